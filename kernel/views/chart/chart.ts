@@ -1,0 +1,106 @@
+import { extent, nice, sum } from 'd3-array';
+import type { Band, Caption, ChartView, HeatPanel, Line, LinePanel, Panel } from '../data.js';
+import { digitsFor, packNumbers, packTimes } from '../pack.js';
+import { count, shorten, withMeasure } from '../words.js';
+import { thin, thinBand, type Points } from './thin.js';
+
+// A chart is held in the shape that is stored, but with arrays, which the static picture reads as they are.
+
+export type Curve = Omit<Line, 'times' | 'values'> & Points;
+
+export interface Spread extends Omit<Band, 'times' | 'low' | 'high'> {
+  times: number[];
+  low: { name: string; values: number[] };
+  high: { name: string; values: number[] };
+}
+
+export interface Curves extends Omit<LinePanel, 'lines' | 'bands'> {
+  lines: Curve[];
+  bands: Spread[];
+}
+
+export interface Heat extends Omit<HeatPanel, 'times' | 'indices' | 'rows'> {
+  times: number[];
+  indices: number[];
+  rows: number[][];
+  shade(value: number): number;
+}
+
+export interface Chart extends Omit<ChartView, 'panels'> {
+  panels: (Curves | Heat)[];
+}
+
+type RawCurves = Pick<Curves, 'kind' | 'lines' | 'bands' | 'categories'>;
+
+/** A panel before its size, its range and its share of the stored points are known. */
+export type Draft = { name: string; measure?: string } & (RawCurves | Omit<Heat, 'label' | 'height'>);
+
+const POINTS_IN_A_LINE = 2000;
+const POINTS_IN_A_CHART = 24_000;
+const MINUTE = 60_000;
+
+export function buildChart(caption: Caption, drafts: Draft[]): Chart {
+  const traces = drafts.flatMap((draft): { times: number[] }[] =>
+    draft.kind === 'heat' ? [draft] : [...draft.lines, ...draft.bands],
+  );
+  const most = Math.max(50, Math.min(POINTS_IN_A_LINE, Math.floor(POINTS_IN_A_CHART / traces.length)));
+  const height = [300, 180][drafts.length - 1] ?? 140;
+  const panels = drafts.map(({ name, measure, ...draft }): Curves | Heat => {
+    const room = Math.floor(height / 6.5) - (measure ? Math.min(measure.length, 12) + 3 : 0);
+    const label = withMeasure(shorten(name, room), measure && shorten(measure, 12));
+    return draft.kind === 'heat' ? { ...draft, label, height } : { ...fitCurves(draft, most), label, height };
+  });
+  const notes = [...caption.notes];
+  const longest = Math.max(...drafts.flatMap((d) => (d.kind === 'heat' ? [] : d.lines.map((l) => l.times.length))));
+  if (longest > most) notes.push(`Thinned from ${count(longest, 'date')}; the highs and lows are kept.`);
+  if (sum(drafts, (d) => (d.kind === 'heat' ? 0 : sum(d.lines, (l) => +!l.values.every(Number.isFinite)))) > 0) {
+    notes.push('Values that are missing, NaN or infinite are left as gaps.');
+  }
+  const [begin = 0, end = 0] = extent(traces.flatMap(({ times }) => [times[0], times[times.length - 1]]));
+  return { ...caption, notes, panels, period: begin < end ? [begin, end] : [begin - MINUTE, end + MINUTE] };
+}
+
+function fitCurves(draft: RawCurves, most: number): Omit<Curves, 'label' | 'height'> {
+  const lines = draft.lines.map((line) => ({ ...line, ...thin(line, most) }));
+  const bands = draft.bands.map((band) => {
+    const [times, low, high] = thinBand(band.times, band.low.values, band.high.values, most);
+    return { ...band, times, low: { ...band.low, values: low }, high: { ...band.high, values: high } };
+  });
+  const drawn = [...lines, ...bands.flatMap((band) => [band.low, band.high])];
+  const [low = 0, high = 0] = extent(drawn.flatMap(({ values }) => values.filter(Number.isFinite)));
+  const range: [number, number] = draft.categories ? [-0.4, draft.categories.length - 0.6] : axisRange(low, high);
+  return { ...draft, lines, bands, range, digits: digitsFor(low, high) };
+}
+
+/** Starts at zero unless that would flatten the curve, with a little room so that no line lies on the frame. */
+function axisRange(low: number, high: number): [number, number] {
+  const flat = high - low <= Math.abs(high) * 1e-12;
+  if (low >= 0 && (flat || low < high / 2)) low = 0;
+  else if (high < 0 && (flat || high > low / 2)) high = 0;
+  const [bottom, top] = nice(low, high === low ? 1 : high, 10);
+  const room = (top - bottom) * 0.03;
+  return [bottom - room, top + room];
+}
+
+export function packChart(chart: Chart): ChartView {
+  return { ...chart, panels: chart.panels.map(packPanel) };
+}
+
+function packPanel(panel: Curves | Heat): Panel {
+  const pack = (values: number[]): string => packNumbers(values, panel.digits);
+  if (panel.kind === 'heat') {
+    const { kind, label, height, range, digits, ramp, domain } = panel;
+    const cells = { times: packTimes(panel.times), indices: packNumbers(panel.indices), rows: panel.rows.map(pack) };
+    return { kind, label, height, range, digits, ramp, domain, ...cells };
+  }
+  return {
+    ...panel,
+    lines: panel.lines.map((line) => ({ ...line, times: packTimes(line.times), values: pack(line.values) })),
+    bands: panel.bands.map((band) => ({
+      ...band,
+      times: packTimes(band.times),
+      low: { ...band.low, values: pack(band.low.values) },
+      high: { ...band.high, values: pack(band.high.values) },
+    })),
+  };
+}

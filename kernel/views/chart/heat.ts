@@ -1,0 +1,54 @@
+import { extent, max } from 'd3-array';
+import { linearScale } from '../colors.js';
+import { digitsFor } from '../pack.js';
+import { count } from '../words.js';
+import type { Draft } from './chart.js';
+import { buckets } from './thin.js';
+
+const COLUMNS = 200;
+const ROWS = 50;
+
+/** One unit's vectors over time. */
+export interface Vectors {
+  name: string;
+  times: number[];
+  values: ArrayLike<number>[];
+}
+
+/** Heat maps on one colour scale, so that they can be compared. Adds to `notes` if cells had to be merged. */
+export function heatMaps(label: string, all: Vectors[], notes: string[]): Draft[] {
+  const grids = all.map(({ name, times, values }) => {
+    const size = max(values, (vector) => vector.length) ?? 0;
+    const [columns, rows] = [buckets(times.length, COLUMNS), buckets(size, ROWS)];
+    if (times.length > COLUMNS || size > ROWS) {
+      const from = `${count(times.length, 'date')} by ${count(size, 'index', 'indices')}`;
+      const note = `Merged from ${from}; each cell shows its value farthest from zero.`;
+      if (!notes.includes(note)) notes.push(note);
+    }
+    return {
+      name,
+      times: columns.map(([start, end]) => (times[start] + times[end - 1]) / 2),
+      indices: rows.map(([start, end]) => (start + end - 1) / 2),
+      rows: rows.map((row) => columns.map((column) => strongest(values, column, row))),
+      range: [-0.5, Math.max(size, 1) - 0.5] as [number, number],
+    };
+  });
+  const [low = 0, high = 0] = extent(grids.flatMap((grid) => grid.rows.flat()));
+  return grids.map((grid) => ({
+    kind: 'heat',
+    ...grid,
+    ...linearScale(label, low, high),
+    digits: digitsFor(low, high),
+  }));
+}
+
+function strongest(vectors: ArrayLike<number>[], column: [number, number], row: [number, number]): number {
+  let best = NaN;
+  for (let t = column[0]; t < column[1]; t++) {
+    for (let i = row[0]; i < row[1]; i++) {
+      const value = vectors[t][i];
+      if (Number.isFinite(value) && !(Math.abs(value) <= Math.abs(best))) best = value;
+    }
+  }
+  return best;
+}

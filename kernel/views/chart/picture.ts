@@ -1,0 +1,132 @@
+import { ticks } from 'd3-array';
+import { FAINT_INK, PICTURE_WIDTH, RAMP_HEIGHT, picture, point, rampPicture, tag, text, textWidth } from '../svg.js';
+import type { Key } from '../svg.js';
+import { formatNumber } from '../words.js';
+import type { Chart, Curve, Curves, Heat, Spread } from './chart.js';
+import { timeTicks } from './time-axis.js';
+
+type Scale = (value: number) => number;
+
+const RIGHT = PICTURE_WIDTH - 40;
+const GRID = '#e6e9ed';
+
+/** The chart as SVG, for viewers that do not run the extension. */
+export function chartPicture(chart: Chart): string {
+  if (chart.panels.length === 0) return picture(chart, [], '', 0);
+  const left = 44 + Math.max(...chart.panels.flatMap(valueTicks).map(({ label }) => textWidth(label, 11)));
+  const [begin, end] = chart.period;
+  const x: Scale = (time) => left + ((time - begin) / (end - begin)) * (RIGHT - left);
+  const dates = timeTicks(begin, end, 9);
+  const parts: string[] = [];
+  let bottom = -14;
+  for (const panel of chart.panels) {
+    if (panel.kind === 'heat') parts.push(rampPicture(panel.ramp, (bottom += RAMP_HEIGHT) - 16));
+    const top = bottom + 20;
+    const base = (bottom = top + panel.height);
+    const y: Scale = (value) => base - ((value - panel.range[0]) / (panel.range[1] - panel.range[0])) * panel.height;
+    const marks = valueTicks(panel);
+    const grid = [
+      ...marks.map(({ value }) => `M${point(left, y(value))}H${RIGHT}`),
+      ...dates.map(({ time }) => `M${point(x(time), top)}V${base}`),
+    ];
+    parts.push(
+      tag('path', { d: grid.join(''), stroke: GRID }),
+      panel.kind === 'heat' ? cells(panel, chart.period, x, y) : curves(panel, x, y),
+      tag('path', { d: `M${point(left, base)}H${RIGHT}`, stroke: '#aab2bb' }),
+      ...marks.map(({ value, label }) => tickLabel(left - 7, y(value) + 4, label, 'end')),
+      text(0, 0, panel.label, { transform: `translate(24 ${(top + base) / 2}) rotate(-90)`, 'text-anchor': 'middle' }),
+    );
+  }
+  for (const { time, label, day } of dates) {
+    parts.push(tickLabel(x(time), bottom + 17, label, 'middle'));
+    if (day) parts.push(tickLabel(x(time), bottom + 31, day, 'middle'));
+  }
+  return picture(chart, legend(chart), parts.join(''), bottom + 34);
+}
+
+function tickLabel(x: number, y: number, label: string, anchor: string): string {
+  return text(x, y, label, { 'text-anchor': anchor, 'font-size': 11, fill: FAINT_INK });
+}
+
+function valueTicks(panel: Curves | Heat): { value: number; label: string }[] {
+  if (panel.kind === 'lines' && panel.categories) return panel.categories.map((label, value) => ({ value, label }));
+  return ticks(...panel.range, Math.round(panel.height / 50))
+    .filter((value) => panel.kind === 'lines' || Number.isInteger(value))
+    .map((value) => ({ value, label: formatNumber(value, panel.digits) }));
+}
+
+function legend(chart: Chart): Key[] {
+  const keys = chart.panels.flatMap((panel) =>
+    panel.kind === 'heat'
+      ? []
+      : [
+          ...panel.bands.map((band) => ({ label: band.name, mark: area('M-10-5h20v10h-20z', band) })),
+          ...panel.lines.map((line) => ({ label: line.name, mark: stroke('M-10 0h20', line) })),
+        ],
+  );
+  return [...new Map(keys.map((key) => [key.label + key.mark, key])).values()];
+}
+
+function stroke(d: string, line: Curve): string {
+  const pen = { 'stroke-width': 2, 'stroke-linejoin': 'round', 'stroke-dasharray': line.dashed ? '6 4' : undefined };
+  return tag('path', { d, fill: 'none', stroke: line.color, ...pen });
+}
+
+function area(d: string, { color, opacity }: Pick<Spread, 'color' | 'opacity'>): string {
+  return tag('path', { d, fill: color, 'fill-opacity': opacity });
+}
+
+function curves(panel: Curves, x: Scale, y: Scale): string {
+  const bands = panel.bands.map((band) => {
+    const [high, low] = [band.high, band.low].map(({ values }) => values.map((v, i) => point(x(band.times[i]), y(v))));
+    return area(`M${[...high, ...low.reverse()].join(' ')}z`, band);
+  });
+  const floor = y(Math.min(Math.max(0, panel.range[0]), panel.range[1]));
+  const lines = panel.lines.map((line) => {
+    const stretches = unbroken(line).map((run) => run.map(([time, value]) => [x(time), y(value)]));
+    const paths = stretches.map((run) =>
+      run.map(([px, py], i) => (line.stairs && i ? `${point(px, run[i - 1][1])} ` : '') + point(px, py)).join(' '),
+    );
+    const shade = stretches.map((run, i) => `M${point(run[0][0], floor)} ${paths[i]}V${floor.toFixed(1)}z`);
+    const dots = stretches.filter((run) => line.dots || run.length === 1).flat();
+    return [
+      line.filled ? area(shade.join(''), { color: line.color, opacity: 0.14 }) : '',
+      stroke(paths.map((path) => `M${path}`).join(''), line),
+      ...dots.map(([cx, cy]) => tag('circle', { cx, cy, r: 3, fill: line.color })),
+    ].join('');
+  });
+  return [...bands, ...lines].join('');
+}
+
+/** The line's points, split at its gaps. */
+function unbroken({ times, values }: Curve): [number, number][][] {
+  const runs: [number, number][][] = [[]];
+  values.forEach((value, i) =>
+    Number.isFinite(value) ? runs[runs.length - 1].push([times[i], value]) : runs.push([]),
+  );
+  return runs.filter((run) => run.length > 0);
+}
+
+function cells(panel: Heat, period: [number, number], x: Scale, y: Scale): string {
+  const edges = (middles: number[], [first, last]: [number, number]): number[] => [
+    first,
+    ...middles.slice(1).map((middle, i) => (middles[i] + middle) / 2),
+    last,
+  ];
+  const { times } = panel;
+  const columns = edges(times, times.length > 1 ? [times[0], times[times.length - 1]] : period)
+    .map(x)
+    .map(Math.round);
+  const rows = edges(panel.indices, panel.range).map(y).map(Math.round);
+  const paths = panel.ramp.colors.map(() => '');
+  panel.rows.forEach((values, row) => {
+    const shades = values.map((value) => (Number.isNaN(value) ? -1 : panel.shade(value)));
+    for (let start = 0, end = 1; start < shades.length; start = end++) {
+      while (shades[end] === shades[start]) end++;
+      if (shades[start] < 0) continue;
+      paths[shades[start]] += `M${columns[start]} ${rows[row]}H${columns[end]}V${rows[row + 1]}H${columns[start]}z`;
+    }
+  });
+  const drawn = paths.map((d, shade) => (d ? tag('path', { d, fill: panel.ramp.colors[shade] }) : ''));
+  return tag('g', { 'shape-rendering': 'crispEdges' }, drawn.join(''));
+}

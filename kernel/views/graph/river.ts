@@ -1,0 +1,110 @@
+import { extent, max, min, range, sum } from 'd3-array';
+import { reversed, type Piece } from './network.js';
+
+/** A unit with all that drains to it: how far it reaches up and down at each distance upstream. */
+interface Branch {
+  size: number;
+  top: number[];
+  bottom: number[];
+}
+
+/**
+ * Lays units out like a river. A unit's column is its longest way to an outlet, so every link that is not on a cycle
+ * points downstream; tributaries are packed on both sides of the larger stream, and never cross.
+ */
+export function riverLayout(links: number[][]): Omit<Piece, 'units'> {
+  const sources = reversed(links);
+  const ends = (lists: number[][]): number => sum(lists, (list) => +(list.length === 0));
+  // A network that spreads, such as irrigation canals, is a river run backwards.
+  const spreads = ends(links) > ends(sources);
+  const { depth, receiver } = mainStreams(spreads ? sources : links, spreads ? links : sources);
+  const last = max(depth) ?? 0;
+  const x = depth.map((d) => (spreads ? d : last - d));
+  const y = packBranches(depth, receiver);
+  const [top = 0, bottom = 0] = extent(y);
+  const rows = bottom - top + 1;
+  if (rows > 14 && rows > 2 * (last + 1)) return { x: y, y: x, rigid: false };
+  if (last > 24 && last > 16 * rows) return fold(x, y, last + 1, rows);
+  return { x, y, rigid: false };
+}
+
+/** For each unit, its longest way to an outlet and the receiver on that way (-1 for none). */
+function mainStreams(links: number[][], sources: number[][]): { depth: number[]; receiver: number[] } {
+  const depth = links.map(() => -1);
+  const receiver = links.map(() => -1);
+  const entered = new Set<number>();
+  const springsFirst = range(links.length).sort((a, b) => +(sources[a].length > 0) - +(sources[b].length > 0));
+  for (const spring of springsFirst) {
+    const path = entered.has(spring) ? [] : [spring];
+    while (path.length > 0) {
+      const unit = path[path.length - 1];
+      entered.add(unit);
+      const next = links[unit].find((target) => !entered.has(target));
+      if (next !== undefined) {
+        path.push(next);
+        continue;
+      }
+      // A receiver that is still on the path closes a cycle. Its depth is -1, so it is never chosen.
+      let deepest = -1;
+      for (const target of links[unit])
+        if (depth[target] > deepest) [deepest, receiver[unit]] = [depth[target], target];
+      depth[unit] = deepest + 1;
+      path.pop();
+    }
+  }
+  return { depth, receiver };
+}
+
+function packBranches(depth: number[], receiver: number[]): number[] {
+  const sea = depth.length;
+  const tributaries = reversed([...receiver.map((unit) => [unit < 0 ? sea : unit]), []]);
+  const farthestFirst = range(sea).sort((a, b) => depth[b] - depth[a]);
+  const branches = new Map<number, Branch>();
+  const y = Array<number>(sea + 1).fill(0);
+  for (const unit of [...farthestFirst, sea]) {
+    const joining = tributaries[unit].map((source) => ({ source, ...(branches.get(source) as Branch) }));
+    joining.sort((a, b) => b.size - a.size);
+    const { offsets, top, bottom } = sideBySide(joining);
+    // The confluence leans to the larger stream, so that a main stem runs nearly straight.
+    const middle = sum(joining, (b, i) => offsets[i] * b.size ** 2) / (sum(joining, (b) => b.size ** 2) || 1);
+    joining.forEach(({ source }, i) => {
+      y[source] = offsets[i] - middle;
+      branches.delete(source);
+    });
+    const centred = (edge: number[]): number[] => [0, ...edge.map((value) => value - middle)];
+    branches.set(unit, { size: 1 + sum(joining, (b) => b.size), top: centred(top), bottom: centred(bottom) });
+  }
+  for (const unit of farthestFirst.reverse()) if (receiver[unit] >= 0) y[unit] += y[receiver[unit]];
+  return y.slice(0, sea);
+}
+
+/** Puts each branch against those before it, on the side where it sticks out less. */
+function sideBySide(branches: Branch[]): { offsets: number[]; top: number[]; bottom: number[] } {
+  const [top, bottom]: number[][] = [[], []];
+  const alike = branches.every((branch) => branch.size === branches[0].size);
+  const offsets = branches.map((branch, i) => {
+    let offset = 0;
+    if (i > 0) {
+      const shared = range(Math.min(top.length, branch.top.length));
+      const above = (min(shared, (d) => top[d] - branch.bottom[d]) ?? 0) - 1;
+      const below = (max(shared, (d) => bottom[d] - branch.top[d]) ?? 0) + 1;
+      offset = !alike && -above < below ? above : below;
+    }
+    branch.top.forEach((value, d) => (top[d] = Math.min(top[d] ?? Infinity, value + offset)));
+    branch.bottom.forEach((value, d) => (bottom[d] = Math.max(bottom[d] ?? -Infinity, value + offset)));
+    return offset;
+  });
+  return { offsets, top, bottom };
+}
+
+/** A long thin river meanders down the page, since in one line its units would merge. */
+function fold(x: number[], y: number[], columns: number, rows: number): Omit<Piece, 'units'> {
+  const pitch = rows + 0.4;
+  const across = Math.ceil(Math.sqrt(columns * pitch * 2.2));
+  const turn = (column: number): number => Math.floor(column / across);
+  return {
+    x: x.map((column) => (turn(column) % 2 ? across - 1 - (column % across) : column % across)),
+    y: y.map((row, unit) => row + turn(x[unit]) * pitch),
+    rigid: true,
+  };
+}

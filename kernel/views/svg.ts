@@ -1,0 +1,72 @@
+import type { Caption, Ramp } from './data.js';
+import { escapeMarkup, shorten } from './words.js';
+
+export const PICTURE_WIDTH = 860;
+export const INK = '#24292f';
+export const FAINT_INK = '#667079';
+const MARGIN = 16;
+
+type Attributes = Record<string, string | number | undefined>;
+
+/** Presentation attributes only: viewers that clean an SVG drop its style sheets and references. */
+export function tag(name: string, attributes: Attributes, inside = ''): string {
+  const written = Object.entries(attributes)
+    .filter(([, value]) => value !== undefined)
+    .map(([key, value]) => ` ${key}="${typeof value === 'number' ? +value.toFixed(2) : escapeMarkup(value ?? '')}"`);
+  return `<${name}${written.join('')}${inside ? `>${inside}</${name}>` : '/>'}`;
+}
+
+export function text(x: number, y: number, words: string, attributes: Attributes = {}): string {
+  return tag('text', { x, y, ...attributes }, escapeMarkup(words));
+}
+
+export const point = (x: number, y: number): string => `${+x.toFixed(1)} ${+y.toFixed(1)}`;
+
+/** A generous guess, since the reader's font is not known. */
+export const textWidth = (words: string, size = 12): number => words.length * size * 0.58;
+
+/** An entry of a legend: a label, after a mark drawn around the origin. */
+export interface Key {
+  label: string;
+  mark: string;
+}
+
+/** A whole picture on white: the caption and legend, then `body`, which is `height` tall, then the notes. */
+export function picture(caption: Caption, keys: Key[], body: string, height: number): string {
+  const parts = [text(MARGIN, 26, shorten(caption.title, 88), { 'font-size': 16, 'font-weight': 600 })];
+  let y = 34;
+  if (caption.subtitle) parts.push(text(MARGIN, (y += 11), shorten(caption.subtitle, 125), { fill: FAINT_INK }));
+  let x = Infinity;
+  for (const key of keys) {
+    const label = shorten(key.label, 60);
+    const width = 38 + textWidth(label);
+    if (x + width > PICTURE_WIDTH) [x, y] = [MARGIN, y + 21];
+    parts.push(tag('g', { transform: `translate(${point(x + 10, y)})` }, key.mark + text(15, 4, label)));
+    x += width;
+  }
+  parts.push(tag('g', { transform: `translate(0 ${y + 12})` }, body));
+  y += 12 + height;
+  for (const line of caption.notes.flatMap((note) => note.match(/\S.{0,124}(?=\s|$)|\S{125}/gu) ?? [])) {
+    parts.push(text(MARGIN, (y += 17), line, { fill: FAINT_INK }));
+  }
+  const size = { width: PICTURE_WIDTH, height: Math.ceil(y + 12) };
+  const root = { xmlns: 'http://www.w3.org/2000/svg', ...size, viewBox: `0 0 ${size.width} ${size.height}` };
+  const font = { 'font-family': 'system-ui, Helvetica, Arial, sans-serif', 'font-size': 12, fill: INK };
+  return tag('svg', { ...root, ...font, role: 'img' }, tag('rect', { ...size, fill: '#fff' }) + parts.join(''));
+}
+
+export const RAMP_HEIGHT = 34;
+
+/** A colour bar at the right edge, with its label before it. */
+export function rampPicture(ramp: Ramp, y: number): string {
+  const width = 264;
+  const x = PICTURE_WIDTH - width - 44;
+  const step = width / ramp.colors.length;
+  return [
+    text(x - 12, y + 10, shorten(ramp.label, 70), { 'text-anchor': 'end' }),
+    ...ramp.colors.map((fill, i) => tag('rect', { x: x + i * step, y, width: step + 0.5, height: 11, fill })),
+    ...ramp.ticks.map(({ at, label }) =>
+      text(x + at * width, y + 25, label, { 'text-anchor': 'middle', 'font-size': 11, fill: FAINT_INK }),
+    ),
+  ].join('');
+}

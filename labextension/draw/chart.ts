@@ -1,0 +1,46 @@
+import type { Config } from 'plotly.js-dist-min';
+import type { ChartView } from '../../kernel/views/data.js';
+import { chartHeight, chartLayout } from './chart-layout.js';
+import { chartTraces } from './chart-traces.js';
+import { element, type Drawing } from './dom.js';
+
+type Plotly = typeof import('plotly.js-dist-min');
+
+const CONFIG: Partial<Config> = {
+  displaylogo: false,
+  showTips: false,
+  typesetMath: false,
+  // The buttons are named, because plotly's own choice includes one that uploads the data.
+  modeBarButtons: [['zoom2d', 'pan2d', 'resetScale2d', 'toImage']],
+  toImageButtonOptions: { filename: 'chart', scale: 2 },
+  doubleClick: 'reset',
+};
+
+/** A chart with hover, zoom and a legend that hides lines. Nothing, if there are no values yet. */
+export function chartDrawing(view: ChartView): Drawing | undefined {
+  if (view.panels.length === 0) return undefined;
+  const traces = chartTraces(view);
+  const node = element('div', 'chart');
+  // The page does not jump when plotly arrives.
+  node.style.minHeight = `${chartHeight(view, 800)}px`;
+  let plotly: Plotly | undefined;
+  let disposed = false;
+  return {
+    node,
+    async draw(width, theme) {
+      plotly ??= await loadPlotly();
+      if (disposed) return;
+      await plotly.react(node, traces, chartLayout(view, width, theme), CONFIG);
+      node.style.minHeight = '';
+    },
+    dispose() {
+      disposed = true;
+      plotly?.purge(node);
+    },
+  };
+}
+
+/** Several megabytes, so it is fetched for the first chart and not with JupyterLab. */
+async function loadPlotly(): Promise<Plotly> {
+  return (await import('plotly.js-dist-min')).default as unknown as Plotly;
+}

@@ -1,0 +1,52 @@
+/** An element of class `thalweg-<name>`. Strings among its children are always text, never markup. */
+export function element<K extends keyof HTMLElementTagNameMap>(
+  tag: K,
+  name: string,
+  ...children: (Node | string)[]
+): HTMLElementTagNameMap[K] {
+  const node = document.createElement(tag);
+  node.className = `thalweg-${name}`;
+  node.append(...children);
+  return node;
+}
+
+/** A small SVG picture of one path. */
+export function icon(viewBox: string, path: Record<string, string | number>): SVGElement {
+  const [svg, shape] = ['svg', 'path'].map((tag) => document.createElementNS('http://www.w3.org/2000/svg', tag));
+  svg.setAttribute('viewBox', viewBox);
+  svg.setAttribute('aria-hidden', 'true');
+  for (const [name, value] of Object.entries(path)) shape.setAttribute(name, String(value));
+  svg.append(shape);
+  return svg;
+}
+
+export interface Theme {
+  ink: string;
+  faintInk: string;
+  ground: string;
+  grid: string;
+  axis: string;
+  font: string;
+}
+
+/** JupyterLab's present colours, or light ones on a page that has none. */
+export function readTheme(): Theme {
+  const style = getComputedStyle(document.body);
+  const read = (name: string, fallback: string): string => style.getPropertyValue(`--jp-${name}`).trim() || fallback;
+  return {
+    ink: read('ui-font-color1', '#24292f'),
+    faintInk: read('ui-font-color2', '#667079'),
+    ground: read('layout-color0', '#ffffff'),
+    grid: 'rgba(133, 147, 161, 0.2)',
+    axis: 'rgba(133, 147, 161, 0.7)',
+    font: read('ui-font-family', 'system-ui, sans-serif'),
+  };
+}
+
+/** The part of an output between its title and its notes. */
+export interface Drawing {
+  node: HTMLElement;
+  /** Called once there is a width to draw in, and again when it or the theme changes. */
+  draw(width: number, theme: Theme): void | Promise<void>;
+  dispose(): void;
+}

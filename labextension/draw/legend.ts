@@ -1,0 +1,41 @@
+import type { Ramp, Swatch } from '../../kernel/views/data.js';
+import { element, icon } from './dom.js';
+import type { Links } from './graph-scene.js';
+import { checkColor } from './unpack.js';
+
+export function swatchKey({ label, color, shape }: Swatch): HTMLElement {
+  const fill = color === undefined ? 'none' : checkColor(color);
+  const mark = icon('-1.5 -1.5 3 3', { d: shape, fill, stroke: 'currentColor', 'stroke-width': 0.14 });
+  return element('span', 'key', mark, label);
+}
+
+/** A button that hides and shows one kind of link. */
+export function linkKey(set: Links, changed: () => void): HTMLElement {
+  const line = icon('0 0 22 16', {
+    d: set.dashed ? 'M0 8h5m3 0h5m3 0h5' : 'M0 8h16v-2l4 2l-4 2v-2',
+    fill: set.color,
+    stroke: set.color,
+    'stroke-width': 1.5,
+    opacity: Math.max(0.45, set.opacity),
+  });
+  const button = element('button', 'key', line, set.label);
+  button.title = 'Hide or show these links';
+  button.ariaPressed = 'true';
+  button.onclick = () => {
+    set.hidden = !set.hidden;
+    button.ariaPressed = String(!set.hidden);
+    changed();
+  };
+  return button;
+}
+
+export function rampKey({ label, colors, ticks }: Ramp): HTMLElement {
+  const marks = ticks.map((tick) => {
+    const mark = element('span', 'tick', tick.label);
+    mark.style.left = `${tick.at * 100}%`;
+    return mark;
+  });
+  const bar = element('div', 'bar', ...marks);
+  bar.style.backgroundImage = `linear-gradient(to right, ${colors.map(checkColor).join(', ')})`;
+  return element('div', 'ramp', element('span', 'label', label), bar);
+}

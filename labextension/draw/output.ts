@@ -1,0 +1,93 @@
+import type { Caption, ChartMime, ChartView, GraphMime, GraphView } from '../../kernel/views/data.js';
+import { chartDrawing } from './chart.js';
+import { element, readTheme, type Drawing } from './dom.js';
+import { graphDrawing } from './graph.js';
+
+const DRAWINGS: Record<ChartMime | GraphMime, (view: Caption) => Drawing | undefined> = {
+  'application/vnd.thalweg.chart.v1+json': (view) => chartDrawing(view as ChartView),
+  'application/vnd.thalweg.graph.v1+json': (view) => graphDrawing(view as GraphView),
+};
+
+export const VIEW_MIME_TYPES = Object.keys(DRAWINGS);
+
+export interface Output {
+  /** Draws again in the present theme. */
+  redraw(): void;
+  dispose(): void;
+}
+
+type Bundle = Readonly<Record<string, unknown>>;
+
+/**
+ * Fills `host` with a stored output, and follows its width. If the data cannot be drawn, shows the bundle's static
+ * form instead. `data-state` on the host is `waiting`, `drawn` or `failed`.
+ */
+export function drawOutput(host: HTMLElement, mimeType: string, bundle: Bundle): Output {
+  let drawing: Drawing | undefined;
+  let drawnWidth = 0;
+  let frame = 0;
+  let queue = Promise.resolve();
+  const observer = new ResizeObserver(() => {
+    if (host.clientWidth !== drawnWidth) redraw();
+  });
+
+  function redraw(): void {
+    drawnWidth = 0;
+    cancelAnimationFrame(frame);
+    frame = requestAnimationFrame(() => (queue = queue.then(draw).catch(fail)));
+  }
+
+  async function draw(): Promise<void> {
+    // A cell that is scrolled away or in a hidden tab has no width; the observer calls again when it has.
+    if (!drawing || host.clientWidth === 0) return;
+    drawnWidth = host.clientWidth;
+    await drawing.draw(drawing.node.clientWidth, readTheme());
+    if (drawing) host.dataset.state = 'drawn';
+  }
+
+  function dispose(): void {
+    observer.disconnect();
+    cancelAnimationFrame(frame);
+    drawing?.dispose();
+    drawing = undefined;
+  }
+
+  function fail(error: unknown): void {
+    dispose();
+    host.replaceChildren(...fallback(bundle, error));
+    host.dataset.state = 'failed';
+  }
+
+  try {
+    const view = bundle[mimeType] as Caption;
+    drawing = DRAWINGS[mimeType as keyof typeof DRAWINGS](view);
+    host.replaceChildren(figure(view, drawing));
+    host.dataset.state = drawing ? 'waiting' : 'drawn';
+    observer.observe(host);
+  } catch (error) {
+    fail(error);
+  }
+  return { redraw, dispose };
+}
+
+function figure({ title, subtitle, notes }: Caption, drawing: Drawing | undefined): HTMLElement {
+  return element(
+    'figure',
+    'figure',
+    element('figcaption', 'caption', element('div', 'title', title), element('div', 'subtitle', subtitle)),
+    drawing?.node ?? '',
+    ...notes.map((note) => element('p', drawing ? 'note' : 'empty', note)),
+  );
+}
+
+function fallback(bundle: Bundle, error: unknown): HTMLElement[] {
+  const cause = error instanceof Error && !(error instanceof TypeError) ? error.message : 'its data is damaged';
+  const warning = element('p', 'failure', `This output cannot be drawn: ${cause}. Run its cell again to renew it.`);
+  const [svg, text] = ['image/svg+xml', 'text/plain'].map((type) => [bundle[type] ?? []].flat().join(''));
+  if (!svg) return [warning, element('pre', 'text', text)];
+  // Scripts and outside references do nothing in an SVG that is shown as an image.
+  const image = element('img', 'picture');
+  image.src = `data:image/svg+xml,${encodeURIComponent(svg.replace(/\p{Cs}/gu, ''))}`;
+  image.alt = text;
+  return [warning, image];
+}
