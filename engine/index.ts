@@ -1,0 +1,34 @@
+import { nodeHost } from './formats/node-host.js';
+import { host } from './run/host.js';
+
+Object.assign(host, nodeHost);
+
+export { ThalwegError } from './errors.js';
+export type { LandscapeEditor } from './landscape/editor.js';
+export type { UnitOptions } from './landscape/edits.js';
+export type { EventInfo, UnitEvent } from './landscape/events.js';
+export type { Geometry } from './landscape/geometry.js';
+export { Unit } from './landscape/unit.js';
+export type { Diagnostic } from './model/checks.js';
+export type { Context, RunEnvironment } from './model/context.js';
+export type {
+  AttributeDeclaration,
+  ParamDeclaration,
+  Params,
+  ParamValue,
+  VariableDeclaration,
+} from './model/declarations.js';
+export { defineFunction, type PluggableFunction } from './model/function.js';
+export type { AttributeReader, Handles, VariableReader, VariableWriter } from './model/handles.js';
+export { SimulationError } from './model/scope.js';
+export type { FunctionInfo } from './run/describe.js';
+export type { Message } from './run/messages.js';
+export type { SimulationOptions } from './run/options.js';
+export type { Outcome } from './run/outcome.js';
+export { simulation, Simulation } from './run/simulation.js';
+export { CheckError } from './run/start.js';
+export type { TimeRule, When } from './time/clock.js';
+export type { DateLike } from './time/dates.js';
+export type { Duration } from './time/durations.js';
+export type { Series, Tree, Value, ValueType } from './values.js';
+export type { VariableInfo } from './variables/column.js';

@@ -1,0 +1,12 @@
+// What the kernel needs of the engine beyond its public API. Nothing here is promised to users.
+export { checkOptions, count, describe, listOf, messageOf, suggest, ThalwegError } from './errors.js';
+export { recoverFromInterrupt } from './run/activity.js';
+export { attributeMeasure, forEachRow } from './run/bulk.js';
+export { isDiagnostics } from './run/describe.js';
+export { watchProgress, type Progress } from './run/host.js';
+export { groupWarnings } from './run/messages.js';
+export { isOutcome } from './run/outcome.js';
+export { simulationOf } from './run/simulation.js';
+export { formatDate } from './time/dates.js';
+export { formatDuration } from './time/durations.js';
+export { conversion } from './model/measures.js';

@@ -1,0 +1,54 @@
+/** Who is making changes, and when. Ticks rise through a run. */
+export interface Author {
+  readonly tick: number;
+  readonly functionId: string;
+}
+
+interface Entry<Target> extends Author {
+  readonly undo: (target: Target) => void;
+}
+
+/**
+ * How to take back what functions did. An entry is written before its change and may be applied twice, because an
+ * interrupt can land anywhere. It is handed its target, so that copies of a simulation can share it.
+ */
+export class Journal<Target> {
+  private entries: Entry<Target>[] = [];
+
+  record({ tick, functionId }: Author, undo: (target: Target) => void): void {
+    this.entries.push({ tick, functionId, undo });
+  }
+
+  get length(): number {
+    return this.entries.length;
+  }
+
+  /** How many entries come before a tick. */
+  lengthAt(tick: number): number {
+    return this.entries.findLastIndex((entry) => entry.tick < tick) + 1;
+  }
+
+  /** Takes back all but the first `length` entries, newest first. */
+  undoTo(length: number, target: Target): void {
+    while (this.entries.length > length) {
+      this.entries.at(-1)!.undo(target);
+      this.entries.pop();
+    }
+  }
+
+  forgetBefore(tick: number): void {
+    if (this.entries.length > 0 && this.entries[0].tick < tick) {
+      this.entries = this.entries.filter((entry) => entry.tick >= tick);
+    }
+  }
+
+  some(test: (author: Author, position: number) => boolean): boolean {
+    return this.entries.some(test);
+  }
+
+  copy(): Journal<Target> {
+    const copy = new Journal<Target>();
+    copy.entries = this.entries.slice();
+    return copy;
+  }
+}

@@ -1,0 +1,68 @@
+import { toDot } from './dot.js';
+import { addUnit, deleteUnit, type UnitOptions } from './edits.js';
+import type { Landscape } from './landscape.js';
+import { buildUnitsMatrix } from './matrix.js';
+import type { Unit } from './unit.js';
+
+/** The calls that look up and change units. A simulation has them, and a function finds them under `landscape`. */
+export class LandscapeEditor {
+  readonly #home: Landscape;
+
+  /** @internal */
+  constructor(home: Landscape) {
+    this.#home = home;
+  }
+
+  /** Adds a unit, and its class if that is new: `addUnit('SU', 1, { attributes: { area: 20_000 } })`. */
+  addUnit(unitClass: string, id: number, options?: UnitOptions): Unit {
+    return addUnit(this.#landscape, unitClass, id, options);
+  }
+
+  /** Removes a unit with its links, attributes, events and values. Its neighbours are not joined up. */
+  deleteUnit(unit: Unit): void {
+    deleteUnit(this.#landscape, unit);
+  }
+
+  /** Adds a grid of units, numbered from 1 row by row, each linked both ways with its four neighbours. */
+  buildUnitsMatrix(unitClass: string, cols: number, rows: number): Unit[] {
+    return buildUnitsMatrix(this.#landscape, unitClass, cols, rows);
+  }
+
+  /** The unit of a class and id. Like an index past the end of a list, it gives undefined if there is none. */
+  unit(unitClass: string, id: number): Unit {
+    return this.#landscape.find(unitClass, id)!;
+  }
+
+  /** Whether there is a unit of this class and id. */
+  hasUnit(unitClass: string, id: number): boolean {
+    return this.#landscape.find(unitClass, id) !== undefined;
+  }
+
+  /** The units of a class, or all of them, in process order. */
+  units(unitClass?: string): Unit[] {
+    const landscape = this.#landscape;
+    const kind = unitClass === undefined ? undefined : landscape.kind(unitClass);
+    return landscape.ordered(kind).map((unit) => landscape.own(unit));
+  }
+
+  /** How many units a class has (0 for an unknown one), or the whole landscape. */
+  unitCount(unitClass?: string): number {
+    const landscape = this.#landscape;
+    const { units } = unitClass === undefined ? landscape.registry : landscape.registry.kind(unitClass);
+    return units.reduce((sum, unit) => sum + Number(landscape.has(unit)), 0);
+  }
+
+  /** The names of the unit classes, oldest first. */
+  get unitClasses(): string[] {
+    return this.#landscape.classNames;
+  }
+
+  /** The unit graph in Graphviz's DOT language. */
+  toDot(): string {
+    return toDot(this.#landscape);
+  }
+
+  get #landscape(): Landscape {
+    return this.#home.registry.running ?? this.#home;
+  }
+}

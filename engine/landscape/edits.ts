@@ -1,0 +1,188 @@
+import { grownIntegers, grownNumbers } from '../arrays.js';
+import { checkOptions, describe, someText, ThalwegError, wholeNumber } from '../errors.js';
+import { copyValue, findNonFinite, TYPE_WORDS, type Value } from '../values.js';
+import type { UnitEvent } from './events.js';
+import { copyGeometry, type Geometry } from './geometry.js';
+import type { Landscape, Relation } from './landscape.js';
+import { LEAVING, REACHING } from './links.js';
+import type { Unit } from './unit.js';
+
+/** What a new unit may be given. */
+export interface UnitOptions {
+  /** Its process order. Leave it out to have it derived from the links, upstream first. */
+  order?: number;
+  /** Its constant data, such as `{ area: 20_000 }`. */
+  attributes?: Readonly<Record<string, Value>>;
+  /** Its shape, as in GeoJSON. */
+  geometry?: Geometry;
+}
+
+const UNIT_OPTIONS = ['order', 'attributes', 'geometry'];
+
+/** Everything is checked before anything changes, so a refusal leaves the landscape as it was. */
+export function addUnit(landscape: Landscape, unitClass: string, id: number, options: UnitOptions = {}): Unit {
+  someText(unitClass, `A unit's class`);
+  wholeNumber(id, 0, `A unit's id`);
+  checkOptions(options, UNIT_OPTIONS, 'addUnit');
+  const unit = landscape.registry.findOrAdd(unitClass, id);
+  if (landscape.has(unit)) {
+    throw new ThalwegError(
+      'duplicate-unit',
+      `${unit} exists already. Choose another id or, if you are running a cell again, first run the one that makes the simulation.`,
+    );
+  }
+  const order = options.order === undefined ? NaN : wholeNumber(options.order, -Infinity, `A unit's order`);
+  const geometry = options.geometry === undefined ? undefined : copyGeometry(options.geometry, String(unit));
+  const names = Object.keys(options.attributes ?? {});
+  const values = names.map((name) => checkedAttribute(unit, name, options.attributes![name]));
+
+  const { serial, kind } = unit;
+  landscape.ranks = grownIntegers(landscape.ranks, serial + 1);
+  landscape.givenOrders = grownNumbers(landscape.givenOrders, serial + 1);
+  if (landscape.ranks[serial] < 0) landscape.results.forget(unit);
+  const [rank, oldOrder, hadKind] = [landscape.ranks[serial], landscape.givenOrders[serial], landscape.kinds.has(kind)];
+  reshape(landscape, (target) => {
+    target.ranks[serial] = rank;
+    target.givenOrders[serial] = oldOrder;
+    if (!hadKind && !kind.units.some((other) => target.has(other))) target.kinds.delete(kind);
+  });
+  landscape.kinds.add(kind);
+  landscape.givenOrders[serial] = order;
+  landscape.ranks[serial] = ++landscape.lastRank;
+  if (geometry) setGeometry(landscape, unit, geometry);
+  for (let i = 0; i < names.length; i++) storeAttribute(landscape, unit, names[i], values[i]);
+  return landscape.own(unit);
+}
+
+export function deleteUnit(landscape: Landscape, unit: Unit): void {
+  const { serial } = member(landscape, unit, 'deleteUnit');
+  for (const relation of ['flow', 'family'] as const) {
+    const links = landscape.links[relation];
+    for (const number of [...links.of(serial, LEAVING), ...links.of(serial, REACHING)])
+      cut(landscape, relation, number);
+  }
+  for (const name of landscape.attributes.namesOn(unit)) storeAttribute(landscape, unit, name, undefined);
+  for (const event of landscape.calendar.between(serial).reverse()) {
+    edit(landscape, ({ calendar }) => {
+      calendar.remove(serial, event);
+      calendar.add(serial, event);
+    });
+    landscape.calendar.remove(serial, event);
+  }
+  setGeometry(landscape, unit, undefined);
+  const rank = landscape.ranks[serial];
+  reshape(landscape, (target) => (target.ranks[serial] = rank));
+  landscape.ranks[serial] = -rank;
+}
+
+export function link(landscape: Landscape, relation: Relation, source: Unit, target: Unit, call: string): void {
+  member(landscape, target, call, source);
+  const number = landscape.links[relation].next;
+  reshape(landscape, ({ links }) => links[relation].setStanding(number, false));
+  landscape.links[relation].add(source.serial, target.serial);
+}
+
+export function unlink(landscape: Landscape, relation: Relation, source: Unit, target: Unit, call: string): boolean {
+  const { serial } = member(landscape, target, call, source);
+  const links = landscape.links[relation];
+  const number = links.of(source.serial, LEAVING).find((each) => links.across(each, LEAVING) === serial);
+  if (number !== undefined) cut(landscape, relation, number);
+  return number !== undefined;
+}
+
+export function setAttribute(landscape: Landscape, unit: Unit, name: string, value: Value): void {
+  if (landscape.author && landscape.attributes.get(unit, name) !== undefined) {
+    throw new ThalwegError(
+      'duplicate-attribute',
+      `${unit} has the attribute '${name}' already, and a function may not change one. Keep what changes in a variable.`,
+    );
+  }
+  storeAttribute(landscape, unit, name, checkedAttribute(unit, name, value));
+}
+
+/** Stores a value that is known to be sound, or with undefined removes the attribute. */
+export function storeAttribute(landscape: Landscape, unit: Unit, name: string, value?: Value, spelling?: string): void {
+  const column = landscape.attributes.column(unit.kind, name);
+  const [old, oldSpelling] = [column.get(unit.index), column.spelling(unit.index)];
+  edit(landscape, ({ attributes }) => {
+    // If it differs, the user has set it since, and that stays.
+    if (attributes.get(unit, name) === value) attributes.column(unit.kind, name).set(unit.index, old, oldSpelling);
+  });
+  column.set(unit.index, value, spelling);
+}
+
+export function addEvent(landscape: Landscape, { serial }: Unit, event: UnitEvent): void {
+  edit(landscape, ({ calendar }) => calendar.remove(serial, event));
+  landscape.calendar.add(serial, event);
+}
+
+export function setGeometry(landscape: Landscape, { serial }: Unit, geometry: Geometry | undefined): void {
+  const put = ({ geometries }: Landscape, shape?: Geometry): unknown =>
+    shape ? geometries.set(serial, shape) : geometries.delete(serial);
+  const old = landscape.geometries.get(serial);
+  reshape(landscape, (target) => put(target, old));
+  put(landscape, geometry);
+}
+
+/** Takes back what functions did, but for the first `length` entries of the journal. */
+export function undoEdits(landscape: Landscape, length: number): void {
+  if (landscape.journal.length > length) landscape.edits++;
+  landscape.journal.undoTo(length, landscape);
+}
+
+/** Returns `unit` if it is in the landscape. The error names `call`, made on `owner` if there is one. */
+export function member(landscape: Landscape, unit: Unit, call: string, owner?: Unit): Unit {
+  const registry = (unit as Unit | undefined)?.home?.registry;
+  if (registry === landscape.registry && landscape.has(unit)) return unit;
+  const place = owner ? `${call}, on ${owner},` : call;
+  if (!registry) {
+    const hint =
+      unit === undefined
+        ? ' sim.unit(class, id) gives that when there is no such unit: check the class and the id.'
+        : '';
+    throw new ThalwegError('unknown-unit', `${place} needs a unit, and was given ${describe(unit)}.${hint}`);
+  }
+  if (registry === landscape.registry) {
+    throw new ThalwegError(
+      'deleted-unit',
+      `${place} was given ${unit}, which is not in the landscape. Test unit.exists first.`,
+    );
+  }
+  throw new ThalwegError(
+    'foreign-unit',
+    `${place} was given ${unit} of another simulation. If you made the simulation again, run the cells that add its units too.`,
+  );
+}
+
+function checkedAttribute(unit: Unit, name: string, value: unknown): Value {
+  someText(name, `An attribute's name`);
+  const copy = copyValue(value);
+  const nonFinite = copy === undefined ? undefined : findNonFinite(copy);
+  if (copy !== undefined && nonFinite === undefined) return copy;
+  const cure =
+    copy === undefined ? `It must be ${TYPE_WORDS.any}.` : 'Give a finite number, or leave the attribute out.';
+  throw new ThalwegError(
+    'bad-attribute',
+    `The attribute '${name}' of ${unit} is ${describe(nonFinite ?? value)}. ${cure}`,
+  );
+}
+
+function cut(landscape: Landscape, relation: Relation, number: number): void {
+  reshape(landscape, ({ links }) => links[relation].setStanding(number, true));
+  landscape.links[relation].setStanding(number, false);
+}
+
+function edit(landscape: Landscape, undo: (target: Landscape) => unknown): void {
+  landscape.edits++;
+  if (landscape.author) landscape.journal.record(landscape.author, undo);
+  else landscape.userEdits++;
+}
+
+/** An edit of the units, their shapes or the links, after which the order and the rows must be worked out again. */
+function reshape(landscape: Landscape, undo: (target: Landscape) => unknown): void {
+  landscape.derived = undefined;
+  edit(landscape, (target) => {
+    target.derived = undefined;
+    undo(target);
+  });
+}

@@ -1,0 +1,194 @@
+import { copyUnless, getOrAdd } from '../arrays.js';
+import { suggest, ThalwegError } from '../errors.js';
+import { Journal, type Author } from '../journal.js';
+import type { When } from '../time/clock.js';
+import type { Series, Value } from '../values.js';
+import { Attributes } from './attributes.js';
+import { Calendar, type UnitEvent } from './events.js';
+import type { Geometry } from './geometry.js';
+import { LEAVING, Links, REACHING, type End, type Rows } from './links.js';
+import { deriveOrder, findCycles, type Ordering } from './order.js';
+import { Registry, type Kind } from './registry.js';
+import { Unit } from './unit.js';
+
+/** From-to links, or child-parent links. */
+export type Relation = 'flow' | 'family';
+
+/** The variables, as a unit sees them. They are stored in a later layer. */
+export interface Results {
+  namesOn(unit: Unit): string[];
+  value(unit: Unit, name: string, when?: When): Value;
+  hasValue(unit: Unit, name: string, when?: When): boolean;
+  series(unit: Unit, name: string): Series<Value>;
+  /** Drops the values of a deleted unit whose id is being used again. */
+  forget(unit: Unit): void;
+}
+
+/** Told of each read from the landscape while a value is being explained. */
+export interface LandscapeTracer {
+  attribute(unit: Unit, name: string, value: Value): void;
+  events(unit: Unit, events: readonly UnitEvent[]): void;
+}
+
+/** What is worked out from the units and links, and dropped when they change. */
+interface Derived {
+  ordering?: Ordering;
+  cycles?: Int32Array;
+  readonly byKind: Map<Kind, Unit[]>;
+  readonly upstream: Map<Kind, Rows>;
+  readonly neighbours: Record<Relation, [Unit[][], Unit[][]]>;
+}
+
+/** The units, links, attributes and events of one simulation, and the questions asked of them. See also edits.ts. */
+export class Landscape {
+  readonly registry: Registry;
+  /** By serial: the rising rank in which a unit was added; 0 for one never added, and negative once deleted. */
+  ranks: Int32Array = new Int32Array(0);
+  lastRank = 0;
+  /** By serial; NaN where the order is to be derived. */
+  givenOrders: Float64Array = new Float64Array(0);
+  /** A class stays when its last unit is deleted. */
+  kinds = new Set<Kind>();
+  links: Record<Relation, Links> = { flow: new Links(), family: new Links() };
+  attributes = new Attributes();
+  calendar = new Calendar();
+  geometries = new Map<number, Geometry>();
+  journal = new Journal<Landscape>();
+  /** The function at work; undefined while it is the user who edits. */
+  author: Author | undefined = undefined;
+  /** Counts every edit, and those of the user alone. */
+  edits = 0;
+  userEdits = 0;
+  results!: Results;
+  tracer: LandscapeTracer | undefined = undefined;
+  derived: Derived | undefined = undefined;
+  private readonly aliases: Unit[] = [];
+
+  constructor(registry?: Registry) {
+    this.registry = registry ?? new Registry(this);
+  }
+
+  has(unit: Unit): boolean {
+    return this.ranks[unit.serial] > 0;
+  }
+
+  /** The object for a unit that, outside a hook, answers for this landscape and not for the one it was forked from. */
+  own(unit: Unit): Unit {
+    if (this.registry.running || this.registry.root === this) return this.registry.units[unit.serial];
+    return (this.aliases[unit.serial] ??= new Unit(this, unit.kind, unit.id, unit.index, unit.serial));
+  }
+
+  find(unitClass: string, id: number): Unit | undefined {
+    const unit = this.registry.find(unitClass, id);
+    return unit && this.has(unit) ? this.own(unit) : undefined;
+  }
+
+  get classNames(): string[] {
+    return [...this.kinds].map((kind) => kind.name);
+  }
+
+  hasClass(name: string): boolean {
+    return this.kinds.has(this.registry.kind(name));
+  }
+
+  /** The class of a name; an error if there is none. */
+  kind(name: string): Kind {
+    if (this.hasClass(name)) return this.registry.kind(name);
+    throw new ThalwegError('unknown-class', `There is no unit class '${name}'. ${suggest(name, this.classNames)}`);
+  }
+
+  /** The units in the order in which they were added. */
+  members(): Unit[] {
+    const { ranks } = this;
+    return this.registry.units
+      .filter((unit) => ranks[unit.serial] > 0)
+      .sort((a, b) => ranks[a.serial] - ranks[b.serial]);
+  }
+
+  get ordering(): Ordering {
+    return (this.cache().ordering ??= deriveOrder(
+      this.members(),
+      this.registry.units,
+      this.givenOrders,
+      (skip) => this.rows(REACHING, (source, target) => (source === target || skip?.(source, target) ? -1 : source)),
+      () => this.cycles,
+    ));
+  }
+
+  /** By serial: a label that two units share only if they are on one cycle of from-to links. */
+  get cycles(): Int32Array {
+    const rows = (end: End): Rows => this.rows(end, (neighbour) => neighbour);
+    return (this.cache().cycles ??= findCycles(this.members(), rows(REACHING), rows(LEAVING)));
+  }
+
+  /** The units of a class, or all, in process order. The list is shared: it must not be changed. */
+  ordered(kind?: Kind): readonly Unit[] {
+    if (!kind) return this.ordering.units;
+    const { byKind } = this.cache();
+    return byKind.get(kind) ?? getOrAdd(byKind, kind, () => this.ordering.units.filter((unit) => unit.kind === kind));
+  }
+
+  /** For each unit by serial, the `index` of its upstream units of one class. */
+  upstream(kind: Kind): Rows {
+    const { units } = this.registry;
+    return getOrAdd(this.cache().upstream, kind, () =>
+      this.rows(REACHING, (source) => (units[source].kind === kind ? units[source].index : -1)),
+    );
+  }
+
+  neighbours(unit: Unit, relation: Relation, end: End): readonly Unit[] {
+    const lists = this.cache().neighbours[relation][end];
+    const shared = (lists[unit.serial] ??= this.links[relation]
+      .of(unit.serial, end)
+      .map((link) => this.registry.units[this.links[relation].across(link, end)])
+      .filter((other) => this.has(other)));
+    return this.registry.running ? shared : shared.map((other) => this.own(other));
+  }
+
+  eventsOf(unit: Unit, from?: number, to?: number): UnitEvent[] {
+    const events = this.calendar.between(unit.serial, from, to);
+    this.tracer?.events(unit, events);
+    return events;
+  }
+
+  /**
+   * A landscape with the same content and an empty journal. A copy that will never be changed may share with `earlier`,
+   * another such copy, all the parts that have not been edited since.
+   */
+  copy(earlier?: Landscape): Landscape {
+    if (earlier?.edits === this.edits) return earlier;
+    const copy = new Landscape(this.registry);
+    // The cache is dropped at each edit of the units or links, so sharing it means having the same ones.
+    const same = earlier?.derived === this.cache() ? earlier : undefined;
+    copy.derived = this.cache();
+    copy.ranks = same?.ranks ?? this.ranks.slice();
+    copy.givenOrders = same?.givenOrders ?? this.givenOrders.slice();
+    copy.geometries = same?.geometries ?? new Map(this.geometries);
+    copy.lastRank = this.lastRank;
+    copy.kinds = new Set(this.kinds);
+    copy.links = {
+      flow: copyUnless(earlier?.links.flow, this.links.flow),
+      family: copyUnless(earlier?.links.family, this.links.family),
+    };
+    copy.attributes = this.attributes.copy(earlier?.attributes);
+    copy.calendar = copyUnless(earlier?.calendar, this.calendar);
+    copy.edits = this.edits;
+    copy.userEdits = this.userEdits;
+    return copy;
+  }
+
+  private rows(end: End, item: (neighbour: number, own: number) => number): Rows {
+    const { ranks } = this;
+    return this.links.flow.compress(this.registry.units.length, end, (neighbour, own) =>
+      ranks[neighbour] > 0 && ranks[own] > 0 ? item(neighbour, own) : -1,
+    );
+  }
+
+  private cache(): Derived {
+    return (this.derived ??= {
+      byKind: new Map(),
+      upstream: new Map(),
+      neighbours: { flow: [[], []], family: [[], []] },
+    });
+  }
+}

@@ -1,0 +1,198 @@
+import { count, describe, listOf, suggest } from '../errors.js';
+import type { Landscape } from '../landscape/landscape.js';
+import { TYPE_WORDS } from '../values.js';
+import type { VariableInfo } from '../variables/column.js';
+import { keyOf } from '../variables/store.js';
+import type { TimeRule } from '../time/clock.js';
+import { conversion, IDENTITY } from './measures.js';
+import { typeOf, writes, type Declared, type Signature } from './signature.js';
+
+/** Something that `sim.check()` found. */
+export interface Diagnostic {
+  /** A short, stable name for the kind of fault, such as `'missing-variable'`. */
+  readonly code: string;
+  /** An error stops the run from starting; a warning does not. */
+  readonly severity: 'error' | 'warning';
+  /** The place, the cause and the cure. */
+  readonly message: string;
+  /** The function concerned, if there is one. */
+  readonly functionId?: string;
+  /** The variable concerned, if there is one. */
+  readonly variable?: string;
+}
+
+/** A variable with the declaration that creates it. */
+export interface Source {
+  readonly signature: Signature;
+  readonly declared: Declared;
+}
+
+type Report = (code: string, message: string) => void;
+
+export const variableKey = ({ unitClass, name, type }: Pick<Declared, 'unitClass' | 'name' | 'type'>): string =>
+  JSON.stringify([unitClass, keyOf(name, type)]);
+
+/** Who creates each variable: the first function that writes it, but under 2.x a producer before any updater. */
+export function findSources(signatures: readonly Signature[], rule: TimeRule): Map<string, Source> {
+  const all = signatures.flatMap((signature) =>
+    signature.declared.filter(writes).map((declared) => ({ signature, declared })),
+  );
+  const sources = new Map<string, Source>();
+  for (const source of rule === '1.6' ? all : [...all.filter(({ declared }) => declared.role === 'produces'), ...all]) {
+    if (!sources.has(variableKey(source.declared))) sources.set(variableKey(source.declared), source);
+  }
+  return sources;
+}
+
+/** The source of a declared variable. One of type `'any'` meets a vector as well as a scalar. */
+export function sourceOf(sources: ReadonlyMap<string, Source>, declared: Declared): Source | undefined {
+  const other = sources.get(variableKey({ ...declared, type: declared.type === 'vector' ? 'any' : 'vector' }));
+  const meets = declared.type === 'any' || other?.declared.type === 'any';
+  return sources.get(variableKey(declared)) ?? (meets ? other : undefined);
+}
+
+export function infoOf({ signature, declared }: Source): VariableInfo {
+  const { name, unitClass, measure, description = '' } = declared;
+  return Object.freeze({ name, unitClass, measure, type: typeOf(declared), description, producer: signature.id });
+}
+
+/** Every way in which the signatures fail to fit each other and the landscape. */
+export function checkSignatures(signatures: readonly Signature[], landscape: Landscape, rule: TimeRule): Diagnostic[] {
+  const sources = findSources(signatures, rule);
+  const found: Diagnostic[] = [];
+  for (const signature of signatures) {
+    const reporter =
+      (variable?: string): Report =>
+      (code, message) =>
+        found.push({ code, severity: 'error', message, functionId: signature.id, ...(variable && { variable }) });
+    const needed = signature.declared.filter(({ role, optional }) => role !== 'uses' && !optional);
+    for (const name of new Set([signature.unitClass, ...needed.map((each) => each.unitClass)])) {
+      if (name === undefined || landscape.hasClass(name)) continue;
+      const hint =
+        landscape.kinds.size > 0 ? suggest(name, landscape.classNames) : `Add units with sim.addUnit('${name}', 1).`;
+      reporter()(
+        'unknown-class',
+        `${signature.id} works on the class '${name}', which the landscape does not have. ${hint}`,
+      );
+    }
+    for (const declared of signature.declared) {
+      if (!landscape.hasClass(declared.unitClass)) continue;
+      if (declared.role === 'attributes') checkAttribute({ signature, declared }, signatures, landscape, reporter());
+      else checkVariable({ signature, declared }, signatures, sources, rule, reporter(declared.name));
+    }
+  }
+  return found;
+}
+
+function checkVariable(
+  user: Source,
+  all: readonly Signature[],
+  sources: Map<string, Source>,
+  rule: TimeRule,
+  report: Report,
+): void {
+  const { signature, declared } = user;
+  const { id } = signature;
+  const what = `${declared.role} ${declared.name} on ${declared.unitClass}`;
+  const source = sourceOf(sources, declared);
+  if (!source) {
+    if (declared.role === 'requires')
+      report('missing-variable', `${id} ${what}, which no function produces. ${nearMiss(declared, sources)}`);
+    return;
+  }
+  if (source.declared === declared) return;
+  const maker = source.signature.id;
+  if (declared.role === 'produces') {
+    const cure =
+      source.declared.role === 'updates'
+        ? `Move ${id} up: sim.register(…, { before: '${maker}' }).`
+        : `Rename one, declare it under updates in ${id}, or call sim.unregister('${maker}').`;
+    return report('duplicate-variable', `${id} ${what}, which ${maker} has created already. ${cure}`);
+  }
+  if (
+    rule === '1.6' &&
+    declared.role === 'requires' &&
+    !declared.previous &&
+    all.indexOf(source.signature) >= all.indexOf(signature)
+  ) {
+    report(
+      'variable-order',
+      `${id} ${what}, but ${maker}, which produces it, does not run before it. Move ${maker} up with ` +
+        `sim.register(…, { before: '${id}' }) or, if ${id} reads only earlier steps, declare { previous: true }.`,
+    );
+  }
+  const [wanted, made] = [typeOf(declared), typeOf(source.declared)];
+  const anyNumber = declared.type === undefined && !writes(declared) && made === 'integer';
+  if (wanted !== made && made !== 'any' && !anyNumber && (wanted !== 'any' || writes(declared))) {
+    report(
+      'type-clash',
+      `${id} ${what} as ${TYPE_WORDS[wanted]}, but ${maker} makes it ${TYPE_WORDS[made]}. Declare { type: '${made}' }.`,
+    );
+  }
+  if (conversion(source.declared.measure, declared.measure) === 'clash') {
+    report(
+      'measure-clash',
+      `${id} ${what} in ${declared.measure}, but ${maker} produces it in ${source.declared.measure}, and one cannot ` +
+        `be converted into the other. Declare it in ${source.declared.measure} and convert it in ${id}, or correct ${maker}.`,
+    );
+  }
+}
+
+function nearMiss({ name, unitClass }: Declared, sources: Map<string, Source>): string {
+  const made = [...sources.values()];
+  const twin = made.find(({ declared }) => declared.name === name && declared.unitClass === unitClass);
+  if (twin)
+    return `The ${name} of ${twin.signature.id} is another variable, of type '${typeOf(twin.declared)}': declare that type.`;
+  const elsewhere = made.find(({ declared }) => declared.name === name)?.declared.unitClass;
+  if (elsewhere) return `It is produced on ${elsewhere}: declare { unitClass: '${elsewhere}' }.`;
+  const hint = suggest(
+    name,
+    made.map(({ declared }) => declared.name),
+  );
+  return hint.startsWith('Did') ? hint : `Register a function with produces: { ${name}: … } before it.`;
+}
+
+function checkAttribute(
+  { signature: { id }, declared }: Source,
+  all: readonly Signature[],
+  landscape: Landscape,
+  report: Report,
+): void {
+  const { name, unitClass, measure } = declared;
+  const kind = landscape.kind(unitClass);
+  const column = landscape.attributes.of(kind).get(name);
+  const type = typeOf(declared);
+  const unread = kind.units.filter((unit) => landscape.has(unit) && column?.read(unit.index, type) === undefined);
+  const lacking = unread.filter((unit) => column?.get(unit.index) === undefined);
+  if (lacking.length > 0 && !declared.optional) {
+    const hint = column ? '' : ` ${suggest(name, landscape.attributes.of(kind).keys())}`;
+    report(
+      'missing-attribute',
+      `${id} needs the attribute ${name} on every ${unitClass}, and ${listOf(lacking)} ${lacking.length === 1 ? 'has' : 'have'} none.` +
+        `${hint.startsWith(' Did') ? hint : ''} Give it with unit.setAttribute('${name}', …).`,
+    );
+  }
+  const unfit = unread.filter((unit) => column?.get(unit.index) !== undefined);
+  if (unfit.length > 0) {
+    report(
+      'bad-attribute',
+      `${id} reads the attribute ${name} as ${TYPE_WORDS[type]}, but on ${unfit[0]} it is ${describe(column!.get(unfit[0].index))}` +
+        `${unfit.length > 1 ? ` (${count(unfit.length, 'unit')} in all)` : ''}. Correct the value, or declare its type.`,
+    );
+  }
+  // An attribute is a bare number, so two functions that take it in different measures cannot both be right.
+  for (const other of all.slice(
+    0,
+    all.findIndex((each) => each.id === id),
+  )) {
+    const rival = other.declared.find(
+      (each) => each.role === 'attributes' && each.name === name && each.unitClass === unitClass,
+    );
+    if (!rival || conversion(rival.measure, measure) === IDENTITY) continue;
+    return report(
+      'measure-clash',
+      `${id} takes the attribute ${name} of ${unitClass} to be in ${measure}, and ${other.id} in ${rival.measure}. ` +
+        'Attributes are not converted: declare the measure that the data is in, in both.',
+    );
+  }
+}

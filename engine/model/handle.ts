@@ -1,0 +1,65 @@
+import { describe, ThalwegError } from '../errors.js';
+import { member } from '../landscape/edits.js';
+import type { Kind } from '../landscape/registry.js';
+import { Unit } from '../landscape/unit.js';
+import { momentOf, SimulationError, type Scope } from './scope.js';
+import type { Declared } from './signature.js';
+
+/** What the handles of attributes and variables share: whose they are, and which units they accept. */
+export abstract class Handle {
+  /** The units' class while the fast path may serve them; else undefined, which no unit matches. */
+  protected fast: Kind | undefined = undefined;
+  protected readonly kind: Kind;
+
+  constructor(
+    protected readonly scope: Scope,
+    readonly declared: Declared,
+  ) {
+    this.kind = scope.store.landscape.registry.kind(declared.unitClass);
+  }
+
+  /** Called before each hook. */
+  abstract open(): void;
+
+  close(): void {
+    this.fast = undefined;
+  }
+
+  /** Refuses anything but a unit of this landscape and, unless `anyClass`, of this handle's class. */
+  protected accept(unit: Unit, call: string, anyClass = false): void {
+    const { scope, declared } = this;
+    if (scope.stage === undefined) {
+      throw new ThalwegError(
+        'closed-handle',
+        `The handle ${declared.key} of ${scope.id} was used outside its hooks. Read results with unit.value('${declared.name}').`,
+      );
+    }
+    if (!(unit instanceof Unit)) {
+      this.fail(
+        'unknown-unit',
+        `called ${declared.key}.${call} with ${describe(unit)}`,
+        'Its first argument must be a unit.',
+      );
+    }
+    member(scope.store.landscape, unit, `${declared.key}.${call}`);
+    if (anyClass || unit.kind === this.kind) return;
+    this.fail(
+      'wrong-class',
+      `called ${declared.key}.${call} on ${unit}`,
+      `${declared.key} is declared on ${declared.unitClass}. Test unit.unitClass first, or declare a second handle: ` +
+        `{ name: '${declared.name}', unitClass: '${unit.unitClass}' }.`,
+      unit,
+    );
+  }
+
+  /** Throws "<function> <deed> <moment><after>.", with the explanation on a second line. */
+  protected fail(code: string, deed: string, explanation: string, unit?: Unit, after = ''): never {
+    const { scope } = this;
+    throw new SimulationError(code, `${scope.id} ${deed} ${momentOf(scope)}${after}.\n${explanation}`, scope, unit);
+  }
+
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    const { role, name, unitClass, measure } = this.declared;
+    return `[${role} ${name} on ${unitClass}${measure && `, ${measure}`}]`;
+  }
+}

@@ -1,0 +1,105 @@
+/** How to turn a number of one measure into another: `x * scale + offset`. */
+export interface Conversion {
+  readonly scale: number;
+  readonly offset: number;
+}
+
+/** Adding -0 leaves every number as it is, even -0. */
+export const IDENTITY: Conversion = { scale: 1, offset: -0 };
+
+/** A size in SI base units, kept as a fraction so that mm to m is exactly 1/1000, and powers of m, kg, s, K, mol, rad. */
+interface Measure {
+  readonly over: number;
+  readonly under: number;
+  readonly powers: readonly number[];
+}
+
+const measure = (over: number, under: number, ...powers: number[]): Measure => ({ over, under, powers });
+
+// General libraries take C for coulombs, dt for decitonnes and Mm3 for cubic megametres, and lack ha and kg/m2/s.
+// A symbol that could be misread is left out here: its measure is then unchecked, never wrongly converted.
+const SYMBOLS = new Map(
+  Object.entries({
+    '1 -': measure(1, 1),
+    '% percent': measure(1, 100),
+    'm metre metres meter meters': measure(1, 1, 1),
+    'um µm μm': measure(1, 1e6, 1),
+    mm: measure(1, 1000, 1),
+    cm: measure(1, 100, 1),
+    dm: measure(1, 10, 1),
+    hm: measure(100, 1, 1),
+    km: measure(1000, 1, 1),
+    'in inch inches': measure(254, 10_000, 1),
+    'ft foot feet': measure(3048, 10_000, 1),
+    'ha hectare hectares': measure(10_000, 1, 2),
+    'L l litre litres liter liters': measure(1, 1000, 3),
+    'mL ml': measure(1, 1e6, 3),
+    kg: measure(1, 1, 0, 1),
+    g: measure(1, 1000, 0, 1),
+    mg: measure(1, 1e6, 0, 1),
+    'ug µg μg': measure(1, 1e9, 0, 1),
+    't tonne tonnes': measure(1000, 1, 0, 1),
+    's sec second seconds': measure(1, 1, 0, 0, 1),
+    'min mn minute minutes': measure(60, 1, 0, 0, 1),
+    'h hr hour hours': measure(3600, 1, 0, 0, 1),
+    'd day days': measure(86_400, 1, 0, 0, 1),
+    'yr year years': measure(31_557_600, 1, 0, 0, 1),
+    'K degC °C': measure(1, 1, 0, 0, 0, 1),
+    'degF °F': measure(5, 9, 0, 0, 0, 1),
+    mol: measure(1, 1, 0, 0, 0, 0, 1),
+    mmol: measure(1, 1000, 0, 0, 0, 0, 1),
+    rad: measure(1, 1, 0, 0, 0, 0, 0, 1),
+    '°': measure(Math.PI, 180, 0, 0, 0, 0, 0, 1),
+    cfs: measure(3048 ** 3, 1e12, 3, 0, -1),
+    N: measure(1, 1, 1, 1, -2),
+    Pa: measure(1, 1, -1, 1, -2),
+    'hPa mbar': measure(100, 1, -1, 1, -2),
+    kPa: measure(1000, 1, -1, 1, -2),
+    bar: measure(1e5, 1, -1, 1, -2),
+    MPa: measure(1e6, 1, -1, 1, -2),
+    J: measure(1, 1, 2, 1, -2),
+    kJ: measure(1000, 1, 2, 1, -2),
+    MJ: measure(1e6, 1, 2, 1, -2),
+    W: measure(1, 1, 2, 1, -3),
+    kW: measure(1000, 1, 2, 1, -3),
+  }).flatMap(([names, size]) => names.split(' ').map((name) => [name, size] as const)),
+);
+
+/** What each scale reads when water freezes. Only a temperature on its own is shifted: in mm/degC it is a difference. */
+const FREEZING = new Map(Object.entries({ K: 273.15, degC: 0, '°C': 0, degF: 32, '°F': 32 }));
+
+const BASES = 6;
+
+/** The conversion between two measures, or `'clash'` if their dimensions differ. An unknown one is left alone. */
+export function conversion(from: string, to: string): Conversion | 'clash' {
+  const [source, target] = [parseMeasure(from), parseMeasure(to)];
+  if (!source || !target) return IDENTITY;
+  if (source.powers.some((power, i) => power !== target.powers[i])) return 'clash';
+  const scale = (source.over * target.under) / (source.under * target.over);
+  const [start, end] = [FREEZING.get(from.trim()), FREEZING.get(to.trim())];
+  const offset = start === undefined || end === undefined ? 0 : end - start * scale;
+  return scale === 1 && offset === 0 ? IDENTITY : { scale, offset: offset || -0 };
+}
+
+/** Reads `m3/s`, `m³·s⁻¹`, `m^3 s-1`, `kg/m2/s` or `mm/(degC d)`. */
+function parseMeasure(text: string): Measure | undefined {
+  const plain = text.normalize('NFKC').replace(/−/g, '-').replace(/\*\*/g, '^').trim();
+  if (plain === '') return undefined;
+  const total = { over: 1, under: 1, powers: new Array<number>(BASES).fill(0) };
+  for (const [i, group] of plain.split('/').entries()) {
+    if (i === 0 && group === '') continue;
+    for (const term of group
+      .trim()
+      .replace(/^\((.*)\)$/, '$1')
+      .split(/[\s.*·⋅]+/)) {
+      const [, symbol = '', exponent = '1'] = SYMBOLS.has(term) ? ['', term] : (/^(\D+?)\^?(-?\d)$/.exec(term) ?? []);
+      const factor = SYMBOLS.get(symbol);
+      if (!factor) return undefined;
+      const power = Number(exponent) * (i === 0 ? 1 : -1);
+      total.over *= (power > 0 ? factor.over : factor.under) ** Math.abs(power);
+      total.under *= (power > 0 ? factor.under : factor.over) ** Math.abs(power);
+      factor.powers.forEach((base, at) => (total.powers[at] += base * power));
+    }
+  }
+  return total;
+}

@@ -1,0 +1,85 @@
+import { describe, suggest, ThalwegError } from '../errors.js';
+import type { ParamValue } from './declarations.js';
+import type { PluggableFunction } from './function.js';
+import { convertParam, copyParam, type ParamValues } from './params.js';
+import { readSignature, type Signature } from './signature.js';
+
+/** A place in the model. */
+export interface Item {
+  readonly id: string;
+  /** Undefined for a function that a dataset names and nobody has supplied. */
+  readonly signature: Signature | undefined;
+  /** The values that a dataset gave it. */
+  readonly stored: ParamValues;
+  /** The values from `setParams`, which come first. */
+  readonly chosen: ParamValues;
+}
+
+/** The functions in running order, and the global parameters. Each change makes a new model. */
+export interface Model {
+  readonly items: readonly Item[];
+  readonly globals: ParamValues;
+}
+
+export const EMPTY_MODEL: Model = { items: [], globals: {} };
+
+/** The item of an id; an error if there is none. */
+export function itemOf({ items }: Model, id: string): Item {
+  const item = items.find((each) => each.id === id);
+  if (item) return item;
+  const ids = items.map((each) => each.id);
+  throw new ThalwegError('unknown-function', `The model has no function ${describe(id)}. ${suggest(id, ids)}`);
+}
+
+/** Adds a function at the end or `before` another; one with the same id is replaced, in its place unless told. */
+export function withFunction(model: Model, fn: PluggableFunction, before?: string): Model {
+  const signature = readSignature(fn);
+  const { id, params } = signature;
+  const old = model.items.find((each) => each.id === id);
+  // Someone who edits a default in the cell and runs it again means that value, not one that they chose earlier.
+  const stands = ([name]: [string, ParamValue]): boolean =>
+    !old?.signature ||
+    (params.has(name) &&
+      JSON.stringify(params.get(name)?.default) === JSON.stringify(old.signature.params.get(name)?.default));
+  const item = {
+    id,
+    signature,
+    stored: old?.stored ?? {},
+    chosen: Object.fromEntries(Object.entries(old?.chosen ?? {}).filter(stands)),
+  };
+  if (old && (before === undefined || before === id)) return replace(model, old, item);
+  const items = model.items.filter((each) => each !== old);
+  items.splice(before === undefined ? items.length : items.indexOf(itemOf(model, before)), 0, item);
+  return { ...model, items };
+}
+
+export function withoutFunction(model: Model, id: string): Model {
+  const item = itemOf(model, id);
+  return { ...model, items: model.items.filter((each) => each !== item) };
+}
+
+export function withParams(model: Model, id: string, values: ParamValues): Model {
+  const item = itemOf(model, id);
+  const declared = item.signature?.params;
+  const checked = entriesOf(values, 'setParams').map(([name, value]) => {
+    const param = declared?.get(name);
+    if (param) return [name, convertParam(id, name, param, value)];
+    if (!declared) return [name, copyParam(name, value)];
+    throw new ThalwegError('unknown-parameter', `${id} has no parameter '${name}'. ${suggest(name, declared.keys())}`);
+  });
+  return replace(model, item, { ...item, chosen: { ...item.chosen, ...Object.fromEntries(checked) } });
+}
+
+export function withGlobals(model: Model, values: ParamValues): Model {
+  const checked = entriesOf(values, 'setGlobalParams').map(([name, value]) => [name, copyParam(name, value)]);
+  return { ...model, globals: { ...model.globals, ...Object.fromEntries(checked) } };
+}
+
+function entriesOf(values: ParamValues, call: string): [string, ParamValue][] {
+  if (typeof values === 'object' && values !== null && !Array.isArray(values)) return Object.entries(values);
+  throw new ThalwegError('bad-parameter', `${call} takes values by name, as in { k: 0.3 }, not ${describe(values)}.`);
+}
+
+function replace(model: Model, old: Item, item: Item): Model {
+  return { ...model, items: model.items.map((each) => (each === old ? item : each)) };
+}

@@ -1,0 +1,50 @@
+import { ThalwegError } from '../errors.js';
+import type { Unit } from '../landscape/unit.js';
+import type { Store } from '../variables/store.js';
+import type { Stage } from './signature.js';
+
+/** What a function's handles know of the run. */
+export interface Scope {
+  readonly id: string;
+  readonly store: Store;
+  /** The hook that is running; undefined while the function is not at work. */
+  readonly stage: Stage | undefined;
+  readonly time: number;
+  /** Where another function stands at the present time. */
+  turnOf(functionId: string): 'done' | 'to come' | 'not due';
+}
+
+/** A fault in a function's hook. The simulation stands at its last whole step, and can go on once it is mended. */
+export class SimulationError extends ThalwegError {
+  /** The function at fault. */
+  readonly functionId: string;
+  /** The hook that was running. */
+  readonly stage: Stage;
+  /** The unit concerned, if there is one. */
+  readonly unit: Unit | undefined;
+  /** The step that failed. */
+  readonly step: number;
+  /** Its date. */
+  readonly date: Date;
+
+  /** @internal */
+  constructor(
+    code: string,
+    message: string,
+    scope: Pick<Scope, 'id' | 'store' | 'stage' | 'time'>,
+    unit?: Unit,
+    cause?: unknown,
+  ) {
+    super(code, message, cause === undefined ? undefined : { cause });
+    this.functionId = scope.id;
+    this.stage = scope.stage ?? 'runStep';
+    this.unit = unit;
+    this.step = scope.store.clock.stepOf(scope.time);
+    this.date = scope.store.clock.dateOf(scope.time);
+  }
+}
+
+/** When something happened, as a message says it: `at step 3 (2024-06-01 00:30)` or `in prepareData`. */
+export function momentOf({ stage, store, time }: Pick<Scope, 'store' | 'stage' | 'time'>): string {
+  return stage === 'runStep' || stage === undefined ? `at ${store.clock.label(time)}` : `in ${stage}`;
+}

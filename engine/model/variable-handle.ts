@@ -1,0 +1,246 @@
+import { count, describe } from '../errors.js';
+import type { Unit } from '../landscape/unit.js';
+import type { When } from '../time/clock.js';
+import { copyValue, findNonFinite, hasType, mapNumbers, TYPE_WORDS, type Series, type Value } from '../values.js';
+import type { Column } from '../variables/column.js';
+import { readCell, writeCell } from '../variables/history.js';
+import type { Timed } from '../variables/store.js';
+import { Handle } from './handle.js';
+import { conversion, IDENTITY, type Conversion } from './measures.js';
+import { typeOf, writes, type Declared } from './signature.js';
+import { explainUnwritten } from './unwritten.js';
+
+/** A variable of any type, with every check and every message. `NumberHandle` puts fast paths in front of it. */
+export class VariableHandle extends Handle {
+  /** Undefined until the model is checked, and for a used variable that nothing produces. */
+  column: Column | undefined = undefined;
+  protected inward: Conversion = IDENTITY;
+  protected outward: Conversion = IDENTITY;
+  private sourceInitial: Declared['initial'] = undefined;
+
+  bind(column: Column | undefined, source?: Declared): void {
+    const [stored, own] = [column?.info.measure ?? '', this.declared.measure];
+    this.column = column;
+    this.inward = conversion(stored, own) as Conversion;
+    this.outward = conversion(own, stored) as Conversion;
+    this.sourceInitial = source?.initial;
+  }
+
+  open(): void {
+    this.column?.fit();
+  }
+
+  get exists(): boolean {
+    return this.column !== undefined;
+  }
+
+  get(unit: Unit): Value {
+    return this.current(unit, 'get');
+  }
+
+  previous(unit: Unit): Value {
+    const column = this.columnFor(unit, 'previous');
+    column.fit();
+    const { store } = this.scope;
+    const value = readCell(column.last, unit.index);
+    // Only an explanation needs to know when that was.
+    if (value !== undefined)
+      return this.deliver(unit, store.tracer ? column.history.latestOf(unit.index)! : { time: 0, value });
+    const initial = this.initialOf(unit);
+    if (initial !== undefined) {
+      store.tracer?.(column, unit, { time: -1, value: convert(initial, this.outward) });
+      return initial;
+    }
+    const { key, name, measure } = this.declared;
+    const cure = `Declare what it starts from: ${key}: { measure: '${measure}', initial: 0 }.`;
+    return this.fail('no-value', `read the previous ${name} of ${unit}`, `There is no earlier value. ${cure}`, unit);
+  }
+
+  sumFrom(unit: Unit): number {
+    this.accept(unit, 'sumFrom', true);
+    let sum = 0;
+    for (const source of unit.from) {
+      if (source.kind !== this.kind) continue;
+      const value = this.current(source, 'sumFrom', unit);
+      if (typeof value !== 'number')
+        this.fail('type-clash', `added up ${this.declared.name}`, 'sumFrom adds numbers only.', source);
+      sum += value;
+    }
+    return sum;
+  }
+
+  at(unit: Unit, when: When): Value {
+    const column = this.columnFor(unit, 'at');
+    const { store } = this.scope;
+    const time = store.clock.timeOf(when);
+    if (time === store.time) return this.current(unit, 'at');
+    return this.deliver(unit, {
+      time,
+      value: this.stored(column, unit, time) ?? this.missing('read', column, unit, time),
+    });
+  }
+
+  has(unit: Unit, when?: When): boolean {
+    this.accept(unit, 'has', true);
+    if (!this.column || unit.kind !== this.kind) return false;
+    return (
+      this.stored(this.column, unit, when === undefined ? this.scope.time : this.scope.store.clock.timeOf(when)) !==
+      undefined
+    );
+  }
+
+  latest(unit: Unit): { date: Date; value: Value } {
+    const { store } = this.scope;
+    const found = store.latest(this.columnFor(unit, 'latest'), unit.index);
+    return found
+      ? { date: store.clock.dateOf(found.time), value: this.deliver(unit, found) }
+      : { date: store.clock.dateOf(0), value: this.previous(unit) };
+  }
+
+  between(unit: Unit, from: When, to?: When): Series<Value> {
+    const { store, time } = this.scope;
+    const { clock } = store;
+    const found = store.between(
+      this.columnFor(unit, 'between'),
+      unit.index,
+      clock.timeOf(from),
+      to === undefined ? time : clock.timeOf(to),
+    );
+    const { name, measure } = this.declared;
+    const values = found.map((each) => this.deliver(unit, each));
+    return { times: found.map((each) => clock.dateOf(each.time)), values, name, measure, unit: String(unit) };
+  }
+
+  cell(unit: Unit, index: number): number {
+    const vector = this.current(unit, 'cell');
+    if (Array.isArray(vector) && typeof vector[index] === 'number') return vector[index] as number;
+    const size = Array.isArray(vector)
+      ? `It has ${count(vector.length, 'cell')}, counted from 0.`
+      : 'It is not a vector.';
+    return this.fail('bad-index', `read cell ${describe(index)} of ${this.declared.name} of ${unit}`, size, unit);
+  }
+
+  set(unit: Unit, value: Value): void {
+    const column = this.columnFor(unit, 'set');
+    const checked = this.checked(unit, value);
+    column.fit();
+    writeCell(column.now, unit.index, checked);
+  }
+
+  overwrite(unit: Unit, when: When, value: Value): void {
+    const column = this.columnFor(unit, 'overwrite');
+    const { store } = this.scope;
+    const checked = this.checked(unit, value);
+    const time = store.clock.timeOf(when);
+    if (this.stored(column, unit, time) === undefined) this.missing('overwrote', column, unit, time);
+    if (time === store.time) return this.set(unit, value);
+    if (store.clock.rule === '2.x') {
+      this.fail(
+        'read-only',
+        `overwrote an earlier ${this.declared.name} of ${unit}`,
+        'Under the 2.x rule the past is read-only.',
+        unit,
+      );
+    }
+    store.overwrite(column, unit.index, time, checked);
+  }
+
+  /** The value before the first step, in this handle's measure: the function's own, else the producer's. */
+  initialOf(unit: Unit): Value | undefined {
+    const own = this.declared.initial !== undefined;
+    const initial = own ? this.declared.initial : this.sourceInitial;
+    if (initial === undefined) return undefined;
+    const given = typeof initial === 'function' ? initial(unit) : initial;
+    const value = copyValue(given);
+    if (value === undefined || !hasType(value, typeOf(this.declared))) {
+      const cure = `It must be ${TYPE_WORDS[typeOf(this.declared)]}.`;
+      this.fail('bad-value', `got ${describe(given)} as the initial ${this.declared.name} of ${unit}`, cure, unit);
+    }
+    return own ? value : convert(value, this.inward);
+  }
+
+  private current(unit: Unit, call: string, reader?: Unit): Value {
+    const column = this.columnFor(unit, call);
+    const { scope, declared } = this;
+    const value = scope.store.at(column, unit.index, scope.time);
+    if (value !== undefined) return this.deliver(unit, { time: scope.time, value });
+    const explanation = explainUnwritten(scope, column, declared.key, unit, reader);
+    return this.fail('unwritten', `read ${declared.name} of ${unit}`, explanation, unit, ' before it was written');
+  }
+
+  /** The buffer counts the present step as soon as the unit has a value in it. */
+  private stored(column: Column, unit: Unit, time: number): Value | undefined {
+    const { store } = this.scope;
+    return time < 0 || this.pushedOut(column, unit, time) ? undefined : store.at(column, unit.index, time);
+  }
+
+  private pushedOut(column: Column, unit: Unit, time: number): boolean {
+    const { clock, keep, time: now } = this.scope.store;
+    return clock.stepOf(time) <= clock.stepOf(now) - keep && readCell(column.now, unit.index) !== undefined;
+  }
+
+  private missing(verb: string, column: Column, unit: Unit, time: number): never {
+    const { store } = this.scope;
+    const reason = store.explainMissing(column, unit.index, time, this.pushedOut(column, unit, time));
+    return this.fail(
+      'no-value',
+      `${verb} ${this.declared.name} of ${unit} for ${store.clock.label(time)}`,
+      reason,
+      unit,
+    );
+  }
+
+  private columnFor(unit: Unit, call: string): Column {
+    this.accept(unit, call);
+    if (this.column) return this.column;
+    const { stage } = this.scope;
+    const { key } = this.declared;
+    const early = stage === 'initParams' || stage === 'prepareData';
+    const reason = early
+      ? 'Variables are created after prepareData.'
+      : `No function produces it. Ask ${key}.exists first.`;
+    return this.fail('missing-variable', `called ${key}.${call} on ${unit}`, reason, unit);
+  }
+
+  private deliver(unit: Unit, found: Timed): Value {
+    const type = typeOf(this.declared);
+    if (this.column!.info.type === 'any' && !hasType(found.value, type)) {
+      const reason = `It is ${describe(found.value)}, not ${TYPE_WORDS[type]}. Declare { type: 'any' } and test what you get.`;
+      this.fail('type-clash', `read ${this.declared.name} of ${unit}`, reason, unit);
+    }
+    this.scope.store.tracer?.(this.column!, unit, found);
+    return convert(copyValue(found.value)!, this.inward);
+  }
+
+  /** A copy of a value that may be written, in the column's measure. */
+  private checked(unit: Unit, value: Value): Value {
+    const { scope, declared } = this;
+    const refuse = (code: string, explanation: string): never =>
+      this.fail(code, `wrote ${describe(value)} to ${declared.name} of ${unit}`, explanation, unit);
+    if (!writes(declared))
+      refuse('read-only', `It is declared under ${declared.role}. To change it, declare it under updates.`);
+    if (scope.stage !== 'runStep' && !(scope.stage === 'initializeRun' && scope.store.clock.rule === '2.x')) {
+      refuse(
+        'wrong-stage',
+        `Variables are written in runStep. For a starting value, declare ${declared.key}: { initial: … }.`,
+      );
+    }
+    const copy = copyValue(value);
+    const type = typeOf(declared);
+    if (copy === undefined || !hasType(copy, type))
+      return refuse('bad-value', `It must be ${TYPE_WORDS[type]}, or else declare its type.`);
+    const converted = convert(copy, this.outward);
+    if (!declared.allowNonFinite && findNonFinite(converted) !== undefined) {
+      refuse(
+        'not-finite',
+        'Look for a division by zero, or the root or logarithm of a negative number. ' +
+          `If it is meant, declare ${declared.key}: { allowNonFinite: true }.`,
+      );
+    }
+    return converted;
+  }
+}
+
+export function convert(value: Value, { scale, offset }: Conversion): Value {
+  return scale === 1 && offset === 0 ? value : mapNumbers(value, (x) => x * scale + offset);
+}

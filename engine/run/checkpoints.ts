@@ -1,0 +1,53 @@
+import { copyMemory } from './runner.js';
+import type { Checkpoint, Snapshot, World } from './world.js';
+
+/** Checkpoints are this many steps apart, or a sixteenth of the run so far: a replay stays short, and they stay few. */
+const LEAST_GAP = 32;
+const SHARE_OF_RUN = 16;
+/** A state is copied at every step while that costs less than about this, plus half the number of units. */
+const CHEAP_COPY = 256;
+
+/** Whether the functions carry anything from step to step that cannot be worked out from their periods. */
+export function hasMemory({ runners, freelyScheduled }: World): boolean {
+  for (let i = 0; i < runners.length; i++) if (runners[i].memory.state !== undefined) return true;
+  return freelyScheduled;
+}
+
+/** Saves what it takes to come back to the start of the step that is about to run. */
+export function saveBeforeStep(world: World): void {
+  const { stepsDone, checkpoints } = world;
+  const gap = stepsDone - checkpoints[checkpoints.length - 1].stepsDone;
+  if (gap >= LEAST_GAP && gap * SHARE_OF_RUN >= stepsDone) takeCheckpoint(world);
+  else if (gap > 0 && world.savesEachStep && hasMemory(world)) world.recent = snapshot(world);
+}
+
+export function takeCheckpoint(world: World): void {
+  const { landscape, store, clock, stepsDone } = world;
+  const last = world.checkpoints.at(-1);
+  const checkpoint = {
+    ...snapshot(world),
+    landscape: landscape.copy(last?.landscape),
+    store: {
+      columns: store.columns.map((column) => column.fork(store.time >= 0)),
+      time: store.time,
+      droppedThrough: store.droppedThrough,
+    },
+  };
+  // With `keep`, only the newest of those before the kept steps is still of use.
+  const oldest = world.checkpoints.findLastIndex((each) => clock.timeAfter(each.stepsDone) <= store.droppedThrough);
+  const kept = world.checkpoints.slice(Math.max(0, oldest)).filter((each) => each.stepsDone < stepsDone);
+  world.checkpoints = [...kept, checkpoint];
+  store.journal.forgetBefore(2 * world.checkpoints[0].stepsDone);
+}
+
+/** The newest checkpoint from which a replay reaches so many steps done. */
+export function checkpointFor(world: World, stepsDone: number): Checkpoint {
+  return world.checkpoints.findLast((each) => each.stepsDone <= stepsDone)!;
+}
+
+export function snapshot(world: World): Snapshot {
+  const meter = { cost: 0 };
+  const memories = world.runners.map(({ memory }) => copyMemory(memory, meter));
+  world.savesEachStep = meter.cost <= CHEAP_COPY + world.landscape.registry.units.length / 2;
+  return { stepsDone: world.stepsDone, basis: world.basis!, memories };
+}

@@ -1,0 +1,45 @@
+import { infoOf, type Diagnostic, type Source } from '../model/checks.js';
+import { conversion, IDENTITY } from '../model/measures.js';
+import { convert } from '../model/variable-handle.js';
+import { Column } from '../variables/column.js';
+import { History } from '../variables/history.js';
+import { keyOf, type Store } from '../variables/store.js';
+
+const LEAST_BLOCK_ROWS = 8;
+
+/**
+ * Gives the store a column for each variable of the model. A variable that has values keeps them, converted if it is
+ * now declared in another measure; so does one that no function produces any more. The old list is left as it was.
+ */
+export function createColumns(store: Store, sources: ReadonlyMap<string, Source>): Diagnostic[] {
+  const faults: Diagnostic[] = [];
+  const columns = store.columns.filter(({ history }) => history.length > 0);
+  for (const source of sources.values()) {
+    const info = infoOf(source);
+    const kind = store.landscape.kind(info.unitClass);
+    const old = store.byKey(kind, keyOf(info.name, info.type));
+    if (!old || old.history.length === 0) {
+      columns.push(new Column(info, kind, new History(Math.max(LEAST_BLOCK_ROWS, store.keep))));
+      continue;
+    }
+    const change = conversion(old.info.measure, info.measure);
+    if (change === 'clash' || old.info.type !== info.type) {
+      const [was, is] = [old.info, info].map(({ measure, type }) => (change === 'clash' ? measure : type));
+      const message =
+        `${info.producer} now declares ${info.name} on ${info.unitClass} as ${is}, but the steps done so far hold it as ${was}. ` +
+        'Call sim.reset() to start again, or declare it as before.';
+      faults.push({
+        code: 'changed-variable',
+        severity: 'error',
+        message,
+        functionId: info.producer,
+        variable: info.name,
+      });
+    } else if (JSON.stringify(info) !== JSON.stringify(old.info)) {
+      const history = change === IDENTITY ? old.history.fork() : old.history.map((value) => convert(value, change));
+      columns[columns.indexOf(old)] = new Column(info, kind, history);
+    }
+  }
+  store.columns = columns;
+  return faults;
+}

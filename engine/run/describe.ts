@@ -1,0 +1,72 @@
+import type { Diagnostic } from '../model/checks.js';
+import type { FunctionDescription } from '../model/function.js';
+import type { Item } from '../model/model.js';
+import { convertParam, type Param, type ParamValues } from '../model/params.js';
+import type { Declared } from '../model/signature.js';
+import { during, ensureIdle } from './activity.js';
+import { prepare } from './prepare.js';
+import type { World } from './world.js';
+
+/** A function of the model, as `sim.functions` lists it. */
+export interface FunctionInfo extends FunctionDescription {
+  /** Its name in the model. */
+  readonly id: string;
+  /** True if a dataset names it and it has not been registered yet. */
+  readonly missing: boolean;
+  /** The class that it works on. */
+  readonly unitClass?: string;
+  /** The seconds between its runs. */
+  readonly period: number;
+  /** Its parameters as they stand. */
+  readonly params: ParamValues;
+  /** Its attributes and variables. */
+  readonly declared: readonly Declared[];
+}
+
+const DESCRIPTIVE =
+  'name description domain process method version sdkVersion status authors references usesFiles usesEvents updatesGraph updatesClasses';
+
+export function describeFunction({ model, clock }: World, { id, signature, stored, chosen }: Item): FunctionInfo {
+  const own = { ...stored, ...chosen };
+  const valueOf = (name: string, param: Param): unknown => {
+    const given = Object.hasOwn(own, name)
+      ? own[name]
+      : Object.hasOwn(model.globals, name)
+        ? model.globals[name]
+        : param.default;
+    try {
+      return convertParam(id, name, param, given);
+    } catch {
+      // The check reports a value that does not fit; here it is shown as it was given.
+      return given;
+    }
+  };
+  const about = DESCRIPTIVE.split(' ').map((key) => [key, signature?.fn[key as keyof FunctionDescription]]);
+  const params = [...(signature?.params ?? [])].map(([name, param]) => [name, valueOf(name, param)]);
+  return {
+    id,
+    status: 'experimental',
+    ...Object.fromEntries(about.filter(([, value]) => value !== undefined)),
+    missing: !signature,
+    unitClass: signature?.unitClass,
+    period: signature?.period ?? clock.deltaT,
+    params: { ...own, ...Object.fromEntries(params) },
+    declared: signature?.declared.map((each) => ({ ...each })) ?? [],
+  };
+}
+
+const checked = new WeakSet<object>();
+
+/** Whether a list came from `check`, so that even an empty one can be shown as its verdict. */
+export function isDiagnostics(value: unknown): value is Diagnostic[] {
+  return checked.has(value as object);
+}
+
+export function check(world: World): Diagnostic[] {
+  ensureIdle(world, 'check');
+  const diagnostics = world.standsOn(world.basis)
+    ? []
+    : during(world, () => prepare(world).diagnostics.map((each) => ({ ...each })));
+  checked.add(diagnostics);
+  return diagnostics;
+}

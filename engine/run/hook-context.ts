@@ -1,0 +1,172 @@
+import { describe, ThalwegError } from '../errors.js';
+import { LandscapeEditor } from '../landscape/editor.js';
+import { member } from '../landscape/edits.js';
+import type { UnitEvent } from '../landscape/events.js';
+import type { Kind } from '../landscape/registry.js';
+import type { Unit } from '../landscape/unit.js';
+import type { Context, MessageOptions, RunEnvironment } from '../model/context.js';
+import type { ParamValues } from '../model/params.js';
+import { momentOf, SimulationError } from '../model/scope.js';
+import type { TimeRule } from '../time/clock.js';
+import { formatDuration, toDuration, type Duration } from '../time/durations.js';
+import { host } from './host.js';
+import type { Message } from './messages.js';
+import { randomStream } from './random.js';
+import type { Runner } from './runner.js';
+
+/** The first argument of every hook. Its calls are fields, so that they still work when taken out by destructuring. */
+export class HookContext implements Context<ParamValues> {
+  readonly steps: number;
+  readonly defaultDeltaT: number;
+  readonly timeRule: TimeRule;
+  readonly landscape: LandscapeEditor;
+  readonly environment: RunEnvironment;
+  readonly #runner: Runner;
+  readonly #kind: Kind | undefined;
+  #draws: (() => number) | undefined = undefined;
+
+  constructor(runner: Runner) {
+    const { clock, landscape, settings } = runner.world;
+    const { unitClass } = runner.memory.signature;
+    this.#runner = runner;
+    this.#kind = unitClass === undefined ? undefined : landscape.registry.kind(unitClass);
+    this.steps = clock.steps;
+    this.defaultDeltaT = clock.deltaT;
+    this.timeRule = clock.rule;
+    this.landscape = new LandscapeEditor(landscape);
+    this.environment = settings.environment;
+  }
+
+  get units(): readonly Unit[] {
+    return this.#runner.world.landscape.ordered(this.#kind);
+  }
+
+  get params(): ParamValues {
+    const { stage, memory } = this.#runner;
+    if (stage === 'prepareData' || stage === 'initializeRun') memory.startUsedParams = true;
+    return memory.params;
+  }
+
+  get state(): unknown {
+    return this.#runner.memory.state;
+  }
+
+  get step(): number {
+    return this.#runner.world.clock.stepOf(this.time);
+  }
+
+  get time(): number {
+    return this.#runner.time;
+  }
+
+  get date(): Date {
+    return this.#runner.world.clock.dateOf(this.time);
+  }
+
+  get begin(): Date {
+    return this.#runner.world.clock.dateOf(0);
+  }
+
+  get end(): Date {
+    const { clock } = this.#runner.world;
+    return clock.dateOf(clock.duration);
+  }
+
+  get deltaT(): number {
+    return this.#runner.period;
+  }
+
+  get previousTime(): number {
+    return Math.max(0, this.#runner.memory.ranAt);
+  }
+
+  get isFirstStep(): boolean {
+    return this.#runner.memory.ranAt < 0;
+  }
+
+  get isLastStep(): boolean {
+    return this.time + this.deltaT > this.#runner.world.clock.timeAfter(this.steps);
+  }
+
+  restartDraws(): void {
+    this.#draws = undefined;
+  }
+
+  readonly random = (): number => {
+    const { world, id, stage, time } = this.#active('random');
+    return (this.#draws ??= randomStream(world.settings.randomSeed, `${stage} ${id}`, time))();
+  };
+
+  readonly events = (unit: Unit): UnitEvent[] => {
+    const { world, time, period, memory } = this.#active('events');
+    const { landscape, clock } = world;
+    const now = clock.begin + time;
+    // A 1.6 step covers the time after its date, and a 2.x step the time since the function last ran.
+    const [from, to] = clock.rule === '1.6' ? [now, now + period - 1] : [clock.begin + memory.ranAt + 1, now];
+    return landscape.eventsOf(member(landscape, unit, 'events'), from, to);
+  };
+
+  readonly nextRun = (request: Duration | 'end' | 'never'): void => {
+    const runner = this.#active('nextRun');
+    const { world, time, stage } = runner;
+    const { clock, settings } = world;
+    if (stage !== 'initializeRun' && stage !== 'runStep') this.fail('nextRun belongs in initializeRun or runStep.');
+    const whole = typeof request === 'number' ? Math.trunc(request) : request;
+    const due =
+      whole === 'never'
+        ? Infinity
+        : whole === 'end'
+          ? clock.finalTime
+          : time + toDuration(whole, 'The wait given to nextRun');
+    if (settings.constraint === 'dt-forced') return;
+    if (due <= time && stage === 'runStep')
+      this.fail(`It asked to run at the end, and is there already. Ask for 'never'.`);
+    if (
+      settings.constraint === 'dt-checked' &&
+      whole !== clock.deltaT &&
+      (whole === 'end' || due !== time + clock.deltaT)
+    ) {
+      this.fail(
+        `It asked for ${describe(request)}, but the constraint dt-checked allows only ${formatDuration(clock.deltaT)}.`,
+      );
+    }
+    world.freelyScheduled = true;
+    runner.request = due;
+  };
+
+  readonly warn = (text: string, options: MessageOptions = {}): void => this.#record('warning', String(text), options);
+
+  readonly fail = (text: string, { unit, source }: MessageOptions = {}): never => {
+    const runner = this.#runner;
+    const place = `${source ? ` (${source})` : ''} stopped the run ${momentOf(runner)}${unit ? ` on ${unit}` : ''}`;
+    throw new SimulationError('raised', `${runner.id}${place}.\n${text}`, runner, unit);
+  };
+
+  readonly log = (...parts: unknown[]): void => {
+    const text = host.format(parts);
+    this.#record('info', text, {});
+    if (!this.#runner.world.original) console.log('%s', text);
+  };
+
+  readonly writeFile = (name: string, text: string): void => {
+    if (!this.#active('writeFile').world.original) host.write(this.environment.outputDir, name, text, false);
+  };
+
+  #record(level: Message['level'], text: string, { unit, source }: MessageOptions): void {
+    const { world, id, stage } = this.#active(level === 'warning' ? 'warn' : 'log');
+    const about = { ...(unit && { unit: String(unit) }), ...(source && { source }) };
+    world.messages.add(
+      { level, text, functionId: id, stage: stage!, step: this.step, date: this.date, ...about },
+      world.tick,
+    );
+  }
+
+  #active(call: string): Runner {
+    const runner = this.#runner;
+    if (runner.stage !== undefined) return runner;
+    throw new ThalwegError(
+      'closed-handle',
+      `${call} of ${runner.id} was called after its hook had returned. Take it from the running hook's first argument.`,
+    );
+  }
+}

@@ -1,0 +1,36 @@
+import { ThalwegError } from '../errors.js';
+
+/** How far the present call of `run` or `step` has come. */
+export interface Progress {
+  readonly done: number;
+  readonly total: number;
+  readonly finished: boolean;
+}
+
+/** What the engine needs of the machine. The package's entry supplies Node's; without it there are no files. */
+export interface Host {
+  /** The absolute path of a folder. */
+  resolve(dir: string): string;
+  tempDir(): string;
+  isFile(dir: string, name: string): boolean;
+  /** Writes or extends a file, which may not lie outside `dir`. */
+  write(dir: string, name: string, text: string, append: boolean): void;
+  /** Values as `console.log` shows them. */
+  format(parts: unknown[]): string;
+  onProgress?: (progress: Progress) => void;
+}
+
+export const host: Host = {
+  resolve: (dir) => dir,
+  tempDir: () => '.',
+  isFile: () => false,
+  write(_dir, name) {
+    throw new ThalwegError('no-files', `${name} cannot be written, since there is no file system here.`);
+  },
+  format: (parts) => parts.map(String).join(' '),
+};
+
+/** Has `listener` told of every run: at its start, about ten times a second, and at its end. */
+export function watchProgress(listener: ((progress: Progress) => void) | undefined): void {
+  host.onProgress = listener;
+}

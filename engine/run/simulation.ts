@@ -1,0 +1,189 @@
+import { checkOptions, wholeNumber } from '../errors.js';
+import { LandscapeEditor } from '../landscape/editor.js';
+import { Landscape } from '../landscape/landscape.js';
+import type { Unit } from '../landscape/unit.js';
+import type { Diagnostic } from '../model/checks.js';
+import type { AttributeDeclarations, ParamDeclarations, VariableDeclarations } from '../model/declarations.js';
+import type { None, PluggableFunction } from '../model/function.js';
+import { withFunction, withGlobals, withoutFunction, withParams, type Model } from '../model/model.js';
+import type { ParamValues } from '../model/params.js';
+import type { TimeRule, When } from '../time/clock.js';
+import type { VariableInfo } from '../variables/column.js';
+import { fingerprint } from '../variables/fingerprint.js';
+import { ensureIdle } from './activity.js';
+import { check, describeFunction, type FunctionInfo } from './describe.js';
+import { drive, perform } from './drive.js';
+import { goBack } from './go-back.js';
+import type { Message } from './messages.js';
+import { readOptions, type SimulationOptions } from './options.js';
+import { outcome, standing, type Outcome } from './outcome.js';
+import { World } from './world.js';
+
+const fronts = new WeakMap<Landscape, Simulation>();
+
+/** A landscape, a model and a clock. Make one with `simulation({ begin, end, deltaT })`. */
+export class Simulation extends LandscapeEditor {
+  readonly #home: World;
+
+  /** @internal */
+  constructor(world: World) {
+    super(world.landscape);
+    this.#home = world;
+    fronts.set(world.landscape, this);
+  }
+
+  /** @internal */
+  get world(): World {
+    return this.#home.acting;
+  }
+
+  /** The date of step 0. */
+  get begin(): Date {
+    return this.dateOf(0);
+  }
+
+  /** The date on which the run ends. */
+  get end(): Date {
+    return this.world.clock.dateOf(this.world.clock.duration);
+  }
+
+  /** The length of a step, in seconds. */
+  get deltaT(): number {
+    return this.world.clock.deltaT;
+  }
+
+  /** `'1.6'` if step 0 is computed, `'2.x'` if it holds initial values. */
+  get timeRule(): TimeRule {
+    return this.world.clock.rule;
+  }
+
+  /** How many steps the whole run computes. */
+  get steps(): number {
+    return this.world.clock.steps;
+  }
+
+  /** How many of them are done. */
+  get stepsDone(): number {
+    return this.world.stepsDone;
+  }
+
+  /** The number of the last step done; undefined before the first. */
+  get latestStep(): number | undefined {
+    return this.world.latestStep;
+  }
+
+  /** Whether the run has reached its end. */
+  get finished(): boolean {
+    return this.world.finalized;
+  }
+
+  /** The warnings and log lines of the run so far, oldest first. */
+  get messages(): Message[] {
+    return this.world.messages.list.slice();
+  }
+
+  /** The functions of the model, in running order. */
+  get functions(): FunctionInfo[] {
+    return this.world.model.items.map((item) => describeFunction(this.world, item));
+  }
+
+  /** The variables that exist so far. They come with the first `check` or `step`. */
+  get variables(): VariableInfo[] {
+    return this.world.store.columns.map(({ info }) => info);
+  }
+
+  /** The date of a step. */
+  dateOf(step: number): Date {
+    return this.world.clock.dateOf(this.world.clock.timeOf(step));
+  }
+
+  /** Adds a function to the end of the model, or `before` another. The same id again replaces it, from this step on. */
+  register<
+    P extends ParamDeclarations = None,
+    S = undefined,
+    A extends AttributeDeclarations = None,
+    R extends VariableDeclarations = None,
+    U extends VariableDeclarations = None,
+    X extends VariableDeclarations = None,
+    O extends VariableDeclarations = None,
+  >(fn: PluggableFunction<P, S, A, R, U, X, O>, options?: { before?: string }): void;
+  register(fn: PluggableFunction, options: { before?: string } = {}): void {
+    checkOptions(options, ['before'], 'register');
+    this.#edit('register', (model) => withFunction(model, fn, options.before));
+  }
+
+  /** Takes a function out of the model. The values that it has made stay. */
+  unregister(id: string): void {
+    this.#edit('unregister', (model) => withoutFunction(model, id));
+  }
+
+  /** Changes parameters of a function, from this step on: `setParams('reservoir', { k: 0.3 })`. */
+  setParams(id: string, values: ParamValues): void {
+    this.#edit('setParams', (model) => withParams(model, id, values));
+  }
+
+  /** Gives parameters to every function. They come before a function's defaults, and after `setParams`. */
+  setGlobalParams(values: ParamValues): void {
+    this.#edit('setGlobalParams', (model) => withGlobals(model, values));
+  }
+
+  /** Lists what is wrong with the model, without running a step. The list is empty when all is sound. */
+  check(): Diagnostic[] {
+    return check(this.world);
+  }
+
+  /** Computes the next step, or the next `n`. After an error or a Stop, the simulation stands at the last whole step. */
+  step(n = 1): Outcome {
+    const world = this.#home;
+    wholeNumber(n, 0, 'The number of steps');
+    return perform(world, 'step', () => drive(world, world.stepsDone + n, 'steps'));
+  }
+
+  /** Runs to the end, or `until` a date, a number of steps done, or a test such as `() => foot.value('q') > 1` holds. */
+  run(options: { until?: When | ((sim: Simulation) => boolean) } = {}): Outcome {
+    const world = this.#home;
+    const { clock } = world;
+    checkOptions(options, ['until'], 'run');
+    const { until = clock.steps } = options;
+    if (typeof until === 'function') {
+      const stop = (): Outcome | undefined =>
+        until(this) ? outcome(world, 'until', `The test holds: ${standing(world)}.`) : undefined;
+      return perform(world, 'run', () => drive(world, clock.steps, 'until', stop));
+    }
+    const time = clock.timeOf(until);
+    return perform(world, 'run', () =>
+      drive(world, time >= clock.duration ? clock.steps : clock.stepsUntil(time), 'until'),
+    );
+  }
+
+  /** Goes back to before the first step. What functions did is undone; your units, functions and parameters stay. */
+  reset(): void {
+    perform(this.#home, 'reset', () => goBack(this.#home, 0));
+  }
+
+  /** A hash of all the kept results. Two runs have the same one only if their values agree bit for bit. */
+  fingerprint(): string {
+    const { store, clock, stepsDone } = this.world;
+    return fingerprint(store, clock.timeAfter(stepsDone));
+  }
+
+  /** @internal */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return `Simulation { ${this.unitCount()} units, ${standing(this.world)} }`;
+  }
+
+  #edit(call: string, change: (model: Model) => Model): void {
+    ensureIdle(this.#home, call);
+    this.#home.model = change(this.#home.model);
+  }
+}
+
+/** Makes an empty simulation: `simulation({ begin: '2024-06-01', end: '2024-06-02', deltaT: '10min' })`. */
+export function simulation(options: SimulationOptions): Simulation {
+  return new Simulation(new World(readOptions(options), new Landscape()));
+}
+
+/** The simulation that a unit belongs to. */
+export function simulationOf(unit: Unit): Simulation {
+  return fronts.get(unit.home)!;
+}

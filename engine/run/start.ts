@@ -1,0 +1,122 @@
+import { count, ThalwegError } from '../errors.js';
+import { findSources, type Diagnostic } from '../model/checks.js';
+import { readCell } from '../variables/history.js';
+import { takeCheckpoint } from './checkpoints.js';
+import { hasPrepared, isError, predecessor, prepare, setUpTime } from './prepare.js';
+import { restoreMemory } from './replay.js';
+import type { Runner } from './runner.js';
+import { carryChanges, cloneState } from './state.js';
+import type { World } from './world.js';
+
+/** The model did not pass `sim.check()`, so no step was run. */
+export class CheckError extends ThalwegError {
+  /** All that `sim.check()` found. */
+  readonly diagnostics: readonly Diagnostic[];
+
+  /** @internal */
+  constructor(diagnostics: readonly Diagnostic[]) {
+    const errors = diagnostics.filter(isError);
+    const list = errors.map(({ message }, i) => `${i + 1}. ${message}`);
+    super(
+      errors[0].code,
+      errors.length === 1 ? errors[0].message : [`The model has ${count(errors.length, 'fault')}:`, ...list].join('\n'),
+    );
+    this.diagnostics = diagnostics;
+  }
+}
+
+/** Makes the world ready to step: sets up whatever the user has changed, or throws and leaves the run as it was. */
+export function start(world: World): void {
+  restoreMemory(world);
+  if (!world.draft && world.standsOn(world.basis)) return;
+  const draft = prepare(world);
+  if (draft.failure !== undefined) throw draft.failure;
+  if (draft.diagnostics.some(isError)) throw new CheckError(draft.diagnostics);
+
+  const { store, clock, stepsDone } = world;
+  const sources = findSources(
+    draft.runners.map(({ memory }) => memory.signature),
+    clock.rule,
+  );
+  const fresh = draft.runners.filter(({ memory }) => !memory.initialized);
+  for (const runner of draft.runners) runner.bind(sources);
+  if (clock.rule === '2.x' && stepsDone === 0) store.time = 0;
+  for (const runner of fresh) initialize(world, runner);
+  if (clock.rule === '2.x') keepInitialValues(world);
+  for (const { message, functionId = 'thalweg' } of draft.diagnostics) {
+    const when = { step: world.latestStep ?? 0, date: clock.dateOf(setUpTime(world)) };
+    world.messages.add({ level: 'warning', text: message, functionId, stage: 'checkConsistency', ...when }, world.tick);
+  }
+
+  world.runners = draft.runners;
+  world.basis = { model: draft.model, userEdits: draft.userEdits };
+  world.settledRank = world.landscape.lastRank;
+  world.recent = undefined;
+  // Until the checkpoint exists, an interrupt must lead back to the one before.
+  world.memoryIsAhead = true;
+  takeCheckpoint(world);
+  world.draft = undefined;
+  world.memoryIsAhead = false;
+  if (stepsDone === 0) for (const follower of world.followers) follower.started?.();
+}
+
+function initialize(world: World, runner: Runner): void {
+  const { clock, stepsDone } = world;
+  const { memory, id, period } = runner;
+  runner.call('initializeRun', setUpTime(world));
+  if (clock.rule === '2.x') memory.complete = !setInitialValues(runner);
+  memory.initialized = true;
+  memory.freshState = cloneState(memory.state, id);
+
+  const old = predecessor(world, id);
+  if (old) {
+    // Where prepareData could not run again, what it put in the state is carried over too.
+    memory.state = carryChanges(
+      hasPrepared(world, id) ? undefined : old.memory.freshState,
+      old.memory.state,
+      memory.state,
+      id,
+    );
+    memory.ranAt = old.memory.ranAt;
+  }
+  const earliest = stepsDone === 0 && !memory.complete ? 1 : clock.timeAfter(stepsDone) + 1;
+  memory.due =
+    runner.request === undefined ? Math.ceil(earliest / period) * period : Math.max(runner.request, earliest);
+  if (!old && stepsDone > 0 && clock.rule === '2.x') memory.ranAt = earliest - 1;
+}
+
+/**
+ * Under the 2.x rule step 0 holds initial values, set in `initializeRun` or declared. A function that gives none for
+ * some variable is taken to be written for the 1.6 rule, and computes step 0: then this returns false.
+ */
+function setInitialValues(runner: Runner): boolean {
+  const { creators, world } = runner;
+  const declaresAll = creators.every(({ declared }) => declared.initial !== undefined || declared.sparse);
+  if (!declaresAll && creators.every(({ column }) => column!.countWritten() === 0)) return false;
+  runner.open('initializeRun');
+  try {
+    for (const handle of creators) {
+      const column = handle.column!;
+      column.pending = handle.declared.sparse ? 'some' : 'all';
+      if (handle.declared.initial === undefined) continue;
+      for (const unit of world.landscape.ordered(column.kind)) {
+        if (readCell(column.now, unit.index) === undefined) handle.set(unit, handle.initialOf(unit)!);
+      }
+    }
+  } catch (thrown) {
+    throw runner.explain(thrown);
+  } finally {
+    runner.close();
+  }
+  return true;
+}
+
+/** In mid-run, a new variable starts from its initial values, and one that has a past keeps it. */
+function keepInitialValues(world: World): void {
+  if (world.stepsDone === 0) return;
+  for (const column of world.store.columns) {
+    if (column.history.length === 0) column.commit(setUpTime(world), column.countWritten());
+    column.pending = 'no';
+    column.clearNow();
+  }
+}

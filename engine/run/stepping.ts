@@ -1,0 +1,87 @@
+import { listOf } from '../errors.js';
+import { SimulationError } from '../model/scope.js';
+import type { Column } from '../variables/column.js';
+import { readCell } from '../variables/history.js';
+import type { Runner } from './runner.js';
+import type { World } from './world.js';
+
+/** Runs one function at one time. A replay has its own. */
+export type Turn = (runner: Runner, time: number) => void;
+
+export const takeTurn: Turn = (runner, time) => runner.call('runStep', time);
+
+/**
+ * The function to run next in the open step: the first in the model among those due earliest. Times that are over are
+ * committed on the way. Undefined once nothing is left in the step.
+ */
+export function nextRunner(world: World): Runner | undefined {
+  const { runners, store } = world;
+  let next = runners[0];
+  for (let i = 1; i < runners.length; i++) if (runners[i].memory.due < next.memory.due) next = runners[i];
+  const { due } = next.memory;
+  if (store.time >= 0 && due > store.time) commit(world);
+  return due <= world.clock.timeAfter(world.stepsDone + 1) ? next : undefined;
+}
+
+/** Runs a function at the time for which it is due, and schedules it again. */
+export function run(world: World, runner: Runner, turn: Turn = takeTurn): void {
+  const { memory, writers, creators } = runner;
+  const time = memory.due;
+  if (world.store.time < 0) {
+    world.store.time = time;
+    world.settledRank = world.landscape.lastRank;
+  }
+  for (let i = 0; i < writers.length; i++) if (writers[i].column!.pending === 'no') writers[i].column!.pending = 'some';
+  if (memory.complete)
+    for (let i = 0; i < creators.length; i++) if (!creators[i].declared.sparse) creators[i].column!.pending = 'all';
+  turn(runner, time);
+  memory.ranAt = time;
+  memory.due = runner.request ?? time + runner.period;
+}
+
+/** Runs what is left of the open step, and makes it whole. */
+export function finishStep(world: World, turn?: Turn): void {
+  for (let runner = nextRunner(world); runner; runner = nextRunner(world)) run(world, runner, turn);
+  world.stepsDone++;
+  world.stepOpen = false;
+  const { keep } = world.settings;
+  // Under the 2.x rule the first step also covers step 0, which is the first to go.
+  const lastDropped = world.stepsDone - 1 + world.clock.firstStep - keep;
+  if (lastDropped >= 0)
+    world.store.dropThrough(world.clock.timeAfter(world.stepsDone - keep) + Number(world.stepsDone === keep));
+}
+
+function commit(world: World): void {
+  const { store, followers } = world;
+  const { columns, time } = store;
+  for (let i = 0; i < columns.length; i++) {
+    const column = columns[i];
+    if (column.pending === 'no') continue;
+    const written = column.countWritten();
+    if (column.pending === 'all' && written < column.kind.units.length) checkComplete(world, column);
+    column.commit(time, written);
+  }
+  store.time = -1;
+  for (let i = 0; i < followers.length; i++) followers[i].passed?.(time);
+}
+
+function checkComplete({ landscape, store, clock, settledRank, runners }: World, { kind, now, info }: Column): void {
+  const lacking = landscape
+    .ordered(kind)
+    .filter((unit) => readCell(now, unit.index) === undefined && landscape.ranks[unit.serial] <= settledRank);
+  if (lacking.length === 0) return;
+  const { name, producer } = info;
+  const { memory, creators } = runners.find(({ id }) => id === producer)!;
+  const { key } = creators.find(({ column }) => column!.info === info)!.declared;
+  const message = memory.complete
+    ? `${producer} did not write ${name} of ${listOf(lacking)} at ${clock.label(store.time)}.\n` +
+      `Call ${key}.set on every ${kind.name} at every step or, if gaps are meant, declare ${key}: { sparse: true }.`
+    : `${producer} gave ${name} of ${listOf(lacking)} no initial value.\n` +
+      `Set it on every ${kind.name} in initializeRun, or declare ${key}: { initial: … }.`;
+  throw new SimulationError(
+    'missing-value',
+    message,
+    { id: producer, store, stage: 'runStep', time: store.time },
+    lacking[0],
+  );
+}

@@ -1,0 +1,134 @@
+import type { Landscape } from '../landscape/landscape.js';
+import type { Diagnostic } from '../model/checks.js';
+import type { RunEnvironment } from '../model/context.js';
+import { EMPTY_MODEL, type Model } from '../model/model.js';
+import type { Clock } from '../time/clock.js';
+import type { Column } from '../variables/column.js';
+import { Store } from '../variables/store.js';
+import { Messages } from './messages.js';
+import type { Memory, Runner } from './runner.js';
+
+/** What a 2.x dataset may impose on requests for another period: nothing, an error, or the simulation's step. */
+export type Constraint = 'none' | 'dt-checked' | 'dt-forced';
+
+/** What never changes in a simulation. */
+export interface Settings {
+  readonly clock: Clock;
+  readonly randomSeed: number;
+  /** Infinity if the whole history is kept. */
+  readonly keep: number;
+  readonly constraint: Constraint;
+  readonly environment: RunEnvironment;
+  /** Log files are written only where the user has named an output folder. */
+  readonly writesLogs: boolean;
+}
+
+/** The model and the user's landscape edits for which the functions were set up. */
+export interface Basis {
+  readonly model: Model;
+  readonly userEdits: number;
+}
+
+/** What the functions remember between two steps. */
+export interface Snapshot {
+  readonly stepsDone: number;
+  readonly basis: Basis;
+  readonly memories: readonly Memory[];
+}
+
+/** All that a replay starts from. Nothing in it is ever changed. */
+export interface Checkpoint extends Snapshot {
+  readonly landscape: Landscape;
+  readonly store: Pick<Store, 'columns' | 'time' | 'droppedThrough'>;
+}
+
+/** A set-up that has been checked and not yet started, with what it takes to drop it. */
+export interface Draft extends Basis {
+  runners: Runner[];
+  diagnostics: Diagnostic[];
+  /** What a hook threw, if one did. */
+  failure?: unknown;
+  readonly before: { readonly edits: number; readonly messages: number; readonly columns: Column[] };
+}
+
+/** Follows a run from outside, without changing it. Replays do not reach it. */
+export interface Follower {
+  check?(): Diagnostic[];
+  /** Before the first step. */
+  started?(): void;
+  /** After all the functions due at a time have run. The step may still be taken back. */
+  passed?(time: number): void;
+  /** After a whole step. */
+  stepped?(): void;
+  /** Before everything after a time is forgotten. */
+  goingBack?(time: number): void;
+  finished?(): void;
+  /** When control returns to the user. */
+  paused?(): void;
+}
+
+const worlds = new WeakMap<Landscape, World>();
+
+/** The whole state of one simulation. The stages that act on it are plain functions, in the files around this one. */
+export class World {
+  readonly clock: Clock;
+  readonly store: Store;
+  model: Model = EMPTY_MODEL;
+  messages = new Messages();
+  followers: Follower[] = [];
+
+  /** The functions as they were last set up, and what for. */
+  runners: Runner[] = [];
+  basis: Basis | undefined = undefined;
+  draft: Draft | undefined = undefined;
+
+  stepsDone = 0;
+  /** True from the start of a step until it is whole. */
+  stepOpen = false;
+  finalized = false;
+  /** Units of a higher rank were added at the present time, and need no value yet. */
+  settledRank = 0;
+  /** The error that stopped the last run, until a step succeeds or the user goes back. */
+  failure: unknown = undefined;
+
+  checkpoints: Checkpoint[] = [];
+  /** The functions' memory before the latest step, where it is cheap enough to copy each time. */
+  recent: Snapshot | undefined = undefined;
+  savesEachStep = true;
+  /** True while the runners remember steps that have been taken back. */
+  memoryIsAhead = false;
+  /** Whether any function has called `nextRun`; until then, the schedule follows from the periods. */
+  freelyScheduled = false;
+  /** In a replay, which prints and writes nothing: the world whose past it repeats. */
+  original: World | undefined = undefined;
+
+  constructor(
+    readonly settings: Settings,
+    readonly landscape: Landscape,
+  ) {
+    this.clock = settings.clock;
+    this.store = new Store(this.clock, landscape, settings.keep);
+    worlds.set(landscape, this);
+  }
+
+  /** This world or, while a fork or a replay of it runs its functions, that one: closures must follow the run. */
+  get acting(): World {
+    const { running } = this.landscape.registry;
+    return running && running !== this.landscape ? worlds.get(running)! : this;
+  }
+
+  /** Orders what functions do: the set-up before a step has an even tick, and the step the next odd one. */
+  get tick(): number {
+    return 2 * this.stepsDone + Number(this.stepOpen);
+  }
+
+  /** The number of the last whole step. */
+  get latestStep(): number | undefined {
+    return this.stepsDone > 0 ? this.stepsDone - 1 + this.clock.firstStep : undefined;
+  }
+
+  /** Whether the user has changed nothing since `basis`. */
+  standsOn(basis: Basis | undefined): boolean {
+    return basis?.model === this.model && basis.userEdits === this.landscape.userEdits;
+  }
+}

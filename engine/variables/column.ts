@@ -1,0 +1,112 @@
+import type { Kind } from '../landscape/registry.js';
+import type { Value, ValueType } from '../values.js';
+import { emptyCells, readCell, writeCell, type Cells, type History } from './history.js';
+
+/** A variable of one unit class. */
+export interface VariableInfo {
+  /** Its name. */
+  readonly name: string;
+  /** The class whose units have it. */
+  readonly unitClass: string;
+  /** The physical measure of its values; empty if none was declared. */
+  readonly measure: string;
+  /** What it holds. */
+  readonly type: ValueType;
+  /** What it means; empty if nothing was said. */
+  readonly description: string;
+  /** The id of the function that makes it. */
+  readonly producer: string;
+}
+
+/**
+ * One variable on all the units of a class, by their `index`. Functions work on two flat rows, `now` and `last`;
+ * a row joins the history only once every function due at that time has run.
+ */
+export class Column {
+  /** What has been written at the present time. */
+  now: Cells = emptyCells(0);
+  /** The newest value of each unit before the present time. It is empty until `fit` recalls it from the history. */
+  last: Cells = emptyCells(0);
+  /** Whether a function has had the chance to write at the present time, and whether it had to on every unit. */
+  pending: 'no' | 'some' | 'all' = 'no';
+
+  constructor(
+    readonly info: VariableInfo,
+    readonly kind: Kind,
+    readonly history: History,
+  ) {}
+
+  /** Makes room for the units added since the last call. */
+  fit(): void {
+    const width = this.kind.units.length;
+    if (this.now.numbers.length < width) this.now = widened(this.now, width);
+    if (this.last.numbers.length === width) return;
+    const { numbers, boxed } = this.last.numbers.length > 0 ? widened(this.last, width) : this.history.latest(width);
+    this.last = { numbers, boxed };
+  }
+
+  /** How many units have a value at the present time. */
+  countWritten(): number {
+    const { numbers, boxed } = this.now;
+    let written = 0;
+    for (let i = 0; i < numbers.length; i++) if (numbers[i] === numbers[i] || boxed?.[i] !== undefined) written++;
+    return written;
+  }
+
+  /** Moves the present row, of which `written` cells are filled, into the history. */
+  commit(time: number, written: number): void {
+    this.pending = 'no';
+    if (written === 0) return;
+    this.fit();
+    const { now, last } = this;
+    this.history.append(time, now);
+    if (written === now.numbers.length) {
+      this.last = now;
+      this.now = last;
+    } else {
+      for (let i = 0; i < now.numbers.length; i++) {
+        const value = readCell(now, i);
+        if (value !== undefined) writeCell(last, i, value);
+      }
+    }
+    this.clearNow();
+  }
+
+  clearNow(): void {
+    const { numbers } = this.now;
+    if (numbers.length > 16) numbers.fill(NaN);
+    else for (let i = 0; i < numbers.length; i++) numbers[i] = NaN;
+    this.now.boxed = undefined;
+  }
+
+  /** Changes a stored value; undefined removes it. */
+  overwrite(row: number, index: number, value: Value | undefined): void {
+    this.history.overwrite(row, index, value);
+    if (index < this.last.numbers.length) writeCell(this.last, index, this.history.latestOf(index)?.value);
+  }
+
+  /** Forgets everything after a time. */
+  truncate(time: number): void {
+    this.history.truncate(time);
+    this.pending = 'no';
+    this.now = emptyCells(0);
+    this.last = emptyCells(0);
+  }
+
+  /** A column that shares this one's past. `withNow` also copies the present row. */
+  fork(withNow: boolean): Column {
+    const fork = new Column(this.info, this.kind, this.history.fork());
+    if (withNow) {
+      fork.now = { numbers: this.now.numbers.slice(), boxed: this.now.boxed?.slice() };
+      fork.pending = this.pending;
+    }
+    return fork;
+  }
+}
+
+function widened({ numbers, boxed }: Cells, width: number): Cells {
+  const wide = emptyCells(width);
+  wide.numbers.set(numbers);
+  wide.boxed = boxed;
+  return wide;
+}

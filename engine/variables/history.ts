@@ -1,0 +1,218 @@
+import { firstWhere } from '../arrays.js';
+import type { Value } from '../values.js';
+
+/** Values by position. A number lies in `numbers`; where that is NaN, `boxed` holds anything else, or nothing. */
+export interface Cells {
+  readonly numbers: Float64Array;
+  boxed: (Value | undefined)[] | undefined;
+}
+
+/** The newest value of each unit, and when it was written. */
+export interface Latest extends Cells {
+  readonly times: Float64Array;
+}
+
+/** Consecutive rows of one width, from row `start` up to the next block's. */
+export interface Block extends Cells {
+  readonly start: number;
+  readonly width: number;
+  readonly times: Float64Array;
+}
+
+const BLOCK_CELLS = 1 << 17;
+
+export function emptyCells(width: number): Cells {
+  return { numbers: new Float64Array(width).fill(NaN), boxed: undefined };
+}
+
+export function readCell({ numbers, boxed }: Cells, at: number): Value | undefined {
+  const number = numbers[at];
+  return number === undefined || Number.isNaN(number) ? boxed?.[at] : number;
+}
+
+export function writeCell(cells: Cells, at: number, value: Value | undefined): void {
+  const plain = typeof value === 'number' && !Number.isNaN(value);
+  cells.numbers[at] = plain ? value : NaN;
+  if (plain || value === undefined) {
+    if (cells.boxed) cells.boxed[at] = undefined;
+  } else (cells.boxed ??= new Array(cells.numbers.length))[at] = value;
+}
+
+/**
+ * The past of one variable: a row of values for each time at which it was written, packed in blocks. Forks share
+ * blocks, so a row that another history may see is never written again in place.
+ */
+export class History {
+  /** Rows are numbered from the start of the run, also after old ones are dropped. */
+  length = 0;
+  private blocks: Block[] = [];
+  /** What the dropped rows last held, so that a variable that is seldom written keeps its latest value. */
+  private dropped: Latest | undefined;
+  private sharedRows = 0;
+  private ownsTail = false;
+  private readonly copied = new Set<Block>();
+
+  /** `blockRows` bounds a block, since memory is given back a block at a time. */
+  constructor(private readonly blockRows: number) {}
+
+  get firstRow(): number {
+    return this.blocks.length > 0 ? this.blocks[0].start : this.length;
+  }
+
+  append(time: number, { numbers, boxed }: Cells): void {
+    const width = numbers.length;
+    let block: Block | undefined = this.blocks[this.blocks.length - 1];
+    if (!block || !this.ownsTail || block.width !== width || this.length - block.start === block.times.length) {
+      const wanted = Math.max(4, 2 * (this.length - (block?.start ?? this.length)));
+      const rows = Math.min(wanted, this.blockRows, Math.ceil(BLOCK_CELLS / width));
+      block = {
+        start: this.length,
+        width,
+        times: new Float64Array(rows),
+        numbers: new Float64Array(rows * width),
+        boxed: undefined,
+      };
+      this.blocks.push(block);
+      this.ownsTail = true;
+    }
+    const row = this.length - block.start;
+    block.times[row] = time;
+    // For a handful of units, calling `set` costs more than the copy.
+    if (width > 16) block.numbers.set(numbers, row * width);
+    else for (let i = 0; i < width; i++) block.numbers[row * width + i] = numbers[i];
+    if (boxed || block.boxed) {
+      block.boxed ??= new Array(block.numbers.length);
+      for (let i = 0; i < width; i++) block.boxed[row * width + i] = boxed?.[i];
+    }
+    this.length++;
+  }
+
+  /** The first row written at or after a time; `length` if there is none. */
+  rowFrom(time: number): number {
+    const { blocks } = this;
+    const after = firstWhere(0, blocks.length, (i) => blocks[i].start >= this.length || blocks[i].times[0] > time);
+    if (after === 0) return this.firstRow;
+    const { start, times } = blocks[after - 1];
+    return start + firstWhere(0, this.endOf(after - 1) - start, (row) => times[row] >= time);
+  }
+
+  /** The row written at exactly this time. */
+  rowAt(time: number): number | undefined {
+    const row = this.rowFrom(time);
+    return row < this.length && this.timeOf(row) === time ? row : undefined;
+  }
+
+  timeOf(row: number): number {
+    const { start, times } = this.blocks[this.blockOf(row)];
+    return times[row - start];
+  }
+
+  read(row: number, index: number): Value | undefined {
+    const block = this.blocks[this.blockOf(row)];
+    return index < block.width ? readCell(block, (row - block.start) * block.width + index) : undefined;
+  }
+
+  /** Visits the rows from `from` up to `to`, each as its block and the position of its first cell there. */
+  forEach(from: number, to: number, visit: (time: number, block: Block, offset: number) => void): void {
+    for (let i = Math.max(0, this.blockOf(from)); i < this.blocks.length && this.blocks[i].start < to; i++) {
+      const block = this.blocks[i];
+      const end = Math.min(to, this.endOf(i)) - block.start;
+      for (let row = Math.max(0, from - block.start); row < end; row++)
+        visit(block.times[row], block, row * block.width);
+    }
+  }
+
+  overwrite(row: number, index: number, value: Value | undefined): void {
+    const i = this.blockOf(row);
+    let block = this.blocks[i];
+    if (index >= block.width) return;
+    if (block.start < this.sharedRows && !this.copied.has(block)) {
+      block = this.blocks[i] = {
+        ...block,
+        times: block.times.slice(),
+        numbers: block.numbers.slice(),
+        boxed: block.boxed?.slice(),
+      };
+      this.copied.add(block);
+    }
+    writeCell(block, (row - block.start) * block.width + index, value);
+  }
+
+  /** The newest value of one unit, with its time. */
+  latestOf(index: number, before = this.length): { time: number; value: Value } | undefined {
+    for (let row = before - 1; row >= this.firstRow; row--) {
+      const value = this.read(row, index);
+      if (value !== undefined) return { time: this.timeOf(row), value };
+    }
+    const value = this.dropped && readCell(this.dropped, index);
+    return value === undefined ? undefined : { time: this.dropped!.times[index], value };
+  }
+
+  /** The newest value of each of `width` units in the rows before `before`. */
+  latest(width: number, before = this.length): Latest {
+    const latest = { ...emptyCells(width), times: new Float64Array(width) };
+    if (before <= this.firstRow && !this.dropped) return latest;
+    const block = before > this.firstRow ? this.blocks[this.blockOf(before - 1)] : undefined;
+    for (let index = 0; index < width; index++) {
+      const row = block ? before - 1 - block.start : 0;
+      const number = block && index < block.width ? block.numbers[row * block.width + index] : NaN;
+      if (Number.isNaN(number)) {
+        const found = this.latestOf(index, before);
+        writeCell(latest, index, found?.value);
+        latest.times[index] = found?.time ?? 0;
+      } else {
+        latest.numbers[index] = number;
+        latest.times[index] = block!.times[row];
+      }
+    }
+    return latest;
+  }
+
+  /** Forgets the rows written after a time. */
+  truncate(time: number): void {
+    const length = this.rowFrom(time + 1);
+    if (length < this.sharedRows || length <= (this.blocks.at(-1)?.start ?? -1)) this.ownsTail = false;
+    this.length = length;
+    this.sharedRows = Math.min(this.sharedRows, length);
+    while (this.blocks.length > 0 && this.blocks.at(-1)!.start >= length) this.copied.delete(this.blocks.pop()!);
+  }
+
+  /** Gives back the blocks that hold nothing after a time. */
+  dropThrough(time: number): void {
+    while (this.blocks.length > 1 && this.blocks[0].times[this.blocks[1].start - this.blocks[0].start - 1] <= time) {
+      this.dropped = this.latest(this.blocks[0].width, this.blocks[1].start);
+      this.copied.delete(this.blocks.shift()!);
+    }
+  }
+
+  /** A history with the same rows, none of them copied. */
+  fork(): History {
+    const fork = new History(this.blockRows);
+    fork.blocks = this.blocks.slice();
+    fork.dropped = this.dropped;
+    fork.length = fork.sharedRows = this.sharedRows = this.length;
+    this.copied.clear();
+    return fork;
+  }
+
+  /** A history with `change` applied to every value. */
+  map(change: (value: Value) => Value): History {
+    const mapCells = <T extends Cells>(cells: T): T => ({
+      ...cells,
+      numbers: cells.numbers.map((number) => change(number) as number),
+      boxed: cells.boxed?.map((value) => (value === undefined ? value : change(value))),
+    });
+    const mapped = this.fork();
+    mapped.blocks = this.blocks.map(mapCells);
+    mapped.dropped = this.dropped && mapCells(this.dropped);
+    return mapped;
+  }
+
+  private blockOf(row: number): number {
+    return firstWhere(0, this.blocks.length, (i) => this.blocks[i].start > row) - 1;
+  }
+
+  private endOf(i: number): number {
+    return i + 1 < this.blocks.length ? this.blocks[i + 1].start : this.length;
+  }
+}

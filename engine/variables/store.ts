@@ -1,0 +1,200 @@
+import { count, suggest, ThalwegError } from '../errors.js';
+import { Journal } from '../journal.js';
+import type { Landscape, Results } from '../landscape/landscape.js';
+import type { Kind } from '../landscape/registry.js';
+import type { Unit } from '../landscape/unit.js';
+import type { Clock, When } from '../time/clock.js';
+import { copyValue, type Series, type Value, type ValueType } from '../values.js';
+import type { Column } from './column.js';
+import { readCell } from './history.js';
+
+/** A value with the time at which it was written. */
+export interface Timed {
+  readonly time: number;
+  readonly value: Value;
+}
+
+/** Told of each value read while another is being explained. */
+export type ReadTracer = (column: Column, unit: Unit, found: Timed) => void;
+
+/** Scalars and vectors have separate name spaces, as in OpenFLUID 1.6: a vector `depth` is known as `depth[]`. */
+export function keyOf(name: string, type: ValueType | undefined): string {
+  return type === 'vector' ? `${name}[]` : name;
+}
+
+/** All the variables of a simulation, and reading them by name. */
+export class Store implements Results {
+  columns: Column[] = [];
+  /** The time of the rows being written; -1 between times. */
+  time = -1;
+  /** Values up to this time have left the buffer. Memory follows later, a block at a time. */
+  droppedThrough = -1;
+  journal = new Journal<Store>();
+  tracer: ReadTracer | undefined = undefined;
+
+  constructor(
+    readonly clock: Clock,
+    readonly landscape: Landscape,
+    readonly keep: number,
+  ) {
+    landscape.results = this;
+  }
+
+  byKey(kind: Kind, key: string): Column | undefined {
+    return this.columns.find(({ kind: own, info }) => own === kind && keyOf(info.name, info.type) === key);
+  }
+
+  /** The variable that a user means by a name: the scalar if there is one, else the vector. */
+  find(kind: Kind, name: string): Column | undefined {
+    return this.byKey(kind, name) ?? this.byKey(kind, `${name}[]`);
+  }
+
+  /** Like `find`, with an error if there is none. */
+  column(kind: Kind, name: string): Column {
+    const column = this.find(kind, name);
+    if (column) return column;
+    const elsewhere = this.columns.find(({ info }) => info.name === name);
+    const names = this.columns.filter((each) => each.kind === kind).map(({ info }) => info.name);
+    const hint = elsewhere
+      ? `It is a variable of ${elsewhere.kind.name}.`
+      : this.columns.length === 0
+        ? 'Variables come with the first step: register a function that produces it, then call sim.step().'
+        : suggest(name, names);
+    throw new ThalwegError('unknown-variable', `${kind.name} has no variable '${name}'. ${hint}`);
+  }
+
+  /** The stored value at exactly a time, not copied. */
+  at(column: Column, index: number, time: number): Value | undefined {
+    if (time === this.time) return readCell(column.now, index);
+    if (time <= this.droppedThrough) return undefined;
+    const row = column.history.rowAt(time);
+    return row === undefined ? undefined : column.history.read(row, index);
+  }
+
+  /** The newest value, not copied. */
+  latest(column: Column, index: number): Timed | undefined {
+    const value = readCell(column.now, index);
+    return value === undefined ? column.history.latestOf(index) : { time: this.time, value };
+  }
+
+  /** The kept values from one time to another, both included, not copied. */
+  between(column: Column, index: number, from: number, to: number): Timed[] {
+    const { history } = column;
+    const found: Timed[] = [];
+    history.forEach(
+      history.rowFrom(Math.max(from, this.droppedThrough + 1)),
+      history.rowFrom(to + 1),
+      (time, block, at) => {
+        const value = index < block.width ? readCell(block, at + index) : undefined;
+        if (value !== undefined) found.push({ time, value });
+      },
+    );
+    const value = from <= this.time && this.time <= to ? readCell(column.now, index) : undefined;
+    return value === undefined ? found : [...found, { time: this.time, value }];
+  }
+
+  /** Why a unit has no value at a time, and what to do about it. */
+  explainMissing(column: Column, index: number, time: number, dropped = false): string {
+    const newest = this.latest(column, index);
+    if (time < 0) return 'That is before the run begins.';
+    if (dropped || time <= this.droppedThrough) {
+      return `It has left the history, which keeps ${count(this.keep, 'step')}. Raise keep, or leave it out.`;
+    }
+    if (!newest) return 'It has no value yet.';
+    if (time > newest.time) return `Its latest value is at ${this.clock.label(newest.time)}.`;
+    return `${column.info.producer} wrote none at that time; the series shows when it did.`;
+  }
+
+  /** Changes a stored value, in a way that can be taken back if a function does it. */
+  overwrite(column: Column, index: number, time: number, value: Value | undefined): void {
+    const row = column.history.rowAt(time)!;
+    const old = column.history.read(row, index);
+    const { author } = this.landscape;
+    const key = keyOf(column.info.name, column.info.type);
+    const { kind } = column;
+    if (author) {
+      this.journal.record(author, (store) => {
+        const target = store.byKey(kind, key);
+        const at = target?.history.rowAt(time);
+        if (at !== undefined) target!.overwrite(at, index, old);
+      });
+    }
+    column.overwrite(row, index, value);
+  }
+
+  namesOn(unit: Unit): string[] {
+    return this.columns
+      .filter(({ kind }) => kind === unit.kind)
+      .map((column) =>
+        this.find(unit.kind, column.info.name) === column ? column.info.name : `${column.info.name}[]`,
+      );
+  }
+
+  value(unit: Unit, name: string, when?: When): Value {
+    const column = this.column(unit.kind, name);
+    const found = this.lookUp(column, unit, when);
+    if (found) {
+      this.tracer?.(column, unit, found);
+      return copyValue(found.value)!;
+    }
+    if (when === undefined)
+      throw new ThalwegError('no-value', `${name} of ${unit} has no value yet. Call sim.step() first.`);
+    const time = this.clock.timeOf(when);
+    const reason = this.explainMissing(column, unit.index, time);
+    throw new ThalwegError('no-value', `${name} of ${unit} has no value at ${this.clock.label(time)}. ${reason}`);
+  }
+
+  hasValue(unit: Unit, name: string, when?: When): boolean {
+    const column = this.find(unit.kind, name);
+    return column !== undefined && this.lookUp(column, unit, when) !== undefined;
+  }
+
+  series(unit: Unit, name: string): Series<Value> {
+    const column = this.column(unit.kind, name);
+    const found = this.between(column, unit.index, 0, Infinity);
+    if (this.tracer) for (const each of found) this.tracer(column, unit, each);
+    return {
+      times: found.map(({ time }) => this.clock.dateOf(time)),
+      values: found.map(({ value }) => copyValue(value)!),
+      name: column.info.name,
+      measure: column.info.measure,
+      unit: String(unit),
+    };
+  }
+
+  forget(unit: Unit): void {
+    for (const column of this.columns.filter(({ kind }) => kind === unit.kind)) {
+      for (const { time } of this.between(column, unit.index, 0, Infinity)) {
+        if (time !== this.time) this.overwrite(column, unit.index, time, undefined);
+      }
+    }
+  }
+
+  dropThrough(time: number): void {
+    if (time <= this.droppedThrough) return;
+    this.droppedThrough = time;
+    for (const { history } of this.columns) history.dropThrough(time);
+  }
+
+  /** Forgets what was written after a time, and what was overwritten from a tick on. */
+  truncate(time: number, tick: number): void {
+    this.time = -1;
+    this.journal.undoTo(this.journal.lengthAt(tick), this);
+    for (const column of this.columns) column.truncate(time);
+  }
+
+  /** Takes over the past of another store without copying it. The journal starts empty. */
+  share(source: Pick<Store, 'columns' | 'time' | 'droppedThrough'>): void {
+    this.columns = source.columns.map((column) => column.fork(source.time >= 0));
+    this.time = source.time;
+    this.droppedThrough = source.droppedThrough;
+    this.journal = new Journal();
+  }
+
+  private lookUp(column: Column, unit: Unit, when?: When): Timed | undefined {
+    if (when === undefined) return this.latest(column, unit.index);
+    const time = this.clock.timeOf(when);
+    const value = time < 0 ? undefined : this.at(column, unit.index, time);
+    return value === undefined ? undefined : { time, value };
+  }
+}
