@@ -1,0 +1,35 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { ROOT, readIfPresent } from './files.mjs';
+
+const readJson = (...parts) => JSON.parse(readIfPresent(join(ROOT, ...parts)) ?? '{}');
+
+function upToDate() {
+  // npm writes this record last, so an install that was cut short has none.
+  if (!existsSync(join(ROOT, 'node_modules', '.package-lock.json'))) return false;
+  return Object.entries(readJson('package-lock.json').packages).every(
+    ([path, { version, optional }]) => !path || optional || readJson(path, 'package.json').version === version,
+  );
+}
+
+/** npm's own script, which Node can run with no shell on any system. */
+function findNpm() {
+  const beside = dirname(process.execPath);
+  const script = join('node_modules', 'npm', 'bin', 'npm-cli.js');
+  const found = [process.env.npm_execpath, join(beside, script), join(beside, '..', 'lib', script)].find(
+    (path) => path?.endsWith('npm-cli.js') && existsSync(path),
+  );
+  if (!found) throw new Error('npm was not found: install Node from nodejs.org, which includes it.');
+  return found;
+}
+
+/** Installs the locked packages, unless they are there already. */
+export function installPackages() {
+  if (upToDate()) return;
+  console.error('Installing packages…');
+  const command = existsSync(join(ROOT, 'node_modules')) ? ['install', '--no-save'] : ['ci'];
+  const options = ['--include=dev', '--no-audit', '--no-fund', '--loglevel=error'];
+  const { status } = spawnSync(process.execPath, [findNpm(), ...command, ...options], { cwd: ROOT, stdio: 'inherit' });
+  if (status !== 0) throw new Error('npm could not install the packages: check the network, then try again.');
+}

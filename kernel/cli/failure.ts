@@ -1,0 +1,2 @@
+/** A failure that the user can mend. The command prints its message alone, with no stack. */
+export class Failure extends Error {}

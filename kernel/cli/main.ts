@@ -1,0 +1,19 @@
+#!/usr/bin/env node
+import { Command } from 'commander';
+import { VERSION } from '../package.js';
+import { doctor } from './commands/doctor.js';
+import { install } from './commands/install.js';
+import { lab } from './commands/lab.js';
+import { uninstall } from './commands/uninstall.js';
+import { Failure } from './failure.js';
+
+const program = new Command('thalweg').description('Landscape simulation in a Jupyter notebook').version(VERSION);
+for (const command of [lab, install, uninstall, doctor]) program.addCommand(command);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (!(error instanceof Failure)) throw error;
+  console.error(error.message);
+  process.exitCode = 1;
+}

@@ -1,0 +1,6 @@
+import { privateJupyter } from '../../kernel/cli/python.js';
+
+/** Sets JupyterLab up once, before the test files start side by side. */
+export function setup() {
+  privateJupyter();
+}
