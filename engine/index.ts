@@ -32,3 +32,5 @@ export type { DateLike } from './time/dates.js';
 export type { Duration } from './time/durations.js';
 export type { Series, Tree, Value, ValueType } from './values.js';
 export type { VariableInfo } from './variables/column.js';
+export * from './formats/index.js';
+export * from './library/index.js';
