@@ -1,0 +1,48 @@
+/** The parameter through which a cell's code reaches its `CellScope`. */
+export const CELL = '$cell';
+
+/** The global through which emitted code awaits and imports. */
+export const RUNTIME = '$thalweg';
+
+const SUFFIX = '$own';
+
+/** The global that holds a cell's variable when Node or we have one of the same name. */
+export const globalName = (name: string): string => name + SUFFIX;
+
+/** A name as the user wrote it. */
+export const notebookName = (name: string): string => (name.endsWith(SUFFIX) ? name.slice(0, -SUFFIX.length) : name);
+
+/** A module that a cell imports. `imported` is `*` for the whole of it; a `live` binding can change later. */
+export interface Import {
+  specifier: string;
+  bindings: { imported: string; local: string; live: boolean }[];
+}
+
+/** A cell that is ready to run. */
+export interface Compiled {
+  /** An async function of a `CellScope`. It returns the last statement's value in an array, if there is one. */
+  script: string;
+  /** The source map of the script, from its second line on. */
+  map: string;
+  /** The globals that the script assigns. */
+  variables: string[];
+  imports: Import[];
+}
+
+/** An error found before a cell ran. Lines and columns count from 1. */
+export interface Problem {
+  /** The imported file that it is in, if not the cell. */
+  file?: string;
+  line: number;
+  column: number;
+  length: number;
+  /** The text of the line. */
+  source: string;
+  message: string;
+}
+
+/** A cell that cannot run. */
+export interface Refused {
+  refused: 'syntax' | 'types';
+  problems: Problem[];
+}

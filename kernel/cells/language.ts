@@ -1,0 +1,14 @@
+import { Worker } from 'node:worker_threads';
+import { type Caller, caller } from '../rpc.js';
+import type { LanguageService } from './language/thread.js';
+
+/** Calls the language thread. */
+export type Language = Caller<LanguageService>;
+
+/** Starts the language thread, which takes about a second. `onFailure` is called if the thread dies. */
+export function startLanguage(onFailure: (error: Error) => void): Language {
+  // The checker recurses deeply, and the compiler makes much short-lived garbage.
+  const resourceLimits = { stackSizeMb: 8, maxYoungGenerationSizeMb: 96 };
+  const worker = new Worker(new URL('./language/thread.js', import.meta.url), { resourceLimits });
+  return caller<LanguageService>(worker.on('error', onFailure));
+}

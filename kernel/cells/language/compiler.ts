@@ -1,0 +1,41 @@
+import { createRequire } from 'node:module';
+import type TS from '@tslab/typescript-for-tslab';
+
+/** tslab's build of TypeScript. Required, not imported, to spare Node a scan of eight megabytes for named exports. */
+export const ts: typeof TS = createRequire(import.meta.url)('@tslab/typescript-for-tslab');
+
+/** Parses a text on its own, with parent links. */
+export const parse = (text: string, name = 'cell.ts'): TS.SourceFile =>
+  ts.createSourceFile(name, text, ts.ScriptTarget.ES2022, true);
+
+/** What the parser found wrong in a file. */
+export const syntaxErrors = (file: TS.SourceFile): TS.DiagnosticWithLocation[] =>
+  (file as TS.SourceFile & { parseDiagnostics: TS.DiagnosticWithLocation[] }).parseDiagnostics;
+
+/** Visits a node and everything under it. */
+export function walk(node: TS.Node, visit: (node: TS.Node) => void): void {
+  visit(node);
+  ts.forEachChild(node, (child) => walk(child, visit));
+}
+
+/** The names that a declaration's name or pattern binds. */
+export function boundNames(name: TS.BindingName): string[] {
+  if (ts.isIdentifier(name)) return [name.text];
+  return name.elements.flatMap((element) => (ts.isBindingElement(element) ? boundNames(element.name) : []));
+}
+
+/** Whether a node's code runs when called, and not where it stands. */
+export const isDeferred = (node: TS.Node): boolean => ts.isFunctionLike(node) || ts.isClassLike(node);
+
+/** Whether an identifier stands for a variable, and not for a property or a label. */
+export function isVariableName(node: TS.Identifier, parent: TS.Node): boolean {
+  const slots = parent as { name?: TS.Node; propertyName?: TS.Node; label?: TS.Node };
+  if (slots.propertyName === node || slots.label === node) return false;
+  if (slots.name !== node) return true;
+  return !(
+    ts.isPropertyAccessExpression(parent) ||
+    ts.isPropertyAssignment(parent) ||
+    ts.isClassElement(parent) ||
+    ts.isMetaProperty(parent)
+  );
+}

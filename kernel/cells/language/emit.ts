@@ -1,0 +1,40 @@
+import type TS from '@tslab/typescript-for-tslab';
+import { CELL, type Compiled } from '../compiled.js';
+import { ts } from './compiler.js';
+import { guardAwaits, redirectImports, renameTaken } from './rewrites.js';
+import { toGlobals } from './top-level.js';
+
+const OPTIONS: TS.CompilerOptions = { target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.ESNext };
+
+/** What the emitter must know beyond a cell's text. */
+export interface Plan {
+  /** The names to change, since Node or we have a global of that name. */
+  taken: ReadonlySet<string>;
+  /** For each statement with a loop, by where it ends: the variables that only top-level code uses. */
+  looped: ReadonlyMap<number, string[]>;
+}
+
+/** Turns a cell into the text of an async function, whose first line comes before those of the source map. */
+export function emitCell(code: string, { taken, looped }: Plan): Omit<Compiled, 'imports'> {
+  const variables = new Set<string>();
+  const { outputText, sourceMapText } = ts.transpileModule(code, {
+    fileName: 'cell.ts',
+    compilerOptions: { ...OPTIONS, sourceMap: true, moduleDetection: ts.ModuleDetectionKind.Force },
+    transformers: { after: [renameTaken(taken), redirectImports, guardAwaits, toGlobals(variables, looped)] },
+  });
+  const body = outputText.slice(0, outputText.lastIndexOf('//# sourceMappingURL=')).replace(/^#!/, '//');
+  return {
+    script: `(async function (${CELL}) { 'use strict';\n${body}})`,
+    map: sourceMapText!,
+    variables: [...variables],
+  };
+}
+
+/** Turns a TypeScript file into an ES module, with its source map inside. */
+export function emitFile(fileName: string, code: string): string {
+  return ts.transpileModule(code, {
+    fileName,
+    compilerOptions: { ...OPTIONS, inlineSourceMap: true },
+    transformers: { after: [guardAwaits] },
+  }).outputText;
+}

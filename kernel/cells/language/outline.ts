@@ -1,0 +1,59 @@
+import type TS from '@tslab/typescript-for-tslab';
+import { boundNames, isDeferred, ts } from './compiler.js';
+
+/** One name that a cell imports. `imported` is `*` for the whole module. */
+export interface Binding {
+  imported: string;
+  local: TS.Identifier;
+  typeOnly: boolean;
+}
+
+/** The names that an import statement binds. */
+export function importBindings({ importClause: clause }: TS.ImportDeclaration): Binding[] {
+  if (!clause) return [];
+  const { name, namedBindings, isTypeOnly: typeOnly } = clause;
+  const bindings: Binding[] = name ? [{ imported: 'default', local: name, typeOnly }] : [];
+  if (!namedBindings) return bindings;
+  if (ts.isNamespaceImport(namedBindings)) return [...bindings, { imported: '*', local: namedBindings.name, typeOnly }];
+  for (const { propertyName, name: local, isTypeOnly } of namedBindings.elements) {
+    bindings.push({ imported: (propertyName ?? local).text, local, typeOnly: typeOnly || isTypeOnly });
+  }
+  return bindings;
+}
+
+/** Whether a list of variables is declared with `var`. */
+export const isVar = (node: TS.Node): node is TS.VariableDeclarationList =>
+  ts.isVariableDeclarationList(node) && !(node.flags & ts.NodeFlags.BlockScoped);
+
+function hoistedNames(node: TS.Node): string[] {
+  const names = isVar(node) ? node.declarations.flatMap(({ name }) => boundNames(name)) : [];
+  if (!isDeferred(node)) ts.forEachChild(node, (child) => void names.push(...hoistedNames(child)));
+  return names;
+}
+
+/** The values and types that a top-level statement declares. */
+export function declaredNames(statement: TS.Statement): string[] {
+  if (ts.isImportDeclaration(statement)) return importBindings(statement).map(({ local }) => local.text);
+  if (ts.isVariableStatement(statement)) {
+    return statement.declarationList.declarations.flatMap(({ name }) => boundNames(name));
+  }
+  const { name } = statement as TS.DeclarationStatement;
+  if (!name) return hoistedNames(statement);
+  return ts.isIdentifier(name) && !(statement.flags & ts.NodeFlags.GlobalAugmentation) ? [name.text] : [];
+}
+
+/** A cell's text with spaces for its `export`s. Code is pasted from modules, and a cell shares all its names anyway. */
+export function withoutExports(file: TS.SourceFile): string {
+  let { text } = file;
+  const blank = (start: number, end: number): void => {
+    text = text.slice(0, start) + text.slice(start, end).replace(/./g, ' ') + text.slice(end);
+  };
+  for (const statement of file.statements) {
+    if (ts.isExportDeclaration(statement)) blank(statement.getStart(), statement.end);
+    if (ts.isExportAssignment(statement)) blank(statement.getStart(), statement.expression.pos);
+    for (const modifier of (ts.canHaveModifiers(statement) && ts.getModifiers(statement)) || []) {
+      if (/^(export|default)$/.test(modifier.getText())) blank(modifier.getStart(), modifier.end);
+    }
+  }
+  return text;
+}

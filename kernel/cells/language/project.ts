@@ -1,0 +1,128 @@
+import { readdirSync, statSync } from 'node:fs';
+import { createRequire, isBuiltin } from 'node:module';
+import { dirname } from 'node:path';
+import type TS from '@tslab/typescript-for-tslab';
+import { built } from '../../package.js';
+import { ts } from './compiler.js';
+
+const require = createRequire(import.meta.url);
+const slashed = (path: string): string => path.replaceAll('\\', '/');
+
+// TypeScript 5.0's own library would read a newer declaration such as Float64Array<ArrayBuffer> as `any`.
+const LIBRARY = slashed(dirname(require.resolve('typescript')));
+const NODE_TYPES = slashed(require.resolve('@types/node/package.json')).replace(/package\.json$/, 'index.d.ts');
+const OURS = slashed(built());
+
+/** The modules whose exports are the notebook's globals, and their declarations. */
+export const GLOBAL_MODULES: ReadonlyMap<string, string> = new Map([
+  ['thalweg', `${OURS}/kernel/api.d.ts`],
+  ['thalweg:notebook', `${OURS}/kernel/cells/globals.d.ts`],
+]);
+
+/** How cells, and the files that they import, are checked. */
+export const OPTIONS: TS.CompilerOptions = {
+  target: ts.ScriptTarget.ES2022,
+  lib: ['lib.es2023.d.ts'],
+  types: ['node'],
+  module: ts.ModuleKind.ESNext,
+  moduleResolution: ts.ModuleResolutionKind.Bundler,
+  customConditions: ['node'],
+  strict: true,
+  checkJs: false,
+  isolatedModules: true,
+  allowImportingTsExtensions: true,
+  emitDeclarationOnly: true,
+  experimentalDecorators: false,
+  noImplicitUseStrict: false,
+  disableTopLevelAwait: false,
+};
+
+/** Whether a file is the user's own, which may be edited at any time. */
+export const isLocal = (file: string): boolean => !file.includes('/node_modules/') && !file.startsWith(`${OURS}/`);
+
+function useNewerLibrary(host: TS.WatchCompilerHost<TS.BuilderProgram>): void {
+  const { libMap } = ts as unknown as { libMap: Map<string, string> };
+  for (const file of readdirSync(LIBRARY)) {
+    const name = /^lib\.(.+)\.d\.ts$/.exec(file)?.[1];
+    if (name && !libMap.has(name)) libMap.set(name, file);
+  }
+  host.getDefaultLibLocation = () => LIBRARY;
+  host.getDefaultLibFileName = () => `${LIBRARY}/lib.d.ts`;
+  const { readFile } = host;
+  host.readFile = (path, encoding) => {
+    const text = readFile(path, encoding);
+    if (!path.startsWith(LIBRARY)) return text;
+    // Two types that later compilers have built in, and that this one would take for `any`.
+    return text
+      ?.replace('type NoInfer<T> = intrinsic', 'type NoInfer<T> = [T][T extends unknown ? 0 : never]')
+      .replace('type BuiltinIteratorReturn = intrinsic', 'type BuiltinIteratorReturn = undefined');
+  };
+}
+
+/** Resolves imports, and remembers no failure: the file may be written, or the package installed, a moment later. */
+function resolveAfresh(host: TS.WatchCompilerHost<TS.BuilderProgram>): void {
+  const found = new Map<string, TS.ResolvedModuleWithFailedLookupLocations>();
+  const unresolved = new Set<string>();
+
+  function resolve(name: string, from: string, options: TS.CompilerOptions): TS.ResolvedModuleFull | undefined {
+    const ours = GLOBAL_MODULES.get(name);
+    if (ours) return { resolvedFileName: ours, extension: ts.Extension.Dts };
+    if (isBuiltin(name)) return undefined;
+    const key = `${dirname(from)}\0${name}`;
+    const known = found.get(key)?.resolvedModule;
+    if (known && (!isLocal(known.resolvedFileName) || host.fileExists(known.resolvedFileName))) return known;
+    const result = ts.resolveModuleName(name, from, options, host);
+    // An untyped package may get its types later.
+    if (result.resolvedModule && !/js$/.test(result.resolvedModule.extension)) found.set(key, result);
+    if (!result.resolvedModule && isLocal(from)) unresolved.add(from.toLowerCase());
+    return result.resolvedModule;
+  }
+
+  host.resolveModuleNameLiterals = (literals, from, _redirect, options) => {
+    unresolved.delete(from.toLowerCase());
+    return literals.map(({ text }) => ({ resolvedModule: resolve(text, from, options) }));
+  };
+  host.hasInvalidatedResolutions = (path) => unresolved.has(path.toLowerCase());
+  host.resolveTypeReferenceDirectiveReferences = (references, from, _redirect, options) =>
+    references.map((reference) => {
+      const name = typeof reference === 'string' ? reference : reference.fileName;
+      if (name !== 'node') return ts.resolveTypeReferenceDirective(name, from, options, host);
+      return { resolvedTypeReferenceDirective: { primary: true, resolvedFileName: NODE_TYPES } };
+    });
+}
+
+function stamp(file: string): string | undefined {
+  const stats = statSync(file, { throwIfNoEntry: false });
+  return stats && `${stats.mtimeMs} ${stats.ctimeMs} ${stats.size}`;
+}
+
+/** Looks for edits on demand. A watcher would report too late a file saved just before its cell is run. */
+function watchOnDemand(host: TS.WatchCompilerHost<TS.BuilderProgram>, inMemory: readonly string[]): () => void {
+  const watched = new Set<{ file: string; seen?: string; notify: TS.FileWatcherCallback }>();
+  const { watchFile } = host;
+  host.watchDirectory = () => ({ close() {} });
+  host.watchFile = (file, notify) => {
+    if (inMemory.includes(file)) return watchFile(file, notify);
+    if (!isLocal(file)) return { close() {} };
+    const entry = { file, seen: stamp(file), notify };
+    watched.add(entry);
+    return { close: () => void watched.delete(entry) };
+  };
+  return () => {
+    for (const entry of [...watched]) {
+      const now = stamp(entry.file);
+      if (now === entry.seen) continue;
+      const { Changed, Created, Deleted } = ts.FileWatcherEventKind;
+      const event = !now ? Deleted : entry.seen ? Changed : Created;
+      entry.seen = now;
+      entry.notify(entry.file, event);
+    }
+  };
+}
+
+/** Makes a compiler host see the notebook's folder as cells do. Returns a function that tells it of edited files. */
+export function adaptHost(host: TS.WatchCompilerHost<TS.BuilderProgram>, inMemory: readonly string[]): () => void {
+  useNewerLibrary(host);
+  resolveAfresh(host);
+  return watchOnDemand(host, inMemory);
+}

@@ -1,0 +1,112 @@
+// All that depends on tslab's insides is in this file, and is why package.json pins its exact version.
+import { createRequire } from 'node:module';
+import type TS from '@tslab/typescript-for-tslab';
+import type * as Converter from 'tslab/dist/converter.js';
+import type * as Inspect from 'tslab/dist/inspect.js';
+import { ts } from './compiler.js';
+import { OPTIONS, adaptHost } from './project.js';
+
+/** A cell as the compiler holds it. The cell's own text begins at `offset` in `file`. */
+export interface Loaded {
+  program: TS.Program;
+  file: TS.SourceFile;
+  offset: number;
+}
+
+/** A cell's declaration file, and where in the cell a type could not be written down. */
+export interface Declared {
+  text: string;
+  unnameable: number[];
+}
+
+const PREFIX = `export {};${ts.sys.newLine}`;
+
+let program: TS.Program;
+let cellPath: string;
+let noticeEdits: () => void;
+let emitted: Declared | undefined;
+let accept: (loaded: Loaded) => boolean;
+let requests = 0;
+
+const loaded = (): Loaded => ({ program, file: program.getSourceFile(cellPath)!, offset: PREFIX.length });
+
+// The stock builder creates a checker and maps every file's references on each change, for a use that we don't have.
+const createBuilder: TS.CreateProgram<TS.BuilderProgram> = (...args) => {
+  const builder = ts.createAbstractBuilder(...args);
+  program = builder.getProgram();
+  builder.getAllDependencies = () => [cellPath];
+  builder.emit = (file) => {
+    let text = '';
+    // The last argument, which is not public, asks for the declarations even if some of them are faulty.
+    const emit = program.emit as (...args: unknown[]) => TS.EmitResult;
+    const result = emit(file, (_: string, data: string) => (text = data), undefined, true, undefined, true);
+    emitted = { text, unnameable: result.diagnostics.map(({ start }) => (start ?? 0) - PREFIX.length) };
+    return result;
+  };
+  return builder;
+};
+
+const overrides = {
+  createWatchCompilerHost(roots: string[], options: TS.CompilerOptions, system: TS.System) {
+    const quiet = (): void => {};
+    const host = ts.createWatchCompilerHost(roots, { ...options, ...OPTIONS }, system, createBuilder, quiet, quiet);
+    cellPath = roots[1];
+    noticeEdits = adaptHost(host, roots);
+    return host;
+  },
+  // The converter goes on to the declarations only if this list is empty.
+  getPreEmitDiagnosticsOfFiles() {
+    const cell = loaded();
+    return accept(cell) ? [] : [{ file: cell.file, start: cell.offset, length: 0, messageText: '' }];
+  },
+  // We emit the JavaScript ourselves.
+  transpileModule: () => ({ outputText: '' }),
+};
+
+/** Loads the converter with a compiler whose exports, which are read-only, are partly replaced. */
+function loadConverter(require: NodeJS.Require): typeof Converter {
+  const compiler = require.cache[require.resolve('@tslab/typescript-for-tslab')]!;
+  compiler.exports = { ...ts, ...overrides };
+  try {
+    return require('tslab/dist/converter.js');
+  } finally {
+    compiler.exports = ts;
+  }
+}
+
+const require = createRequire(import.meta.url);
+const { createConverter, isCompleteCode } = loadConverter(require);
+const { printQuickInfo }: typeof Inspect = require('tslab/dist/inspect.js');
+const converter = createConverter();
+
+export { isCompleteCode, printQuickInfo };
+
+/**
+ * Loads a cell after the earlier cells' declarations, and shows it to `examine`. If that returns true, gives the
+ * declarations of what the cell exports.
+ */
+export function convert(earlier: string, code: string, examine: (cell: Loaded) => boolean): Declared | undefined {
+  noticeEdits();
+  accept = examine;
+  emitted = undefined;
+  // The converter edits its syntax trees in place, so a text that it has seen must not be taken for unchanged.
+  converter.convert(earlier, `${code}\n// ${++requests}`);
+  return emitted;
+}
+
+/** The completions at a position in a cell. */
+export function complete(earlier: string, code: string, position: number): Converter.CompletionInfo {
+  noticeEdits();
+  return converter.complete(earlier, code, position);
+}
+
+/** The type and documentation of what is at a position in a cell. */
+export function inspect(earlier: string, code: string, position: number): TS.QuickInfo | undefined {
+  noticeEdits();
+  return converter.inspect(earlier, code, position);
+}
+
+/** Adds a module that exists only in memory, and that declarations can import as `./name`. */
+export function addModule(name: string, code: string): void {
+  converter.addModule(name, code);
+}

@@ -1,0 +1,70 @@
+import { randomUUID } from 'node:crypto';
+import type { Frontend } from './frontend.js';
+
+/** How far a run has come, as the engine reports it. */
+export interface Progress {
+  done: number;
+  total: number;
+  finished: boolean;
+}
+
+const SHOW_AFTER_MS = 500;
+const WIDTH = 20;
+
+function duration(ms: number): string {
+  const seconds = Math.max(1, Math.round(ms / 1000));
+  if (seconds < 60) return `${seconds} s`;
+  if (seconds < 600) return `${Math.floor(seconds / 60)} min ${seconds % 60} s`;
+  const minutes = Math.round(seconds / 60);
+  return minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+}
+
+const count = (n: number): string => n.toLocaleString('en-US');
+
+function caption({ done, total, finished }: Progress, elapsed: number): string {
+  const steps = `${count(done)} of ${count(total)} steps`;
+  if (finished) return done < total ? `stopped after ${steps}` : `${steps} in ${duration(elapsed)}`;
+  return done ? `${steps}, about ${duration((elapsed / done) * (total - done))} left` : steps;
+}
+
+/** The progress bar of one cell. It appears once a run proves long, and the cell's later runs reuse it. */
+export class ProgressBar {
+  private displayId?: string;
+  private startedAt = 0;
+  /** The run that the bar shows as under way. */
+  private showing?: Progress;
+  private running = false;
+
+  constructor(
+    private readonly frontend: Pick<Frontend, 'publish'>,
+    private readonly now: () => number = () => performance.now(),
+  ) {}
+
+  /** Takes one of the engine's reports. */
+  report(progress: Progress): void {
+    if (!this.running) this.startedAt = this.now();
+    this.running = !progress.finished;
+    const elapsed = this.now() - this.startedAt;
+    if (this.showing || (elapsed >= SHOW_AFTER_MS && !progress.finished)) this.draw(progress, elapsed);
+  }
+
+  /** Marks the run under way as stopped, since the engine cannot report an interrupt. */
+  stop(): void {
+    this.running = false;
+    if (this.showing) this.draw({ ...this.showing, finished: true }, this.now() - this.startedAt);
+  }
+
+  private draw(progress: Progress, elapsed: number): void {
+    const share = progress.total > 0 ? Math.min(1, progress.done / progress.total) : 1;
+    const filled = Math.round(share * WIDTH);
+    const text = caption(progress, elapsed);
+    const data = {
+      'text/plain': `${'█'.repeat(filled)}${'░'.repeat(WIDTH - filled)} ${text}`,
+      'text/html': `<progress value="${share.toFixed(3)}" max="1" style="width: 16em"></progress> ${text}`,
+    };
+    const type = this.displayId ? 'update_display_data' : 'display_data';
+    this.displayId ??= randomUUID();
+    this.showing = progress.finished ? undefined : { ...progress };
+    this.frontend.publish(type, { data, metadata: {}, transient: { display_id: this.displayId } });
+  }
+}

@@ -1,0 +1,138 @@
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { pathToFileURL } from 'node:url';
+import { stripVTControlCharacters } from 'node:util';
+import { runInThisContext } from 'node:vm';
+import { recoverFromInterrupt, watchProgress } from '../../engine/internal.js';
+import * as api from '../api.js';
+import { type MimeBundle, resultBundle, setDisplaySink } from '../views/display.js';
+import { RUNTIME } from './compiled.js';
+import { type ErrorReport, INTERRUPTED, reportRefusal, reportThrown } from './errors.js';
+import { type Frontend, attachFrontend } from './frontend.js';
+import * as notebookGlobals from './globals.js';
+import type { Language } from './language.js';
+import { Modules } from './modules.js';
+import { ProgressBar } from './progress.js';
+import { CellScope } from './scope.js';
+import { mapStacks, rememberCell } from './stacks.js';
+import { captureStreams } from './streams.js';
+import { each, runFor, wait, wake } from './waiting.js';
+
+/** How a cell ended: with an error, or else with what its last value shows, if anything. */
+export interface Outcome {
+  error?: ErrorReport;
+  result?: MimeBundle;
+}
+
+interface Execution {
+  stop: AbortController;
+  /** Whether the cell's imports have loaded. Until then, none of its declarations count. */
+  started: boolean;
+  scope: CellScope;
+  resolve(outcome: Outcome): void;
+}
+
+type CellFunction = (scope: CellScope) => Promise<[unknown] | undefined>;
+
+/**
+ * Runs cells in this thread, one at a time, with the current folder as the notebook's. It takes over the process's
+ * globals, console and uncaught errors, so a process has one.
+ */
+export class Runner {
+  private readonly modules: Modules;
+  /** The globals that a cell's names must not overwrite. */
+  private readonly reserved: string[];
+  private bar: ProgressBar;
+  private current?: Execution;
+
+  constructor(
+    private readonly language: Language,
+    private readonly frontend: Frontend,
+  ) {
+    const dirname = process.cwd();
+    const filename = join(dirname, 'notebook');
+    const url = pathToFileURL(filename).href;
+    this.modules = new Modules(language, url);
+    this.bar = new ProgressBar(frontend);
+
+    const load = (specifier: unknown): Promise<unknown> => this.modules.load(String(specifier));
+    const runtime = { wait, wake, each, import: load, meta: { url, dirname, filename } };
+    Object.defineProperty(globalThis, RUNTIME, { value: runtime });
+    Object.assign(globalThis, api, notebookGlobals, { require: createRequire(url), __dirname: dirname });
+    this.reserved = [globalThis, Object.prototype].flatMap((holder) => Object.getOwnPropertyNames(holder));
+
+    attachFrontend(frontend);
+    captureStreams(frontend);
+    mapStacks();
+    setDisplaySink((data) => frontend.publish('display_data', { data, metadata: {}, transient: {} }));
+    watchProgress((progress) => this.bar.report(progress));
+    process.on('uncaughtException', (error) => this.showUncaught(error));
+    process.on('unhandledRejection', (error) => this.showUncaught(error));
+  }
+
+  /** Checks and runs a cell. `name`, such as `In[3]`, stands for it in errors. Never rejects. */
+  execute(code: string, name: string): Promise<Outcome> {
+    return new Promise((resolve) => {
+      const execution = { stop: new AbortController(), started: false, scope: new CellScope(), resolve };
+      this.current = execution;
+      this.bar = new ProgressBar(this.frontend);
+      void this.run(code, name, execution)
+        .catch((thrown) => ({ error: reportThrown(thrown) }))
+        // Node reports a promise that the cell left rejected in the next turn, and it should show under this cell.
+        .then((outcome) => nextTurn(outcome))
+        .then((outcome) => this.finish(execution, outcome));
+    });
+  }
+
+  /** Puts things in order after V8 has been made to drop whatever was running. */
+  recover(): void {
+    recoverFromInterrupt();
+    this.bar.stop();
+  }
+
+  /** Ends the cell under way, if any. What it is waiting for no longer wakes it. */
+  interrupt(): void {
+    const execution = this.current;
+    if (!execution) return;
+    execution.stop.abort();
+    runFor(new AbortController().signal);
+    this.finish(execution, { error: INTERRUPTED });
+  }
+
+  /** Shows an error that no cell was there to catch. */
+  showUncaught(error: unknown): void {
+    const text = stripVTControlCharacters(reportThrown(error).traceback.join('\n'));
+    this.frontend.write('stderr', `Uncaught ${text}\n`);
+  }
+
+  private async run(code: string, name: string, execution: Execution): Promise<Outcome> {
+    const { scope, stop } = execution;
+    const cell = await this.language('compile', code, this.reserved);
+    stop.signal.throwIfAborted();
+    if ('refused' in cell) return { error: reportRefusal(cell, name) };
+    const filename = rememberCell(name, code, cell.map);
+    const body: CellFunction = runInThisContext(cell.script, { filename, lineOffset: -1, displayErrors: false });
+
+    runFor(stop.signal);
+    const namespaces = [];
+    for (const { specifier } of cell.imports) {
+      namespaces.push(await this.modules.load(specifier));
+      stop.signal.throwIfAborted();
+    }
+    execution.started = true;
+    for (const [i, namespace] of namespaces.entries()) this.modules.bind(cell.imports[i], namespace, scope);
+    scope.open(cell.variables);
+    runFor(stop.signal);
+    const last = await body(scope);
+    return { result: last && resultBundle(last[0]) };
+  }
+
+  private finish(execution: Execution, outcome: Outcome): void {
+    if (this.current !== execution) return;
+    execution.scope.close();
+    if (execution.started) this.language('commit', [...execution.scope.reached]).catch((e) => this.showUncaught(e));
+    execution.resolve(outcome);
+    this.current = undefined;
+  }
+}

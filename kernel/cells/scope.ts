@@ -1,0 +1,68 @@
+import { notebookName } from './compiled.js';
+
+const globals = globalThis as Record<string, unknown>;
+
+function define(name: string, descriptor: PropertyDescriptor): void {
+  // V8 folds a global into the code that reads it only until it is first changed. A new property gets a new chance.
+  delete globals[name];
+  Object.defineProperty(globals, name, { configurable: true, enumerable: true, ...descriptor });
+}
+
+/** One cell's hold on the notebook's variables, which are properties of the global object. */
+export class CellScope {
+  /** The variables whose declarations have run. */
+  readonly reached = new Set<string>();
+  /** What the variables were before the cell. */
+  private readonly before = new Map<string, PropertyDescriptor | undefined>();
+  private copies: Record<string, unknown> = {};
+
+  /** Makes variables assignable. Until they are declared, earlier cells' functions see their old values. */
+  open(variables: string[]): void {
+    for (const name of variables) {
+      const old = Object.getOwnPropertyDescriptor(globals, name);
+      this.before.set(name, old);
+      if (!old?.writable) define(name, { value: globals[name], writable: true });
+    }
+  }
+
+  /** Called by the cell after each declaration. */
+  declared(...names: string[]): void {
+    for (const name of names) {
+      const value = globals[name];
+      if (name !== notebookName(name) && typeof value === 'function' && value.name === name) {
+        Reflect.defineProperty(value, 'name', { value: notebookName(name) });
+      }
+      this.bind(name, { value, writable: true });
+    }
+  }
+
+  /** Declares a variable. */
+  bind(name: string, descriptor: PropertyDescriptor): void {
+    define(name, descriptor);
+    this.reached.add(name);
+  }
+
+  /** Called by the cell before a loop that works on copies of some variables, for the object that it writes them to. */
+  mirror(...names: string[]): Record<string, unknown> {
+    // A class of its own gives the object a shape of its own, in which V8 stores numbers in place.
+    const copies = new (class {})() as Record<string, unknown>;
+    for (const name of names) copies[name] = globals[name];
+    return (this.copies = copies);
+  }
+
+  /** Called by the cell after such a loop. */
+  settle(): void {
+    Object.assign(globals, this.copies);
+    this.copies = {};
+  }
+
+  /** Called when the cell has ended, in any way. A variable that it did not reach stays as it was. */
+  close(): void {
+    this.settle();
+    for (const [name, old] of this.before) {
+      if (this.reached.has(name)) continue;
+      if (!old) delete globals[name];
+      else if (!old.writable) define(name, old);
+    }
+  }
+}

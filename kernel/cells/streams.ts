@@ -1,0 +1,23 @@
+import { Console } from 'node:console';
+import { StringDecoder } from 'node:string_decoder';
+import type { Frontend } from './frontend.js';
+
+type Done = (error?: Error | null) => void;
+
+/** Sends all that this process prints to a frontend. */
+export function captureStreams(frontend: Frontend): void {
+  for (const name of ['stdout', 'stderr'] as const) {
+    // A character's bytes may be split between two writes.
+    const decoder = new StringDecoder();
+    process[name].write = (chunk: string | Uint8Array, encoding?: BufferEncoding | Done, done?: Done): boolean => {
+      const text = typeof chunk === 'string' ? chunk : decoder.write(Buffer.from(chunk));
+      if (text) frontend.write(name, text);
+      const callback = typeof encoding === 'function' ? encoding : done;
+      if (callback) process.nextTick(callback);
+      return true;
+    };
+  }
+  // The stock console colours its output if Jupyter runs in a terminal, and leaks a listener when interrupted.
+  const plain = new Console({ stdout: process.stdout, stderr: process.stderr, ignoreErrors: false, colorMode: false });
+  Object.assign(console, plain);
+}

@@ -1,0 +1,102 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { MESSAGE_COST } from './link.js';
+import type { Message, Outgoing } from './wire.js';
+
+// Jupyter's server throws output away beyond 3 MB of text or 3,000 messages in three seconds. A burst, and three
+// seconds at this rate after it, stay under both.
+const BURST = 1_400_000;
+const RATE_PER_MS = 500;
+
+/** How long printed text waits for more to join it. */
+const GATHER_MS = 25;
+const LONGEST_TEXT = 50_000;
+
+interface Printed {
+  stream: string;
+  text: string;
+  parent?: Message;
+}
+
+type Item = (Printed | Outgoing) & { weight: number; sent?: () => void };
+
+/** Sends IOPub messages in order, with printed text merged, and no faster than Jupyter's server lets through. */
+export class Outbox {
+  private readonly queue: Item[] = [];
+  private sending = false;
+  private endGathering?: () => void;
+  private allowance = BURST;
+  private allowanceAt = performance.now();
+
+  /** `release` is told the weight of what has gone. */
+  constructor(
+    private readonly send: (message: Outgoing) => Promise<void>,
+    private readonly release: (weight: number) => void,
+  ) {}
+
+  /** Queues printed text. */
+  write(printed: Printed, weight: number): void {
+    const last = this.queue.at(-1);
+    const joins = last && 'stream' in last && last.stream === printed.stream && last.parent === printed.parent;
+    if (joins && last.text.length < LONGEST_TEXT) {
+      last.text += printed.text;
+      last.weight += weight;
+    } else this.push({ ...printed, weight });
+  }
+
+  /** Queues any other message. */
+  publish(message: Outgoing, weight = 0): void {
+    this.push({ ...message, weight });
+  }
+
+  /** Resolves once all that is queued now has gone. */
+  drained(): Promise<void> {
+    return new Promise((sent) => this.push({ type: '', json: '', weight: 0, sent }));
+  }
+
+  private push(item: Item): void {
+    this.queue.push(item);
+    this.endGathering?.();
+    if (!this.sending) void this.sendAll();
+  }
+
+  private async sendAll(): Promise<void> {
+    this.sending = true;
+    while (this.queue.length) {
+      if (this.queue.length === 1 && 'stream' in this.queue[0]) await this.gather();
+      const item = this.queue.shift()!;
+      if (item.sent) item.sent();
+      else await this.sendOne(item);
+      this.release(item.weight);
+    }
+    this.sending = false;
+  }
+
+  private gather(): Promise<void> {
+    return new Promise((resolve) => {
+      const timer = setTimeout(resolve, GATHER_MS);
+      this.endGathering = () => {
+        clearTimeout(timer);
+        resolve();
+      };
+    });
+  }
+
+  private async sendOne(item: Item): Promise<void> {
+    if ('stream' in item) {
+      const json = JSON.stringify({ name: item.stream, text: item.text });
+      await this.spend(MESSAGE_COST + Buffer.byteLength(json));
+      return this.send({ type: 'stream', json, parent: item.parent });
+    }
+    // The server counts no status message, and starts its count again when the kernel falls idle.
+    if (item.type !== 'status') await this.spend(MESSAGE_COST);
+    else if (item.json.includes('idle')) this.allowance = BURST;
+    return this.send(item);
+  }
+
+  private async spend(cost: number): Promise<void> {
+    const now = performance.now();
+    this.allowance = Math.min(BURST, this.allowance + (now - this.allowanceAt) * RATE_PER_MS) - cost;
+    this.allowanceAt = now;
+    if (this.allowance < 0) await sleep(-this.allowance / RATE_PER_MS);
+  }
+}

@@ -1,0 +1,170 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { MessagePort } from 'node:worker_threads';
+import { History } from './history.js';
+import { KERNEL_INFO } from './info.js';
+import { type FromMain, Slot, type SocketThreadData } from './link.js';
+import { log } from './log.js';
+import { MainThread } from './main-thread.js';
+import { Outbox } from './outbox.js';
+import type { Channel, Sockets } from './sockets.js';
+import type { Content, Message } from './wire.js';
+
+/** After an error, how long the rest of a "Run all" has to arrive and be aborted. */
+const STRAGGLERS_MS = 40;
+/** How long a shutdown waits for the main thread, which may be stuck in a call that cannot be interrupted. */
+const EXIT_MS = 2000;
+
+const FOR_MAIN = /^(complete_request|inspect_request|is_complete_request|comm_info_request|comm_(open|msg|close))$/;
+const CUT_SHORT = { status: 'error', ename: 'Interrupted', evalue: 'The request was stopped.', traceback: [] };
+
+/** Speaks Jupyter's protocol. It runs in the socket thread, so it answers while a cell keeps the main thread busy. */
+export class Server {
+  private readonly main: MainThread;
+  private readonly outbox: Outbox;
+  private readonly history = new History();
+  /** The shell's requests, the first of which is being served. */
+  private readonly queue: Message[] = [];
+  private readonly aborted = new WeakSet<Message>();
+  private executionCount = 0;
+  /** The request that output belongs to. Between requests, the last cell. */
+  private parent?: Message;
+  private asking = false;
+
+  constructor(
+    private readonly sockets: Sockets,
+    port: MessagePort,
+    private readonly link: SocketThreadData,
+  ) {
+    this.main = new MainThread(port, link.shared);
+    const release = (weight: number): void => {
+      Atomics.sub(link.shared, Slot.backlog, weight);
+      Atomics.notify(link.shared, Slot.backlog);
+    };
+    this.outbox = new Outbox((message) => sockets.iopub.send(message), release);
+    this.publish('status', { execution_state: 'starting' });
+    port.on('message', (message: FromMain) => this.fromMain(message, release));
+    void sockets.shell.listen((request) => this.queue.push(request) === 1 && void this.serveQueue());
+    void sockets.control.listen((request) => void this.serve(request, sockets.control));
+    void sockets.stdin.listen((reply) => this.answer(reply));
+  }
+
+  /** Ends the process, whatever the main thread is doing. */
+  async exit(): Promise<void> {
+    setTimeout(() => process.kill(process.pid, 'SIGKILL'), EXIT_MS);
+    await this.main.interrupt();
+    await this.outbox.drained();
+    this.sockets.close();
+    this.main.exit();
+  }
+
+  private async serveQueue(): Promise<void> {
+    for (; this.queue.length; this.queue.shift()) await this.serve(this.queue[0], this.sockets.shell);
+  }
+
+  private async serve(request: Message, channel: Channel): Promise<void> {
+    const type = request.header.msg_type;
+    this.publish('status', { execution_state: 'busy' }, request);
+    const content = await this.reply(request, channel).catch((error) => {
+      log(`Could not answer ${type}: ${error.stack}`);
+      return { status: 'error', ename: error.name, evalue: error.message, traceback: [] };
+    });
+    if (content && type.endsWith('_request')) {
+      if (channel === this.sockets.shell) await this.outbox.drained();
+      await channel.send({ type: type.replace(/request$/, 'reply'), json: JSON.stringify(content), parent: request });
+    }
+    this.publish('status', { execution_state: 'idle' }, request);
+    if (type === 'shutdown_request') void this.exit();
+  }
+
+  private async reply(request: Message, channel: Channel): Promise<Content | undefined> {
+    const { header, content } = request;
+    const type = header.msg_type;
+    if (type === 'kernel_info_request') return KERNEL_INFO;
+    if (type === 'shutdown_request') return { status: 'ok', restart: Boolean(content.restart) };
+    if (type === 'interrupt_request') {
+      void this.interrupt();
+      return { status: 'ok' };
+    }
+    if (channel === this.sockets.shell) {
+      if (type === 'execute_request') return this.execute(request);
+      if (type === 'history_request') return this.history.reply(content);
+      if (FOR_MAIN.test(type)) return this.askMain(request, content, !type.endsWith('_request'));
+    }
+    log(`Ignored a message of type ${type}.`);
+    return undefined;
+  }
+
+  /** With `borrowsOutput`, output belongs to the request only while it is served. */
+  private async askMain(request: Message, content: Content, borrowsOutput: boolean): Promise<Content> {
+    const before = this.parent;
+    if (borrowsOutput) this.parent = request;
+    const reply = await this.main.ask({ type: request.header.msg_type, content, buffers: request.buffers });
+    this.parent = before;
+    return reply ?? CUT_SHORT;
+  }
+
+  private async execute(request: Message): Promise<Content> {
+    if (this.aborted.has(request)) return { status: 'aborted', execution_count: this.executionCount };
+    const code = String(request.content.code ?? '');
+    const silent = Boolean(request.content.silent);
+    const stored = !silent && request.content.store_history !== false && code.trim() !== '';
+    const count = stored ? ++this.executionCount : this.executionCount;
+    if (!silent) {
+      this.parent = request;
+      this.publish('execute_input', { code, execution_count: count }, request);
+    }
+
+    const name = stored ? `In[${count}]` : 'In[]';
+    const { result, ...reply } = await this.askMain(request, { ...request.content, code, name }, silent);
+    const data = result as Content | undefined;
+    if (stored) this.history.add(count, code, data ? String(data['text/plain']) : null);
+    if (!silent && data) this.publish('execute_result', { execution_count: count, data, metadata: {} }, request);
+    if (!silent && reply.status === 'error') {
+      const { ename, evalue, traceback } = reply;
+      this.publish('error', { ename, evalue, traceback }, request);
+      if (request.content.stop_on_error !== false) {
+        // Before the reply goes, so that a cell sent in answer to it is never aborted.
+        await Promise.all([sleep(STRAGGLERS_MS), this.outbox.drained()]);
+        for (const waiting of this.queue) this.aborted.add(waiting);
+      }
+    }
+    return { ...reply, execution_count: count };
+  }
+
+  private async interrupt(): Promise<void> {
+    await this.main.interrupt();
+    this.asking = false;
+  }
+
+  private fromMain(message: FromMain, release: (weight: number) => void): void {
+    const { parent } = this;
+    if (message.kind === 'signal') void this.interrupt();
+    else if (message.kind === 'ask') void this.ask(message.prompt, message.password);
+    else if (message.kind === 'write' || message.kind === 'publish') {
+      const isComm = message.kind === 'publish' && message.type.startsWith('comm_');
+      if (parent?.content.silent && !isComm) release(message.weight);
+      else if (message.kind === 'write') this.outbox.write({ ...message, parent }, message.weight);
+      else this.outbox.publish({ ...message, parent }, message.weight);
+    }
+  }
+
+  private async ask(prompt: string, password: boolean): Promise<void> {
+    const { parent } = this;
+    this.asking = true;
+    await this.outbox.drained();
+    const json = JSON.stringify({ prompt, password });
+    if (this.asking) await this.sockets.stdin.send({ type: 'input_request', json, parent });
+  }
+
+  private answer({ header, content }: Message): void {
+    if (!this.asking || header.msg_type !== 'input_reply') return;
+    this.asking = false;
+    this.link.answers.postMessage(String(content.value ?? ''));
+    Atomics.store(this.link.shared, Slot.answered, 1);
+    Atomics.notify(this.link.shared, Slot.answered);
+  }
+
+  private publish(type: string, content: Content, parent?: Message): void {
+    this.outbox.publish({ type, json: JSON.stringify(content), parent });
+  }
+}
