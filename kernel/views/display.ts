@@ -1,21 +1,40 @@
 import { inspect } from 'node:util';
+import { Simulation, Unit } from '../../engine/index.js';
+import { isDiagnostics, isOutcome } from '../../engine/internal.js';
+import { cardBundle, type Card } from './cards/card.js';
+import { diagnosticsCard, isMessage, messagesCard, outcomeCard } from './cards/reports.js';
+import { seriesCard } from './cards/series.js';
+import { simulationCard } from './cards/simulation.js';
+import { unitCard, unitsCard } from './cards/units.js';
+import { isSeries } from './series.js';
+import { show, type MimeBundle } from './sink.js';
 
-/** One output, in each of its forms, keyed by MIME type. */
-export type MimeBundle = Record<string, unknown>;
+export { setDisplaySink, type MimeBundle } from './sink.js';
 
-let sink = (bundle: MimeBundle): void => console.log(bundle['text/plain']);
-
-/** Sends every later output to `next` instead of printing its text. */
-export function setDisplaySink(next: (bundle: MimeBundle) => void): void {
-  sink = next;
-}
-
-/** Shows a value under the cell at once, as if the cell ended with it. In a script, prints its text. */
+/** Shows a value under the cell at once, as if the cell ended with it. In a script, prints it as text. */
 export function display(value: unknown): void {
-  sink({ 'text/plain': typeof value === 'string' ? value : inspect(value) });
+  const bundle = typeof value === 'string' ? { 'text/plain': value } : resultBundle(value);
+  if (bundle) show(bundle);
 }
 
 /** What a cell that ends with `value` shows, if anything. */
 export function resultBundle(value: unknown): MimeBundle | undefined {
-  return value === undefined ? undefined : { 'text/plain': inspect(value) };
+  if (value === undefined) return undefined;
+  const card = cardOf(value);
+  return card ? cardBundle(card) : { 'text/plain': inspect(value, { depth: 4, breakLength: 100 }) };
+}
+
+function cardOf(value: unknown): Card | undefined {
+  if (value instanceof Simulation) return simulationCard(value);
+  if (value instanceof Unit) return unitCard(value);
+  if (isDiagnostics(value)) return diagnosticsCard(value);
+  if (isOutcome(value)) return outcomeCard(value);
+  if (isSeries(value)) return seriesCard(value);
+  if (isListOf(value, (item) => item instanceof Unit)) return unitsCard(value);
+  return isListOf(value, isMessage) ? messagesCard(value) : undefined;
+}
+
+/** `findIndex` visits the holes of a sparse array, which `every` would skip. */
+function isListOf<T>(value: unknown, test: (item: unknown) => item is T): value is T[] {
+  return Array.isArray(value) && value.length > 0 && value.findIndex((item) => !test(item)) < 0;
 }

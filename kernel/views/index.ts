@@ -1,1 +1,3 @@
+export { plot, type PlotOptions } from './chart/plot.js';
 export { display } from './display.js';
+export { graph, type GraphOptions } from './graph/graph.js';

@@ -20,7 +20,7 @@ export function text(x: number, y: number, words: string, attributes: Attributes
   return tag('text', { x, y, ...attributes }, escapeMarkup(words));
 }
 
-export const point = (x: number, y: number): string => `${+x.toFixed(1)} ${+y.toFixed(1)}`;
+export const point = (x: number, y: number, decimals = 1): string => `${+x.toFixed(decimals)} ${+y.toFixed(decimals)}`;
 
 /** A generous guess, since the reader's font is not known. */
 export const textWidth = (words: string, size = 12): number => words.length * size * 0.58;

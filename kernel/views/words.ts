@@ -24,9 +24,12 @@ export function isVector(value: unknown): value is number[] | Float64Array {
   return value instanceof Float64Array || (Array.isArray(value) && value.every((item) => typeof item === 'number'));
 }
 
+/** `1,231`. */
+export const grouped = (n: number): string => n.toLocaleString('en-US');
+
 /** `1 unit`, `1,231 links`. */
 export function count(n: number, noun: string, plural = `${noun}s`): string {
-  return `${n.toLocaleString('en-US')} ${n === 1 ? noun : plural}`;
+  return `${grouped(n)} ${n === 1 ? noun : plural}`;
 }
 
 /** One line of at most `length` characters. The middle is cut, since long names often differ only at the end. */
@@ -35,12 +38,6 @@ export function shorten(text: string, length: number): string {
   if (letters.length <= length) return letters.join('');
   const tail = Math.floor((length - 1) / 3);
   return `${letters.slice(0, length - 1 - tail).join('')}…${letters.slice(letters.length - tail).join('')}`;
-}
-
-/** `a, b, c and 4 more`. */
-export function listSome(items: readonly unknown[], most = 8): string {
-  const head = items.slice(0, most).map(String).join(', ');
-  return items.length > most ? `${head} and ${count(items.length - most, 'more', 'more')}` : head;
 }
 
 /** `q (m3/s)`. */

@@ -23,6 +23,8 @@ export interface Heat extends Omit<HeatPanel, 'times' | 'indices' | 'rows'> {
   times: number[];
   indices: number[];
   rows: number[][];
+  /** The first and last dates, which merged columns no longer tell. */
+  span: number[];
   shade(value: number): number;
 }
 

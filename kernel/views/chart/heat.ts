@@ -28,6 +28,7 @@ export function heatMaps(label: string, all: Vectors[], notes: string[]): Draft[
     return {
       name,
       times: columns.map(([start, end]) => (times[start] + times[end - 1]) / 2),
+      span: [times[0], times[times.length - 1]],
       indices: rows.map(([start, end]) => (start + end - 1) / 2),
       rows: rows.map((row) => columns.map((column) => strongest(values, column, row))),
       range: [-0.5, Math.max(size, 1) - 0.5] as [number, number],

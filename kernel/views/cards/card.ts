@@ -1,0 +1,123 @@
+import type { MimeBundle } from '../sink.js';
+import { escapeMarkup, grouped, shorten } from '../words.js';
+
+export type Tone = 'plain' | 'good' | 'warning' | 'error';
+
+/** A small picture, with what it says in words. */
+export interface Sketch {
+  svg: string;
+  alt: string;
+}
+
+export type Cell = string | { badge: string; tone: Tone } | Sketch;
+
+export interface Table {
+  /** A heading that starts with `>` is that of a column of numbers, set to the right. */
+  columns: string[];
+  rows: Cell[][];
+  /** What the table leaves out. */
+  more?: string;
+}
+
+/** A value laid out for reading, before it is written as HTML and as text. */
+export interface Card {
+  title: string;
+  /** The title is a sentence, set like any other text. */
+  quiet?: boolean;
+  badge?: string;
+  tone?: Tone;
+  /** From 0 to 1. */
+  progress?: number;
+  /** Those with no value are left out, as are empty tables. */
+  facts?: [string, string | undefined][];
+  sketch?: Sketch;
+  tables?: Table[];
+  note?: string;
+}
+
+/** The rows for at most `most` items, and how many are left out. */
+export function firstRows<T>(items: readonly T[], most: number, row: (item: T) => Cell[]): Omit<Table, 'columns'> {
+  const left = items.length - most;
+  return { rows: items.slice(0, most).map(row), more: left > 0 ? `and ${grouped(left)} more` : undefined };
+}
+
+/** HTML that passes JupyterLab's sanitizer whole, and reads as plain tables without the extension's styles. */
+export function cardBundle(card: Card): MimeBundle {
+  const tidy = {
+    ...card,
+    facts: (card.facts ?? []).filter((fact): fact is [string, string] => Boolean(fact[1])),
+    tables: (card.tables ?? []).filter(({ rows }) => rows.length > 0).map(withoutEmptyColumns),
+  };
+  return { 'text/html': cardHtml(tidy), 'text/plain': cardText(tidy) };
+}
+
+type TidyCard = Omit<Card, 'facts'> & { facts: [string, string][]; tables: Table[] };
+
+function withoutEmptyColumns({ columns, rows, more }: Table): Table {
+  const used = (_: unknown, column: number): boolean => rows.some((row) => row[column] !== '');
+  return { columns: columns.filter(used), rows: rows.map((row) => row.filter(used)), more };
+}
+
+const LONGEST_TEXT = 1000;
+const safe = (text: string): string => escapeMarkup(shorten(text, LONGEST_TEXT));
+const heading = (column: string): string => column.replace(/^>/, '');
+const noteHtml = (note: string | undefined): string => (note ? `<p class="thalweg-note">${safe(note)}</p>` : '');
+
+function cardHtml({ title, quiet, badge, tone = 'plain', progress, facts, sketch, tables, note }: TidyCard): string {
+  const head = [
+    quiet ? safe(title) : `<strong class="thalweg-title">${safe(title)}</strong>`,
+    badge ? cellHtml({ badge, tone }) : '',
+    progress === undefined ? '' : `<progress max="1" value="${progress.toFixed(3)}"></progress>`,
+  ];
+  const pairs = facts.map(([label, value]) => `<div><small>${safe(label)}</small> ${safe(value)}</div>`);
+  return [
+    // The last two classes keep MathJax, old and new, from reading a name with dollars as a formula.
+    `<div class="thalweg-card thalweg-${tone} tex2jax_ignore mathjax_ignore">`,
+    `<div class="thalweg-head">${head.join(' ')}</div>`,
+    pairs.length > 0 ? `<div class="thalweg-facts">${pairs.join('')}</div>` : '',
+    sketch ? cellHtml(sketch) : '',
+    ...tables.map(tableHtml),
+    noteHtml(note),
+    '</div>',
+  ].join('');
+}
+
+function tableHtml({ columns, rows, more }: Table): string {
+  const row = (tag: string, cells: Cell[]): string => {
+    const align = (i: number): string => (columns[i].startsWith('>') ? ' class="thalweg-number"' : '');
+    return `<tr>${cells.map((cell, i) => `<${tag}${align(i)}>${cellHtml(cell)}</${tag}>`).join('')}</tr>`;
+  };
+  const body = rows.map((cells) => row('td', cells)).join('');
+  return `<table><thead>${row('th', columns.map(heading))}</thead><tbody>${body}</tbody></table>${noteHtml(more)}`;
+}
+
+function cellHtml(cell: Cell): string {
+  if (typeof cell === 'string') return safe(cell);
+  if ('badge' in cell) return `<span class="thalweg-badge thalweg-${cell.tone}">${safe(cell.badge)}</span>`;
+  return `<img alt="${safe(cell.alt)}" src="data:image/svg+xml;base64,${Buffer.from(cell.svg).toString('base64')}">`;
+}
+
+function cardText({ title, badge, facts, tables, note }: TidyCard): string {
+  const top = [
+    badge ? `${title} (${badge})` : title,
+    ...aligned(
+      facts.map(([label, value]) => [`  ${label}:`, value]),
+      [],
+    ),
+  ];
+  const blocks = tables.map(({ columns, rows, more }) => {
+    const words = rows.map((row) =>
+      row.map((cell) => (typeof cell === 'string' ? cell : 'badge' in cell ? cell.badge : cell.alt)),
+    );
+    return [...aligned([columns.map(heading), ...words], columns), ...(more ? [more] : [])].join('\n');
+  });
+  return [top.join('\n'), ...blocks, ...(note ? [note] : [])].join('\n\n');
+}
+
+function aligned(table: string[][], columns: string[]): string[] {
+  const rows = table.map((row) => row.map((cell) => shorten(cell, LONGEST_TEXT)));
+  const widths = rows[0]?.map((_, i) => Math.max(...rows.map((row) => row[i].length)));
+  const pad = (cell: string, i: number): string =>
+    columns[i]?.startsWith('>') ? cell.padStart(widths[i]) : cell.padEnd(widths[i]);
+  return rows.map((row) => row.map(pad).join('  ').trimEnd());
+}

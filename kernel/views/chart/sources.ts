@@ -1,0 +1,151 @@
+import { groups } from 'd3-array';
+import { listOf, ThalwegError } from '../../../engine/internal.js';
+import type { Simulation, Unit, Value, VariableInfo } from '../../../engine/index.js';
+import { explainUnknown, findVariable, variablesOf } from '../select.js';
+import type { AnySeries } from '../series.js';
+import { count, shorten } from '../words.js';
+import { buildChart, type Chart, type Draft } from './chart.js';
+import { kindOf, periodOf, trackPanels, type Sheet, type Track } from './panels.js';
+import { summaryPanel } from './summary.js';
+
+/** How many units get a line each: fewer if nobody chose them. */
+export const MOST_LINES = { chosen: 20, unchosen: 10 };
+const MOST_PANELS = 8;
+
+/** Variables on some units of a simulation: a panel for each variable, or for each measure if there is one unit. */
+export function unitsChart(
+  sim: Simulation,
+  units: readonly Unit[],
+  names: string[],
+  most: number,
+  title?: string,
+): Chart {
+  const sheet: Sheet = { notes: [], labels: [] };
+  const variables = variablesOf(sim);
+  const classes = groups(units, (unit) => unit.unitClass);
+  const wanted = names.map((name) => {
+    const homes = classes.flatMap(([unitClass, members]) => {
+      const variable = findVariable(variables, unitClass, name);
+      return variable ? [{ variable, members }] : [];
+    });
+    if (homes.length > 0 || units.length === 0) return { name, homes };
+    const where = units.length === 1 ? units[0] : listOf(classes.map(([unitClass]) => unitClass));
+    const hint = explainUnknown(variables, name);
+    throw new ThalwegError('unknown-variable', `plot() found no variable '${name}' on ${where}. ${hint}`);
+  });
+  const shown = [...new Set(wanted.flatMap(({ homes }) => homes.flatMap(({ members }) => members)))];
+  let drafts: Draft[];
+  if (sim.latestStep === undefined) drafts = [];
+  else if (shown.length === 1) {
+    const tracks = names.map((label) => ({ label, series: seriesOf(shown[0], label) }));
+    drafts = measurePanels(tracks, (track) => track.series.measure || `only ${track.label}`, sheet);
+    noteSilent(
+      tracks.filter(({ series }) => series.values.length === 0).map(({ label }) => label),
+      sheet,
+    );
+  } else drafts = wanted.flatMap(({ name, homes }) => variablePanels(sim, name, homes, most, sheet));
+  if (drafts.length === 0) {
+    const cure = sim.latestStep === undefined ? ' Call sim.step() or sim.run(), then plot again.' : '';
+    sheet.notes = [units.length === 0 ? 'There are no units to plot.' : `There are no values to plot yet.${cure}`];
+  }
+  const where = shown.length <= 3 ? listOf(shown) : count(shown.length, 'unit');
+  return finish(title ?? listOf(names) + (where && ` on ${where}`), title ? where : '', drafts, sheet);
+}
+
+/** Series as they are given: a panel for each measure. */
+export function seriesChart(all: AnySeries[], title?: string): Chart {
+  const sheet: Sheet = { notes: [], labels: [] };
+  const taken = new Set<string>();
+  const tracks = all.map((series, i) => {
+    const own =
+      [series.name, series.unit].filter(Boolean).join(' on ') || (all.length > 1 ? `series ${i + 1}` : 'value');
+    const label = taken.has(own) ? `${own} (${i + 1})` : own;
+    taken.add(own);
+    return { label, series };
+  });
+  // A measured series often comes without its measure, and is meant to lie over the simulated one.
+  const measures = [...new Set(all.map((series) => series.measure).filter(Boolean))];
+  const bare = tracks.filter(({ series }) => !series.measure && kindOf(series) === 'number').map(({ label }) => label);
+  const assumed = measures.length === 1 ? measures[0] : undefined;
+  if (assumed && bare.length > 0) sheet.notes.push(`No measure is given for ${listOf(bare)}: drawn as ${assumed}.`);
+  const drafts = measurePanels(tracks, (track) => track.series.measure || assumed || '', sheet);
+  noteSilent(
+    tracks.filter(({ series }) => series.values.length === 0).map(({ label }) => label),
+    sheet,
+  );
+  if (drafts.length === 0) sheet.notes = ['There are no values to plot.'];
+  return finish(
+    title ??
+      listOf(
+        tracks.map(({ label }) => label),
+        3,
+      ),
+    '',
+    drafts,
+    sheet,
+  );
+}
+
+function finish(title: string, where: string, drafts: Draft[], sheet: Sheet): Chart {
+  const shown = drafts.slice(0, MOST_PANELS);
+  if (drafts.length > shown.length) {
+    sheet.notes.push(`Only ${shown.length} of ${drafts.length} panels are shown. Plot fewer variables at a time.`);
+  }
+  const subtitle = [where, periodOf(shown)].filter(Boolean).join(' · ');
+  return buildChart({ title: shorten(title, 200), subtitle, notes: sheet.notes }, shown);
+}
+
+/** A function registered since the last step has declared its variables, but they have no series yet. */
+function seriesOf(unit: Unit, name: string): AnySeries {
+  return unit.hasValue(name) ? unit.series<Value>(name) : { times: [], values: [] };
+}
+
+function noteSilent(labels: string[], sheet: Sheet): void {
+  if (labels.length > 0) sheet.notes.push(`No values for ${listOf(labels)}.`);
+}
+
+function measurePanels(tracks: Track[], axisOf: (track: Track) => string, sheet: Sheet): Draft[] {
+  const axes = groups(tracks, (track) => (kindOf(track.series) === 'number' ? axisOf(track) : track));
+  return axes.flatMap(([, together]) => {
+    const name = [...new Set(together.map(({ series }) => series.name).filter(Boolean))].join(', ') || 'value';
+    return trackPanels(name, together.find(({ series }) => series.measure)?.series.measure, together, sheet);
+  });
+}
+
+function variablePanels(
+  sim: Simulation,
+  name: string,
+  homes: { variable: VariableInfo; members: Unit[] }[],
+  most: number,
+  sheet: Sheet,
+): Draft[] {
+  const isNumber = ({ type }: VariableInfo): boolean => type === 'double' || type === 'integer';
+  const crowds = homes.filter(({ variable, members }) => members.length > most && isNumber(variable));
+  const summaries = crowds.flatMap(({ variable, members }) => {
+    const panels = members.some((unit) => unit.hasValue(name)) ? summaryPanel(sim, variable, members, sheet) : [];
+    if (panels.length === 0) noteSilent([`${name} on ${variable.unitClass}`], sheet);
+    return panels.map((panel) => (homes.length > 1 ? { ...panel, name: `${name} on ${variable.unitClass}` } : panel));
+  });
+  // Classes share an axis only where they give the variable the same measure.
+  const axes = groups(
+    homes.filter((home) => !crowds.includes(home)),
+    ({ variable }) => `${isNumber(variable) || variable.type} ${variable.measure}`,
+  );
+  const lines = axes.flatMap(([, together]) => {
+    const { variable } = together[0];
+    const members = together.flatMap((home) => home.members);
+    const room = isNumber(variable) ? MOST_LINES.chosen : most;
+    if (members.length > room && variable.type !== 'vector') {
+      sheet.notes.push(
+        `${name} is shown for ${room} of ${count(members.length, 'unit')}. Choose others with { units }.`,
+      );
+    }
+    const tracks = members.slice(0, room).map((unit) => ({ label: String(unit), series: seriesOf(unit, name) }));
+    noteSilent(
+      tracks.filter(({ series }) => series.values.length === 0).map(({ label }) => `${name} on ${label}`),
+      sheet,
+    );
+    return trackPanels(name, variable.measure, tracks, sheet);
+  });
+  return [...summaries, ...lines];
+}

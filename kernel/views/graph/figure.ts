@@ -1,0 +1,137 @@
+import { max, min, sum } from 'd3-array';
+import type { GraphView, LinkSet } from '../data.js';
+import { packNumbers } from '../pack.js';
+import { PICTURE_WIDTH } from '../svg.js';
+import { count } from '../words.js';
+import type { Layout } from './layout.js';
+import { drained } from './network.js';
+
+// A figure is a graph in the shape that is stored, but with arrays, which the static picture reads as they are.
+
+export interface Links extends Omit<LinkSet, 'from' | 'to' | 'widths' | 'bends'> {
+  links: { from: number; to: number; width: number; bend: number }[];
+}
+
+type UnitLists = 'classes' | 'ids' | 'x' | 'y' | 'fills' | 'landmarks';
+
+export interface Figure extends Omit<GraphView, 'units' | 'links'> {
+  units: Omit<GraphView['units'], UnitLists> & Record<UnitLists, number[]>;
+  links: Links[];
+}
+
+export interface Box extends Pick<GraphView, 'width' | 'height' | 'radius' | 'labelZoom'> {
+  x: number[];
+  y: number[];
+}
+
+const TALLEST = 520;
+const WATER = '#6f9cc4';
+const GROUND = '#a08c74';
+
+/** Turns a layout into pixels. `label` is the room that a unit's name and value take under it. */
+export function fitBox(layout: Layout, label: { width: number; height: number }): Box {
+  const side = Math.max(36, Math.min(label.width, 200) / 2 + 10);
+  let across = Math.min(Math.max(150, label.width + 16), (PICTURE_WIDTH - 2 * side) / layout.width);
+  let down = Math.min(52 + label.height, TALLEST / layout.height);
+  if (layout.rigid) across = down = layout.height === 0 ? across : Math.min(across, TALLEST / layout.height, 96);
+  const spacing = Math.min(layout.width ? across : Infinity, layout.height ? down : Infinity);
+  let radius = Math.max(1.6, Math.min(17, spacing * (spacing < 24 ? 0.34 : 0.27)));
+  // Smaller marks are a fair price for names that can be read without zooming.
+  const named = (down - label.height - 4) / 2;
+  if (across >= label.width && named >= 6) radius = Math.min(radius, named);
+  const zoomAcross = layout.width ? (label.width + 4) / across : 0;
+  const zoomDown = layout.height ? (label.height + 2 * radius + 3) / down : 0;
+  const labelZoom = Math.max(zoomAcross, zoomDown);
+  const top = radius + 22;
+  const round = (value: number): number => Math.round(value * 100) / 100;
+  return {
+    x: layout.x.map((x) => round(side + x * across)),
+    y: layout.y.map((y) => round(top + y * down)),
+    width: Math.round(2 * side + layout.width * across),
+    height: Math.round(top + layout.height * down + radius + label.height + 14),
+    radius: round(radius),
+    // Marks grow with the zoom as well, and take some of the room that it makes.
+    labelZoom: round(labelZoom > 1 ? labelZoom * 1.3 : labelZoom),
+  };
+}
+
+/** The links, in the order of drawing. A stream widens with the number of units that it drains. */
+export function linkSets(
+  main: number[][],
+  side: number[][],
+  parents: number[][],
+  box: Box,
+  sideLabel: string,
+): Links[] {
+  const totals = drained(main);
+  const largest = Math.max(8, max(totals) ?? 1);
+  const thinnest = Math.max(0.8, Math.min(1.6, box.radius / 4));
+  const widest = Math.max(3.5, Math.min(5, box.radius * 1.3));
+  const width = (unit: number): number => thinnest + (widest - thinnest) * Math.sqrt((totals[unit] - 1) / largest);
+  const arrow = Math.min(9, box.radius * 1.15);
+  const size = (links: number[][]): number => sum(links, (targets) => targets.length);
+  const faint = (links: number[][]): number => Math.max(0.1, Math.min(0.85, 2.6 / Math.sqrt(size(links))));
+  const list = (links: number[][], widthOf: (unit: number) => number, bends: boolean): Links['links'] =>
+    links.flatMap((targets, from) =>
+      targets.map((to) => ({ from, to, width: widthOf(from), bend: bends ? bendAround(box, from, to) : 0 })),
+    );
+  const few = box.x.length <= 300;
+  const sets: Links[] = [
+    {
+      label: `${count(size(side), 'link')} to ${sideLabel}`,
+      color: GROUND,
+      opacity: faint(side),
+      dashed: false,
+      arrow: 0,
+      links: list(side, () => 0.7, false),
+    },
+    {
+      label: 'child of',
+      color: GROUND,
+      opacity: faint(parents),
+      dashed: true,
+      arrow: few ? arrow * 0.8 : 0,
+      links: list(parents, () => (few ? 1.2 : 0.7), few),
+    },
+    { label: 'flows to', color: WATER, opacity: 1, dashed: false, arrow, links: list(main, width, few) },
+  ];
+  return sets.filter(({ links }) => links.length > 0);
+}
+
+/** A link that passed straight through another unit would seem to stop there, so it takes the clearest curve. */
+function bendAround({ x, y, radius }: Box, from: number, to: number): number {
+  const [dx, dy] = [x[to] - x[from], y[to] - y[from]];
+  const length = Math.hypot(dx, dy);
+  if (length === 0) return 0;
+  const clearance = (bend: number): number =>
+    min(x, (_, unit) => {
+      const along = ((x[unit] - x[from]) * dx + (y[unit] - y[from]) * dy) / length ** 2;
+      const aside = ((x[unit] - x[from]) * dy - (y[unit] - y[from]) * dx) / length;
+      if (unit === from || unit === to || along <= 0.05 || along >= 0.95) return undefined;
+      return Math.abs(aside - 2 * along * (1 - along) * bend * length);
+    }) ?? Infinity;
+  if (clearance(0) > radius * 1.15) return 0;
+  // Over the top first, since names are written underneath.
+  const step = Math.sign(dx || 1) * Math.min(0.3, (radius * 3.8) / length);
+  const bend = [step, -step, 1.5 * step, -1.5 * step].find((candidate) => clearance(candidate) > radius * 1.3);
+  return Math.round((bend ?? 0) * 1000) / 1000;
+}
+
+export function packFigure(figure: Figure): GraphView {
+  const { classes, ids, x, y, fills, landmarks, ...texts } = figure.units;
+  const lists = Object.entries({ classes, ids, x, y, fills, landmarks }).map(([key, list]) => [key, packNumbers(list)]);
+  return {
+    ...figure,
+    units: { ...texts, ...(Object.fromEntries(lists) as Record<UnitLists, string>) },
+    links: figure.links.map(({ links, ...style }) => ({
+      ...style,
+      from: packNumbers(links.map((link) => link.from)),
+      to: packNumbers(links.map((link) => link.to)),
+      widths: packNumbers(
+        links.map((link) => link.width),
+        2,
+      ),
+      bends: packNumbers(links.map((link) => link.bend)),
+    })),
+  };
+}

@@ -1,0 +1,157 @@
+import { max, rollup } from 'd3-array';
+import { checkOptions, describe, listOf, ThalwegError } from '../../../engine/internal.js';
+import { Simulation, type Unit } from '../../../engine/index.js';
+import { categoryColor } from '../colors.js';
+import type { GraphMime, Swatch } from '../data.js';
+import { textOption, unitsOfClasses } from '../select.js';
+import { show } from '../sink.js';
+import { textWidth } from '../svg.js';
+import { count, formatValue, grouped, shorten } from '../words.js';
+import { colorUnits, type Coloring } from './coloring.js';
+import { excerpt } from './excerpt.js';
+import { fitBox, linkSets, packFigure, type Figure } from './figure.js';
+import { layOut } from './layout.js';
+import { reversed, splitSideLinks, type Network } from './network.js';
+import { graphPicture } from './picture.js';
+import { graphText } from './text.js';
+
+const MIME: GraphMime = 'application/vnd.thalweg.graph.v1+json';
+
+const CIRCLE = 'M1 0A1 1 0 0 1-1 0A1 1 0 0 1 1 0z';
+/** Shapes tell classes apart where colour says something else. */
+const SHAPES = [
+  CIRCLE,
+  'M-.88-.88H.88V.88H-.88z',
+  'M0-1.2 1.2 0 0 1.2-1.2 0z',
+  'M0-1.15 1.15.9H-1.15z',
+  'M1.1 0 .55.95H-.55L-1.1 0-.55-.95H.55z',
+  'M0 1.15 1.15-.9H-1.15z',
+  'M-.4-1.1H.4V-.4H1.1V.4H.4V1.1H-.4V.4H-1.1V-.4H-.4z',
+];
+const MOST_DETAILED_UNITS = 1000;
+const MOST_LISTED_CLASSES = 20;
+
+/** What `graph` shows, and how it is headed. */
+export interface GraphOptions {
+  /** The variable or attribute to colour the units by. By default, each class has a colour. */
+  color?: string;
+  /** The step whose values give the colours. By default, the latest. */
+  step?: number;
+  /** Draws only the units of this class, or of these classes. */
+  unitClass?: string | readonly string[];
+  /** The heading. */
+  title?: string;
+}
+
+/**
+ * Draws the units and their links, laid out so that flow reads downstream, as in `graph(sim, { color: 'q' })`.
+ * Each class has its own shape, and links to parents are dashed.
+ */
+export function graph(sim: Simulation, options: GraphOptions = {}): void {
+  if (!(sim instanceof Simulation)) {
+    throw new ThalwegError('bad-simulation', `graph() draws a simulation, as in graph(sim), not ${describe(sim)}.`);
+  }
+  checkOptions(options, ['color', 'step', 'unitClass', 'title'], 'graph()');
+  textOption(options.color, 'color', 'graph()');
+  if (options.step !== undefined) checkStep(sim, options);
+  const figure = buildFigure(sim, options);
+  show({ [MIME]: packFigure(figure), 'image/svg+xml': graphPicture(figure), 'text/plain': graphText(figure) });
+}
+
+function checkStep({ latestStep }: Simulation, { step, color }: GraphOptions): void {
+  if (color === undefined) {
+    throw new ThalwegError(
+      'bad-option',
+      `graph() has a step but nothing to show at it. Add a variable, as in { color: 'q' }.`,
+    );
+  }
+  if (Number.isInteger(step) && (step as number) >= 0 && (step as number) <= (latestStep ?? -1)) return;
+  const cure =
+    latestStep === undefined ? 'No step is done yet: call sim.step() first.' : `Choose one from 0 to ${latestStep}.`;
+  throw new ThalwegError('bad-step', `graph() cannot show step ${describe(step)}. ${cure}`);
+}
+
+function buildFigure(sim: Simulation, { color, step, unitClass, title }: GraphOptions): Figure {
+  const all = unitsOfClasses(sim, unitClass, 'graph()');
+  const sizes = rollup(
+    all,
+    (units) => units.length,
+    (unit) => unit.unitClass,
+  );
+  // A class has the same shape and colour in every graph of a simulation, whichever others are drawn.
+  const names = sim.unitClasses;
+  const classes = names.map((name, i) => ({ name: shorten(name, 40), shape: SHAPES[i % SHAPES.length] }));
+  const { units, network, linkCount, notes } = excerpt(all, names);
+  const coloring = color === undefined || all.length === 0 ? undefined : colorUnits(sim, all, units, color, step);
+  const { main, side } = splitSideLinks(network);
+  const labels = [
+    ...units.map((unit, i) => `${classes[network.classes[i]].name}#${unit.id}`),
+    ...(coloring?.values ?? []),
+  ];
+  const room = { width: max(labels, (label) => textWidth(label, 12.5)) ?? 0, height: coloring ? 30 : 16 };
+  const { x, y, ...box } = fitBox(layOut({ ...network, to: main }), room);
+  const collectors = listOf(new Set(side.flat().map((unit) => classes[network.classes[unit]].name)));
+  const classKeys = names.flatMap((name, i): Swatch[] => {
+    const label = `${classes[i].name} (${grouped(sizes.get(name) ?? 0)})`;
+    return sizes.has(name) ? [{ label, shape: classes[i].shape, color: coloring ? '#b4bdc6' : categoryColor(i) }] : [];
+  });
+  if (classKeys.length > MOST_LISTED_CLASSES)
+    notes.push(`The legend has ${MOST_LISTED_CLASSES} of the ${classKeys.length} classes.`);
+  if (all.length === 0) notes.push(`There are no units yet. Add one with sim.addUnit('SU', 1).`);
+  const heading = coloring ? [coloring.label, coloring.when].filter(Boolean).join(', ') : 'Landscape';
+  const totals = `${count(all.length, 'unit')}, ${count(linkCount, 'link')}`;
+  return {
+    title: shorten(textOption(title, 'title', 'graph()') ?? heading, 200),
+    subtitle: [totals, title === undefined ? '' : coloring?.when].filter(Boolean).join(' · '),
+    notes: [...notes, ...(coloring?.notes ?? [])],
+    ...box,
+    classes,
+    palette: coloring?.palette ?? names.map((_, i) => categoryColor(i)),
+    units: {
+      classes: network.classes,
+      ids: network.ids,
+      x,
+      y,
+      fills: coloring?.fills ?? network.classes,
+      landmarks: landmarks({ ...network, to: main }),
+      ...(coloring && { values: coloring.values }),
+      ...(units.length <= MOST_DETAILED_UNITS && { details: units.map(details) }),
+    },
+    links: linkSets(main, side, network.parents, { ...box, x, y }, collectors),
+    swatches: [...classKeys.slice(0, MOST_LISTED_CLASSES), ...(coloring ? valueKeys(coloring) : [])],
+    ...(coloring && { valueLabel: coloring.label }),
+    ...(coloring?.ramp && { ramp: coloring.ramp }),
+  };
+}
+
+function valueKeys({ categories, fills }: Coloring): Swatch[] {
+  const hollow = fills.some(Number.isNaN) ? [{ label: 'no value' }] : [];
+  return [...categories, ...hollow].map((key) => ({ ...key, shape: CIRCLE }));
+}
+
+/** The units to find one's way by, where there are few: the outlet of each class, and parents. */
+function landmarks({ classes, to, parents }: Network): number[] {
+  const [sources, children] = [reversed(to), reversed(parents)];
+  const sameClass = (unit: number, others: number[]): boolean =>
+    others.some((other) => classes[other] === classes[unit]);
+  const places = classes.map((_, unit) => unit);
+  const outlets = places.filter((unit) => sources[unit].length > 0 && !sameClass(unit, to[unit]));
+  const perClass = rollup(
+    outlets,
+    (units) => units.length,
+    (unit) => classes[unit],
+  );
+  const heads = places.filter((unit) => children[unit].length > 0);
+  return [...outlets.filter((unit) => (perClass.get(classes[unit]) ?? 0) <= 3), ...(heads.length <= 12 ? heads : [])];
+}
+
+function details(unit: Unit): string {
+  const attributes = Object.entries(unit.attributes);
+  const lines = attributes
+    .slice(0, 4)
+    .map(([name, value]) => `${shorten(name, 24)}: ${shorten(formatValue(value), 30)}`);
+  if (attributes.length > 4) lines.push(`and ${count(attributes.length - 4, 'more attribute')}`);
+  const neighbours = Object.entries({ 'flows to': unit.to, 'child of': unit.parents });
+  const links = neighbours.filter(([, others]) => others.length > 0);
+  return [...lines, ...links.map(([words, others]) => shorten(`${words} ${listOf(others, 4)}`, 80))].join('\n');
+}

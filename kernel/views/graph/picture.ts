@@ -1,0 +1,79 @@
+import { groups } from 'd3-array';
+import { FAINT_INK, PICTURE_WIDTH, RAMP_HEIGHT, picture, point, rampPicture, tag, text, type Key } from '../svg.js';
+import type { Figure, Links } from './figure.js';
+import { unitName } from './text.js';
+
+const SHORTEST_ARROW = 3;
+
+/** The graph as SVG, for viewers that do not run the extension. */
+export function graphPicture(figure: Figure): string {
+  if (figure.units.ids.length === 0) return picture(figure, [], '', 0);
+  const top = figure.ramp ? RAMP_HEIGHT + 4 : 0;
+  const drawing = [...figure.links.map((set) => links(figure, set)), marks(figure), labels(figure)].join('');
+  const body =
+    (figure.ramp ? rampPicture(figure.ramp, 4) : '') +
+    tag('g', { transform: `translate(${point((PICTURE_WIDTH - figure.width) / 2, top)})` }, drawing);
+  return picture(figure, legend(figure), body, top + figure.height);
+}
+
+function legend({ swatches, links: sets }: Figure): Key[] {
+  const pen = { stroke: FAINT_INK, 'stroke-width': 0.14, transform: 'translate(3 0) scale(5.5)' };
+  return [
+    ...swatches.map(({ label, shape, color }) => ({
+      label,
+      mark: tag('path', { d: shape, fill: color ?? '#fff', ...pen }),
+    })),
+    ...sets.toReversed().map(({ label, color, dashed }) => {
+      const d = dashed ? 'M-10 0h5m3 0h5m3 0h4' : 'M-10 0h16v-2l4 2l-4 2v-2';
+      return { label, mark: tag('path', { d, fill: color, stroke: color, 'stroke-width': 1.5 }) };
+    }),
+  ];
+}
+
+function links({ units: { x, y }, radius }: Figure, set: Links): string {
+  const tip = radius * 1.1;
+  const heads: string[] = [];
+  const strokes = groups(set.links, ({ width }) => width.toFixed(1)).map(([width, same]) => {
+    const head = set.arrow < SHORTEST_ARROW ? 0 : set.arrow + Number(width);
+    const paths = same.map(({ from, to, bend }) => {
+      if (from === to) return `M${point(x[to], y[to] - radius * 0.4)}a${point(radius * 0.8, radius * 0.8)} 0 1 1 .1 0`;
+      const cx = (x[from] + x[to]) / 2 + (y[to] - y[from]) * bend;
+      const cy = (y[from] + y[to]) / 2 - (x[to] - x[from]) * bend;
+      const length = Math.hypot(x[to] - cx, y[to] - cy) || 1;
+      const [ux, uy] = [(x[to] - cx) / length, (y[to] - cy) / length];
+      const back = (along: number, aside = 0): string =>
+        point(x[to] - ux * along - uy * aside, y[to] - uy * along + ux * aside);
+      if (head) heads.push(`M${back(tip)} ${back(tip + head, head * 0.42)} ${back(tip + head, -head * 0.42)}z`);
+      return `M${point(x[from], y[from])}${bend ? `Q${point(cx, cy)}` : ''} ${back(head && tip + head * 0.8)}`;
+    });
+    return tag('path', { d: paths.join(''), 'stroke-width': width });
+  });
+  const pen = { stroke: set.color, 'stroke-linecap': 'round', 'stroke-dasharray': set.dashed ? '4 5' : undefined };
+  const arrows = heads.length > 0 ? tag('path', { d: heads.join(''), fill: set.color }) : '';
+  return tag('g', { opacity: set.opacity }, tag('g', { fill: 'none', ...pen }, strokes.join('')) + arrows);
+}
+
+function marks({ units, classes, palette, radius }: Figure): string {
+  const drawn = units.x.map((x, unit) =>
+    tag('path', {
+      d: classes[units.classes[unit]].shape,
+      fill: palette[units.fills[unit]] ?? '#fff',
+      transform: `translate(${point(x / radius, units.y[unit] / radius, 2)})`,
+    }),
+  );
+  const pen = { stroke: FAINT_INK, 'stroke-width': Math.min(1 / radius, 0.16), 'stroke-linejoin': 'round' };
+  return tag('g', { transform: `scale(${radius})`, ...pen }, drawn.join(''));
+}
+
+function labels(figure: Figure): string {
+  const { x, y, landmarks, values } = figure.units;
+  const nameAll = figure.labelZoom <= 1;
+  const written = (nameAll ? x.map((_, unit) => unit) : landmarks).map((unit) => {
+    const below = y[unit] + figure.radius + 15;
+    const value =
+      nameAll && values?.[unit] ? text(x[unit], below + 14, values[unit], { 'font-size': 11, fill: FAINT_INK }) : '';
+    return text(x[unit], below, unitName(figure, unit), { 'font-weight': 600 }) + value;
+  });
+  const halo = { stroke: '#fff', 'stroke-width': 3, 'stroke-linejoin': 'round', 'paint-order': 'stroke' };
+  return tag('g', { 'text-anchor': 'middle', ...halo }, written.join(''));
+}

@@ -1,0 +1,38 @@
+import { describe, ThalwegError } from '../../engine/internal.js';
+import type { Series } from '../../engine/index.js';
+
+export type AnySeries = Series<unknown>;
+
+/** Whether a value has the outline of a series. Its dates may still be wrong. */
+export function hasSeriesShape(value: unknown): value is AnySeries {
+  const { times, values } = (value ?? {}) as Partial<AnySeries>;
+  return Array.isArray(times) && (Array.isArray(values) || ArrayBuffer.isView(values));
+}
+
+/** Whether a value is a sound series and nothing more, so that its card hides none of it. */
+export function isSeries(value: unknown): value is AnySeries {
+  if (!hasSeriesShape(value) || value.times.length !== value.values.length) return false;
+  const labels = Object.entries(value).filter(([key]) => key !== 'times' && key !== 'values');
+  return (
+    value.times.every(isDate) &&
+    labels.every(([key, label]) => ['name', 'measure', 'unit'].includes(key) && typeof (label ?? '') === 'string')
+  );
+}
+
+/** A series that a user may have made, checked and in order of time. */
+export function soundSeries(series: AnySeries, what: string): AnySeries {
+  const { times, values } = series;
+  if (times.length !== values.length) {
+    const sizes = `${times.length} times and ${values.length} values`;
+    throw new ThalwegError('bad-series', `${what} has ${sizes}. Give one value for each time.`);
+  }
+  const bad = times.findIndex((time) => !isDate(time));
+  if (bad >= 0) {
+    const cure = `Times are dates, as in new Date('2024-06-01T06:00Z').`;
+    throw new ThalwegError('bad-series', `${what} has ${describe(times[bad])} at times[${bad}]. ${cure}`);
+  }
+  const order = times.map((_, i) => i).sort((a, b) => times[a].getTime() - times[b].getTime());
+  return { ...series, times: order.map((i) => times[i]), values: order.map((i) => values[i]) };
+}
+
+const isDate = (time: unknown): boolean => time instanceof Date && !Number.isNaN(time.getTime());
