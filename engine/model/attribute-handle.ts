@@ -1,38 +1,18 @@
 import { describe } from '../errors.js';
 import type { Unit } from '../landscape/unit.js';
 import { TYPE_WORDS, type Value } from '../values.js';
-import { Handle } from './handle.js';
+import { Handle, NO_NUMBERS, SHUT } from './handle.js';
 import type { AttributeReader } from './handles.js';
 import { typeOf } from './signature.js';
 
-/** An attribute, bound to its column. */
+/** An attribute of any type. */
 export class AttributeHandle extends Handle implements AttributeReader<Value> {
-  private numbers: Float64Array = new Float64Array(0);
-  private edits = -1;
-
-  open(): void {
-    const { landscape } = this.scope.store;
-    if (this.edits !== landscape.edits) {
-      this.numbers = landscape.attributes.of(this.kind).get(this.declared.name)?.numbers ?? this.numbers;
-      this.edits = landscape.edits;
-    }
-    if (typeOf(this.declared) === 'double' && !landscape.tracer) this.fast = this.kind;
-  }
-
-  get(unit: Unit): Value {
-    if (unit?.kind === this.fast && this.fast !== undefined) {
-      const number = this.numbers[unit.index];
-      if (number - number === 0) return number;
-    }
-    return this.read(unit);
-  }
-
   has(unit: Unit): boolean {
     this.accept(unit, 'has', true);
     return unit.kind === this.kind && unit.hasAttribute(this.declared.name);
   }
 
-  private read(unit: Unit): Value {
+  get(unit: Unit): Value {
     this.accept(unit, 'get');
     const { name, key } = this.declared;
     const { attributes, tracer } = this.scope.store.landscape;
@@ -52,5 +32,33 @@ export class AttributeHandle extends Handle implements AttributeReader<Value> {
     }
     tracer?.attribute(unit, name, value);
     return value;
+  }
+}
+
+/** A numeric attribute, with a fast path like those of `NumberHandle`. */
+export class NumberAttributeHandle extends AttributeHandle {
+  private plain = SHUT;
+  private numbers = NO_NUMBERS;
+  private edits = -1;
+
+  override open(): void {
+    const { landscape } = this.scope.store;
+    if (this.edits !== landscape.edits) {
+      this.numbers = landscape.attributes.of(this.kind).get(this.declared.name)?.numbers ?? NO_NUMBERS;
+      this.edits = landscape.edits;
+    }
+    if (!landscape.tracer) this.plain = this.kind;
+  }
+
+  override close(): void {
+    this.plain = SHUT;
+  }
+
+  override get(unit: Unit): number {
+    if (unit?.kind === this.plain) {
+      const x = this.numbers[unit.index];
+      if (x - x === 0) return x;
+    }
+    return +(super.get(unit) as number);
   }
 }

@@ -1,6 +1,7 @@
 import type { LandscapeEditor } from '../landscape/editor.js';
 import type { UnitEvent } from '../landscape/events.js';
 import type { Unit } from '../landscape/unit.js';
+import type { VariableReader } from './handles.js';
 import type { TimeRule } from '../time/clock.js';
 import type { Duration } from '../time/durations.js';
 
@@ -68,6 +69,10 @@ export interface Context<P = object, S = unknown> {
   readonly random: () => number;
   /** The unit's events within this step. Each event comes up once in a run; `unit.events` takes any dates. */
   readonly events: (unit: Unit) => UnitEvent[];
+  /** True only while `sim.why` replays this step. */
+  readonly explaining: boolean;
+  /** Tells `sim.why` that the value being computed rests on a unit's values at earlier steps, held in the state. */
+  readonly recall: (handle: VariableReader<unknown>, unit: Unit, fromStep: number, toStep?: number) => void;
   /** Asks for the next run after a duration, at the `'end'`, or `'never'`, in place of the usual period. */
   readonly nextRun: (request: Duration | 'end' | 'never') => void;
   /** Records a warning in `sim.messages`, and goes on. */

@@ -5,10 +5,12 @@ import { Unit } from '../landscape/unit.js';
 import { momentOf, SimulationError, type Scope } from './scope.js';
 import type { Declared } from './signature.js';
 
+/** A class that no unit has, which shuts a fast path. */
+export const SHUT: Kind = { name: '', units: [], byId: new Map() };
+export const NO_NUMBERS: Float64Array = new Float64Array(0);
+
 /** What the handles of attributes and variables share: whose they are, and which units they accept. */
 export abstract class Handle {
-  /** The units' class while the fast path may serve them; else undefined, which no unit matches. */
-  protected fast: Kind | undefined = undefined;
   protected readonly kind: Kind;
 
   constructor(
@@ -19,11 +21,10 @@ export abstract class Handle {
   }
 
   /** Called before each hook. */
-  abstract open(): void;
+  open(): void {}
 
-  close(): void {
-    this.fast = undefined;
-  }
+  /** Called after it. */
+  close(): void {}
 
   /** Refuses anything but a unit of this landscape and, unless `anyClass`, of this handle's class. */
   protected accept(unit: Unit, call: string, anyClass = false): void {

@@ -1,6 +1,7 @@
-import type { Kind, Registry } from '../landscape/registry.js';
 import type { Unit } from '../landscape/unit.js';
 import type { Value } from '../values.js';
+import { NO_NUMBERS, SHUT } from './handle.js';
+import { IDENTITY } from './measures.js';
 import { writes } from './signature.js';
 import { VariableHandle } from './variable-handle.js';
 
@@ -9,87 +10,104 @@ const NO_ROWS: Int32Array = new Int32Array(0);
 /**
  * The hot loop's handle. Each method tries the plain case in a few instructions, and leaves all else, errors included,
  * to its parent. `x - x === 0` holds for finite numbers alone: not for a missing value, nor for an index out of range.
+ * The `+` on the parent's answer tells V8 that both ways give a number, which it then need not put on the heap.
  */
 export class NumberHandle extends VariableHandle {
-  private writable: Kind | undefined = undefined;
-  private scale = 1;
-  private offset = -0;
+  // Each is the units' class while the way of that name is open.
+  private plain = SHUT;
+  private converted = SHUT;
+  private writable = SHUT;
+  private now = NO_NUMBERS;
+  private last = NO_NUMBERS;
   private starts = NO_ROWS;
   private items = NO_ROWS;
   /** What the landscape had derived when `starts` and `items` were taken from it. */
   private rowsOf: unknown = null;
   private readonly landscape = this.scope.store.landscape;
-  private readonly registry: Registry = this.landscape.registry;
+  private readonly mayWrite = writes(this.declared);
 
   override open(): void {
-    const { column, scope, inward } = this;
-    if (!column || scope.store.tracer) return;
+    const { column, scope, landscape, kind } = this;
+    if (!column || landscape.tracer) return;
     column.fit();
-    this.scale = inward.scale;
-    this.offset = inward.offset;
-    this.fast = this.kind;
-    const unconverted = inward.scale === 1 && inward.offset === 0;
-    if (scope.stage === 'runStep' && unconverted && writes(this.declared)) this.writable = this.kind;
+    this.now = column.now.numbers;
+    this.last = column.last.numbers;
+    // While links are being edited, compressing them again after each edit would take quadratic time.
+    if (this.rowsOf !== landscape.derived && landscape.derived?.ordering) {
+      ({ starts: this.starts, items: this.items } = landscape.upstream(kind));
+      this.rowsOf = landscape.derived;
+    }
+    if (this.inward !== IDENTITY) this.converted = kind;
+    else {
+      this.plain = kind;
+      if (this.mayWrite && scope.stage === 'runStep') this.writable = kind;
+    }
   }
 
   override close(): void {
-    this.fast = this.writable = undefined;
+    this.plain = this.converted = this.writable = SHUT;
   }
 
-  override get(unit: Unit): Value {
-    if (unit?.kind === this.fast && this.fast !== undefined) {
-      const x = this.column!.now.numbers[unit.index];
-      if (x - x === 0) return x * this.scale + this.offset;
+  override get(unit: Unit): number {
+    if (unit?.kind === this.plain) {
+      const x = this.now[unit.index];
+      if (x - x === 0) return x;
+    } else if (unit?.kind === this.converted) {
+      const x = this.now[unit.index];
+      if (x - x === 0) return x * this.inward.scale + this.inward.offset;
     }
-    return super.get(unit);
+    return +(super.get(unit) as number);
   }
 
-  override previous(unit: Unit): Value {
-    if (unit?.kind === this.fast && this.fast !== undefined) {
-      const x = this.column!.last.numbers[unit.index];
-      if (x - x === 0) return x * this.scale + this.offset;
-      const { initial } = this.declared;
-      if (typeof initial === 'number' && Number.isNaN(x) && !this.column!.last.boxed) return initial;
+  override previous(unit: Unit): number {
+    if (unit?.kind === this.plain) {
+      const x = this.last[unit.index];
+      if (x - x === 0) return x;
     }
-    return super.previous(unit);
+    return +this.previousOtherwise(unit);
   }
 
   override set(unit: Unit, value: Value): void {
     if (
       unit?.kind === this.writable &&
-      this.writable !== undefined &&
       typeof value === 'number' &&
-      value - value === 0
+      value - value === 0 &&
+      unit.index < this.now.length
     ) {
-      const { numbers } = this.column!.now;
-      if (unit.index < numbers.length) {
-        numbers[unit.index] = value;
-        return;
-      }
-    }
-    super.set(unit, value);
+      this.now[unit.index] = value;
+    } else super.set(unit, value);
   }
 
   override sumFrom(unit: Unit): number {
-    if (this.fast !== undefined && (unit?.kind === this.fast || unit?.home?.registry === this.registry)) {
-      if (this.rowsOf === this.landscape.derived || this.takeRows()) {
-        const { items, scale, offset } = this;
-        const { numbers } = this.column!.now;
-        const end = this.starts[unit.serial + 1];
-        let sum = 0;
-        for (let i = this.starts[unit.serial]; i < end; i++) sum += numbers[items[i]] * scale + offset;
-        if (sum - sum === 0) return sum;
-      }
+    if (unit?.kind === this.plain && this.rowsOf === this.landscape.derived) {
+      const sum = this.add(unit.serial);
+      if (sum - sum === 0) return sum;
     }
-    return super.sumFrom(unit);
+    return +this.sumOtherwise(unit);
   }
 
-  /** False while the links are being edited: compressing them again after each edit would take quadratic time. */
-  private takeRows(): boolean {
+  private add(serial: number): number {
+    const { starts, items, now } = this;
+    let sum = 0;
+    for (let i = starts[serial], end = starts[serial + 1]; i < end; i++) sum += now[items[i]];
+    return sum;
+  }
+
+  private sumOtherwise(unit: Unit): number {
     const { landscape } = this;
-    if (!landscape.derived?.ordering) return false;
-    ({ starts: this.starts, items: this.items } = landscape.upstream(this.kind));
-    this.rowsOf = landscape.derived;
-    return true;
+    const usable =
+      this.plain !== SHUT && this.rowsOf === landscape.derived && unit?.home?.registry === landscape.registry;
+    const sum = usable ? this.add(unit.serial) : NaN;
+    return sum - sum === 0 ? sum : super.sumFrom(unit);
+  }
+
+  private previousOtherwise(unit: Unit): number {
+    if (unit?.kind === this.plain || unit?.kind === this.converted) {
+      const x = this.last[unit.index];
+      if (x - x === 0) return x * this.inward.scale + this.inward.offset;
+      const { initial } = this.declared;
+      if (typeof initial === 'number' && Number.isNaN(x) && !this.column!.last.boxed) return initial;
+    }
+    return super.previous(unit) as number;
   }
 }

@@ -10,6 +10,8 @@ export interface Scope {
   /** The hook that is running; undefined while the function is not at work. */
   readonly stage: Stage | undefined;
   readonly time: number;
+  /** Has all its handles look at their columns again, after one has grown. */
+  refresh(): void;
   /** Where another function stands at the present time. */
   turnOf(functionId: string): 'done' | 'to come' | 'not due';
 }

@@ -3,7 +3,7 @@ import type { Unit } from '../landscape/unit.js';
 import type { When } from '../time/clock.js';
 import { copyValue, findNonFinite, hasType, mapNumbers, TYPE_WORDS, type Series, type Value } from '../values.js';
 import type { Column } from '../variables/column.js';
-import { readCell, writeCell } from '../variables/history.js';
+import { readCell, writeCell } from '../variables/cells.js';
 import type { Timed } from '../variables/store.js';
 import { Handle } from './handle.js';
 import { conversion, IDENTITY, type Conversion } from './measures.js';
@@ -26,7 +26,7 @@ export class VariableHandle extends Handle {
     this.sourceInitial = source?.initial;
   }
 
-  open(): void {
+  override open(): void {
     this.column?.fit();
   }
 
@@ -40,7 +40,6 @@ export class VariableHandle extends Handle {
 
   previous(unit: Unit): Value {
     const column = this.columnFor(unit, 'previous');
-    column.fit();
     const { store } = this.scope;
     const value = readCell(column.last, unit.index);
     // Only an explanation needs to know when that was.
@@ -123,7 +122,6 @@ export class VariableHandle extends Handle {
   set(unit: Unit, value: Value): void {
     const column = this.columnFor(unit, 'set');
     const checked = this.checked(unit, value);
-    column.fit();
     writeCell(column.now, unit.index, checked);
   }
 
@@ -192,6 +190,7 @@ export class VariableHandle extends Handle {
 
   private columnFor(unit: Unit, call: string): Column {
     this.accept(unit, call);
+    if (this.column?.fit()) this.scope.refresh();
     if (this.column) return this.column;
     const { stage } = this.scope;
     const { key } = this.declared;

@@ -19,7 +19,9 @@ export function createColumns(store: Store, sources: ReadonlyMap<string, Source>
     const kind = store.landscape.kind(info.unitClass);
     const old = store.byKey(kind, keyOf(info.name, info.type));
     if (!old || old.history.length === 0) {
-      columns.push(new Column(info, kind, new History(Math.max(LEAST_BLOCK_ROWS, store.keep))));
+      columns.push(
+        new Column(info, kind, new History(Math.max(LEAST_BLOCK_ROWS, store.keep), store.clock.lastStep + 1)),
+      );
       continue;
     }
     const change = conversion(old.info.measure, info.measure);

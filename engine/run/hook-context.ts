@@ -5,6 +5,7 @@ import type { UnitEvent } from '../landscape/events.js';
 import type { Kind } from '../landscape/registry.js';
 import type { Unit } from '../landscape/unit.js';
 import type { Context, MessageOptions, RunEnvironment } from '../model/context.js';
+import type { VariableReader } from '../model/handles.js';
 import type { ParamValues } from '../model/params.js';
 import { momentOf, SimulationError } from '../model/scope.js';
 import type { TimeRule } from '../time/clock.js';
@@ -88,6 +89,10 @@ export class HookContext implements Context<ParamValues> {
     return this.time + this.deltaT > this.#runner.world.clock.timeAfter(this.steps);
   }
 
+  get explaining(): boolean {
+    return this.#runner.store.tracer !== undefined;
+  }
+
   restartDraws(): void {
     this.#draws = undefined;
   }
@@ -104,6 +109,10 @@ export class HookContext implements Context<ParamValues> {
     // A 1.6 step covers the time after its date, and a 2.x step the time since the function last ran.
     const [from, to] = clock.rule === '1.6' ? [now, now + period - 1] : [clock.begin + memory.ranAt + 1, now];
     return landscape.eventsOf(member(landscape, unit, 'events'), from, to);
+  };
+
+  readonly recall = (handle: VariableReader<unknown>, unit: Unit, fromStep: number, toStep = fromStep): void => {
+    if (this.explaining && handle.exists) handle.between(unit, fromStep, toStep);
   };
 
   readonly nextRun = (request: Duration | 'end' | 'never'): void => {

@@ -1,6 +1,6 @@
 import { findSources } from '../model/checks.js';
 import { firstDifference } from '../variables/difference.js';
-import { writeCell } from '../variables/history.js';
+import { writeCell } from '../variables/cells.js';
 import { keyOf } from '../variables/store.js';
 import { during, silently } from './activity.js';
 import { checkpointFor, hasMemory } from './checkpoints.js';

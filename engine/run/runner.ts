@@ -1,6 +1,6 @@
 import { messageOf, ThalwegError } from '../errors.js';
 import type { Unit } from '../landscape/unit.js';
-import { AttributeHandle } from '../model/attribute-handle.js';
+import { AttributeHandle, NumberAttributeHandle } from '../model/attribute-handle.js';
 import { sourceOf, type Source } from '../model/checks.js';
 import type { Handle } from '../model/handle.js';
 import { NumberHandle } from '../model/number-handle.js';
@@ -8,7 +8,7 @@ import type { ParamValues } from '../model/params.js';
 import { momentOf, SimulationError, type Scope } from '../model/scope.js';
 import { typeOf, writes, type Signature, type Stage } from '../model/signature.js';
 import { VariableHandle } from '../model/variable-handle.js';
-import { readCell } from '../variables/history.js';
+import { readCell } from '../variables/cells.js';
 import { keyOf, type Store } from '../variables/store.js';
 import { HookContext } from './hook-context.js';
 import { cloneState, type Meter } from './state.js';
@@ -64,8 +64,9 @@ export class Runner implements Scope {
     this.store = world.store;
     this.period = world.settings.constraint === 'dt-forced' ? world.clock.deltaT : (period ?? world.clock.deltaT);
     this.handles = declared.map((each) => {
-      if (each.role === 'attributes') return new AttributeHandle(this, each);
-      return typeOf(each) === 'double' ? new NumberHandle(this, each) : new VariableHandle(this, each);
+      const numeric = typeOf(each) === 'double';
+      if (each.role === 'attributes') return new (numeric ? NumberAttributeHandle : AttributeHandle)(this, each);
+      return new (numeric ? NumberHandle : VariableHandle)(this, each);
     });
     this.variables = this.handles.filter((handle): handle is VariableHandle => handle instanceof VariableHandle);
     this.byKey = Object.fromEntries(this.handles.map((handle) => [handle.declared.key, handle]));
@@ -102,10 +103,15 @@ export class Runner implements Scope {
   }
 
   open(stage: Stage): void {
-    const { world, handles } = this;
+    const { world } = this;
     this.stage = stage;
     this.context.restartDraws();
     world.landscape.author = { tick: world.tick, functionId: this.id };
+    this.refresh();
+  }
+
+  refresh(): void {
+    const { handles } = this;
     for (let i = 0; i < handles.length; i++) handles[i].open();
   }
 

@@ -1,6 +1,6 @@
 import { count, ThalwegError } from '../errors.js';
 import { findSources, type Diagnostic } from '../model/checks.js';
-import { readCell } from '../variables/history.js';
+import { readCell } from '../variables/cells.js';
 import { takeCheckpoint } from './checkpoints.js';
 import { hasPrepared, isError, predecessor, prepare, setUpTime } from './prepare.js';
 import { restoreMemory } from './replay.js';

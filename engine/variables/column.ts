@@ -1,6 +1,7 @@
 import type { Kind } from '../landscape/registry.js';
 import type { Value, ValueType } from '../values.js';
-import { emptyCells, readCell, writeCell, type Cells, type History } from './history.js';
+import { emptyCells, NARROW, readCell, writeCell, type Cells } from './cells.js';
+import type { History } from './history.js';
 
 /** A variable of one unit class. */
 export interface VariableInfo {
@@ -36,20 +37,22 @@ export class Column {
     readonly history: History,
   ) {}
 
-  /** Makes room for the units added since the last call. */
-  fit(): void {
+  /** Makes room for the units added since the last call; true if there were any. */
+  fit(): boolean {
     const width = this.kind.units.length;
+    if (this.last.numbers.length === width) return false;
     if (this.now.numbers.length < width) this.now = widened(this.now, width);
-    if (this.last.numbers.length === width) return;
     const { numbers, boxed } = this.last.numbers.length > 0 ? widened(this.last, width) : this.history.latest(width);
     this.last = { numbers, boxed };
+    return true;
   }
 
   /** How many units have a value at the present time. */
   countWritten(): number {
     const { numbers, boxed } = this.now;
+    if (allNumbers(numbers)) return numbers.length;
     let written = 0;
-    for (let i = 0; i < numbers.length; i++) if (numbers[i] === numbers[i] || boxed?.[i] !== undefined) written++;
+    for (let i = 0; i < numbers.length; i++) if (!Number.isNaN(numbers[i]) || boxed?.[i] !== undefined) written++;
     return written;
   }
 
@@ -74,7 +77,7 @@ export class Column {
 
   clearNow(): void {
     const { numbers } = this.now;
-    if (numbers.length > 16) numbers.fill(NaN);
+    if (numbers.length > NARROW) numbers.fill(NaN);
     else for (let i = 0; i < numbers.length; i++) numbers[i] = NaN;
     this.now.boxed = undefined;
   }
@@ -109,4 +112,22 @@ function widened({ numbers, boxed }: Cells, width: number): Cells {
   wide.numbers.set(numbers);
   wide.boxed = boxed;
   return wide;
+}
+
+// One NaN spoils a sum, and four sums side by side keep the processor busy: this is the check at the end of each step.
+function allNumbers(numbers: Float64Array): boolean {
+  const { length } = numbers;
+  let a = 0,
+    b = 0,
+    c = 0,
+    d = 0,
+    i = 0;
+  for (; i + 3 < length; i += 4) {
+    a += numbers[i];
+    b += numbers[i + 1];
+    c += numbers[i + 2];
+    d += numbers[i + 3];
+  }
+  for (; i < length; i++) a += numbers[i];
+  return !Number.isNaN(a + b + c + d);
 }

@@ -2,7 +2,7 @@ import { compareText } from '../errors.js';
 import { Hash } from '../hash.js';
 import type { Value } from '../values.js';
 import type { Column } from './column.js';
-import { readCell } from './history.js';
+import { readCell } from './cells.js';
 import { keyOf, type Store } from './store.js';
 
 /** The columns by class and name, whatever the order in which they were made. */

@@ -1,42 +1,26 @@
 import { firstWhere } from '../arrays.js';
 import type { Value } from '../values.js';
-
-/** Values by position. A number lies in `numbers`; where that is NaN, `boxed` holds anything else, or nothing. */
-export interface Cells {
-  readonly numbers: Float64Array;
-  boxed: (Value | undefined)[] | undefined;
-}
+import {
+  emptyCells,
+  NARROW,
+  offsetOf,
+  readCell,
+  sameNumbers,
+  unpacked,
+  writeCell,
+  type Block,
+  type Cells,
+} from './cells.js';
 
 /** The newest value of each unit, and when it was written. */
 export interface Latest extends Cells {
   readonly times: Float64Array;
 }
 
-/** Consecutive rows of one width, from row `start` up to the next block's. */
-export interface Block extends Cells {
-  readonly start: number;
-  readonly width: number;
-  readonly times: Float64Array;
-}
-
-const BLOCK_CELLS = 1 << 17;
-
-export function emptyCells(width: number): Cells {
-  return { numbers: new Float64Array(width).fill(NaN), boxed: undefined };
-}
-
-export function readCell({ numbers, boxed }: Cells, at: number): Value | undefined {
-  const number = numbers[at];
-  return number === undefined || Number.isNaN(number) ? boxed?.[at] : number;
-}
-
-export function writeCell(cells: Cells, at: number, value: Value | undefined): void {
-  const plain = typeof value === 'number' && !Number.isNaN(value);
-  cells.numbers[at] = plain ? value : NaN;
-  if (plain || value === undefined) {
-    if (cells.boxed) cells.boxed[at] = undefined;
-  } else (cells.boxed ??= new Array(cells.numbers.length))[at] = value;
-}
+/** Each large allocation makes V8 go over its whole heap, while pages that are not yet used cost nothing. */
+const BLOCK_CELLS = 1 << 25;
+/** Overwriting may copy a block, so a history that is overwritten gets small ones. */
+const OVERWRITTEN_BLOCK_CELLS = 1 << 14;
 
 /**
  * The past of one variable: a row of values for each time at which it was written, packed in blocks. Forks share
@@ -52,8 +36,13 @@ export class History {
   private ownsTail = false;
   private readonly copied = new Set<Block>();
 
-  /** `blockRows` bounds a block, since memory is given back a block at a time. */
-  constructor(private readonly blockRows: number) {}
+  private blockCells = BLOCK_CELLS;
+
+  /** `blockRows` bounds a block, since memory is given back a block at a time; `plannedRows` is the likely length. */
+  constructor(
+    private readonly blockRows: number,
+    private readonly plannedRows: number,
+  ) {}
 
   get firstRow(): number {
     return this.blocks.length > 0 ? this.blocks[0].start : this.length;
@@ -63,26 +52,22 @@ export class History {
     const width = numbers.length;
     let block: Block | undefined = this.blocks[this.blocks.length - 1];
     if (!block || !this.ownsTail || block.width !== width || this.length - block.start === block.times.length) {
-      const wanted = Math.max(4, 2 * (this.length - (block?.start ?? this.length)));
-      const rows = Math.min(wanted, this.blockRows, Math.ceil(BLOCK_CELLS / width));
-      block = {
-        start: this.length,
-        width,
-        times: new Float64Array(rows),
-        numbers: new Float64Array(rows * width),
-        boxed: undefined,
-      };
-      this.blocks.push(block);
-      this.ownsTail = true;
+      block = this.addBlock(width, this.length - (block?.start ?? this.length));
     }
     const row = this.length - block.start;
+    const { offsets } = block;
+    let at = row * width;
     block.times[row] = time;
-    // For a handful of units, calling `set` costs more than the copy.
-    if (width > 16) block.numbers.set(numbers, row * width);
-    else for (let i = 0; i < width; i++) block.numbers[row * width + i] = numbers[i];
+    if (offsets) {
+      const before = row > 0 ? offsets[row - 1] : -width;
+      const repeats = row > 0 && !boxed && !block.boxed && sameNumbers(numbers, block.numbers, before);
+      offsets[row] = at = repeats ? before : before + width;
+      if (!repeats) block.numbers.set(numbers, at);
+    } else if (width > NARROW) block.numbers.set(numbers, at);
+    else for (let i = 0; i < width; i++) block.numbers[at + i] = numbers[i];
     if (boxed || block.boxed) {
-      block.boxed ??= new Array(block.numbers.length);
-      for (let i = 0; i < width; i++) block.boxed[row * width + i] = boxed?.[i];
+      block.boxed ??= [];
+      for (let i = 0; i < width; i++) block.boxed[at + i] = boxed?.[i];
     }
     this.length++;
   }
@@ -109,7 +94,7 @@ export class History {
 
   read(row: number, index: number): Value | undefined {
     const block = this.blocks[this.blockOf(row)];
-    return index < block.width ? readCell(block, (row - block.start) * block.width + index) : undefined;
+    return index < block.width ? readCell(block, offsetOf(block, row - block.start) + index) : undefined;
   }
 
   /** Visits the rows from `from` up to `to`, each as its block and the position of its first cell there. */
@@ -118,7 +103,7 @@ export class History {
       const block = this.blocks[i];
       const end = Math.min(to, this.endOf(i)) - block.start;
       for (let row = Math.max(0, from - block.start); row < end; row++)
-        visit(block.times[row], block, row * block.width);
+        visit(block.times[row], block, offsetOf(block, row));
     }
   }
 
@@ -126,13 +111,9 @@ export class History {
     const i = this.blockOf(row);
     let block = this.blocks[i];
     if (index >= block.width) return;
-    if (block.start < this.sharedRows && !this.copied.has(block)) {
-      block = this.blocks[i] = {
-        ...block,
-        times: block.times.slice(),
-        numbers: block.numbers.slice(),
-        boxed: block.boxed?.slice(),
-      };
+    this.blockCells = OVERWRITTEN_BLOCK_CELLS;
+    if (block.offsets || (block.start < this.sharedRows && !this.copied.has(block))) {
+      block = this.blocks[i] = unpacked(block, this.endOf(i) - block.start);
       this.copied.add(block);
     }
     writeCell(block, (row - block.start) * block.width + index, value);
@@ -155,7 +136,7 @@ export class History {
     const block = before > this.firstRow ? this.blocks[this.blockOf(before - 1)] : undefined;
     for (let index = 0; index < width; index++) {
       const row = block ? before - 1 - block.start : 0;
-      const number = block && index < block.width ? block.numbers[row * block.width + index] : NaN;
+      const number = block && index < block.width ? block.numbers[offsetOf(block, row) + index] : NaN;
       if (Number.isNaN(number)) {
         const found = this.latestOf(index, before);
         writeCell(latest, index, found?.value);
@@ -187,7 +168,8 @@ export class History {
 
   /** A history with the same rows, none of them copied. */
   fork(): History {
-    const fork = new History(this.blockRows);
+    const fork = new History(this.blockRows, this.plannedRows);
+    fork.blockCells = this.blockCells;
     fork.blocks = this.blocks.slice();
     fork.dropped = this.dropped;
     fork.length = fork.sharedRows = this.sharedRows = this.length;
@@ -206,6 +188,27 @@ export class History {
     mapped.blocks = this.blocks.map(mapCells);
     mapped.dropped = this.dropped && mapCells(this.dropped);
     return mapped;
+  }
+
+  private addBlock(width: number, rowsOfLast: number): Block {
+    const left = this.plannedRows - this.length;
+    const rows = Math.min(
+      Math.max(4, 2 * rowsOfLast),
+      left > 0 ? left : Infinity,
+      this.blockRows,
+      Math.ceil(this.blockCells / width),
+    );
+    const block = {
+      start: this.length,
+      width,
+      times: new Float64Array(rows),
+      offsets: width > NARROW && this.blockCells === BLOCK_CELLS ? new Int32Array(rows) : undefined,
+      numbers: new Float64Array(rows * width),
+      boxed: undefined,
+    };
+    this.blocks.push(block);
+    this.ownsTail = true;
+    return block;
   }
 
   private blockOf(row: number): number {

@@ -6,7 +6,7 @@ import type { Unit } from '../landscape/unit.js';
 import type { Clock, When } from '../time/clock.js';
 import { copyValue, type Series, type Value, type ValueType } from '../values.js';
 import type { Column } from './column.js';
-import { readCell } from './history.js';
+import { readCell } from './cells.js';
 
 /** A value with the time at which it was written. */
 export interface Timed {

@@ -1,0 +1,66 @@
+import type { Value } from '../values.js';
+
+/** Values by position. A number lies in `numbers`; where that is NaN, `boxed` holds anything else, or nothing. */
+export interface Cells {
+  readonly numbers: Float64Array;
+  boxed: (Value | undefined)[] | undefined;
+}
+
+/** Consecutive rows of one width, from row `start` up to the next block's. */
+export interface Block extends Cells {
+  readonly start: number;
+  readonly width: number;
+  readonly times: Float64Array;
+  /** Where each row begins, if rows that repeat the one before are stored once; else they simply follow each other. */
+  readonly offsets: Int32Array | undefined;
+}
+
+/** Below this width, calls to the typed arrays' own methods and an offset for each row cost more than they save. */
+export const NARROW = 16;
+
+export function emptyCells(width: number): Cells {
+  return { numbers: new Float64Array(width).fill(NaN), boxed: undefined };
+}
+
+export function readCell({ numbers, boxed }: Cells, at: number): Value | undefined {
+  const number = numbers[at];
+  return number === undefined || Number.isNaN(number) ? boxed?.[at] : number;
+}
+
+export function writeCell(cells: Cells, at: number, value: Value | undefined): void {
+  const plain = typeof value === 'number' && !Number.isNaN(value);
+  cells.numbers[at] = plain ? value : NaN;
+  if (plain || value === undefined) {
+    if (cells.boxed) cells.boxed[at] = undefined;
+  } else (cells.boxed ??= new Array(cells.numbers.length))[at] = value;
+}
+
+/** Where a block's row begins, counted from the block's first. */
+export function offsetOf({ offsets, width }: Block, row: number): number {
+  return offsets ? offsets[row] : row * width;
+}
+
+/** A copy of a block's first rows, each in a place of its own. */
+export function unpacked(block: Block, rows: number): Block {
+  const { start, width, times, numbers, boxed } = block;
+  const copy: Block = {
+    start,
+    width,
+    times: times.slice(0, rows),
+    offsets: undefined,
+    numbers: new Float64Array(rows * width),
+    boxed: boxed && [],
+  };
+  for (let row = 0; row < rows; row++) {
+    const at = offsetOf(block, row);
+    copy.numbers.set(numbers.subarray(at, at + width), row * width);
+    for (let i = 0; boxed && i < width; i++) copy.boxed![row * width + i] = boxed[at + i];
+  }
+  return copy;
+}
+
+/** Whether `row` stands in `numbers` at `at`, the sign of zero included. */
+export function sameNumbers(row: Float64Array, numbers: Float64Array, at: number): boolean {
+  for (let i = 0; i < row.length; i++) if (!Object.is(row[i], numbers[at + i])) return false;
+  return true;
+}
