@@ -128,6 +128,8 @@ export interface GraphView extends Caption {
     ids: Numbers;
     x: Numbers;
     y: Numbers;
+    /** Each mark's radius, as a multiple of `radius`. */
+    sizes: Numbers;
     /** Places in `palette`; missing for a unit that has no value. */
     fills: Numbers;
     /** The value behind each colour, as it is to be read. */

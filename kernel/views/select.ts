@@ -28,11 +28,10 @@ export function findVariable(
   );
 }
 
-/** The units of the classes that the `unitClass` option names, or all of them. */
+/** The units of the classes that the `unitClass` option names, or all of them, by class and id. */
 export function unitsOfClasses(sim: Simulation, option: unknown, place: string): readonly Unit[] {
-  if (option === undefined) return sim.units();
-  return [...new Set([option].flat())].flatMap((name) => {
-    if (sim.unitClasses.includes(name as string)) return sim.units(name as string);
+  return [...new Set([option ?? sim.unitClasses].flat())].flatMap((name) => {
+    if (sim.unitClasses.includes(name as string)) return sim.units(name as string).sort((a, b) => a.id - b.id);
     const hint = suggest(String(name), sim.unitClasses);
     throw new ThalwegError('unknown-class', `${place} found no class ${describe(name)} in the landscape. ${hint}`);
   });

@@ -8,80 +8,67 @@ export interface Camera {
   y: number;
 }
 
+/** All that one painting needs. */
+export interface Easel {
+  pen: CanvasRenderingContext2D;
+  scene: Scene;
+  camera: Camera;
+  theme: Theme;
+}
+
 const LARGEST_RADIUS = 17;
 const SHORTEST_ARROW = 3;
+const LINE_HEIGHT = 14;
 
 /** Marks grow with the zoom only up to a point; after that, zooming makes room between them. */
-export function markRadius(scene: Scene, { k }: Camera): number {
-  return Math.max(1.2, Math.min(scene.radius * (k > 1 ? k ** 0.75 : k), Math.max(scene.radius, LARGEST_RADIUS)));
+export function markRadius(scene: Scene, { k }: Camera, size = 1): number {
+  return Math.max(1.2, Math.min(scene.radius * size * (k > 1 ? k ** 0.75 : k), LARGEST_RADIUS));
 }
 
 export const onCanvas = (mark: Mark, { k, x, y }: Camera): [number, number] => [mark.x * k + x, mark.y * k + y];
 
 /** Paints the whole graph. The links of the `focus` unit stand out, whether or not their kind is hidden. */
-export function paintGraph(
-  pen: CanvasRenderingContext2D,
-  scene: Scene,
-  camera: Camera,
-  theme: Theme,
-  focus?: Mark,
-): void {
-  const radius = markRadius(scene, camera);
-  const growth = radius / scene.radius;
+export function paintGraph(easel: Easel, focus?: Mark): void {
+  const { pen, scene, camera, theme } = easel;
   const { clientWidth, clientHeight } = pen.canvas;
   pen.clearRect(0, 0, clientWidth, clientHeight);
   pen.lineJoin = pen.lineCap = 'round';
-
-  const paintLinks = (set: Links, links: Link[], color: string, opacity: number, least: number): void => {
-    pen.strokeStyle = pen.fillStyle = color;
-    pen.globalAlpha = opacity;
-    pen.setLineDash(set.dashed ? [4, 5] : []);
-    const head = Math.min(set.arrow * growth, 11);
-    for (const link of links) {
-      const width = Math.max(least, link.width * Math.min(growth, 1.6));
-      paintLink(pen, link, camera, radius, width, head < SHORTEST_ARROW ? 0 : head + width);
-    }
-  };
-  for (const set of scene.linkSets) if (!set.hidden) paintLinks(set, set.links, set.color, set.opacity, 0.5);
+  for (const set of scene.linkSets) if (!set.hidden) paintLinks(easel, set, 0.5);
   for (const set of focus ? scene.linkSets : []) {
-    const touching = set.links.filter((link) => link.from === focus || link.to === focus);
-    paintLinks(set, touching, theme.ink, touching.length > 50 ? 0.3 : 0.8, 1.2);
+    const links = set.links.filter((link) => link.from === focus || link.to === focus);
+    paintLinks(easel, { ...set, links, color: theme.ink, opacity: links.length > 50 ? 0.3 : 0.8 }, 1.2);
   }
-  pen.globalAlpha = 1;
-  pen.setLineDash([]);
-
   const visible = scene.marks.filter((mark) => {
     const [x, y] = onCanvas(mark, camera);
     return x > -80 && y > -60 && x < clientWidth + 80 && y < clientHeight + 60;
   });
-  for (const mark of visible) paintMark(pen, mark, camera, radius, theme, false);
-  if (focus) paintMark(pen, focus, camera, radius + 2, theme, true);
-
-  const nameAll = camera.k >= scene.labelZoom;
-  pen.textAlign = 'center';
-  pen.strokeStyle = theme.ground;
-  pen.lineWidth = 3;
-  for (const mark of visible.filter(({ landmark }) => landmark || nameAll)) {
-    const [x, y] = onCanvas(mark, camera);
-    const write = (text: string, line: number, font: string, color: string): void => {
-      pen.font = `${font} ${theme.font}`;
-      pen.fillStyle = color;
-      pen.strokeText(text, x, y + radius + 14 * line + 1);
-      pen.fillText(text, x, y + radius + 14 * line + 1);
-    };
-    write(mark.name, 1, '600 12px', theme.ink);
-    if (nameAll && mark.value) write(mark.value, 2, '11px', theme.faintInk);
-  }
+  for (const mark of visible) paintMark(easel, mark, false);
+  if (focus) paintMark(easel, focus, true);
+  for (const mark of visible) paintLabel(easel, mark);
 }
 
-function paintMark(
-  pen: CanvasRenderingContext2D,
-  mark: Mark,
-  camera: Camera,
-  radius: number,
-  theme: Theme,
-  lit: boolean,
-): void {
+function labelLines({ scene, camera }: Easel, mark: Mark): string[] {
+  if (camera.k < scene.labelZoom) return mark.landmark ? [mark.name] : [];
+  return mark.value ? [mark.name, mark.value] : [mark.name];
+}
+
+function paintLabel(easel: Easel, mark: Mark): void {
+  const { pen, scene, camera, theme } = easel;
+  labelLines(easel, mark).forEach((text, line) => {
+    const [x, y] = onCanvas(mark, camera);
+    const baseline = y + markRadius(scene, camera, mark.size) + LINE_HEIGHT * (line + 1) + 1;
+    pen.font = `${line === 0 ? '600 12px' : '11px'} ${theme.font}`;
+    pen.textAlign = 'center';
+    pen.lineWidth = 4;
+    pen.strokeStyle = theme.ground;
+    pen.strokeText(text, x, baseline);
+    pen.fillStyle = line === 0 ? theme.ink : theme.faintInk;
+    pen.fillText(text, x, baseline);
+  });
+}
+
+function paintMark({ pen, scene, camera, theme }: Easel, mark: Mark, lit: boolean): void {
+  const radius = markRadius(scene, camera, mark.size) + (lit ? 2 : 0);
   pen.save();
   pen.translate(...onCanvas(mark, camera));
   pen.scale(radius, radius);
@@ -94,30 +81,41 @@ function paintMark(
   pen.restore();
 }
 
-function paintLink(
-  pen: CanvasRenderingContext2D,
-  link: Link,
-  camera: Camera,
-  radius: number,
-  width: number,
-  head: number,
-): void {
-  const [[x0, y0], [x1, y1]] = [onCanvas(link.from, camera), onCanvas(link.to, camera)];
-  pen.lineWidth = width;
+function paintLinks(easel: Easel, set: Links, thinnest: number): void {
+  const { pen, scene, camera } = easel;
+  const growth = markRadius(scene, camera) / scene.radius;
+  const head = Math.min(set.arrow * growth, 11);
+  pen.save();
+  pen.strokeStyle = pen.fillStyle = set.color;
+  pen.globalAlpha = set.opacity;
+  pen.setLineDash(set.dashed ? [4, 5] : []);
+  for (const link of set.links) {
+    pen.lineWidth = Math.max(thinnest, link.width * Math.min(growth, 1.6));
+    paintLink(easel, link, head < SHORTEST_ARROW ? 0 : head + pen.lineWidth);
+  }
+  pen.restore();
+}
+
+function paintLink(easel: Easel, { from, to, bend }: Link, head: number): void {
+  const { pen, scene, camera } = easel;
+  const [[x0, y0], [x1, y1]] = [onCanvas(from, camera), onCanvas(to, camera)];
+  const radius = markRadius(scene, camera, to.size);
   pen.beginPath();
-  if (link.from === link.to) {
+  if (from === to) {
     pen.arc(x0, y0 - radius * 1.2, radius * 0.8, 0, 2 * Math.PI);
     pen.stroke();
     return;
   }
-  const cx = (x0 + x1) / 2 + (y1 - y0) * link.bend;
-  const cy = (y0 + y1) / 2 - (x1 - x0) * link.bend;
+  const cx = (x0 + x1) / 2 + (y1 - y0) * bend;
+  const cy = (y0 + y1) / 2 - (x1 - x0) * bend;
   const angle = Math.atan2(y1 - cy, x1 - cx);
   const before = (along: number, aside = 0): [number, number] => [
     x1 - Math.cos(angle) * along - Math.sin(angle) * aside,
     y1 - Math.sin(angle) * along + Math.cos(angle) * aside,
   ];
-  const tip = radius * 1.1;
+  // An arrow that comes from below stops under the name, which would hide it.
+  const lines = Math.sin(angle) < -0.75 ? labelLines(easel, to).length : 0;
+  const tip = radius * 1.1 + Math.min(lines && lines * LINE_HEIGHT + 4, Math.hypot(x1 - cx, y1 - cy) * 0.6);
   pen.moveTo(x0, y0);
   pen.quadraticCurveTo(cx, cy, ...before(head && tip + head * 0.8));
   pen.stroke();

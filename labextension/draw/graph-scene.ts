@@ -5,6 +5,7 @@ export interface Mark {
   name: string;
   x: number;
   y: number;
+  size: number;
   shape: Path2D;
   fill: string | undefined;
   value: string | undefined;
@@ -34,13 +35,16 @@ export function readScene(view: GraphView): Scene {
   const { units } = view;
   const ids = unpackNumbers(units.ids);
   const classes = unpackPlaces(units.classes, view.classes.length, ids.length);
-  const [x, y, fills] = [units.x, units.y, units.fills].map((packed) => unpackNumbers(packed, ids.length));
+  const [x, y, sizes, fills] = [units.x, units.y, units.sizes, units.fills].map((packed) =>
+    unpackNumbers(packed, ids.length),
+  );
   const landmarks = new Set(unpackPlaces(units.landmarks, ids.length));
   const shapes = view.classes.map(({ shape }) => new Path2D(shape));
   const marks = ids.map((id, i) => ({
     name: `${view.classes[classes[i]].name}#${id}`,
     x: x[i],
     y: y[i],
+    size: checkSize(sizes[i]),
     shape: shapes[classes[i]],
     fill: Number.isNaN(fills[i]) ? undefined : checkColor(view.palette[fills[i]]),
     value: units.values?.[i],

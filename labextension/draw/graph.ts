@@ -33,7 +33,7 @@ export function graphDrawing(view: GraphView): Drawing | undefined {
     const pen = canvas.getContext('2d');
     if (!pen) throw new Error('the browser has no canvas to give');
     pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
-    paintGraph(pen, scene, camera(), theme, focus);
+    paintGraph({ pen, scene, camera: camera(), theme }, focus);
   }
 
   function repaint(): void {

@@ -60,8 +60,8 @@ export function trackPanels(name: string, measure: string | undefined, all: Trac
   const [first] = numbers;
   const alike = numbers.length > 1 && numbers.every(({ points }) => samePoints(points, first.points));
   // Otherwise the last line would hide the others, and they would seem to be missing.
-  const shared = numbers.length === 2 ? `${first.label} and ${numbers[1].label}` : `all ${numbers.length}`;
-  const shown = alike ? [{ label: `${shorten(name, 20)}: ${shared} alike`, points: first.points }] : numbers;
+  const shared = numbers.length === 2 ? `${first.label} and ${numbers[1].label}` : `all ${numbers.length} lines`;
+  const shown = alike ? [{ label: `${shorten(name, 16)}, same for ${shared}`, points: first.points }] : numbers;
   const lines = shown.map(({ label, points }) => curve(label, points, sheet));
   if (lines.length === 1) lines[0].filled = first.points.values.every((value) => value >= 0 && value < Infinity);
   return [{ kind: 'lines', name, measure, lines, bands: [] }];
@@ -74,7 +74,7 @@ export function curve(label: string, points: Points, sheet: Sheet): Curve {
   const levels = new Set(points.values).size;
   return {
     ...points,
-    name: shorten(label, 44),
+    name: shorten(label, 56),
     color: categoryColor(index),
     dashed: Math.floor(index / CATEGORY_COLORS.length) % 2 === 1,
     // A quantity that keeps to a few levels, as rain or a gate does, jumps between them.

@@ -23,7 +23,7 @@ export interface PlotOptions {
 
 /**
  * Draws variables over time, as in `plot(sim, 'q')` or `plot(foot, ['rain', 'q'])`.
- * A few units get a line each; many are summed up by their range, median and outlet. A vector gives a heat map.
+ * Up to 20 units get a line each; more are summed up by their range, median and outlet. A vector gives a heat map.
  */
 export function plot(
   source: Simulation | Unit | readonly Unit[],
@@ -42,10 +42,10 @@ export function plot(source: unknown, second?: unknown, third?: unknown): void {
 
 function ofSeries(items: Series<unknown>[], options: unknown = {}): Chart {
   checkOptions(options, ['title'], 'plot() of a series');
-  if (items.length > MOST_LINES.chosen) {
+  if (items.length > MOST_LINES) {
     throw new ThalwegError(
       'too-many-series',
-      `plot() was given ${items.length} series and can tell ${MOST_LINES.chosen} apart. ` +
+      `plot() was given ${items.length} series and can tell ${MOST_LINES} apart. ` +
         `Give it the units instead, as in plot(units, 'q'), to see their spread.`,
     );
   }
@@ -88,7 +88,7 @@ function ofUnits(source: unknown, variables: unknown, options: unknown = {}): Ch
     sim,
     shown,
     names,
-    chosen ? MOST_LINES.chosen : MOST_LINES.unchosen,
+
     textOption(title, 'title', 'plot()'),
   );
 }

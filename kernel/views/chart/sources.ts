@@ -8,8 +8,8 @@ import { buildChart, type Chart, type Draft } from './chart.js';
 import { kindOf, periodOf, trackPanels, type Sheet, type Track } from './panels.js';
 import { summaryPanel } from './summary.js';
 
-/** How many units get a line each: fewer if nobody chose them. */
-export const MOST_LINES = { chosen: 20, unchosen: 10 };
+/** Ten colours, solid and dashed. */
+export const MOST_LINES = 20;
 const MOST_PANELS = 8;
 
 /** Variables on some units of a simulation: a panel for each variable, or for each measure if there is one unit. */
@@ -17,7 +17,7 @@ export function unitsChart(
   sim: Simulation,
   units: readonly Unit[],
   names: string[],
-  most: number,
+
   title?: string,
 ): Chart {
   const sheet: Sheet = { notes: [], labels: [] };
@@ -43,7 +43,7 @@ export function unitsChart(
       tracks.filter(({ series }) => series.values.length === 0).map(({ label }) => label),
       sheet,
     );
-  } else drafts = wanted.flatMap(({ name, homes }) => variablePanels(sim, name, homes, most, sheet));
+  } else drafts = wanted.flatMap(({ name, homes }) => variablePanels(sim, name, homes, sheet));
   if (drafts.length === 0) {
     const cure = sim.latestStep === undefined ? ' Call sim.step() or sim.run(), then plot again.' : '';
     sheet.notes = [units.length === 0 ? 'There are no units to plot.' : `There are no values to plot yet.${cure}`];
@@ -116,11 +116,11 @@ function variablePanels(
   sim: Simulation,
   name: string,
   homes: { variable: VariableInfo; members: Unit[] }[],
-  most: number,
+
   sheet: Sheet,
 ): Draft[] {
   const isNumber = ({ type }: VariableInfo): boolean => type === 'double' || type === 'integer';
-  const crowds = homes.filter(({ variable, members }) => members.length > most && isNumber(variable));
+  const crowds = homes.filter(({ variable, members }) => members.length > MOST_LINES && isNumber(variable));
   const summaries = crowds.flatMap(({ variable, members }) => {
     const panels = members.some((unit) => unit.hasValue(name)) ? summaryPanel(sim, variable, members, sheet) : [];
     if (panels.length === 0) noteSilent([`${name} on ${variable.unitClass}`], sheet);
@@ -134,13 +134,13 @@ function variablePanels(
   const lines = axes.flatMap(([, together]) => {
     const { variable } = together[0];
     const members = together.flatMap((home) => home.members);
-    const room = isNumber(variable) ? MOST_LINES.chosen : most;
-    if (members.length > room && variable.type !== 'vector') {
+
+    if (members.length > MOST_LINES && variable.type !== 'vector') {
       sheet.notes.push(
-        `${name} is shown for ${room} of ${count(members.length, 'unit')}. Choose others with { units }.`,
+        `${name} is shown for ${MOST_LINES} of ${count(members.length, 'unit')}. Choose others with { units }.`,
       );
     }
-    const tracks = members.slice(0, room).map((unit) => ({ label: String(unit), series: seriesOf(unit, name) }));
+    const tracks = members.slice(0, MOST_LINES).map((unit) => ({ label: String(unit), series: seriesOf(unit, name) }));
     noteSilent(
       tracks.filter(({ series }) => series.values.length === 0).map(({ label }) => `${name} on ${label}`),
       sheet,

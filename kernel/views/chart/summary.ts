@@ -2,7 +2,7 @@ import { quantileSorted } from 'd3-array';
 import type { Simulation, Unit, VariableInfo } from '../../../engine/index.js';
 import { forEachRow } from '../../../engine/internal.js';
 import { NEUTRAL } from '../colors.js';
-import { count } from '../words.js';
+import { count, shorten } from '../words.js';
 import type { Draft, Spread } from './chart.js';
 import { curve, type Sheet } from './panels.js';
 
@@ -27,7 +27,7 @@ export function summaryPanel(sim: Simulation, variable: VariableInfo, units: Uni
   const { name, measure, unitClass } = variable;
   const everyone = count(units.length, `${unitClass} unit`);
   if (lowest.every((value, i) => value === highest[i])) {
-    const line = curve(`${name}: ${everyone} alike`, { times, values: lowest }, sheet);
+    const line = curve(`${shorten(name, 16)}, same for all ${everyone}`, { times, values: lowest }, sheet);
     return [{ kind: 'lines', name, measure, bands: [], lines: [{ ...line, filled: lowest.every((v) => v >= 0) }] }];
   }
   const band = (label: string, opacity: number, low: Spread['low'], high: Spread['high']): Spread => ({
@@ -46,6 +46,7 @@ export function summaryPanel(sim: Simulation, variable: VariableInfo, units: Uni
     ...curve('median', { times, values: median }, { notes: [], labels: [] }),
     color: NEUTRAL,
     dashed: true,
+    dots: false,
   };
   const outlets = units.filter((unit) => isOutlet(unit) && unit.hasValue(name));
   const named = outlets.length > 0 && outlets.length <= MOST_OUTLETS ? outlets : [units[peak.place]];

@@ -11,8 +11,8 @@ const MOST_LINKS = 12_000;
 export interface Excerpt {
   units: Unit[];
   network: Network;
-  /** The links among all the units that were asked for, drawn or not. */
-  linkCount: number;
+  /** How many units and links were asked for, drawn or not, in words. */
+  totals: string;
   notes: string[];
 }
 
@@ -25,10 +25,13 @@ export function excerpt(all: readonly Unit[], classNames: readonly string[]): Ex
   const notes: string[] = [];
   let kept = range(all.length);
   if (all.length > MOST_UNITS) {
-    const { order, which } = byImportance(all, to, parents);
-    kept = order.slice(0, MOST_UNITS).sort((a, b) => a - b);
+    const { ranks, which } = byImportance(all, to, parents);
+    const order = kept.sort((a, b) => ranks[a] - ranks[b]);
+    // Units of one rank are all in or all out where that is possible, which leaves a clean edge.
+    const whole = order.filter((unit) => ranks[unit] < ranks[order[MOST_UNITS]]);
+    kept = (whole.length > MOST_UNITS / 3 ? whole : order.slice(0, MOST_UNITS)).sort((a, b) => a - b);
     const cure = classNames.length > 1 ? ' Draw one class with { unitClass }.' : '';
-    notes.push(`Showing ${grouped(MOST_UNITS)} of ${count(all.length, 'unit')}: ${which}.${cure}`);
+    notes.push(`Showing ${grouped(kept.length)} of ${count(all.length, 'unit')}: ${which}.${cure}`);
   }
   const [flows, families] = [to, parents].map((links) => {
     const distinct = linksAmong(links, kept).map((targets) => [...new Set(targets)]);
@@ -40,16 +43,22 @@ export function excerpt(all: readonly Unit[], classNames: readonly string[]): Ex
   const units = kept.map((place) => all[place]);
   const classes = units.map((unit) => classNames.indexOf(unit.unitClass));
   const network = { classes, ids: units.map((unit) => unit.id), to: flows, parents: families };
-  return { units, network, linkCount: sum(to, (targets) => targets.length), notes };
+  const [links, parentLinks] = [to, parents].map((lists) => sum(lists, (targets) => targets.length));
+  const totals = [
+    count(all.length, 'unit'),
+    links > 0 && count(links, 'link'),
+    parentLinks > 0 && count(parentLinks, 'parent link'),
+  ];
+  return { units, network, totals: totals.filter(Boolean).join(', '), notes };
 }
 
-/** An order in which any first part still makes sense as a picture. */
-function byImportance(all: readonly Unit[], to: number[][], parents: number[][]): { order: number[]; which: string } {
+/** Ranks the units so that those up to any rank still make sense as a picture. */
+function byImportance(all: readonly Unit[], to: number[][], parents: number[][]): { ranks: number[]; which: string } {
   const places = range(all.length);
   if (upstreamFirst(to).length >= all.length / 2) {
     const totals = drained(to.map((targets, unit) => [...targets, ...parents[unit]]));
-    const which = max(totals) === 1 ? 'the first in process order' : 'those that drain the most units';
-    return { order: places.sort((a, b) => totals[b] - totals[a]), which };
+    const which = max(totals) === 1 ? 'those with the lowest ids' : 'those that drain the most units';
+    return { ranks: totals.map((total) => -total), which };
   }
   const matrix = matrixLayout(
     all.map((unit) => unit.id),
@@ -58,9 +67,9 @@ function byImportance(all: readonly Unit[], to: number[][], parents: number[][])
   if (matrix) {
     const [left, top] = [min(matrix.x) ?? 0, min(matrix.y) ?? 0];
     const reach = places.map((unit) => Math.max((matrix.x[unit] - left) / 2, matrix.y[unit] - top));
-    return { order: places.sort((a, b) => reach[a] - reach[b]), which: 'the first corner of the matrix' };
+    return { ranks: reach, which: 'the first corner of the matrix' };
   }
   const start = to.findIndex((targets) => targets.length > 0);
-  const nearest = distancesFrom(start, bothWays(to)).keys();
-  return { order: [...new Set([...nearest, ...places])], which: `those nearest to ${all[start]}` };
+  const nearest = distancesFrom(start, bothWays(to));
+  return { ranks: places.map((unit) => nearest.get(unit) ?? all.length), which: `those nearest to ${all[start]}` };
 }

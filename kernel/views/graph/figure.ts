@@ -1,4 +1,4 @@
-import { max, min, sum } from 'd3-array';
+import { greatest, max, min, sum } from 'd3-array';
 import type { GraphView, LinkSet } from '../data.js';
 import { packNumbers } from '../pack.js';
 import { PICTURE_WIDTH } from '../svg.js';
@@ -12,7 +12,7 @@ export interface Links extends Omit<LinkSet, 'from' | 'to' | 'widths' | 'bends'>
   links: { from: number; to: number; width: number; bend: number }[];
 }
 
-type UnitLists = 'classes' | 'ids' | 'x' | 'y' | 'fills' | 'landmarks';
+type UnitLists = 'classes' | 'ids' | 'x' | 'y' | 'sizes' | 'fills' | 'landmarks';
 
 export interface Figure extends Omit<GraphView, 'units' | 'links'> {
   units: Omit<GraphView['units'], UnitLists> & Record<UnitLists, number[]>;
@@ -25,6 +25,7 @@ export interface Box extends Pick<GraphView, 'width' | 'height' | 'radius' | 'la
 }
 
 const TALLEST = 520;
+const ROOMY = 6.5;
 const WATER = '#6f9cc4';
 const GROUND = '#a08c74';
 
@@ -53,6 +54,20 @@ export function fitBox(layout: Layout, label: { width: number; height: number })
     // Marks grow with the zoom as well, and take some of the room that it makes.
     labelZoom: round(labelZoom > 1 ? labelZoom * 1.3 : labelZoom),
   };
+}
+
+/** Where crowded headwaters make the marks tiny, those down the main streams grow as far as they have room. */
+export function markSizes(main: number[][], { x, y, radius }: Box): number[] {
+  const totals = drained(main);
+  const largest = max(totals) ?? 1;
+  return totals.map((total, unit) => {
+    if (radius >= ROOMY || total === 1) return 1;
+    const room = min(x, (_, other) =>
+      other === unit ? undefined : Math.hypot(x[other] - x[unit], y[other] - y[unit]),
+    );
+    const wanted = Math.min(radius + (ROOMY - radius) * (total / largest) ** 0.2, (room ?? 0) * 0.42);
+    return Math.max(1, Math.round((wanted / radius) * 10) / 10);
+  });
 }
 
 /** The links, in the order of drawing. A stream widens with the number of units that it drains. */
@@ -113,13 +128,17 @@ function bendAround({ x, y, radius }: Box, from: number, to: number): number {
   if (clearance(0) > radius * 1.15) return 0;
   // Over the top first, since names are written underneath.
   const step = Math.sign(dx || 1) * Math.min(0.3, (radius * 3.8) / length);
-  const bend = [step, -step, 1.5 * step, -1.5 * step].find((candidate) => clearance(candidate) > radius * 1.3);
+  const bends = [1, -1, 1.5, -1.5, 2.5, -2.5, 4, -4].map((times) => times * step).filter((b) => Math.abs(b) <= 0.5);
+  const bend = bends.find((candidate) => clearance(candidate) > radius * 1.3) ?? greatest(bends, clearance);
   return Math.round((bend ?? 0) * 1000) / 1000;
 }
 
 export function packFigure(figure: Figure): GraphView {
-  const { classes, ids, x, y, fills, landmarks, ...texts } = figure.units;
-  const lists = Object.entries({ classes, ids, x, y, fills, landmarks }).map(([key, list]) => [key, packNumbers(list)]);
+  const { classes, ids, x, y, sizes, fills, landmarks, ...texts } = figure.units;
+  const lists = Object.entries({ classes, ids, x, y, sizes, fills, landmarks }).map(([key, list]) => [
+    key,
+    packNumbers(list),
+  ]);
   return {
     ...figure,
     units: { ...texts, ...(Object.fromEntries(lists) as Record<UnitLists, string>) },

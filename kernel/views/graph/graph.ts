@@ -1,17 +1,18 @@
 import { max, rollup } from 'd3-array';
 import { checkOptions, describe, listOf, ThalwegError } from '../../../engine/internal.js';
-import { Simulation, type Unit } from '../../../engine/index.js';
+import { Simulation } from '../../../engine/index.js';
 import { categoryColor } from '../colors.js';
 import type { GraphMime, Swatch } from '../data.js';
 import { textOption, unitsOfClasses } from '../select.js';
 import { show } from '../sink.js';
 import { textWidth } from '../svg.js';
-import { count, formatValue, grouped, shorten } from '../words.js';
+import { grouped, shorten } from '../words.js';
 import { colorUnits, type Coloring } from './coloring.js';
 import { excerpt } from './excerpt.js';
-import { fitBox, linkSets, packFigure, type Figure } from './figure.js';
+import { fitBox, linkSets, markSizes, packFigure, type Figure } from './figure.js';
+import { details, landmarks } from './labels.js';
 import { layOut } from './layout.js';
-import { reversed, splitSideLinks, type Network } from './network.js';
+import { splitSideLinks } from './network.js';
 import { graphPicture } from './picture.js';
 import { graphText } from './text.js';
 
@@ -81,7 +82,7 @@ function buildFigure(sim: Simulation, { color, step, unitClass, title }: GraphOp
   // A class has the same shape and colour in every graph of a simulation, whichever others are drawn.
   const names = sim.unitClasses;
   const classes = names.map((name, i) => ({ name: shorten(name, 40), shape: SHAPES[i % SHAPES.length] }));
-  const { units, network, linkCount, notes } = excerpt(all, names);
+  const { units, network, totals, notes } = excerpt(all, names);
   const coloring = color === undefined || all.length === 0 ? undefined : colorUnits(sim, all, units, color, step);
   const { main, side } = splitSideLinks(network);
   const labels = [
@@ -99,7 +100,7 @@ function buildFigure(sim: Simulation, { color, step, unitClass, title }: GraphOp
     notes.push(`The legend has ${MOST_LISTED_CLASSES} of the ${classKeys.length} classes.`);
   if (all.length === 0) notes.push(`There are no units yet. Add one with sim.addUnit('SU', 1).`);
   const heading = coloring ? [coloring.label, coloring.when].filter(Boolean).join(', ') : 'Landscape';
-  const totals = `${count(all.length, 'unit')}, ${count(linkCount, 'link')}`;
+
   return {
     title: shorten(textOption(title, 'title', 'graph()') ?? heading, 200),
     subtitle: [totals, title === undefined ? '' : coloring?.when].filter(Boolean).join(' · '),
@@ -112,8 +113,9 @@ function buildFigure(sim: Simulation, { color, step, unitClass, title }: GraphOp
       ids: network.ids,
       x,
       y,
+      sizes: markSizes(main, { ...box, x, y }),
       fills: coloring?.fills ?? network.classes,
-      landmarks: landmarks({ ...network, to: main }),
+      landmarks: landmarks({ ...network, to: main }, x, y, room.width),
       ...(coloring && { values: coloring.values }),
       ...(units.length <= MOST_DETAILED_UNITS && { details: units.map(details) }),
     },
@@ -127,31 +129,4 @@ function buildFigure(sim: Simulation, { color, step, unitClass, title }: GraphOp
 function valueKeys({ categories, fills }: Coloring): Swatch[] {
   const hollow = fills.some(Number.isNaN) ? [{ label: 'no value' }] : [];
   return [...categories, ...hollow].map((key) => ({ ...key, shape: CIRCLE }));
-}
-
-/** The units to find one's way by, where there are few: the outlet of each class, and parents. */
-function landmarks({ classes, to, parents }: Network): number[] {
-  const [sources, children] = [reversed(to), reversed(parents)];
-  const sameClass = (unit: number, others: number[]): boolean =>
-    others.some((other) => classes[other] === classes[unit]);
-  const places = classes.map((_, unit) => unit);
-  const outlets = places.filter((unit) => sources[unit].length > 0 && !sameClass(unit, to[unit]));
-  const perClass = rollup(
-    outlets,
-    (units) => units.length,
-    (unit) => classes[unit],
-  );
-  const heads = places.filter((unit) => children[unit].length > 0);
-  return [...outlets.filter((unit) => (perClass.get(classes[unit]) ?? 0) <= 3), ...(heads.length <= 12 ? heads : [])];
-}
-
-function details(unit: Unit): string {
-  const attributes = Object.entries(unit.attributes);
-  const lines = attributes
-    .slice(0, 4)
-    .map(([name, value]) => `${shorten(name, 24)}: ${shorten(formatValue(value), 30)}`);
-  if (attributes.length > 4) lines.push(`and ${count(attributes.length - 4, 'more attribute')}`);
-  const neighbours = Object.entries({ 'flows to': unit.to, 'child of': unit.parents });
-  const links = neighbours.filter(([, others]) => others.length > 0);
-  return [...lines, ...links.map(([words, others]) => shorten(`${words} ${listOf(others, 4)}`, 80))].join('\n');
 }

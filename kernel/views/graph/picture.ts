@@ -30,8 +30,8 @@ function legend({ swatches, links: sets }: Figure): Key[] {
   ];
 }
 
-function links({ units: { x, y }, radius }: Figure, set: Links): string {
-  const tip = radius * 1.1;
+function links({ units: { x, y, sizes, values }, radius, labelZoom }: Figure, set: Links): string {
+  const labelHeight = labelZoom > 1 ? 0 : values ? 32 : 18;
   const heads: string[] = [];
   const strokes = groups(set.links, ({ width }) => width.toFixed(1)).map(([width, same]) => {
     const head = set.arrow < SHORTEST_ARROW ? 0 : set.arrow + Number(width);
@@ -41,6 +41,8 @@ function links({ units: { x, y }, radius }: Figure, set: Links): string {
       const cy = (y[from] + y[to]) / 2 - (x[to] - x[from]) * bend;
       const length = Math.hypot(x[to] - cx, y[to] - cy) || 1;
       const [ux, uy] = [(x[to] - cx) / length, (y[to] - cy) / length];
+      // An arrow that comes from below stops under the name, which would hide it.
+      const tip = radius * sizes[to] * 1.1 + (uy < -0.75 ? Math.min(labelHeight, length * 0.6) : 0);
       const back = (along: number, aside = 0): string =>
         point(x[to] - ux * along - uy * aside, y[to] - uy * along + ux * aside);
       if (head) heads.push(`M${back(tip)} ${back(tip + head, head * 0.42)} ${back(tip + head, -head * 0.42)}z`);
@@ -58,7 +60,7 @@ function marks({ units, classes, palette, radius }: Figure): string {
     tag('path', {
       d: classes[units.classes[unit]].shape,
       fill: palette[units.fills[unit]] ?? '#fff',
-      transform: `translate(${point(x / radius, units.y[unit] / radius, 2)})`,
+      transform: `translate(${point(x / radius, units.y[unit] / radius, 2)})${units.sizes[unit] > 1 ? ` scale(${units.sizes[unit]})` : ''}`,
     }),
   );
   const pen = { stroke: FAINT_INK, 'stroke-width': Math.min(1 / radius, 0.16), 'stroke-linejoin': 'round' };
@@ -66,10 +68,10 @@ function marks({ units, classes, palette, radius }: Figure): string {
 }
 
 function labels(figure: Figure): string {
-  const { x, y, landmarks, values } = figure.units;
+  const { x, y, sizes, landmarks, values } = figure.units;
   const nameAll = figure.labelZoom <= 1;
   const written = (nameAll ? x.map((_, unit) => unit) : landmarks).map((unit) => {
-    const below = y[unit] + figure.radius + 15;
+    const below = y[unit] + figure.radius * sizes[unit] + 15;
     const value =
       nameAll && values?.[unit] ? text(x[unit], below + 14, values[unit], { 'font-size': 11, fill: FAINT_INK }) : '';
     return text(x[unit], below, unitName(figure, unit), { 'font-weight': 600 }) + value;

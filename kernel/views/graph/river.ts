@@ -1,5 +1,8 @@
-import { extent, max, min, range, sum } from 'd3-array';
-import { reversed, type Piece } from './network.js';
+import { extent, group, max, min, range, sum } from 'd3-array';
+import { drained, reversed, type Piece } from './network.js';
+
+const FEW = 40;
+const SMOOTHING_PASSES = 25;
 
 /** A unit with all that drains to it: how far it reaches up and down at each distance upstream. */
 interface Branch {
@@ -21,6 +24,7 @@ export function riverLayout(links: number[][]): Omit<Piece, 'units'> {
   const last = max(depth) ?? 0;
   const x = depth.map((d) => (spreads ? d : last - d));
   const y = packBranches(depth, receiver);
+  if (links.length > FEW) smooth(y, depth, receiver);
   const [top = 0, bottom = 0] = extent(y);
   const rows = bottom - top + 1;
   if (rows > 14 && rows > 2 * (last + 1)) return { x: y, y: x, rigid: false };
@@ -95,6 +99,27 @@ function sideBySide(branches: Branch[]): { offsets: number[]; top: number[]; bot
     return offset;
   });
   return { offsets, top, bottom };
+}
+
+/** Packing leaves sharp steps at confluences. This eases them out, with each column kept in order and spaced. */
+function smooth(y: number[], depth: number[], receiver: number[]): void {
+  const streams = receiver.map((unit) => (unit < 0 ? [] : [unit]));
+  const [tributaries, pull] = [reversed(streams), drained(streams).map(Math.sqrt)];
+  const columns = [...group(range(y.length), (unit) => depth[unit]).values()];
+  for (const column of columns) column.sort((a, b) => y[a] - y[b]);
+  for (let pass = 0; pass < SMOOTHING_PASSES; pass++) {
+    for (const column of columns) {
+      column.forEach((unit, i) => {
+        const ties = [
+          ...tributaries[unit].map((t) => [y[t], pull[t]]),
+          ...streams[unit].map((r) => [y[r], pull[unit]]),
+        ];
+        const wanted = sum(ties, ([at, weight]) => at * weight) / sum(ties, ([, weight]) => weight);
+        const [above, below] = [y[column[i - 1]] ?? -Infinity, y[column[i + 1]] ?? Infinity];
+        if (ties.length > 0) y[unit] = Math.max(above + 1, Math.min(below - 1, wanted));
+      });
+    }
+  }
 }
 
 /** A long thin river meanders down the page, since in one line its units would merge. */
