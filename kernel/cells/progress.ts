@@ -1,12 +1,6 @@
 import { randomUUID } from 'node:crypto';
+import type { Progress } from '../../engine/internal.js';
 import type { Frontend } from './frontend.js';
-
-/** How far a run has come, as the engine reports it. */
-export interface Progress {
-  done: number;
-  total: number;
-  finished: boolean;
-}
 
 const SHOW_AFTER_MS = 500;
 const WIDTH = 20;
@@ -35,23 +29,20 @@ export class ProgressBar {
   private showing?: Progress;
   private running = false;
 
-  constructor(
-    private readonly frontend: Pick<Frontend, 'publish'>,
-    private readonly now: () => number = () => performance.now(),
-  ) {}
+  constructor(private readonly frontend: Pick<Frontend, 'publish'>) {}
 
   /** Takes one of the engine's reports. */
   report(progress: Progress): void {
-    if (!this.running) this.startedAt = this.now();
+    if (!this.running) this.startedAt = performance.now();
     this.running = !progress.finished;
-    const elapsed = this.now() - this.startedAt;
+    const elapsed = performance.now() - this.startedAt;
     if (this.showing || (elapsed >= SHOW_AFTER_MS && !progress.finished)) this.draw(progress, elapsed);
   }
 
   /** Marks the run under way as stopped, since the engine cannot report an interrupt. */
   stop(): void {
     this.running = false;
-    if (this.showing) this.draw({ ...this.showing, finished: true }, this.now() - this.startedAt);
+    if (this.showing) this.draw({ ...this.showing, finished: true }, performance.now() - this.startedAt);
   }
 
   private draw(progress: Progress, elapsed: number): void {

@@ -1,6 +1,6 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { delimiter, join, resolve } from 'node:path';
 import { ROOT } from '../package.js';
 
 function applicationData(): string {
@@ -25,4 +25,9 @@ export function privateEnvironment(): string {
 export function jupyterDataFor(prefix: string): string {
   const own = privateEnvironment();
   return existsSync(own) && realpathSync(own) === realpathSync(prefix) ? jupyterData(own) : jupyterData();
+}
+
+/** This process's environment, with a data folder put ahead of the others that Jupyter searches. */
+export function searchingFirst(data: string): NodeJS.ProcessEnv {
+  return { ...process.env, JUPYTER_PATH: [data, process.env.JUPYTER_PATH].filter(Boolean).join(delimiter) };
 }

@@ -5,9 +5,12 @@ import { built } from '../package.js';
 import { Failure } from './failure.js';
 
 /** Where the kernel and the extension lie in one of Jupyter's data folders. */
-export function registeredPaths(data: string): { kernel: string; extension: string } {
+function registeredPaths(data: string): { kernel: string; extension: string } {
   return { kernel: join(data, 'kernels', 'thalweg'), extension: join(data, 'labextensions', 'thalweg') };
 }
+
+/** The file that Node runs as the kernel. */
+export const kernelScript = (): string => built('kernel', 'main.js');
 
 /** The command line that starts the kernel. */
 export function kernelCommand(connectionFile: string): string[] {
@@ -16,16 +19,14 @@ export function kernelCommand(connectionFile: string): string[] {
     // An interrupt unwinds the stack past Node's bookkeeping of callbacks, which would otherwise abort the process.
     '--no-force-async-hooks-checks',
     `--max-old-space-size=${Math.floor(totalmem() / 2 ** 20)}`,
-    built('kernel', 'main.js'),
+    kernelScript(),
     connectionFile,
   ];
 }
 
-/** Whether the extension in a data folder is this build. Its manifest names the bundle by a hash of its contents. */
-export function hasCurrentExtension(data: string): boolean {
-  const [theirs, ours] = [registeredPaths(data).extension, built('labextension')].map((folder) =>
-    join(folder, 'package.json'),
-  );
+/** Whether the extension in a folder is this build. Its manifest names the bundle by a hash of its contents. */
+export function isCurrentExtension(folder: string): boolean {
+  const [theirs, ours] = [join(folder, 'package.json'), built('labextension', 'package.json')];
   return existsSync(theirs) && existsSync(ours) && readFileSync(theirs).equals(readFileSync(ours));
 }
 

@@ -15,7 +15,7 @@ const STRAGGLERS_MS = 40;
 const EXIT_MS = 2000;
 
 const FOR_MAIN = /^(complete_request|inspect_request|is_complete_request|comm_info_request|comm_(open|msg|close))$/;
-const CUT_SHORT = { status: 'error', ename: 'Interrupted', evalue: 'The request was stopped.', traceback: [] };
+const CUT_SHORT = { status: 'error', ename: 'Interrupted', evalue: 'Stopped.', traceback: ['Interrupted: stopped.'] };
 
 /** Speaks Jupyter's protocol. It runs in the socket thread, so it answers while a cell keeps the main thread busy. */
 export class Server {

@@ -78,7 +78,8 @@ export function importDeclaration(specifier: string, imported: string, local: st
 export function splitDeclarations(text: string): Declaration[] {
   return parse(text, 'cell.d.ts').statements.flatMap((statement) => {
     if (ts.isImportDeclaration(statement) || ts.isExportDeclaration(statement)) return [];
-    if (!ts.isVariableStatement(statement)) return declaration(statement.getFullText());
+    // Cells emit a `const enum` as a plain one.
+    if (!ts.isVariableStatement(statement)) return declaration(statement.getFullText().replace(/const (?=enum )/g, ''));
     const variables = statement.declarationList.declarations;
     const opening = text.slice(statement.pos, variables.pos);
     return variables.map((variable) => declaration(`${opening}${variable.getFullText()};`));

@@ -3,7 +3,7 @@ import { type Compiled, type Refused, globalName, notebookName } from '../compil
 import { parse, syntaxErrors, ts } from './compiler.js';
 import { type Declaration, Declarations, declaration, importDeclaration, splitDeclarations } from './declarations.js';
 import { emitCell } from './emit.js';
-import { declaredNames, importBindings, withoutExports } from './outline.js';
+import { declaredNames, hoistedNames, importBindings, withoutExports } from './outline.js';
 import { findProblems, toProblem } from './problems.js';
 import { GLOBAL_MODULES } from './project.js';
 import { addModule, convert } from './tslab.js';
@@ -41,7 +41,8 @@ export class Notebook {
   /** The names that a cell has taken over from Node or from us. */
   private readonly shadowed = new Set<string>();
   private pending: { declarations: Declaration[]; values: string[] } = { declarations: [], values: [] };
-  private keptCells = 0;
+  /** The names of the modules that `nameable` has made, by their text. */
+  private readonly keptCells = new Map<string, string>();
 
   /** Checks a cell and turns it into JavaScript. `reserved` are the globals that it must not overwrite. */
   compile(source: string, reserved: string[]): Compiled | Refused {
@@ -53,7 +54,9 @@ export class Notebook {
     if (slip) return { refused: 'syntax', problems: [toProblem(slip, source)] };
 
     const names = [...new Set(cell.statements.flatMap(declaredNames))];
-    const exporting = `${code}\n;export { ${names.join(', ')} };`;
+    // A `var` in a block or a loop gets no declaration unless it is repeated at the top level.
+    const nested = new Set(cell.statements.filter((node) => !ts.isVariableStatement(node)).flatMap(hoistedNames));
+    const exporting = `${code}\n;${[...nested].map((name) => `var ${name};`).join('')} export { ${names.join()} };`;
     let problems!: Refused['problems'];
     let usage!: Usage;
     let imports!: Compiled['imports'];
@@ -110,8 +113,10 @@ export class Notebook {
    */
   private nameable(all: Declaration[], faults: number[], cell: TS.SourceFile, exporting: string): Declaration[] {
     if (!faults.length) return all;
-    const kept = `__cell${++this.keptCells}`;
-    addModule(kept, `${this.declarations.reachedBy(cell.text, cell.statements.flatMap(declaredNames))}\n${exporting}`);
+    const text = `${this.declarations.reachedBy(cell.text, cell.statements.flatMap(declaredNames))}\n${exporting}`;
+    const kept = this.keptCells.get(text) ?? `__cell${this.keptCells.size}`;
+    if (!this.keptCells.has(text)) addModule(kept, text);
+    this.keptCells.set(text, kept);
     const faulty = cell.statements.filter(({ pos, end }) => faults.some((at) => pos <= at && at < end));
     const names = faulty.flatMap(declaredNames);
     const replacements = [...new Set(names)].map((name) =>

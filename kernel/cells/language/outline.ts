@@ -25,9 +25,11 @@ export function importBindings({ importClause: clause }: TS.ImportDeclaration): 
 export const isVar = (node: TS.Node): node is TS.VariableDeclarationList =>
   ts.isVariableDeclarationList(node) && !(node.flags & ts.NodeFlags.BlockScoped);
 
-function hoistedNames(node: TS.Node): string[] {
+/** The names that a node declares with `var`, outside any function. */
+export function hoistedNames(node: TS.Node): string[] {
   const names = isVar(node) ? node.declarations.flatMap(({ name }) => boundNames(name)) : [];
-  if (!isDeferred(node)) ts.forEachChild(node, (child) => void names.push(...hoistedNames(child)));
+  if (!isDeferred(node) && !ts.isModuleDeclaration(node))
+    ts.forEachChild(node, (child) => void names.push(...hoistedNames(child)));
   return names;
 }
 

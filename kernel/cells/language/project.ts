@@ -29,6 +29,7 @@ export const OPTIONS: TS.CompilerOptions = {
   customConditions: ['node'],
   strict: true,
   checkJs: false,
+  rootDir: undefined,
   isolatedModules: true,
   allowImportingTsExtensions: true,
   emitDeclarationOnly: true,

@@ -25,7 +25,8 @@ let program: TS.Program;
 let cellPath: string;
 let noticeEdits: () => void;
 let emitted: Declared | undefined;
-let accept: (loaded: Loaded) => boolean;
+/** Present during a conversion. */
+let accept: ((loaded: Loaded) => boolean) | undefined;
 let requests = 0;
 
 const loaded = (): Loaded => ({ program, file: program.getSourceFile(cellPath)!, offset: PREFIX.length });
@@ -34,6 +35,9 @@ const loaded = (): Loaded => ({ program, file: program.getSourceFile(cellPath)!,
 const createBuilder: TS.CreateProgram<TS.BuilderProgram> = (...args) => {
   const builder = ts.createAbstractBuilder(...args);
   program = builder.getProgram();
+  // Completion needs the files bound, which creating the checker does. A conversion that finds the cell bound builds
+  // the program a second time, to export its names, and we have exported them already.
+  if (requests && !accept) program.getTypeChecker();
   builder.getAllDependencies = () => [cellPath];
   builder.emit = (file) => {
     let text = '';
@@ -57,7 +61,7 @@ const overrides = {
   // The converter goes on to the declarations only if this list is empty.
   getPreEmitDiagnosticsOfFiles() {
     const cell = loaded();
-    return accept(cell) ? [] : [{ file: cell.file, start: cell.offset, length: 0, messageText: '' }];
+    return accept!(cell) ? [] : [{ file: cell.file, start: cell.offset, length: 0, messageText: '' }];
   },
   // We emit the JavaScript ourselves.
   transpileModule: () => ({ outputText: '' }),
@@ -90,8 +94,12 @@ export function convert(earlier: string, code: string, examine: (cell: Loaded) =
   accept = examine;
   emitted = undefined;
   // The converter edits its syntax trees in place, so a text that it has seen must not be taken for unchanged.
-  converter.convert(earlier, `${code}\n// ${++requests}`);
-  return emitted;
+  try {
+    converter.convert(earlier, `${code}\n// ${++requests}`);
+    return emitted;
+  } finally {
+    accept = undefined;
+  }
 }
 
 /** The completions at a position in a cell. */

@@ -1,10 +1,10 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { statSync } from 'node:fs';
-import { basename, delimiter, dirname, resolve } from 'node:path';
+import { basename, dirname, resolve } from 'node:path';
 import { Command, InvalidArgumentError } from 'commander';
 import { Failure } from '../failure.js';
-import { jupyterDataFor } from '../folders.js';
+import { jupyterDataFor, searchingFirst } from '../folders.js';
 import { findJupyter, privateJupyter } from '../python.js';
 import { register } from '../registration.js';
 
@@ -55,10 +55,7 @@ async function startLab(path: string, options: LabOptions): Promise<void> {
   const data = jupyterDataFor(python.prefix);
   register(data);
 
-  const env = {
-    ...process.env,
-    JUPYTER_PATH: [data, process.env.JUPYTER_PATH].filter(Boolean).join(delimiter),
-  };
+  const env = searchingFirst(data);
   const server = spawn(python.path, ['-c', LAUNCH, ...args], { cwd: folder, env, stdio: 'inherit' });
   // Ctrl+C reaches the server from the terminal, and it asks before it stops.
   process.on('SIGINT', () => process.stdin.isTTY || server.kill('SIGTERM'));
