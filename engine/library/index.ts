@@ -1,1 +1,14 @@
-export {};
+export { columnsGenerator, type GeneratorColumn } from './generators/columns.js';
+export { fixedGenerator, type FixedGeneratorOptions } from './generators/fixed.js';
+export { randomGenerator, type RandomGeneratorOptions } from './generators/random.js';
+export { seriesGenerator, type SeriesGeneratorOptions } from './generators/series.js';
+export { gaugeRain } from './mhydas/gauge-rain.js';
+export { hayamiField } from './mhydas/hayami-field.js';
+export { hayamiReach } from './mhydas/hayami-reach.js';
+export { morelSeytoux } from './mhydas/morel-seytoux.js';
+export { primitives } from './primitives.js';
+export type { SeriesByUnit } from './sources.js';
+export { bucketSoil } from './teaching/bucket-soil.js';
+export { degreeDaySnow } from './teaching/degree-day-snow.js';
+export { linearReservoir } from './teaching/linear-reservoir.js';
+export type { TeachingModelOptions } from './teaching/options.js';

@@ -1,0 +1,121 @@
+import { checkOptions, describe, listOf, someText, ThalwegError, wholeNumber } from '../../errors.js';
+import type { Unit } from '../../landscape/unit.js';
+import type { Context } from '../../model/context.js';
+import { defineFunction, type PluggableFunction } from '../../model/function.js';
+import type { VariableWriter } from '../../model/handles.js';
+import type { Series } from '../../values.js';
+import { madeBy } from '../origins.js';
+import { toRecords, valueAt, type Records } from '../records.js';
+import { datesOf } from '../sources.js';
+import { ABOUT } from './target.js';
+import { wakeAtNextRecord, warnOfUnusedRecords } from './wake.js';
+
+/** One column of `columnsGenerator`: a series, and where it goes. */
+export interface GeneratorColumn {
+  /** The class whose units get it. */
+  unitClass: string;
+  /** The one unit that gets it. Left out, it goes to all that have no column of their own. */
+  unitId?: number;
+  /** The variable's name. */
+  name: string;
+  /** The values; NaN stands for none. */
+  series: Series;
+}
+
+/** A variable and its columns. */
+export interface InjectedVariable {
+  unitClass: string;
+  name: string;
+  measure: string;
+  /** By unit id; that under `*` serves the rest. */
+  columns: Record<string, Records>;
+  /** The ids of the units that a dataset selects, unless it selects all. */
+  selected?: number[];
+}
+
+export interface ColumnsInput {
+  id: string;
+  variables: InjectedVariable[];
+  /** The file that the columns came from. */
+  file?: string;
+}
+
+/**
+ * Injects several series, each on its own dates, as OpenFLUID's `inject-multicol` does:
+ * `columnsGenerator([{ unitClass: 'SU', name: 'wind', series: wind }, { unitClass: 'RS', unitId: 3, name: 'gate', series: gate }])`.
+ */
+export function columnsGenerator(
+  columns: readonly GeneratorColumn[],
+  options: { id?: string } = {},
+): PluggableFunction {
+  checkOptions(options, ['id'], 'columnsGenerator');
+  if (!Array.isArray(columns) || columns.length === 0) {
+    throw new ThalwegError(
+      'bad-option',
+      `columnsGenerator takes a list of { unitClass, name, series }, not ${describe(columns)}.`,
+    );
+  }
+  const variables: InjectedVariable[] = [];
+  for (const column of columns as readonly GeneratorColumn[]) {
+    checkOptions(column, ['unitClass', 'unitId', 'name', 'series'], 'A column of columnsGenerator');
+    const unitClass = someText(column.unitClass, 'The unitClass of a column');
+    const name = someText(column.name, 'The name of a column');
+    const key = column.unitId === undefined ? '*' : wholeNumber(column.unitId, 0, 'The unitId of a column');
+    let variable = variables.find((each) => each.unitClass === unitClass && each.name === name);
+    if (!variable) variables.push((variable = { unitClass, name, measure: column.series?.measure ?? '', columns: {} }));
+    if (key in variable.columns) {
+      throw new ThalwegError('bad-option', `columnsGenerator has two columns ${unitClass}#${key}:${name}. Keep one.`);
+    }
+    variable.columns[key] = toRecords(column.series, variable.measure, 'columnsGenerator');
+  }
+  return makeColumns({ id: options.id ?? `generator.${variables[0].unitClass}.${variables[0].name}`, variables });
+}
+
+export function makeColumns(input: ColumnsInput): PluggableFunction {
+  const { id, variables, file = 'columnsGenerator' } = input;
+  const all = variables.flatMap(({ columns }) => Object.values(columns));
+  const columnOf = ({ columns }: InjectedVariable, unit: Unit): Records | undefined => columns[unit.id] ?? columns['*'];
+
+  function write(context: Context, handles: Record<string, VariableWriter>, ifNone?: number): void {
+    const [now] = datesOf(context);
+    variables.forEach((variable, i) => {
+      for (const u of context.landscape.units(variable.unitClass)) {
+        const column = columnOf(variable, u);
+        const value = (column && valueAt(column, now)) ?? ifNone;
+        if (value !== undefined) handles[i].set(u, value);
+      }
+    });
+    wakeAtNextRecord(context, all);
+  }
+
+  const fn = defineFunction({
+    ...ABOUT,
+    id,
+    description: `Injects ${listOf(variables.map(({ name }) => name))}.`,
+    method: 'inject-multicol',
+    produces: Object.fromEntries(
+      variables.map(({ unitClass, name, measure }, i) => [String(i), { unitClass, name, measure, sparse: true }]),
+    ),
+    checkConsistency({ landscape, fail }) {
+      for (const variable of variables) {
+        const { unitClass, name, selected } = variable;
+        const units = landscape.units(unitClass);
+        const chosen = selected && new Set(selected);
+        const unselected = units.filter((u) => chosen && !chosen.has(u.id));
+        if (unselected.length > 0)
+          fail(`Its variables leave out ${name} of ${listOf(unselected)}. Select ${unitClass}#*:${name}.`);
+        const lacking = units.filter((u) => !columnOf(variable, u));
+        if (lacking.length > 0)
+          fail(
+            `${file} has no column for ${name} of ${listOf(lacking)}. Add one for each, or one for every ${unitClass}.`,
+          );
+      }
+    },
+    initializeRun(context, handles) {
+      warnOfUnusedRecords(context, all);
+      if (context.timeRule === '2.x') write(context, handles, 0);
+    },
+    runStep: (context, handles) => write(context, handles),
+  });
+  return madeBy('columns', input, fn);
+}

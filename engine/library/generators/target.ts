@@ -1,0 +1,60 @@
+import { checkOptions, describe, someText, ThalwegError } from '../../errors.js';
+import type { Value, ValueType } from '../../values.js';
+
+/** The variable that a generator makes. */
+export interface GeneratorTarget {
+  /** The class whose units get it, such as `'SU'`. */
+  unitClass: string;
+  /** Its name, such as `'rain'`. */
+  name: string;
+  /** Its physical measure, such as `'mm'`. */
+  measure?: string;
+  /** The generator's name in the model; `generator.<unitClass>.<name>` by default. */
+  id?: string;
+}
+
+/** A vector's length, or a matrix's columns and rows. */
+export type Size = number | readonly [cols: number, rows: number];
+
+export const ABOUT = { domain: 'generators', status: 'stable' };
+
+/** Checks a generator's options, and copies them. */
+export function readTarget<T extends GeneratorTarget & { size?: Size }>(options: T, others: string[], call: string): T {
+  checkOptions(options, ['unitClass', 'name', 'measure', 'id', ...others], call);
+  someText(options.unitClass, `The unitClass of ${call}`);
+  someText(options.name, `The name of the variable that ${call} makes`);
+  const { size = 1 } = options;
+  const sides = Array.isArray(size) && size.length === 2 ? size : [size];
+  if (!sides.every((side) => Number.isSafeInteger(side) && side > 0)) {
+    throw new ThalwegError(
+      'bad-option',
+      `The size of ${call} is ${describe(size)}. Give a vector's length, or a matrix's [columns, rows].`,
+    );
+  }
+  return structuredClone(options);
+}
+
+export const idOf = ({ id, unitClass, name }: GeneratorTarget): string => id ?? `generator.${unitClass}.${name}`;
+
+export const typeOfSize = (size: Size | undefined, scalar: ValueType = 'double'): ValueType =>
+  size === undefined ? scalar : typeof size === 'number' ? 'vector' : 'matrix';
+
+/** A value of some size whose cells come from `cell`, column by column. */
+export function filled(size: Size | undefined, cell: () => Value): Value {
+  if (size === undefined) return cell();
+  if (typeof size === 'number') return Array.from({ length: size }, cell);
+  const [cols, rows] = size;
+  const columns = Array.from({ length: cols }, () => Array.from({ length: rows }, cell));
+  return Array.from({ length: rows }, (_, row) => columns.map((column) => column[row]));
+}
+
+/** The declaration of a generator's variable. Its handle is typed for any value, since the type is the user's choice. */
+export function declare(
+  { name, measure = '', size }: Omit<GeneratorTarget, 'id'> & { size?: Size },
+  scalar: ValueType,
+  more: { startsAtZero?: boolean; sparse?: boolean },
+): { name: string; measure: string; type: 'any'; initial?: Value; sparse?: boolean } {
+  const zero = filled(size, () => (scalar === 'string' ? '' : scalar === 'boolean' ? false : 0));
+  const type = typeOfSize(size, scalar) as 'any';
+  return { name, measure, type, sparse: more.sparse, initial: more.startsAtZero ? zero : undefined };
+}

@@ -1,0 +1,47 @@
+import { defineFunction, type PluggableFunction } from '../../model/function.js';
+import { madeBy } from '../origins.js';
+import { accumulated } from '../records.js';
+import { checkCover, datesOf, sourceOf, spanOfStep, toSources, unservedUnits } from '../sources.js';
+import type { SeriesByUnit, Sources } from '../sources.js';
+import { ABOUT, MOUSSA_2002, RAIN } from './about.js';
+
+export const GAUGE_RAIN_ID = 'water.atm-surf.rain-su.files';
+
+/**
+ * MHYDAS's rain on each `SU`, from one gauge or a gauge for each unit id: `gaugeRain(await readSeries('gauge.txt'))`.
+ * A record is the depth fallen since the one before, in mm unless the series has another measure.
+ */
+export function gaugeRain(gauges: SeriesByUnit): PluggableFunction {
+  return makeGaugeRain(toSources(gauges, 'mm', 'gaugeRain'));
+}
+
+export function makeGaugeRain(gauges: Sources): PluggableFunction {
+  const fn = defineFunction({
+    ...ABOUT,
+    id: GAUGE_RAIN_ID,
+    name: 'Rain from gauges',
+    description: 'Gives each field the rain that fell at its gauge during the step.',
+    process: 'rainfall',
+    method: 'linear interpolation of the cumulative depth',
+    references: [MOUSSA_2002],
+    unitClass: 'SU',
+    params: { threshold: { default: 1e-5, min: 0, measure: 'm', description: 'Less rain in a step counts as none' } },
+    produces: { rain: { ...RAIN, initial: 0 } },
+
+    checkConsistency(context) {
+      const unserved = unservedUnits(gauges, context.units);
+      if (unserved) context.fail(unserved);
+      for (const gauge of gauges.records) checkCover(context, gauge, datesOf(context), 'before');
+    },
+
+    runStep(context, { rain }) {
+      const { units, params, fail } = context;
+      const depths = gauges.records.map((gauge) => accumulated(gauge, ...spanOfStep(context)) / 1000);
+      for (const u of units) {
+        const depth = depths[sourceOf(gauges, u) ?? fail(unservedUnits(gauges, units)!)];
+        rain.set(u, depth < params.threshold ? 0 : depth);
+      }
+    },
+  });
+  return madeBy('gaugeRain', gauges, fn);
+}

@@ -1,0 +1,58 @@
+import { defineFunction, type PluggableFunction } from '../../model/function.js';
+import { checkAttributes } from '../per-unit.js';
+import { ABOUT, FIELD_OUTFLOW, HAYAMI_PAPERS, RUNOFF } from './about.js';
+import { CELERITY, earliestInflow, fitTransit, lacksRows, NEGATIVE_OUTFLOW } from './hayami.js';
+import { noRows, route, shapeKernels, WAVE_PARAMS } from './hayami.js';
+
+/**
+ * MHYDAS's routing of runoff to the outlet of each `SU` as a diffusive wave, after Moussa (1996).
+ * Parameters: `meancel`, `meansigma`, `maxsteps`.
+ */
+export const hayamiField: PluggableFunction = defineFunction({
+  ...ABOUT,
+  id: 'water.surf.transfer-su.hayami',
+  name: 'Hayami transfer on fields',
+  description: 'Carries the runoff of each field to its outlet.',
+  process: 'surface transfer',
+  method: 'diffusive wave, Hayami kernel',
+  references: HAYAMI_PAPERS,
+  unitClass: 'SU',
+  params: { meancel: { ...CELERITY, default: 0.045 }, ...WAVE_PARAMS },
+  attributes: {
+    area: 'm2',
+    slope: 'm/m',
+    nmanning: { measure: 's/m^(1/3)', description: 'Manning roughness' },
+    flowdist: { measure: 'm', description: 'Distance to the unit downstream' },
+  },
+  requires: { runoff: RUNOFF },
+  uses: {
+    exfiltration: { name: 'water.uz-surf.Q.exfiltration', measure: 'm3/s', description: 'Flow out of the soil' },
+  },
+  produces: { outflow: { ...FIELD_OUTFLOW, initial: 0 } },
+  state: () => ({ kernels: noRows(), transit: noRows() }),
+
+  checkConsistency(context, { area, slope, nmanning, flowdist }) {
+    checkAttributes(context, 'above 0', { area, slope, nmanning, flowdist });
+    shapeKernels(context, { length: flowdist, slope, nmanning });
+  },
+
+  runStep(context, { area, slope, nmanning, flowdist, runoff, exfiltration, outflow }) {
+    const { units, state, step, deltaT, explaining, recall, fail } = context;
+    const ground = { length: flowdist, slope, nmanning };
+    if (lacksRows(state.kernels, units)) shapeKernels(context, ground);
+    fitTransit(state);
+    const exfiltrates = exfiltration.exists;
+
+    for (const u of units) {
+      // The fields upstream are in the runoff already.
+      const inflow = (runoff.get(u) * area.get(u)) / deltaT + (exfiltrates ? exfiltration.get(u) : 0);
+      const Q = route(state, u, inflow);
+      if (Q < 0) fail(NEGATIVE_OUTFLOW, { unit: u });
+      if (explaining) {
+        const first = earliestInflow(context, u, ground);
+        if (first < step) for (const input of [runoff, exfiltration]) recall(input, u, first, step - 1);
+      }
+      outflow.set(u, Q);
+    }
+  },
+});

@@ -1,0 +1,58 @@
+import { describe, ThalwegError } from '../errors.js';
+import type { PluggableFunction } from '../model/function.js';
+import { makeColumns } from './generators/columns.js';
+import { makeFixed } from './generators/fixed.js';
+import { makeRandom } from './generators/random.js';
+import { makeSeries } from './generators/series.js';
+import { makeGaugeRain } from './mhydas/gauge-rain.js';
+import { hayamiField } from './mhydas/hayami-field.js';
+import { hayamiReach } from './mhydas/hayami-reach.js';
+import { morelSeytoux } from './mhydas/morel-seytoux.js';
+import { origins } from './origins.js';
+import { primitives } from './primitives.js';
+import { bucketSoil } from './teaching/bucket-soil.js';
+import { degreeDaySnow } from './teaching/degree-day-snow.js';
+import { linearReservoir } from './teaching/linear-reservoir.js';
+import { makeUnusable } from './unusable.js';
+
+/** The functions that need nothing to be made, by id. */
+export const READY_MADE: ReadonlyMap<string, PluggableFunction> = new Map(
+  [morelSeytoux, hayamiField, hayamiReach, ...Object.values(primitives)].map((fn) => [fn.id, fn]),
+);
+
+// Recipes are stored in users' files: a maker keeps its name for ever, and goes on taking every input that it took.
+const MAKERS = {
+  ready: ({ id }: { id: string }) => READY_MADE.get(id),
+  fixed: makeFixed,
+  random: makeRandom,
+  series: makeSeries,
+  columns: makeColumns,
+  gaugeRain: makeGaugeRain,
+  linearReservoir,
+  degreeDaySnow,
+  bucketSoil,
+  unusable: makeUnusable,
+};
+
+type Makers = typeof MAKERS;
+
+/** A library function as plain data, which survives `structuredClone`. Values from `setParams` are no part of it. */
+export type Recipe = { [M in keyof Makers]: { version: 1; maker: M; input: Parameters<Makers[M]>[0] } }[keyof Makers];
+
+/** The recipe of a library function; undefined for any other, and for a changed copy of one. */
+export function recipeOf(fn: PluggableFunction): Recipe | undefined {
+  const origin = READY_MADE.get(fn.id) === fn ? { maker: 'ready', input: { id: fn.id } } : origins.get(fn);
+  return origin && (structuredClone({ version: 1, ...origin }) as Recipe);
+}
+
+/** Makes a library function again. */
+export function fromRecipe(recipe: Recipe): PluggableFunction {
+  const known = recipe?.version === 1 && Object.hasOwn(MAKERS, recipe.maker) && recipe.input;
+  const fn = known ? MAKERS[recipe.maker](structuredClone(recipe.input) as never) : undefined;
+  if (fn) return fn;
+  throw new ThalwegError(
+    'unknown-recipe',
+    `This Thalweg cannot make the stored library function ${describe(recipe?.maker)}. ` +
+      'It is damaged, or was saved by a later release: update Thalweg.',
+  );
+}

@@ -1,0 +1,53 @@
+import { defineFunction, type PluggableFunction } from '../../model/function.js';
+import { madeBy } from '../origins.js';
+import { ABOUT, readOptions, type TeachingModelOptions } from './options.js';
+
+/**
+ * A snowpack on each unit that melts in proportion to the warmth: `degreeDaySnow({ unitClass: 'SU' })`.
+ * It takes `precipitation` (mm) and `temperature` (degC); it makes `snow`, `melt`, and `rain`, which is all the liquid
+ * water that reaches the ground (mm). Parameters: `meltFactor`, `meltAbove`, `snowBelow`.
+ */
+export function degreeDaySnow(
+  options: TeachingModelOptions<'precipitation' | 'temperature' | 'snow' | 'melt' | 'rain'>,
+): PluggableFunction {
+  const settled = readOptions(options, 'degreeDaySnow', ['precipitation', 'temperature', 'snow', 'melt', 'rain']);
+  const { id, unitClass, names, initial } = settled;
+  const fn = defineFunction({
+    ...ABOUT,
+    id,
+    name: 'Degree-day snow',
+    description: 'Stores what falls in the cold as snow, and melts it by so much for each degree and day.',
+    process: 'snow accumulation and melt',
+    references: [
+      'Hock R. (2003). Temperature index melt modelling in mountain areas. Journal of Hydrology 282, 104–115.',
+    ],
+    unitClass,
+    params: {
+      meltFactor: { default: 3, min: 0, measure: 'mm/(degC d)', description: 'Melt for each degree and day' },
+      meltAbove: { default: 0, measure: 'degC', description: 'Snow melts above this temperature' },
+      snowBelow: { default: 0, measure: 'degC', description: 'Precipitation is snow below this temperature' },
+    },
+    requires: {
+      precipitation: { name: names.precipitation, measure: 'mm', description: 'Rain and snow in the step' },
+      temperature: { name: names.temperature, measure: 'degC', description: 'Air temperature' },
+    },
+    produces: {
+      snow: { name: names.snow, measure: 'mm', initial, description: 'Water in the snowpack at the end of the step' },
+      melt: { name: names.melt, measure: 'mm', initial: 0, description: 'Melt in the step' },
+      rain: { name: names.rain, measure: 'mm', initial: 0, description: 'Rain and melt that reach the ground' },
+    },
+    runStep({ units, params, deltaT }, { precipitation, temperature, snow, melt, rain }) {
+      const days = deltaT / 86_400;
+      for (const u of units) {
+        const [fallen, T] = [precipitation.get(u), temperature.get(u)];
+        const snowfall = T < params.snowBelow ? fallen : 0;
+        const pack = snow.previous(u) + snowfall;
+        const melted = Math.min(pack, params.meltFactor * Math.max(0, T - params.meltAbove) * days);
+        snow.set(u, pack - melted);
+        melt.set(u, melted);
+        rain.set(u, fallen - snowfall + melted);
+      }
+    },
+  });
+  return madeBy('degreeDaySnow', settled, fn);
+}

@@ -1,0 +1,49 @@
+import { defineFunction, type PluggableFunction } from '../../model/function.js';
+import { madeBy } from '../origins.js';
+import { checkAttributes } from '../per-unit.js';
+import { ABOUT, readOptions, type TeachingModelOptions } from './options.js';
+
+/**
+ * A store on each unit that drains in proportion to what it holds: `linearReservoir({ unitClass: 'SU' })`.
+ * It takes `runoff` (mm) over the attribute `area` (m2), and `q` from upstream; it makes `q` (m3/s) and `storage` (m3).
+ * Parameter: `residenceTime` (h).
+ */
+export function linearReservoir(options: TeachingModelOptions<'runoff' | 'area' | 'q' | 'storage'>): PluggableFunction {
+  const settled = readOptions(options, 'linearReservoir', ['runoff', 'area', 'q', 'storage']);
+  const { id, unitClass, names, initial } = settled;
+  const fn = defineFunction({
+    ...ABOUT,
+    id,
+    name: 'Linear reservoir',
+    description: 'Solves dS/dt = inflow − S/k exactly for an inflow that is steady within each step.',
+    process: 'routing',
+    references: [
+      'Nash J. E. (1957). The form of the instantaneous unit hydrograph. IASH Publication 45(3), 114–121.',
+      'Chow V. T., Maidment D. R., Mays L. W. (1988). Applied Hydrology, section 8.5. McGraw-Hill.',
+    ],
+    unitClass,
+    params: { residenceTime: { default: 6, above: 0, measure: 'h', description: 'k, the storage over the outflow' } },
+    attributes: { area: { name: names.area, measure: 'm2' } },
+    requires: { runoff: { name: names.runoff, measure: 'mm', description: 'The depth that enters in the step' } },
+    produces: {
+      q: { name: names.q, measure: 'm3/s', initial: 0, description: 'Mean outflow over the step' },
+      storage: { name: names.storage, measure: 'm3', initial, description: 'Water held at the end of the step' },
+    },
+    checkConsistency(context, { area }) {
+      checkAttributes(context, 'at least 0', { [names.area]: area });
+    },
+    runStep({ units, params, deltaT }, { area, runoff, q, storage }) {
+      const k = params.residenceTime * 3600;
+      const drained = -Math.expm1(-deltaT / k);
+      const passed = 1 - (k * drained) / deltaT;
+      for (const u of units) {
+        const held = storage.previous(u);
+        const entering = (runoff.get(u) / 1000) * area.get(u) + q.sumFrom(u) * deltaT;
+        const leaving = drained * held + passed * entering;
+        q.set(u, leaving / deltaT);
+        storage.set(u, held + entering - leaving);
+      }
+    },
+  });
+  return madeBy('linearReservoir', settled, fn);
+}
