@@ -1,1 +1,1 @@
-export {};
+export { openDataset, type DatasetOptions } from './fluidx/open.js';

@@ -1,0 +1,80 @@
+import { compareText, count, listOf, suggest } from '../../errors.js';
+import { addEvent, addUnit, link } from '../../landscape/edits.js';
+import { UnitEvent } from '../../landscape/events.js';
+import type { Landscape } from '../../landscape/landscape.js';
+import type { Unit } from '../../landscape/unit.js';
+import { fault, placeOf, type Warn } from '../text/file.js';
+import { fillTables } from './build-tables.js';
+import type { Description, EventEntry, LinkEntry, RunSection, UnitEntry } from './description.js';
+
+/** The order in which OpenFLUID 2.1 and 2.2 add units, which settles ties in the process order. */
+export const byClassAndId = (a: { unitClass: string; id: number }, b: typeof a): number =>
+  compareText(a.unitClass, b.unitClass) || a.id - b.id;
+
+/** Fills an empty landscape. `dates` holds the seconds of each event. */
+export function buildLandscape(
+  landscape: Landscape,
+  description: Description,
+  run: RunSection,
+  dates: number[],
+  warn: Warn,
+): void {
+  const { classSpellings } = description;
+  const strict = run.version === '2.x';
+  const asListed = !strict || run.extras.tiesAsListed || (classSpellings.has('unitclass') && classSpellings.size === 1);
+  const entries = asListed ? description.units : [...description.units].sort(byClassAndId);
+  addLinks(landscape, entries, addUnits(landscape, entries, strict, warn), description.links);
+  fillTables(landscape, description.tables, strict, warn);
+  addEvents(landscape, description.events, dates, warn);
+}
+
+function addUnits(landscape: Landscape, entries: UnitEntry[], strict: boolean, warn: Warn): Unit[] {
+  const twins: UnitEntry[] = [];
+  const units = entries.map((entry) => {
+    const { unitClass, id, order } = entry;
+    const twin = landscape.find(unitClass, id);
+    if (twin) twins.push(entry);
+    return twin ?? addUnit(landscape, unitClass, id, { order });
+  });
+  if (twins.length > 0) {
+    const [{ file, line, unitClass, id }] = twins;
+    const first = entries.find((entry) => entry.unitClass === unitClass && entry.id === id)!;
+    const text = `${unitClass}#${id} is defined already (${placeOf(first.file, first.line)}).`;
+    if (strict) throw fault('duplicate-unit', placeOf(file, line), `${text} Remove one, or give it another ID.`);
+    warn(`${placeOf(file, line)}: ${text} Of ${count(twins.length, 'repeated unit')}, only the links were taken.`);
+  }
+  return units;
+}
+
+function addLinks(landscape: Landscape, entries: UnitEntry[], units: Unit[], links: LinkEntry[]): void {
+  const ranked: [LinkEntry, Unit, Unit][] = [];
+  entries.forEach(({ firstLink, endLink, file }, i) => {
+    for (let at = firstLink; at < endLink; at++) {
+      const { relation, unitClass, id, line, rank } = links[at];
+      const target = landscape.find(unitClass, id);
+      if (!target) {
+        const cure = landscape.hasClass(unitClass)
+          ? 'Define that unit, or correct the link.'
+          : `There is no class '${unitClass}'. ${suggest(unitClass, landscape.classNames)}`;
+        const text = `${units[i]} is linked to ${unitClass}#${id}, which the dataset does not define. ${cure}`;
+        throw fault('unknown-unit', placeOf(file, line), text);
+      }
+      if (rank === undefined) link(landscape, relation, units[i], target, 'openDataset');
+      else ranked.push([links[at], units[i], target]);
+    }
+  });
+  ranked.sort(([a], [b]) => a.rank! - b.rank!);
+  for (const [{ relation }, source, target] of ranked) link(landscape, relation, source, target, 'openDataset');
+}
+
+function addEvents(landscape: Landscape, events: EventEntry[], dates: number[], warn: Warn): void {
+  const strays: EventEntry[] = [];
+  events.forEach((event, i) => {
+    const unit = landscape.find(event.unitClass, event.id);
+    if (unit) addEvent(landscape, unit, new UnitEvent(dates[i], Object.fromEntries(event.info)));
+    else strays.push(event);
+  });
+  if (strays.length === 0) return;
+  const units = listOf(new Set(strays.map(({ unitClass, id }) => `${unitClass}#${id}`)));
+  warn(`${strays[0].date.place}: the dataset does not define ${units}. ${count(strays.length, 'event')} left out.`);
+}

@@ -1,0 +1,61 @@
+import { readdir } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
+import { compareText, listOf, messageOf, ThalwegError } from '../../errors.js';
+import { explainAbsence, fault, isAbsent, readText, type TextFile } from '../text/file.js';
+import { Description } from './description.js';
+import { readFluidx } from './read.js';
+
+const PROJECT_FILES = ['openfluid-project.json', 'openfluid-project.conf', '.openfluidprj'];
+
+/** Names with a leading dot are left by editors and by macOS, beside the real files. */
+export const withEnding = (names: string[], ending: RegExp): string[] =>
+  names.filter((name) => ending.test(name) && !name.startsWith('.')).sort(compareText);
+
+/** Reads the files of a dataset, or of a project's IN folder. */
+export async function readFolder(given: string, encoding?: string): Promise<{ dir: string; description: Description }> {
+  let dir = given;
+  let names = await list(dir);
+  const isProject =
+    names.some((name) => PROJECT_FILES.includes(name)) || withEnding(names, /\.(fluidx|xml)$/i).length === 0;
+  if (isProject && names.includes('IN')) names = await list((dir = join(dir, 'IN')));
+
+  const read = async (files: string[]): Promise<TextFile[]> => {
+    const texts = [];
+    for (const name of files) texts.push(await readText(join(dir, name), { encoding }));
+    return texts;
+  };
+  let files = await read(withEnding(names, /\.fluidx$/i));
+  // Only 1.6 also reads *.xml. Beside a 2.x dataset they are lists of gauges, or left from before a conversion.
+  if (!files.some(({ text }) => /<scheduling\s/.test(text))) {
+    files = [...files, ...(await read(withEnding(names, /\.xml$/i)))].sort((a, b) => compareText(a.name, b.name));
+  }
+  if (files.length === 0) {
+    const holds = names.length > 0 ? `It holds ${listOf(names)}.` : 'It is empty.';
+    throw fault(
+      'not-a-dataset',
+      dir,
+      `there is no .fluidx file here. ${holds} Name a dataset's or a project's folder.`,
+    );
+  }
+  const description = new Description();
+  for (const file of files) await readFluidx(file, description);
+  return { dir: resolve(dir), description };
+}
+
+async function list(dir: string): Promise<string[]> {
+  try {
+    return await readdir(dir);
+  } catch (thrown) {
+    if ((thrown as NodeJS.ErrnoException).code === 'ENOTDIR') {
+      throw new ThalwegError(
+        'not-a-dataset',
+        `${dir} is a file, and a dataset is a folder. Name the folder that holds it.`,
+      );
+    }
+    if (isAbsent(thrown)) throw new ThalwegError('missing-file', `The dataset ${dir} ${await explainAbsence(dir)}`);
+    throw new ThalwegError(
+      'read-failed',
+      `${dir} could not be read (${messageOf(thrown)}). Check that you may open it.`,
+    );
+  }
+}
