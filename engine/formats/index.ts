@@ -1,1 +1,3 @@
 export { openDataset, type DatasetOptions } from './fluidx/open.js';
+export { readSeries, type SeriesOptions } from './series/read-series.js';
+export type { DateOptions } from './text/dates.js';

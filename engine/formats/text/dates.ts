@@ -1,4 +1,4 @@
-import { describe } from '../../errors.js';
+import { describe, ThalwegError } from '../../errors.js';
 import { formatDate, secondsOfFields, toDate } from '../../time/dates.js';
 import { fault } from './file.js';
 
@@ -157,4 +157,17 @@ export function readDates(texts: readonly string[], place: (i: number) => string
     refuse('ambiguous-date', i, `may be ${one} or ${two}, and no other date in the file tells which. ${cure}`);
   }
   return sound.seconds;
+}
+
+/** Refuses a wrong value for an option that all the readers share. */
+export function checkReadingOptions(options: DateOptions & { decimal?: string }): void {
+  const choices = { dateOrder: ['dmy', 'mdy', 'ymd'], timeZone: ['utc', 'ignore'], decimal: ['.', ','] };
+  for (const [name, allowed] of Object.entries(choices)) {
+    const value = options[name as keyof typeof choices];
+    if (value === undefined || allowed.includes(value)) continue;
+    throw new ThalwegError(
+      'bad-option',
+      `${name} is ${describe(value)}. It must be ${allowed.map(describe).join(' or ')}.`,
+    );
+  }
 }

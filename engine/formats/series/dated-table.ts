@@ -1,0 +1,163 @@
+import { count, describe, listOf } from '../../errors.js';
+import { looksLikeDate, readDates, type DateOptions } from '../text/dates.js';
+import { fault, placeOf, type TextFile, type Warn } from '../text/file.js';
+import { looksLikeNumber, readNumbers, type DecimalMark } from '../text/numbers.js';
+import { findSeparator, linesOf, split, trySplit, type Line, type Separator } from '../text/table.js';
+import { columnAt, dateText, findDate, findHeader, isDatedRow, settleFields } from './layout.js';
+
+/** What every reader of dated files may be told. */
+export interface DatedOptions extends DateOptions {
+  decimal?: DecimalMark;
+  encoding?: string;
+  /** Told of title lines and missing values; they are printed by default. */
+  warn?: Warn;
+}
+
+interface LayoutOptions extends DatedOptions {
+  column?: string | number;
+  dateColumns?: readonly (string | number)[];
+  separator?: Separator;
+  skip?: number;
+}
+
+/** A file of dated rows, cut into cells. */
+export interface DatedTable {
+  /** The heading of each column, or none at all. */
+  readonly names: readonly string[];
+  readonly headerLine: number | undefined;
+  /** The positions of the columns that are not part of the date. */
+  readonly others: number[];
+  readonly rows: readonly string[][];
+  /** The date of each row, since 1970. */
+  readonly seconds: number[];
+  readonly width: number;
+  line(row: number): number;
+  place(row: number): string;
+  /** The numbers of some cells; `rowOf` gives the row of each. */
+  numbers(cells: string[], rowOf?: (i: number) => number): (number | undefined)[];
+}
+
+/** Finds the separator, the date, the names and the first row of a file, and reads its dates. */
+export function readDatedTable(file: TextFile, options: LayoutOptions, warn: Warn): DatedTable {
+  const { lines, comments } = linesOf(file, options.skip);
+  const hasDate = (cells: string[]): boolean =>
+    isDatedRow(cells) || (options.dateColumns !== undefined && cells.length > 1 && cells.every(looksLikeNumber));
+  const separator =
+    findSeparator(lines, hasDate, options.separator && [options.separator]) ?? refuseUndated(file, lines);
+  const cellsOf = ({ text }: Line): string[] => trySplit(text, separator) ?? [];
+
+  // A title may hold a date too, so the layout is taken from the middle of the data.
+  const dated = lines.filter((line, i) => (i < 100 || i % 97 === 0) && hasDate(cellsOf(line)));
+  const typical = dated[dated.length >> 1] ?? lines.find((line) => hasDate(cellsOf(line)))!;
+  const sample = cellsOf(typical);
+  const guess = findDate(sample) ?? { start: 0, length: 1 };
+  const isRow = (line: Line): boolean => {
+    const cells = cellsOf(line);
+    if (!findDate(sample)) return hasDate(cells);
+    // The day alone is enough: the time may be left out at midnight, and bare numbers after it may be values.
+    return [guess.length, 1, 3].some((length) => looksLikeDate(dateText(cells, { start: guess.start, length })));
+  };
+  let first = lines.findIndex(isRow);
+  // A row whose date is mistyped must not pass for a title.
+  while (first > 0 && isSpoiltRow(cellsOf(lines[first - 1]), guess.start, sample.length)) first--;
+  const body = lines.slice(first);
+  const titles = lines.slice(0, first);
+  const above = [...comments.filter(({ line }) => line < body[0].line), ...titles].sort((a, b) => a.line - b.line);
+  const header =
+    findHeader(titles, separator, sample.length, guess, options.column) ??
+    findHeader(above.slice(-1), separator, sample.length, guess, options.column);
+  const names = header?.names ?? [];
+  const skipped = titles.filter(({ line }) => line !== header?.line);
+  if (skipped.length > 0) {
+    const which = `${skipped.length > 1 ? 'lines' : 'line'} ${listOf(skipped.map(({ line }) => line))}`;
+    warn(
+      `${file.name}, ${which}: taken for a title and left out (${describe(skipped[0].text.trim())}). Start a title with # to say so.`,
+    );
+  }
+
+  const rows = body.map((line) => split(file, line, separator));
+  const width = Math.max(
+    names.length,
+    separator === ' '
+      ? sample.length
+      : dated.reduce((most, line) => Math.max(most, names.length > 0 ? 0 : cellsOf(line).length), 0),
+  );
+  const place = (row: number): string => placeOf(file, body[row].line);
+  const span = options.dateColumns ? undefined : settleFields(file, typical.line, sample, guess, names);
+  const dateAt =
+    options.dateColumns?.map((wanted) => columnAt(file, names, wanted, width)) ??
+    Array.from({ length: span!.length }, (_, i) => span!.start + i);
+  if (separator === ' ') rows.forEach((cells) => addMidnight(cells, sample, dateAt));
+  const seconds = readDates(
+    rows.map((cells) => dateAt.map((at) => cells[at] ?? '').join(' ')),
+    place,
+    options,
+  );
+  const odd = rows.findIndex(
+    (cells) => cells.length > width || (separator === ' ' && cells.length < width && width > dateAt.length + 1),
+  );
+  if (odd >= 0) {
+    const cure =
+      separator === ',' && rows[odd].length > width
+        ? 'If commas also mark decimals, save the file with semicolons between the cells.'
+        : 'Give every row the same columns, with NA where a value is not known.';
+    throw fault(
+      'bad-table',
+      place(odd),
+      `this row has ${count(rows[odd].length, 'cell')}, where ${width} are expected. ${cure}`,
+    );
+  }
+  const likely = separator === ';' ? ',' : undefined;
+  return {
+    names,
+    headerLine: header?.line,
+    others: Array.from({ length: width }, (_, i) => i).filter((i) => !dateAt.includes(i)),
+    rows,
+    seconds,
+    width,
+    line: (row) => body[row].line,
+    place,
+    numbers: (cells, rowOf = (i) => i) =>
+      readNumbers(cells, (i) => place(rowOf(i)), { decimal: options.decimal, likely }),
+  };
+}
+
+/** Spreadsheets and R leave out a time of 00:00. */
+function addMidnight(cells: string[], sample: string[], dateAt: number[]): void {
+  const at = dateAt[1];
+  if (dateAt.length === 2 && cells.length === sample.length - 1 && !cells[at]?.includes(':'))
+    cells.splice(at, 0, '00:00');
+}
+
+function isSpoiltRow(cells: string[], dateAt: number, width: number): boolean {
+  const date = cells[dateAt] ?? '';
+  const digits = date.replace(/\D/g, '').length;
+  return (
+    digits >= 3 &&
+    digits >= date.length / 2 &&
+    Math.abs(cells.length - width) <= 1 &&
+    cells.slice(1).some(looksLikeNumber)
+  );
+}
+
+function refuseUndated(file: TextFile, lines: Line[]): never {
+  const shape = 'Each row needs a date and a number, as in 2024-06-01 06:30;1.5.';
+  if (lines.length === 0) throw fault('empty-series', file.name, `there is no row of data. ${shape}`);
+  const { text, line } = lines.find((each) => /^\W*\d/.test(each.text)) ?? lines[0];
+  const hint = /^\W*\d{5}\b/.test(text)
+    ? ' If these are the day numbers of a spreadsheet, format the column as dates and save it again.'
+    : '';
+  throw fault(
+    'bad-date',
+    placeOf(file, line),
+    `no date with a number was found in ${describe(text.trim())}, or in any other line. ${shape}${hint}`,
+  );
+}
+
+/** Refuses a date that comes before the one above it. */
+export function checkOrder({ seconds, rows, line, place }: DatedTable, cure: string): void {
+  const at = seconds.findIndex((each, i) => i > 0 && each < seconds[i - 1]);
+  if (at < 0) return;
+  const text = `the date of ${describe(rows[at].join(' '))} comes before that of line ${line(at - 1)}.`;
+  throw fault('disordered-dates', place(at), `${text} ${cure}`);
+}
