@@ -21,6 +21,10 @@ export type {
 export { defineFunction, type PluggableFunction } from './model/function.js';
 export type { AttributeReader, Handles, VariableReader, VariableWriter } from './model/handles.js';
 export { SimulationError } from './model/scope.js';
+export type { Breakpoint } from './run/debug/breakpoints.js';
+export { compare, type Comparison } from './run/debug/compare.js';
+export type { Explanation, Input } from './run/debug/explanation.js';
+export type { Observer } from './run/observers.js';
 export type { FunctionInfo } from './run/describe.js';
 export type { Message } from './run/messages.js';
 export type { SimulationOptions } from './run/options.js';

@@ -2,6 +2,9 @@
 export { checkOptions, count, describe, listOf, messageOf, suggest, ThalwegError } from './errors.js';
 export { recoverFromInterrupt } from './run/activity.js';
 export { attributeMeasure, forEachRow } from './run/bulk.js';
+export { isComparison } from './run/debug/compare.js';
+export { isExplanation } from './run/debug/explanation.js';
+export { earliestStop } from './run/debug/travel.js';
 export { isDiagnostics } from './run/describe.js';
 export { watchProgress, type Progress } from './run/host.js';
 export { groupWarnings } from './run/messages.js';

@@ -12,11 +12,11 @@ interface Entry<Target> extends Author {
  * How to take back what functions did. An entry is written before its change and may be applied twice, because an
  * interrupt can land anywhere. It is handed its target, so that copies of a simulation can share it.
  */
-export class Journal<Target> {
-  private entries: Entry<Target>[] = [];
+export class Journal<Target, Note = object> {
+  private entries: (Entry<Target> & Partial<Note>)[] = [];
 
-  record({ tick, functionId }: Author, undo: (target: Target) => void): void {
-    this.entries.push({ tick, functionId, undo });
+  record({ tick, functionId }: Author, undo: (target: Target) => void, note: Partial<Note> = {}): void {
+    this.entries.push({ tick, functionId, undo, ...note });
   }
 
   get length(): number {
@@ -46,8 +46,12 @@ export class Journal<Target> {
     return this.entries.some(test);
   }
 
-  copy(): Journal<Target> {
-    const copy = new Journal<Target>();
+  filter(test: (note: Partial<Note>) => boolean): Author[] {
+    return this.entries.filter(test);
+  }
+
+  copy(): Journal<Target, Note> {
+    const copy = new Journal<Target, Note>();
     copy.entries = this.entries.slice();
     return copy;
   }

@@ -74,7 +74,12 @@ export class Landscape {
 
   /** The object for a unit that, outside a hook, answers for this landscape and not for the one it was forked from. */
   own(unit: Unit): Unit {
-    if (this.registry.running || this.registry.root === this) return this.registry.units[unit.serial];
+    return this.registry.running ? this.registry.units[unit.serial] : this.alias(unit);
+  }
+
+  /** Like `own`, for a unit that is handed to the user when the run is over. */
+  alias(unit: Unit): Unit {
+    if (this.registry.root === this) return this.registry.units[unit.serial];
     return (this.aliases[unit.serial] ??= new Unit(this, unit.kind, unit.id, unit.index, unit.serial));
   }
 

@@ -157,6 +157,11 @@ export class Unit {
     return this.present().results.series(this, name) as Series<T>;
   }
 
+  /** Whether it is the same unit as `other`, also where one of them was taken from a fork. */
+  is(other: Unit): boolean {
+    return this.kind === other?.kind && this.id === other.id;
+  }
+
   /** Its class and id, as in `SU#1`. */
   toString(): string {
     return `${this.kind.name}#${this.id}`;

@@ -47,7 +47,7 @@ export class VariableHandle extends Handle {
       return this.deliver(unit, store.tracer ? column.history.latestOf(unit.index)! : { time: 0, value });
     const initial = this.initialOf(unit);
     if (initial !== undefined) {
-      store.tracer?.(column, unit, { time: -1, value: convert(initial, this.outward) });
+      store.tracer?.read(column, unit, { time: -1, value: convert(initial, this.outward) }, this.declared.measure);
       return initial;
     }
     const { key, name, measure } = this.declared;
@@ -123,6 +123,7 @@ export class VariableHandle extends Handle {
     const column = this.columnFor(unit, 'set');
     const checked = this.checked(unit, value);
     writeCell(column.now, unit.index, checked);
+    this.scope.store.tracer?.wrote(column, unit, { time: this.scope.time, value: checked });
   }
 
   overwrite(unit: Unit, when: When, value: Value): void {
@@ -141,6 +142,7 @@ export class VariableHandle extends Handle {
       );
     }
     store.overwrite(column, unit.index, time, checked);
+    store.tracer?.wrote(column, unit, { time, value: checked });
   }
 
   /** The value before the first step, in this handle's measure: the function's own, else the producer's. */
@@ -207,7 +209,7 @@ export class VariableHandle extends Handle {
       const reason = `It is ${describe(found.value)}, not ${TYPE_WORDS[type]}. Declare { type: 'any' } and test what you get.`;
       this.fail('type-clash', `read ${this.declared.name} of ${unit}`, reason, unit);
     }
-    this.scope.store.tracer?.(this.column!, unit, found);
+    this.scope.store.tracer?.read(this.column!, unit, found, this.declared.measure);
     return convert(copyValue(found.value)!, this.inward);
   }
 

@@ -68,16 +68,13 @@ function abandon(world: World): void {
   if (world.stepOpen || world.stepsDone === 0) goBack(world, world.stepsDone);
 }
 
-// A run that is listed as active is either below us on the call stack, or was interrupted. V8 can tell which.
+// A run that is listed as active is either below us on the call stack, or was interrupted. Asked for the frames beyond
+// a function that is not on the stack, V8 gives none. Where stacks are hidden, the run is taken to be going on.
 function isInside(caller: (...args: never[]) => unknown): boolean {
-  const { prepareStackTrace, stackTraceLimit } = Error;
-  const probe: { stack?: unknown } = {};
-  try {
-    Error.stackTraceLimit = 1;
-    Error.prepareStackTrace = (_, frames) => frames.length;
-    Error.captureStackTrace?.(probe, caller);
-    return probe.stack !== 0;
-  } finally {
-    Object.assign(Error, { prepareStackTrace, stackTraceLimit });
-  }
+  const hasFrames = (beyond?: typeof caller): boolean => {
+    const probe: { stack?: unknown } = {};
+    Error.captureStackTrace?.(probe, beyond);
+    return /\n\s+at /.test(String(probe.stack));
+  };
+  return hasFrames(caller) || !hasFrames();
 }

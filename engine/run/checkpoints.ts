@@ -8,7 +8,7 @@ const SHARE_OF_RUN = 16;
 const CHEAP_COPY = 256;
 
 /** Whether the functions carry anything from step to step that cannot be worked out from their periods. */
-export function hasMemory({ runners, freelyScheduled }: World): boolean {
+function hasMemory({ runners, freelyScheduled }: World): boolean {
   for (let i = 0; i < runners.length; i++) if (runners[i].memory.state !== undefined) return true;
   return freelyScheduled;
 }

@@ -1,10 +1,13 @@
+import { ThalwegError } from '../errors.js';
 import type { Diagnostic } from '../model/checks.js';
 import type { FunctionDescription } from '../model/function.js';
-import type { Item } from '../model/model.js';
+import { itemOf, type Item } from '../model/model.js';
 import { convertParam, type Param, type ParamValues } from '../model/params.js';
 import type { Declared } from '../model/signature.js';
 import { during, ensureIdle } from './activity.js';
 import { prepare } from './prepare.js';
+import { restoreMemory } from './replay.js';
+import { cloneState } from './state.js';
 import type { World } from './world.js';
 
 /** A function of the model, as `sim.functions` lists it. */
@@ -53,6 +56,14 @@ export function describeFunction({ model, clock }: World, { id, signature, store
     params: { ...own, ...Object.fromEntries(params) },
     declared: signature?.declared.map((each) => ({ ...each })) ?? [],
   };
+}
+
+export function stateOf(world: World, id: string): unknown {
+  itemOf(world.model, id);
+  if (!world.landscape.registry.running) during(world, () => restoreMemory(world));
+  const runner = world.runners.find((each) => each.id === id);
+  if (runner) return cloneState(runner.memory.state, id);
+  throw new ThalwegError('no-value', `${id} has no state yet. Call sim.step() first.`);
 }
 
 const checked = new WeakSet<object>();

@@ -1,5 +1,6 @@
 import { during, ensureIdle } from './activity.js';
 import { saveBeforeStep } from './checkpoints.js';
+import { checkBreakpoints } from './debug/breakpoints.js';
 import { host } from './host.js';
 import { outcome, standing, type Outcome } from './outcome.js';
 import { setUpTime } from './prepare.js';
@@ -47,7 +48,7 @@ export function drive(
     start(world);
     for (let toldAt = performance.now(); world.stepsDone < goal && !stopped;) {
       completeStep(world);
-      stopped = stop?.();
+      stopped = (world.watches.length > 0 ? checkBreakpoints(world) : undefined) ?? stop?.();
       if (!world.standsOn(world.basis) && world.stepsDone < goal) start(world);
       if (onProgress && performance.now() - toldAt > PROGRESS_MS) {
         tell(false);

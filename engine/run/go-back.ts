@@ -29,7 +29,11 @@ export function goBack(world: World, stepsDone: number): void {
   world.finalized = false;
   undoEdits(landscape, landscape.journal.lengthAt(tick));
   messages.cutTo(messages.lengthAt(tick));
+  world.marks = world.marks.filter((mark) => mark.stepsDone <= stepsDone);
+  for (const watch of world.watches) if (watch.trueSince! > stepsDone) watch.trueSince = undefined;
   if (stepsDone === 0) {
+    world.earliest = 0;
+    world.timings.clear();
     store.share({ columns: [], time: -1, droppedThrough: -1 });
     world.runners = [];
     world.checkpoints = [];

@@ -8,6 +8,7 @@ import type { Context, MessageOptions, RunEnvironment } from '../model/context.j
 import type { VariableReader } from '../model/handles.js';
 import type { ParamValues } from '../model/params.js';
 import { momentOf, SimulationError } from '../model/scope.js';
+import type { VariableHandle } from '../model/variable-handle.js';
 import type { TimeRule } from '../time/clock.js';
 import { formatDuration, toDuration, type Duration } from '../time/durations.js';
 import { host } from './host.js';
@@ -39,17 +40,20 @@ export class HookContext implements Context<ParamValues> {
   }
 
   get units(): readonly Unit[] {
-    return this.#runner.world.landscape.ordered(this.#kind);
+    const { world, trace } = this.#runner;
+    const units = world.landscape.ordered(this.#kind);
+    return trace ? trace.follow(units) : units;
   }
 
   get params(): ParamValues {
-    const { stage, memory } = this.#runner;
+    const { stage, memory, trace } = this.#runner;
     if (stage === 'prepareData' || stage === 'initializeRun') memory.startUsedParams = true;
-    return memory.params;
+    return trace ? trace.watch('parameter', memory.params) : memory.params;
   }
 
   get state(): unknown {
-    return this.#runner.memory.state;
+    const { memory, trace } = this.#runner;
+    return trace ? trace.watch('state', memory.state) : memory.state;
   }
 
   get step(): number {
@@ -90,7 +94,7 @@ export class HookContext implements Context<ParamValues> {
   }
 
   get explaining(): boolean {
-    return this.#runner.store.tracer !== undefined;
+    return this.#runner.trace !== undefined;
   }
 
   restartDraws(): void {
@@ -98,8 +102,10 @@ export class HookContext implements Context<ParamValues> {
   }
 
   readonly random = (): number => {
-    const { world, id, stage, time } = this.#active('random');
-    return (this.#draws ??= randomStream(world.settings.randomSeed, `${stage} ${id}`, time))();
+    const { world, id, stage, time, trace } = this.#active('random');
+    const value = (this.#draws ??= randomStream(world.settings.randomSeed, `${stage} ${id}`, time))();
+    trace?.note({ kind: 'random', name: 'random', value });
+    return value;
   };
 
   readonly events = (unit: Unit): UnitEvent[] => {
@@ -112,7 +118,10 @@ export class HookContext implements Context<ParamValues> {
   };
 
   readonly recall = (handle: VariableReader<unknown>, unit: Unit, fromStep: number, toStep = fromStep): void => {
-    if (this.explaining && handle.exists) handle.between(unit, fromStep, toStep);
+    const { trace, world } = this.#runner;
+    const { column } = handle as unknown as VariableHandle;
+    if (!trace || column?.kind !== unit.kind) return;
+    trace.note({ kind: 'recall', column, unit, from: world.clock.timeOf(fromStep), to: world.clock.timeOf(toStep) });
   };
 
   readonly nextRun = (request: Duration | 'end' | 'never'): void => {

@@ -7,6 +7,8 @@ import type { Constraint, Settings } from './world.js';
 
 /** The period of a simulation, and how it runs. */
 export interface SimulationOptions {
+  /** What charts and the inspector call it. */
+  name?: string;
   /** The date of step 0, such as `'2024-06-01'`; 2000-01-01 by default. */
   begin?: DateLike;
   /** The date on which the run ends. Give this or `steps`. */
@@ -34,7 +36,9 @@ export interface SimulationOptions {
 }
 
 const OPTIONS =
-  'begin end steps deltaT randomSeed keep timeRule constraint inputDir outputDir saveResults writeReport'.split(' ');
+  'begin end name steps deltaT randomSeed keep timeRule constraint inputDir outputDir saveResults writeReport'.split(
+    ' ',
+  );
 
 export function readOptions(options: SimulationOptions): Settings {
   checkOptions(options, OPTIONS, 'simulation');

@@ -1,3 +1,5 @@
+import { count } from '../errors.js';
+import type { Unit } from '../landscape/unit.js';
 import type { World } from './world.js';
 
 /** Why a call of `step` or `run` came back. */
@@ -8,6 +10,10 @@ export interface Outcome {
   readonly stepsDone: number;
   /** The same in a sentence. */
   readonly message: string;
+  /** The id of the breakpoint that stopped it, if one did. */
+  readonly breakpoint?: number;
+  /** The unit on which a threshold was crossed, if one was. */
+  readonly unit?: Unit;
 }
 
 const outcomes = new WeakSet<object>();
@@ -29,6 +35,6 @@ export function outcome<T extends object>(
 
 /** Where a run stands, as in "10 of 144 steps done, up to step 9 (2024-06-01 01:30)". */
 export function standing({ stepsDone, latestStep, clock }: World): string {
-  const done = `${stepsDone} of ${clock.steps} steps done`;
+  const done = `${stepsDone} of ${count(clock.steps, 'step')} done`;
   return latestStep === undefined ? done : `${done}, up to ${clock.label(latestStep * clock.deltaT)}`;
 }

@@ -75,6 +75,8 @@ function runStages(world: World, draft: Draft): void {
   diagnostics.push(...createColumns(world.store, sources));
   if (diagnostics.length > 0) return;
 
+  // Asked for here so that the first step is like any other.
+  void landscape.ordering;
   for (const runner of changed) runner.bind(sources);
   for (const runner of changed) {
     runner.call('checkConsistency', time);

@@ -3,7 +3,7 @@ import { firstDifference } from '../variables/difference.js';
 import { writeCell } from '../variables/cells.js';
 import { keyOf } from '../variables/store.js';
 import { during, silently } from './activity.js';
-import { checkpointFor, hasMemory } from './checkpoints.js';
+import { checkpointFor } from './checkpoints.js';
 import { copyMemory, Runner, type Memory } from './runner.js';
 import { finishStep, takeTurn, type Turn } from './stepping.js';
 import { World, type Snapshot } from './world.js';
@@ -11,17 +11,23 @@ import { World, type Snapshot } from './world.js';
 /** Brings the functions' memory back to the last whole step, after steps were taken back. */
 export function restoreMemory(world: World): void {
   if (!world.memoryIsAhead) return;
-  const { stepsDone, recent, clock } = world;
+  const { stepsDone, recent, clock, store } = world;
   const checkpoint = checkpointFor(world, stepsDone);
-  if (checkpoint.stepsDone === stepsDone) adopt(world, checkpoint);
-  else if (recent?.stepsDone === stepsDone) adopt(world, recent);
-  else {
-    adopt(world, checkpoint);
-    if (hasMemory(world)) {
-      const replica = replay(world, stepsDone);
-      adopt(world, { ...checkpoint, memories: replica.runners.map(({ memory }) => memory) }, (memory) => memory);
-      warnIfUnfaithful(world, replica, clock.timeAfter(checkpoint.stepsDone));
-    } else for (const runner of world.runners) skipTo(runner, clock.timeAfter(stepsDone));
+  // With `keep`, the buffer must again reach as far back as it did at that step.
+  const starved = store.droppedThrough > world.droppedAfter(stepsDone);
+  const saved = [checkpoint, recent].find((each) => each?.stepsDone === stepsDone);
+  if (starved || (!saved && (world.freelyScheduled || checkpoint.memories.some(({ state }) => state !== undefined)))) {
+    const replica = replay(world, stepsDone);
+    warnIfUnfaithful(world, replica, clock.timeAfter(checkpoint.stepsDone));
+    if (starved) {
+      const { journal } = store;
+      store.share(replica.store);
+      store.journal = journal;
+    }
+    adopt(world, { ...checkpoint, memories: replica.runners.map(({ memory }) => memory) }, (memory) => memory);
+  } else {
+    adopt(world, saved ?? checkpoint);
+    for (const runner of world.runners) skipTo(runner, clock.timeAfter(stepsDone));
   }
   world.memoryIsAhead = false;
 }
@@ -87,7 +93,12 @@ export function playback({ landscape, store, freelyScheduled }: World, replica: 
   };
 }
 
-function adopt(world: World, { basis, memories }: Snapshot, copy: (memory: Memory) => Memory = copyMemory): void {
+/** Gives a world runners of its own with the memory of a snapshot. */
+export function adopt(
+  world: World,
+  { basis, memories }: Snapshot,
+  copy: (memory: Memory) => Memory = copyMemory,
+): void {
   const sources = findSources(
     memories.map(({ signature }) => signature),
     world.clock.rule,

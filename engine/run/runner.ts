@@ -10,6 +10,7 @@ import { typeOf, writes, type Signature, type Stage } from '../model/signature.j
 import { VariableHandle } from '../model/variable-handle.js';
 import { readCell } from '../variables/cells.js';
 import { keyOf, type Store } from '../variables/store.js';
+import type { Trace } from './debug/trace.js';
 import { HookContext } from './hook-context.js';
 import { cloneState, type Meter } from './state.js';
 import type { World } from './world.js';
@@ -51,8 +52,9 @@ export class Runner implements Scope {
   creators: VariableHandle[] = [];
   readonly variables: VariableHandle[];
   readonly context: HookContext;
-  /** The second argument of its hooks. */
-  byKey: Record<string, object>;
+  /** Set in a replay, while one of its values is being explained. */
+  trace: Trace | undefined = undefined;
+  private readonly byKey: Record<string, object>;
   private readonly handles: Handle[];
 
   constructor(

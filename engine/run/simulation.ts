@@ -1,4 +1,4 @@
-import { checkOptions, wholeNumber } from '../errors.js';
+import { checkOptions, someText, ThalwegError, wholeNumber } from '../errors.js';
 import { LandscapeEditor } from '../landscape/editor.js';
 import { Landscape } from '../landscape/landscape.js';
 import type { Unit } from '../landscape/unit.js';
@@ -11,10 +11,15 @@ import type { TimeRule, When } from '../time/clock.js';
 import type { VariableInfo } from '../variables/column.js';
 import { fingerprint } from '../variables/fingerprint.js';
 import { ensureIdle } from './activity.js';
-import { check, describeFunction, type FunctionInfo } from './describe.js';
+import { addWatch, breakpointOf, type Breakpoint, type OnWarning, type Threshold } from './debug/breakpoints.js';
+import type { Explanation } from './debug/explanation.js';
+import { forkOf, rewindTo, stepFunction, type FunctionOutcome } from './debug/travel.js';
+import { why } from './debug/why.js';
+import { check, describeFunction, stateOf, type FunctionInfo } from './describe.js';
 import { drive, perform } from './drive.js';
 import { goBack } from './go-back.js';
 import type { Message } from './messages.js';
+import { observe, type Observer } from './observers.js';
 import { readOptions, type SimulationOptions } from './options.js';
 import { outcome, standing, type Outcome } from './outcome.js';
 import { World } from './world.js';
@@ -24,6 +29,7 @@ const fronts = new WeakMap<Landscape, Simulation>();
 /** A landscape, a model and a clock. Make one with `simulation({ begin, end, deltaT })`. */
 export class Simulation extends LandscapeEditor {
   readonly #home: World;
+  #forks = 0;
 
   /** @internal */
   constructor(world: World) {
@@ -35,6 +41,15 @@ export class Simulation extends LandscapeEditor {
   /** @internal */
   get world(): World {
     return this.#home.acting;
+  }
+
+  /** What charts and the inspector call it. */
+  get name(): string {
+    return this.#home.name;
+  }
+
+  set name(name: string) {
+    this.#home.name = someText(name, `A simulation's name`);
   }
 
   /** The date of step 0. */
@@ -156,6 +171,74 @@ export class Simulation extends LandscapeEditor {
     );
   }
 
+  /** Runs one function. The half-done step can be looked at; if you change anything, it begins again. */
+  stepFunction(): FunctionOutcome {
+    return perform(this.#home, 'stepFunction', () => stepFunction(this.#home));
+  }
+
+  /** Takes back the last step, or the last `n`, and any half-done one. What functions did is undone; what you did stays. */
+  rewind(n = 1): Outcome {
+    wholeNumber(n, 0, 'The number of steps');
+    return perform(this.#home, 'rewind', () => rewindTo(this.#home, this.stepsDone - n));
+  }
+
+  /** Rewinds or runs until a step, given by number or date, is the last one done. Breakpoints on the way still stop it. */
+  goTo(when: When): Outcome {
+    const world = this.#home;
+    const { clock } = world;
+    const time = clock.timeOf(when);
+    if (time < 0 || time > clock.timeAfter(clock.steps)) {
+      throw new ThalwegError(
+        'too-far',
+        `The run has no ${clock.label(time)}: its steps go from 0 to ${clock.lastStep}.`,
+      );
+    }
+    const target = clock.stepOf(time) + 1 - clock.firstStep;
+    return perform(world, 'goTo', () =>
+      target > world.stepsDone ? drive(world, target, 'until') : rewindTo(world, target),
+    );
+  }
+
+  /** A simulation that starts where this one stands and then goes its own way. The past is shared, not copied. */
+  fork(name?: string): Simulation {
+    ensureIdle(this.#home, 'fork');
+    const fork = new Simulation(forkOf(this.#home));
+    fork.name = name ?? `${this.name === 'simulation' ? '' : `${this.name}, `}fork ${++this.#forks}`;
+    return fork;
+  }
+
+  /** Stops the run after a step at which a test becomes true, or `{ variable: 'q', above: 1 }`, or `{ warning: true }`. */
+  breakWhen(condition: ((sim: Simulation) => boolean) | Threshold | OnWarning): Breakpoint {
+    const test =
+      typeof condition === 'function' ? (world: World): boolean => condition(fronts.get(world.landscape)!) : condition;
+    return breakpointOf(this.#home, addWatch(this.#home, test, String(condition)));
+  }
+
+  /** The breakpoints, oldest first. */
+  get breakpoints(): Breakpoint[] {
+    return this.#home.watches.map((watch) => breakpointOf(this.#home, watch));
+  }
+
+  /** Removes all the breakpoints. */
+  clearBreakpoints(): void {
+    this.#home.watches = [];
+  }
+
+  /** Tells which function wrote a value, at which line, and what it read for it. By default, the latest value. */
+  why(unit: Unit, name: string, when?: When): Explanation {
+    return why(this.#home, unit, name, when);
+  }
+
+  /** A copy of what a function holds in its `state` now. */
+  stateOf<S = unknown>(id: string): S {
+    return stateOf(this.world, id) as S;
+  }
+
+  /** Adds an observer, whose hooks look on as the run goes. */
+  observe(observer: Observer): void {
+    observe(this.#home, observer);
+  }
+
   /** Goes back to before the first step. What functions did is undone; your units, functions and parameters stay. */
   reset(): void {
     perform(this.#home, 'reset', () => goBack(this.#home, 0));
@@ -180,7 +263,9 @@ export class Simulation extends LandscapeEditor {
 
 /** Makes an empty simulation: `simulation({ begin: '2024-06-01', end: '2024-06-02', deltaT: '10min' })`. */
 export function simulation(options: SimulationOptions): Simulation {
-  return new Simulation(new World(readOptions(options), new Landscape()));
+  const sim = new Simulation(new World(readOptions(options), new Landscape()));
+  if (options.name !== undefined) sim.name = options.name;
+  return sim;
 }
 
 /** The simulation that a unit belongs to. */

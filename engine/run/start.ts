@@ -48,6 +48,7 @@ export function start(world: World): void {
     world.messages.add({ level: 'warning', text: message, functionId, stage: 'checkConsistency', ...when }, world.tick);
   }
 
+  if (stepsDone > 0) world.marks = [...world.marks, { kind: 'edit', stepsDone, text: describeEdits(world) }];
   world.runners = draft.runners;
   world.basis = { model: draft.model, userEdits: draft.userEdits };
   world.settledRank = world.landscape.lastRank;
@@ -58,6 +59,18 @@ export function start(world: World): void {
   world.draft = undefined;
   world.memoryIsAhead = false;
   if (stepsDone === 0) for (const follower of world.followers) follower.started?.();
+}
+
+function describeEdits({ basis, model, landscape }: World): string {
+  const ids = new Set([...basis!.model.items, ...model.items].map(({ id }) => id));
+  const edits = [...ids].flatMap((id) => {
+    const [was, is] = [basis!.model, model].map(({ items }) => items.find((item) => item.id === id));
+    if (was === is) return [];
+    return `${id} ${!was ? 'added' : !is ? 'removed' : was.signature === is.signature ? 'given other parameters' : 'replaced'}`;
+  });
+  if (basis!.model.globals !== model.globals) edits.push('global parameters changed');
+  if (basis!.userEdits !== landscape.userEdits) edits.push('landscape edited');
+  return edits.join(', ') || 'model edited';
 }
 
 function initialize(world: World, runner: Runner): void {

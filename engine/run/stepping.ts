@@ -8,6 +8,8 @@ import type { World } from './world.js';
 /** Runs one function at one time. A replay has its own. */
 export type Turn = (runner: Runner, time: number) => void;
 
+const TIMED_STRIDE = 13;
+
 export const takeTurn: Turn = (runner, time) => runner.call('runStep', time);
 
 /**
@@ -34,7 +36,13 @@ export function run(world: World, runner: Runner, turn: Turn = takeTurn): void {
   for (let i = 0; i < writers.length; i++) if (writers[i].column!.pending === 'no') writers[i].column!.pending = 'some';
   if (memory.complete)
     for (let i = 0; i < creators.length; i++) if (!creators[i].declared.sparse) creators[i].column!.pending = 'all';
-  turn(runner, time);
+  // Reading the clock twice would double the cost of a lumped model's step. The stride is prime, to miss no period.
+  if (world.stepsDone < TIMED_STRIDE || world.stepsDone % TIMED_STRIDE === 0) {
+    const begun = performance.now();
+    turn(runner, time);
+    const weight = world.stepsDone < TIMED_STRIDE ? 1 : TIMED_STRIDE;
+    world.timings.set(runner.id, (world.timings.get(runner.id) ?? 0) + weight * (performance.now() - begun));
+  } else turn(runner, time);
   memory.ranAt = time;
   memory.due = runner.request ?? time + runner.period;
 }
@@ -44,11 +52,7 @@ export function finishStep(world: World, turn?: Turn): void {
   for (let runner = nextRunner(world); runner; runner = nextRunner(world)) run(world, runner, turn);
   world.stepsDone++;
   world.stepOpen = false;
-  const { keep } = world.settings;
-  // Under the 2.x rule the first step also covers step 0, which is the first to go.
-  const lastDropped = world.stepsDone - 1 + world.clock.firstStep - keep;
-  if (lastDropped >= 0)
-    world.store.dropThrough(world.clock.timeAfter(world.stepsDone - keep) + Number(world.stepsDone === keep));
+  if (world.stepsDone >= world.settings.keep) world.store.dropThrough(world.droppedAfter(world.stepsDone));
 }
 
 function commit(world: World): void {

@@ -5,6 +5,7 @@ import { EMPTY_MODEL, type Model } from '../model/model.js';
 import type { Clock } from '../time/clock.js';
 import type { Column } from '../variables/column.js';
 import { Store } from '../variables/store.js';
+import type { Watch } from './debug/breakpoints.js';
 import { Messages } from './messages.js';
 import type { Memory, Runner } from './runner.js';
 
@@ -67,6 +68,13 @@ export interface Follower {
   paused?(): void;
 }
 
+/** Something that happened between two steps, for a timeline. */
+export interface Mark {
+  readonly kind: 'breakpoint' | 'edit';
+  readonly stepsDone: number;
+  readonly text: string;
+}
+
 const worlds = new WeakMap<Landscape, World>();
 
 /** The whole state of one simulation. The stages that act on it are plain functions, in the files around this one. */
@@ -91,6 +99,15 @@ export class World {
   /** The error that stopped the last run, until a step succeeds or the user goes back. */
   failure: unknown = undefined;
 
+  name = 'simulation';
+  watches: readonly Watch[] = [];
+  lastWatch = 0;
+  marks: readonly Mark[] = [];
+  /** Milliseconds by function id, from a sample of the steps: good for shares, not for totals. */
+  readonly timings = new Map<string, number>();
+
+  /** The fewest steps done that `keep` has ever allowed; a rewind does not bring older ones within reach. */
+  earliest = 0;
   checkpoints: Checkpoint[] = [];
   /** The functions' memory before the latest step, where it is cheap enough to copy each time. */
   recent: Snapshot | undefined = undefined;
@@ -125,6 +142,13 @@ export class World {
   /** The number of the last whole step. */
   get latestStep(): number | undefined {
     return this.stepsDone > 0 ? this.stepsDone - 1 + this.clock.firstStep : undefined;
+  }
+
+  /** The last time that has left the buffer once so many steps are done; -1 if none has. */
+  droppedAfter(stepsDone: number): number {
+    const beyond = stepsDone - this.settings.keep;
+    // Under the 2.x rule the first step also covers step 0, which is the first to go.
+    return beyond === 0 ? this.clock.firstStep - 1 : this.clock.timeAfter(beyond);
   }
 
   /** Whether the user has changed nothing since `basis`. */

@@ -14,8 +14,16 @@ export interface Timed {
   readonly value: Value;
 }
 
-/** Told of each value read while another is being explained. */
-export type ReadTracer = (column: Column, unit: Unit, found: Timed) => void;
+/** Told of each read and write while a value is being explained. `measure` is the one that the reader asked for. */
+export interface VariableTracer {
+  read(column: Column, unit: Unit, found: Timed, measure?: string): void;
+  wrote(column: Column, unit: Unit, written: Timed): void;
+}
+
+/** Which stored value a function wrote over. */
+interface Rewrite {
+  readonly cell: { readonly kind: Kind; readonly key: string; readonly index: number; readonly time: number };
+}
 
 /** Scalars and vectors have separate name spaces, as in OpenFLUID 1.6: a vector `depth` is known as `depth[]`. */
 export function keyOf(name: string, type: ValueType | undefined): string {
@@ -29,8 +37,8 @@ export class Store implements Results {
   time = -1;
   /** Values up to this time have left the buffer. Memory follows later, a block at a time. */
   droppedThrough = -1;
-  journal = new Journal<Store>();
-  tracer: ReadTracer | undefined = undefined;
+  journal = new Journal<Store, Rewrite>();
+  tracer: VariableTracer | undefined = undefined;
 
   constructor(
     readonly clock: Clock,
@@ -113,11 +121,15 @@ export class Store implements Results {
     const key = keyOf(column.info.name, column.info.type);
     const { kind } = column;
     if (author) {
-      this.journal.record(author, (store) => {
-        const target = store.byKey(kind, key);
-        const at = target?.history.rowAt(time);
-        if (at !== undefined) target!.overwrite(at, index, old);
-      });
+      this.journal.record(
+        author,
+        (store) => {
+          const target = store.byKey(kind, key);
+          const at = target?.history.rowAt(time);
+          if (at !== undefined) target!.overwrite(at, index, old);
+        },
+        { cell: { kind, key, index, time } },
+      );
     }
     column.overwrite(row, index, value);
   }
@@ -134,7 +146,7 @@ export class Store implements Results {
     const column = this.column(unit.kind, name);
     const found = this.lookUp(column, unit, when);
     if (found) {
-      this.tracer?.(column, unit, found);
+      this.tracer?.read(column, unit, found);
       return copyValue(found.value)!;
     }
     if (when === undefined)
@@ -152,7 +164,7 @@ export class Store implements Results {
   series(unit: Unit, name: string): Series<Value> {
     const column = this.column(unit.kind, name);
     const found = this.between(column, unit.index, 0, Infinity);
-    if (this.tracer) for (const each of found) this.tracer(column, unit, each);
+    if (this.tracer) for (const each of found) this.tracer.read(column, unit, each);
     return {
       times: found.map(({ time }) => this.clock.dateOf(time)),
       values: found.map(({ value }) => copyValue(value)!),

@@ -1,0 +1,225 @@
+import { describe, ThalwegError } from '../../errors.js';
+import { member } from '../../landscape/edits.js';
+import type { Unit } from '../../landscape/unit.js';
+import { conversion, IDENTITY, type Conversion } from '../../model/measures.js';
+import { convert } from '../../model/variable-handle.js';
+import type { When } from '../../time/clock.js';
+import { formatDate } from '../../time/dates.js';
+import { copyValue, type Value } from '../../values.js';
+import type { Column } from '../../variables/column.js';
+import { sameValue } from '../../variables/difference.js';
+import { keyOf, type Timed } from '../../variables/store.js';
+import { during, ensureIdle, silently } from '../activity.js';
+import { checkpointFor } from '../checkpoints.js';
+import { playback, replay } from '../replay.js';
+import type { Runner } from '../runner.js';
+import { nextRunner, run, takeTurn } from '../stepping.js';
+import type { World } from '../world.js';
+import { markExplanation, type Explanation, type Input } from './explanation.js';
+import { Trace, type Read, type Write } from './trace.js';
+
+/** A point inside a step: a function's call, and a position in its trace. */
+interface Moment {
+  readonly time: number;
+  readonly functionId: string;
+  readonly position: number;
+}
+
+interface Found {
+  readonly runner: Runner;
+  readonly time: number;
+  readonly trace: Trace;
+  readonly write: Write;
+}
+
+const ENGINE = new URL('../..', import.meta.url);
+
+/** Explains the value that a unit holds, by default its latest. */
+export function why(world: World, unit: Unit, name: string, when?: When): Explanation {
+  ensureIdle(world, 'why');
+  const { store, landscape, clock } = world;
+  // A unit that has been deleted still has a past.
+  if (unit?.home?.registry !== landscape.registry) member(landscape, unit, 'why');
+  const value = store.value(unit, name, when);
+  const column = store.column(unit.kind, name);
+  return explain(world, column, unit, {
+    value,
+    time: when === undefined ? store.latest(column, unit.index)!.time : clock.timeOf(when),
+  });
+}
+
+/** `readAt` is when the value was read, if it is an input: what was written over it later does not count. */
+function explain(
+  world: World,
+  { info, kind }: Column,
+  unit: Unit,
+  { time, value }: Timed,
+  readAt?: Moment,
+): Explanation {
+  const { clock, landscape, store } = world;
+  const key = keyOf(info.name, info.type);
+  const rewrites = store.journal.filter(
+    ({ cell }) => cell?.kind === kind && cell.key === key && cell.index === unit.index && cell.time === time,
+  );
+  const limit = readAt ? clock.stepsBefore(readAt.time) : Infinity;
+  const rounds = [clock.stepsBefore(time), ...rewrites.map(({ tick }) => tick >> 1)].filter((round) => round <= limit);
+  if (
+    time <= store.droppedThrough ||
+    time > clock.timeAfter(world.stepsDone + Number(world.stepOpen)) ||
+    !checkpointFor(world, rounds[0])
+  ) {
+    throw new ThalwegError(
+      'no-value',
+      `${info.name} of ${unit} at ${clock.label(time)} is not kept any more, so it cannot be explained. Raise keep, or run that step again.`,
+    );
+  }
+  let found: Found | undefined;
+  let failure: string | undefined;
+  for (const round of new Set(rounds.reverse())) {
+    try {
+      found ??= silently(() =>
+        traceStep(replay(world, round), world, { kind, key, unit, time }, round === limit ? readAt : undefined),
+      );
+    } catch (thrown) {
+      if (!(thrown instanceof ThalwegError)) throw thrown;
+      failure = `an error (${thrown.message.split('\n').join(' ')})`;
+    }
+  }
+  const about = {
+    name: info.name,
+    unit: landscape.alias(unit),
+    step: clock.stepOf(time),
+    date: clock.dateOf(time),
+    value: copyValue(value)!,
+    measure: info.measure,
+  };
+  const functionId = found?.runner.id ?? info.producer;
+  const then = found?.runner.store.byKey(kind, key)!.info.measure ?? info.measure;
+  const again = found && convert(found.write.value, conversion(then, info.measure) as Conversion);
+  const initial = !found && !failure && clock.rule === '2.x' && store.byKey(kind, key)?.history.rowAt(time) === 0;
+  const reproduced = initial || (!failure && sameValue(again, value));
+  const note = initial
+    ? `It is the initial value, which ${functionId} gave before its first step.`
+    : reproduced
+      ? found!.time === time
+        ? ''
+        : `It was written over at ${clock.label(found!.time)}.`
+      : `Running the step again gave ${failure ?? (found ? describe(again) : 'no value')}, not ${describe(value)}: ${functionId}, or a function that it reads, ` +
+        'keeps something outside `state`, or calls Math.random. Use state and random() from the first argument.';
+  const sorted = found && during(found.runner.world, () => found!.trace.inputsOf(found!.write));
+  const [inputs, alsoRead] = [sorted?.direct, sorted?.indirect].map((reads) =>
+    reads ? inputsFrom(world, found!, reads) : [],
+  );
+  return markExplanation({
+    ...about,
+    functionId,
+    place: found && placeOf(found.write.stack),
+    inputs,
+    alsoRead,
+    reproduced,
+    note,
+  });
+}
+
+/** Runs one step of a replica, tracing the functions that may write the target, and gives the last write to it. */
+function traceStep(
+  replica: World,
+  world: World,
+  target: { kind: Column['kind']; key: string; unit: Unit; time: number },
+  until?: Moment,
+): Found | undefined {
+  const column = replica.store.byKey(target.kind, target.key);
+  if (!column) return undefined;
+  const untraced = playback(world, replica);
+  const isWriter = (runner: Runner): boolean => runner.writers.some((handle) => handle.column === column);
+  // In a half-done step, the functions that have not run yet have no part in the value.
+  const ran = (runner: Runner): boolean =>
+    replica.stepsDone < world.stepsDone ||
+    runner.memory.due <= (world.runners.find(({ id }) => id === runner.id)?.memory.ranAt ?? -1);
+  const end = replica.clock.timeAfter(replica.stepsDone + 1);
+  let found: Found | undefined;
+  during(replica, () => {
+    replica.stepOpen = true;
+    while (replica.runners.some((each) => isWriter(each) && each.memory.due <= end)) {
+      const runner = nextRunner(replica)!;
+      const time = runner.memory.due;
+      const isLast = until?.time === time && until.functionId === runner.id;
+      if (!ran(runner) || (isLast && !isWriter(runner))) return;
+      const trace = isWriter(runner) ? new Trace({ column, unit: target.unit, time: target.time }) : undefined;
+      replica.store.tracer = replica.landscape.tracer = runner.trace = trace;
+      run(replica, runner, trace ? takeTurn : untraced);
+      const write = trace?.writes.findLast(({ position }) => !isLast || position < until.position);
+      if (write) found = { runner, time, trace: trace!, write };
+      if (isLast) return;
+    }
+  });
+  replica.store.tracer = replica.landscape.tracer = undefined;
+  return found;
+}
+
+function inputsFrom(world: World, { runner, time: now }: Found, reads: { read: Read; position: number }[]): Input[] {
+  const { clock, landscape } = world;
+  const { params, declared } = runner.memory.signature;
+  const present = { step: clock.stepOf(now), date: clock.dateOf(now) };
+  const inputs = new Map<unknown, Input>();
+  const add = (read: Read, position: number): void => {
+    const unit = read.unit && landscape.alias(read.unit);
+    if (read.kind === 'recall') {
+      for (const each of runner.store.between(read.column, read.unit.index, read.from, read.to))
+        add({ ...read, ...each, kind: 'variable' }, position);
+      return;
+    }
+    let input: Input;
+    if (read.kind === 'event') {
+      const { date, info } = read.event;
+      input = { kind: 'event', name: formatDate(date), unit, ...present, date, value: { ...info }, measure: '' };
+    } else if (read.kind === 'variable') {
+      const { column, time, value, measure: wanted = '' } = read;
+      const { name, measure } = column.info;
+      const change = conversion(measure, wanted) as Conversion;
+      const readAs = change === IDENTITY ? undefined : { readAs: { value: convert(value, change), measure: wanted } };
+      const when = time < 0 ? present : { step: clock.stepOf(time), date: clock.dateOf(time) };
+      input = {
+        kind: time < 0 ? 'initial' : 'variable',
+        name,
+        unit,
+        ...when,
+        value: copyValue(value)!,
+        measure,
+        ...readAs,
+      };
+      const ask = (): Explanation => {
+        ensureIdle(world, 'why');
+        return explain(world, column, read.unit, read, { time: now, functionId: runner.id, position });
+      };
+      if (time >= 0) Object.defineProperty(input, 'why', { value: ask });
+    } else {
+      const { kind, name } = read;
+      const attribute = declared.find(
+        (each) => each.role === 'attributes' && each.name === name && each.unitClass === unit?.unitClass,
+      );
+      const measure =
+        (kind === 'attribute' ? attribute : kind === 'parameter' ? params.get(name) : undefined)?.measure ?? '';
+      input = { kind, name, unit, ...present, value: copyValue(read.value) as Value, measure };
+    }
+    const { kind, name, date, value } = input;
+    const key =
+      read.kind === 'event'
+        ? read.event
+        : `${kind} ${unit} ${name} ${+date} ${kind === 'state' ? '' : JSON.stringify(value)}`;
+    if (!inputs.has(key)) inputs.set(key, input);
+  };
+  for (const { read, position } of reads) add(read, position);
+  return [...inputs.values()];
+}
+
+/** The first frame outside the engine's handles, unless it lies in the library, whose lines are no concern of the user. */
+function placeOf(stack: string): Explanation['place'] {
+  const root = decodeURI(ENGINE.pathname);
+  for (const [, file, line] of stack.matchAll(/^\s+at (?:.*? \()?(.+?):(\d+):\d+\)?$/gm)) {
+    const source = file.startsWith('file:') ? decodeURI(new URL(file).pathname) : file;
+    if (!source.startsWith(root)) return { source, line: Number(line) };
+    if (!/^(model|variables|run\/debug)\//.test(source.slice(root.length))) return undefined;
+  }
+  return undefined;
+}
