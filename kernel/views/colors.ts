@@ -36,7 +36,7 @@ export function linearScale(label: string, low: number, high: number): ColorScal
   const digits = digitsFor(low, high);
   if (low === high) {
     const only = [{ at: 0.5, label: formatNumber(low, digits) }];
-    const ramp = { label, colors: shades(() => interpolateViridis(0.45)), ticks: only };
+    const ramp = { label, colors: shades(() => viridis(0.4)), ticks: only };
     return { ramp, domain: [low - 1, high + 1], shade: () => 0 };
   }
   const reach = Math.max(-low, high);
@@ -44,7 +44,7 @@ export function linearScale(label: string, low: number, high: number): ColorScal
   const domain: [number, number] = diverging ? [-reach, reach] : [low, high];
   const at = (value: number): number => (value - domain[0]) / (domain[1] - domain[0]);
   const marks = ticks(...domain, 4).map((value) => ({ at: at(value), label: formatNumber(value, digits) }));
-  const colors = shades(diverging ? (t) => interpolateRdBu(0.95 - 0.9 * t) : interpolateViridis);
+  const colors = shades(diverging ? (t) => interpolateRdBu(0.95 - 0.9 * t) : viridis);
   const crowded = marks.length > 3 && marks.some((mark) => mark.label.length > 6);
   const ramp = { label, colors, ticks: marks.filter((_, i) => !crowded || i % 2 === 0) };
   return { ramp, domain, shade: (value) => nearestShade(at(value)) };
@@ -60,11 +60,14 @@ export function logScale(label: string, low: number, high: number): ColorScale {
     label: (power === bottom && low < 10 ** bottom ? '≤ ' : '') + formatNumber(10 ** power),
   }));
   return {
-    ramp: { label: `${label}, log scale`, colors: shades(interpolateViridis), ticks: marks },
+    ramp: { label: `${label}, log scale`, colors: shades(viridis), ticks: marks },
     domain: [10 ** bottom, high],
     shade: (value) => nearestShade(at(Math.log10(value))),
   };
 }
+
+/** Without its darkest end, which is lost on a dark ground. */
+const viridis = (t: number): string => interpolateViridis(0.1 + 0.9 * t);
 
 function nearestShade(share: number): number {
   return Math.round(Math.min(1, Math.max(0, share)) * (SHADES - 1));

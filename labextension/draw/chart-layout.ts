@@ -7,6 +7,7 @@ import { checkColor, checkSize } from './unpack.js';
 const GAP = 22;
 const BELOW = 42;
 const LEGEND_ROW = 20;
+const MOST_IN_A_TOOLTIP = 10;
 const DAY = 86_400_000;
 
 /** The same dates as everywhere else in Thalweg, at any zoom. */
@@ -22,27 +23,34 @@ const DATE_FORMATS = [
 const panelsHeight = ({ panels }: ChartView): number =>
   checkSize(panels.reduce((total, panel) => total + checkSize(panel.height) + GAP, -GAP));
 
-/** Room for a legend that wraps, so that it takes none from the panels. */
-function legendHeight({ panels }: ChartView, width: number): number {
+function legendNames({ panels }: ChartView): string[] {
   const entries = panels.flatMap((panel) => (panel.kind === 'heat' ? [] : [...panel.bands, ...panel.lines]));
-  const widths = [...new Set(entries.map(({ name }) => name))].map((name) => 48 + 6.5 * name.length);
-  if (widths.length === 0) return 10;
+  return [...new Set(entries.map(({ name }) => name))];
+}
+
+/** Room for a legend that wraps, so that it takes none from the panels. */
+function legendHeight(view: ChartView, width: number, { font }: Theme): number {
+  const pen = new OffscreenCanvas(1, 1).getContext('2d');
+  if (pen) pen.font = `12px ${font}`;
+  const widths = legendNames(view).map((name) => 46 + (pen?.measureText(name).width ?? 7 * name.length));
+  if (widths.length === 0) return 14 + LEGEND_ROW;
   const room = width - 90;
   if (widths.reduce((a, b) => a + b) <= room) return 14 + LEGEND_ROW;
   return 14 + LEGEND_ROW * Math.ceil(widths.length / Math.max(1, Math.floor(room / Math.max(...widths))));
 }
 
-export function chartHeight(view: ChartView, width: number): number {
-  return legendHeight(view, width) + panelsHeight(view) + BELOW;
+export function chartHeight(view: ChartView, width: number, theme: Theme): number {
+  return legendHeight(view, width, theme) + panelsHeight(view) + BELOW;
 }
 
 export function chartLayout(view: ChartView, width: number, theme: Theme): Partial<Layout> {
   const total = panelsHeight(view);
+  const hasHeat = view.panels.some((panel) => panel.kind === 'heat');
   const axis = { gridcolor: theme.grid, tickfont: { size: 11, color: theme.faintInk }, automargin: true };
   const layout: Record<string, unknown> = {
     width,
-    height: chartHeight(view, width),
-    margin: { l: 56, r: 34, t: legendHeight(view, width), b: BELOW, pad: 3 },
+    height: chartHeight(view, width, theme),
+    margin: { l: 56, r: 34, t: legendHeight(view, width, theme), b: BELOW, pad: 3 },
     font: { family: theme.font, size: 12, color: theme.ink },
     paper_bgcolor: theme.ground,
     plot_bgcolor: theme.ground,
@@ -50,10 +58,15 @@ export function chartLayout(view: ChartView, width: number, theme: Theme): Parti
     uirevision: 'kept',
     showlegend: true,
     legend: { orientation: 'h', x: 0, y: 1 + 6 / total, yanchor: 'bottom', traceorder: 'normal', maxheight: 400 },
-    hovermode: view.panels.some((panel) => panel.kind === 'heat') ? 'closest' : 'x unified',
+    hovermode: hasHeat || legendNames(view).length > MOST_IN_A_TOOLTIP ? 'closest' : 'x unified',
     hoversubplots: 'axis',
     hoverlabel: { bgcolor: theme.ground, bordercolor: theme.axis, font: { color: theme.ink }, namelength: -1 },
-    modebar: { orientation: 'v', bgcolor: 'rgba(0, 0, 0, 0)', color: theme.axis, activecolor: theme.ink },
+    modebar: {
+      orientation: hasHeat ? 'h' : 'v',
+      bgcolor: 'rgba(0, 0, 0, 0)',
+      color: theme.axis,
+      activecolor: theme.ink,
+    },
     xaxis: {
       ...axis,
       type: 'date',

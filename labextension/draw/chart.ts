@@ -2,7 +2,7 @@ import type { Config } from 'plotly.js-dist-min';
 import type { ChartView } from '../../kernel/views/data.js';
 import { chartHeight, chartLayout } from './chart-layout.js';
 import { chartTraces } from './chart-traces.js';
-import { element, type Drawing } from './dom.js';
+import { element, readTheme, type Drawing } from './dom.js';
 
 type Plotly = typeof import('plotly.js-dist-min');
 
@@ -22,7 +22,7 @@ export function chartDrawing(view: ChartView): Drawing | undefined {
   const traces = chartTraces(view);
   const node = element('div', 'chart');
   // The page does not jump when plotly arrives.
-  node.style.minHeight = `${chartHeight(view, 800)}px`;
+  node.style.minHeight = `${chartHeight(view, 800, readTheme())}px`;
   let plotly: Plotly | undefined;
   let disposed = false;
   return {

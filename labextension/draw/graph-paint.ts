@@ -42,7 +42,8 @@ export function paintGraph(easel: Easel, focus?: Mark): void {
     const [x, y] = onCanvas(mark, camera);
     return x > -80 && y > -60 && x < clientWidth + 80 && y < clientHeight + 60;
   });
-  for (const mark of visible) paintMark(easel, mark, false);
+  // A name among nameless units needs a ring to say whose it is.
+  for (const mark of visible) paintMark(easel, mark, mark.landmark && camera.k < scene.labelZoom);
   if (focus) paintMark(easel, focus, true);
   for (const mark of visible) paintLabel(easel, mark);
 }
@@ -55,9 +56,12 @@ function labelLines({ scene, camera }: Easel, mark: Mark): string[] {
 function paintLabel(easel: Easel, mark: Mark): void {
   const { pen, scene, camera, theme } = easel;
   labelLines(easel, mark).forEach((text, line) => {
-    const [x, y] = onCanvas(mark, camera);
+    const [middle, y] = onCanvas(mark, camera);
     const baseline = y + markRadius(scene, camera, mark.size) + LINE_HEIGHT * (line + 1) + 1;
     pen.font = `${line === 0 ? '600 12px' : '11px'} ${theme.font}`;
+    // While its unit is in sight, a name moves aside rather than be cut by the edge.
+    const [half, right] = [pen.measureText(text).width / 2 + 3, pen.canvas.clientWidth];
+    const x = middle < 0 || middle > right ? middle : Math.max(half, Math.min(right - half, middle));
     pen.textAlign = 'center';
     pen.lineWidth = 4;
     pen.strokeStyle = theme.ground;
@@ -68,7 +72,7 @@ function paintLabel(easel: Easel, mark: Mark): void {
 }
 
 function paintMark({ pen, scene, camera, theme }: Easel, mark: Mark, lit: boolean): void {
-  const radius = markRadius(scene, camera, mark.size) + (lit ? 2 : 0);
+  const radius = markRadius(scene, camera, mark.size) + (lit ? 1 : 0);
   pen.save();
   pen.translate(...onCanvas(mark, camera));
   pen.scale(radius, radius);

@@ -102,7 +102,9 @@ function colorValues(name: string, measure: string | undefined, values: (Value |
 function scaleFor(label: string, numbers: number[], low: number, high: number): ColorScale {
   const typical = median(numbers.filter((value) => value > 0)) ?? high;
   const skewed = numbers.length > 30 && low >= 0 && typical < high / 30;
-  return skewed ? logScale(label, low, high) : linearScale(label, low > 0 && low < high / 2 ? 0 : low, high);
+  // Two units would otherwise always take the two ends of the scale, however close their values.
+  const fromZero = low > 0 && low < high * (numbers.length <= 10 ? 0.9 : 0.5);
+  return skewed ? logScale(label, low, high) : linearScale(label, fromZero ? 0 : low, high);
 }
 
 /** The commonest values get a colour each, in the order of their names, and the rest share a grey. */

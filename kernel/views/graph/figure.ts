@@ -114,7 +114,7 @@ export function linkSets(
 }
 
 /** A link that passed straight through another unit would seem to stop there, so it takes the clearest curve. */
-function bendAround({ x, y, radius }: Box, from: number, to: number): number {
+function bendAround({ x, y, radius, width, height }: Box, from: number, to: number): number {
   const [dx, dy] = [x[to] - x[from], y[to] - y[from]];
   const length = Math.hypot(dx, dy);
   if (length === 0) return 0;
@@ -128,7 +128,11 @@ function bendAround({ x, y, radius }: Box, from: number, to: number): number {
   if (clearance(0) > radius * 1.15) return 0;
   // Over the top first, since names are written underneath.
   const step = Math.sign(dx || 1) * Math.min(0.3, (radius * 3.8) / length);
-  const bends = [1, -1, 1.5, -1.5, 2.5, -2.5, 4, -4].map((times) => times * step).filter((b) => Math.abs(b) <= 0.5);
+  const inBox = (bend: number): boolean =>
+    Math.abs(bend) <= 0.5 &&
+    Math.abs(x[from] + x[to] + dy * bend - width) < width - 8 &&
+    Math.abs(y[from] + y[to] - dx * bend - height) < height - 8;
+  const bends = [1, -1, 1.5, -1.5, 2.5, -2.5, 4, -4].map((times) => times * step).filter(inBox);
   const bend = bends.find((candidate) => clearance(candidate) > radius * 1.3) ?? greatest(bends, clearance);
   return Math.round((bend ?? 0) * 1000) / 1000;
 }

@@ -1,5 +1,16 @@
 import { groups } from 'd3-array';
-import { FAINT_INK, PICTURE_WIDTH, RAMP_HEIGHT, picture, point, rampPicture, tag, text, type Key } from '../svg.js';
+import {
+  FAINT_INK,
+  INK,
+  PICTURE_WIDTH,
+  RAMP_HEIGHT,
+  picture,
+  point,
+  rampPicture,
+  tag,
+  text,
+  type Key,
+} from '../svg.js';
 import type { Figure, Links } from './figure.js';
 import { unitName } from './text.js';
 
@@ -55,11 +66,16 @@ function links({ units: { x, y, sizes, values }, radius, labelZoom }: Figure, se
   return tag('g', { opacity: set.opacity }, tag('g', { fill: 'none', ...pen }, strokes.join('')) + arrows);
 }
 
-function marks({ units, classes, palette, radius }: Figure): string {
+function marks({ units, classes, palette, radius, labelZoom }: Figure): string {
+  const ring = (unit: number): object =>
+    labelZoom > 1 && units.landmarks.includes(unit)
+      ? { stroke: INK, 'stroke-width': 2 / radius / units.sizes[unit] }
+      : {};
   const drawn = units.x.map((x, unit) =>
     tag('path', {
       d: classes[units.classes[unit]].shape,
       fill: palette[units.fills[unit]] ?? '#fff',
+      ...ring(unit),
       transform: `translate(${point(x / radius, units.y[unit] / radius, 2)})${units.sizes[unit] > 1 ? ` scale(${units.sizes[unit]})` : ''}`,
     }),
   );
