@@ -1,3 +1,4 @@
+export type { LibraryFunction } from './function.js';
 export { columnsGenerator, type GeneratorColumn } from './generators/columns.js';
 export { fixedGenerator, type FixedGeneratorOptions } from './generators/fixed.js';
 export { randomGenerator, type RandomGeneratorOptions } from './generators/random.js';

@@ -1,5 +1,6 @@
 import type { Unit } from '../landscape/unit.js';
-import { defineFunction, type PluggableFunction } from '../model/function.js';
+import { defineFunction } from '../model/function.js';
+import type { LibraryFunction } from './function.js';
 import type { VariableReader } from '../model/handles.js';
 
 const ABOUT = {
@@ -70,9 +71,9 @@ const produceB = defineFunction({
 /** The three functions of OpenFLUID's Primitives example, in running order. They work on `unitsA` and `unitsB`. */
 export const primitives: {
   /** Produces `var1` and `var2` on `unitsA`. */
-  readonly produceA: PluggableFunction;
+  readonly produceA: LibraryFunction;
   /** Multiplies `var2` by the parameter `gmult`, and produces `var3`. */
-  readonly updateA: PluggableFunction;
+  readonly updateA: LibraryFunction;
   /** Produces `var5` on `unitsB` from the units upstream. */
-  readonly produceB: PluggableFunction;
+  readonly produceB: LibraryFunction;
 } = { produceA, updateA, produceB };

@@ -1,5 +1,6 @@
 import { describe, ThalwegError } from '../errors.js';
 import type { PluggableFunction } from '../model/function.js';
+import type { LibraryFunction } from './function.js';
 import { makeColumns } from './generators/columns.js';
 import { makeFixed } from './generators/fixed.js';
 import { makeRandom } from './generators/random.js';
@@ -16,7 +17,7 @@ import { linearReservoir } from './teaching/linear-reservoir.js';
 import { makeUnusable } from './unusable.js';
 
 /** The functions that need nothing to be made, by id. */
-export const READY_MADE: ReadonlyMap<string, PluggableFunction> = new Map(
+export const READY_MADE: ReadonlyMap<string, LibraryFunction> = new Map(
   [morelSeytoux, hayamiField, hayamiReach, ...Object.values(primitives)].map((fn) => [fn.id, fn]),
 );
 
@@ -46,7 +47,7 @@ export function recipeOf(fn: PluggableFunction): Recipe | undefined {
 }
 
 /** Makes a library function again. */
-export function fromRecipe(recipe: Recipe): PluggableFunction {
+export function fromRecipe(recipe: Recipe): LibraryFunction {
   const known = recipe?.version === 1 && Object.hasOwn(MAKERS, recipe.maker) && recipe.input;
   const fn = known ? MAKERS[recipe.maker](structuredClone(recipe.input) as never) : undefined;
   if (fn) return fn;

@@ -50,7 +50,7 @@ export function toRecords(series: Series & { file?: string }, measure: string, u
 }
 
 /** The position of the first record at or after a date. */
-export const firstFrom = ({ dates }: Records, date: number): number =>
+export const firstFrom = ({ dates }: Pick<Records, 'dates'>, date: number): number =>
   firstWhere(0, dates.length, (k) => dates[k] >= date);
 
 /** The position of the first record after a date. */
@@ -63,12 +63,15 @@ export function valueAt(records: Records, date: number): number | undefined {
   return records.dates[k] === date && !Number.isNaN(records.values[k]) ? records.values[k] : undefined;
 }
 
-/** The value on the straight line between the records on either side. */
-export function interpolated(records: Records, date: number): number {
+/** The value on the straight line between the records on either side, to OpenFLUID's 15 digits. */
+export function interpolated(records: { dates: number[]; values: ArrayLike<number> }, date: number): number {
   const { dates, values } = records;
   const k = firstFrom(records, date);
-  if (dates[k] === date) return values[k];
-  return values[k - 1] + ((values[k] - values[k - 1]) * (date - dates[k - 1])) / (dates[k] - dates[k - 1]);
+  const value =
+    dates[k] === date
+      ? values[k]
+      : values[k - 1] + ((values[k] - values[k - 1]) * (date - dates[k - 1])) / (dates[k] - dates[k - 1]);
+  return Number(value.toPrecision(15));
 }
 
 /** The value of the latest record. */

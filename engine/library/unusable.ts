@@ -1,5 +1,5 @@
 import { ThalwegError } from '../errors.js';
-import type { PluggableFunction } from '../model/function.js';
+import type { LibraryFunction } from './function.js';
 import { madeBy } from './origins.js';
 
 /** A dataset's item that could not be made, and why. */
@@ -12,7 +12,7 @@ export interface UnusableInput {
 }
 
 /** Holds an item's place and fails the check, so that the dataset still opens and the item can be replaced. */
-export function makeUnusable(input: UnusableInput): PluggableFunction {
+export function makeUnusable(input: UnusableInput): LibraryFunction {
   const refuse = (): never => {
     throw new ThalwegError(input.code, input.message);
   };

@@ -1,7 +1,8 @@
 import { checkOptions, describe, listOf, someText, ThalwegError, wholeNumber } from '../../errors.js';
 import type { Unit } from '../../landscape/unit.js';
 import type { Context } from '../../model/context.js';
-import { defineFunction, type PluggableFunction } from '../../model/function.js';
+import { defineFunction } from '../../model/function.js';
+import type { LibraryFunction } from '../function.js';
 import type { VariableWriter } from '../../model/handles.js';
 import type { Series } from '../../values.js';
 import { madeBy } from '../origins.js';
@@ -44,10 +45,7 @@ export interface ColumnsInput {
  * Injects several series, each on its own dates, as OpenFLUID's `inject-multicol` does:
  * `columnsGenerator([{ unitClass: 'SU', name: 'wind', series: wind }, { unitClass: 'RS', unitId: 3, name: 'gate', series: gate }])`.
  */
-export function columnsGenerator(
-  columns: readonly GeneratorColumn[],
-  options: { id?: string } = {},
-): PluggableFunction {
+export function columnsGenerator(columns: readonly GeneratorColumn[], options: { id?: string } = {}): LibraryFunction {
   checkOptions(options, ['id'], 'columnsGenerator');
   if (!Array.isArray(columns) || columns.length === 0) {
     throw new ThalwegError(
@@ -71,7 +69,7 @@ export function columnsGenerator(
   return makeColumns({ id: options.id ?? `generator.${variables[0].unitClass}.${variables[0].name}`, variables });
 }
 
-export function makeColumns(input: ColumnsInput): PluggableFunction {
+export function makeColumns(input: ColumnsInput): LibraryFunction {
   const { id, variables, file = 'columnsGenerator' } = input;
   const all = variables.flatMap(({ columns }) => Object.values(columns));
   const columnOf = ({ columns }: InjectedVariable, unit: Unit): Records | undefined => columns[unit.id] ?? columns['*'];

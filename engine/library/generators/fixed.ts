@@ -1,7 +1,8 @@
 import { describe, ThalwegError } from '../../errors.js';
 import type { Context } from '../../model/context.js';
 import type { ParamValue } from '../../model/declarations.js';
-import { defineFunction, type PluggableFunction } from '../../model/function.js';
+import { defineFunction } from '../../model/function.js';
+import type { LibraryFunction } from '../function.js';
 import type { Duration } from '../../time/durations.js';
 import { readAs } from '../../value-text.js';
 import { copyValue, hasType, type Value } from '../../values.js';
@@ -29,7 +30,7 @@ export interface FixedInput extends FixedGeneratorOptions {
 export function fixedGenerator(
   value: number | boolean | string | readonly number[] | readonly (readonly number[])[],
   options: FixedGeneratorOptions,
-): PluggableFunction {
+): LibraryFunction {
   const target = readTarget(options, ['period', 'size'], 'fixedGenerator');
   const copy = copyValue(value) ?? null;
   if (typeof copy === 'number') {
@@ -50,7 +51,7 @@ export function fixedGenerator(
   );
 }
 
-export function makeFixed(input: FixedInput): PluggableFunction {
+export function makeFixed(input: FixedInput): LibraryFunction {
   const { unitClass, period, size, type, fixedvalue } = input;
   // No parameter can hold a matrix, so it is text, as in a dataset.
   const held = size === undefined ? type : typeof size === 'number' ? 'double[]' : 'string';

@@ -1,5 +1,6 @@
 import { describe, ThalwegError } from '../../errors.js';
-import { defineFunction, type PluggableFunction } from '../../model/function.js';
+import { defineFunction } from '../../model/function.js';
+import type { LibraryFunction } from '../function.js';
 import type { Duration } from '../../time/durations.js';
 import { madeBy } from '../origins.js';
 import { ABOUT, declare, filled, idOf, readTarget, type GeneratorTarget } from './target.js';
@@ -24,12 +25,12 @@ export interface RandomGeneratorOptions extends GeneratorTarget {
 }
 
 /** Draws a variable uniformly on every unit: `randomGenerator({ unitClass: 'SU', name: 'rain', min: 0, max: 5 })`. */
-export function randomGenerator(options: RandomGeneratorOptions): PluggableFunction {
+export function randomGenerator(options: RandomGeneratorOptions): LibraryFunction {
   const others = ['min', 'max', 'type', 'seed', 'period', 'size', 'identicalcells'];
   return makeRandom(readTarget(options, others, 'randomGenerator'));
 }
 
-export function makeRandom(input: RandomGeneratorOptions): PluggableFunction {
+export function makeRandom(input: RandomGeneratorOptions): LibraryFunction {
   const { unitClass, measure, period, size, type = 'double' } = input;
   if (!(size === undefined ? ['double', 'integer', 'boolean'] : ['double']).includes(type)) {
     throw new ThalwegError(

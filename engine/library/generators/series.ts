@@ -1,6 +1,7 @@
 import { describe, ThalwegError } from '../../errors.js';
 import type { Context } from '../../model/context.js';
-import { defineFunction, type PluggableFunction } from '../../model/function.js';
+import { defineFunction } from '../../model/function.js';
+import type { LibraryFunction } from '../function.js';
 import type { VariableWriter } from '../../model/handles.js';
 import type { Value } from '../../values.js';
 import { madeBy } from '../origins.js';
@@ -44,7 +45,7 @@ export const SERIES_METHODS: readonly string[] = ['accumulate', 'interp', 'hold'
  * Drives a variable with a series, which is converted into `measure` if it has a measure of its own:
  * `seriesGenerator(await readSeries('rain.csv'), { unitClass: 'SU', name: 'rain', measure: 'mm', method: 'accumulate' })`.
  */
-export function seriesGenerator(series: SeriesByUnit, options: SeriesGeneratorOptions): PluggableFunction {
+export function seriesGenerator(series: SeriesByUnit, options: SeriesGeneratorOptions): LibraryFunction {
   const others = ['method', 'dated', 'thresholdmin', 'thresholdmax', 'size'];
   const { dated, ...target } = readTarget(options, others, 'seriesGenerator');
   if (!SERIES_METHODS.includes(target.method)) {
@@ -71,7 +72,7 @@ function datedAtEnd(records: Records, dated: 'start' | 'end' | undefined): Recor
     : records;
 }
 
-export function makeSeries(input: SeriesInput): PluggableFunction {
+export function makeSeries(input: SeriesInput): LibraryFunction {
   const { unitClass, measure, method, sources, size, partial } = input;
 
   function write(context: Context<object, Bounds>, variable: VariableWriter<Value>, ifNone?: number): void {
@@ -128,7 +129,7 @@ interface Bounds {
 function valueNow(context: Context, records: Records, method: SeriesInput['method']): number | undefined {
   if (method === 'accumulate') return accumulated(records, ...spanOfStep(context));
   const [now] = datesOf(context);
-  if (method === 'interp') return Number(interpolated(records, now).toPrecision(15));
+  if (method === 'interp') return interpolated(records, now);
   return method === 'hold' ? held(records, now) : valueAt(records, now);
 }
 

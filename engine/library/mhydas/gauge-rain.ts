@@ -1,6 +1,7 @@
-import { defineFunction, type PluggableFunction } from '../../model/function.js';
+import { defineFunction } from '../../model/function.js';
+import type { LibraryFunction } from '../function.js';
 import { madeBy } from '../origins.js';
-import { accumulated } from '../records.js';
+import { firstFrom, interpolated, type Records } from '../records.js';
 import { checkCover, datesOf, sourceOf, spanOfStep, toSources, unservedUnits } from '../sources.js';
 import type { SeriesByUnit, Sources } from '../sources.js';
 import { ABOUT, MOUSSA_2002, RAIN } from './about.js';
@@ -11,11 +12,11 @@ export const GAUGE_RAIN_ID = 'water.atm-surf.rain-su.files';
  * MHYDAS's rain on each `SU`, from one gauge or a gauge for each unit id: `gaugeRain(await readSeries('gauge.txt'))`.
  * A record is the depth fallen since the one before, in mm unless the series has another measure.
  */
-export function gaugeRain(gauges: SeriesByUnit): PluggableFunction {
+export function gaugeRain(gauges: SeriesByUnit): LibraryFunction {
   return makeGaugeRain(toSources(gauges, 'mm', 'gaugeRain'));
 }
 
-export function makeGaugeRain(gauges: Sources): PluggableFunction {
+export function makeGaugeRain(gauges: Sources): LibraryFunction {
   const fn = defineFunction({
     ...ABOUT,
     id: GAUGE_RAIN_ID,
@@ -27,16 +28,24 @@ export function makeGaugeRain(gauges: Sources): PluggableFunction {
     unitClass: 'SU',
     params: { threshold: { default: 1e-5, min: 0, measure: 'm', description: 'Less rain in a step counts as none' } },
     produces: { rain: { ...RAIN, initial: 0 } },
+    state: () => ({ totals: [] as Float64Array[] }),
 
     checkConsistency(context) {
       const unserved = unservedUnits(gauges, context.units);
       if (unserved) context.fail(unserved);
       for (const gauge of gauges.records) checkCover(context, gauge, datesOf(context), 'before');
+      context.state.totals = gauges.records.map((gauge) => runningTotals(gauge, context.begin.getTime() / 1000));
     },
 
     runStep(context, { rain }) {
-      const { units, params, fail } = context;
-      const depths = gauges.records.map((gauge) => accumulated(gauge, ...spanOfStep(context)) / 1000);
+      const { units, params, state, fail } = context;
+      const [from, to] = spanOfStep(context);
+      const depths = gauges.records.map(({ dates }, i) => {
+        // Rounding as OpenFLUID does puts a depth that equals the threshold on the same side of it.
+        const G = (date: number): number =>
+          interpolated({ dates, values: state.totals[i] }, Math.min(date, dates.at(-1)!));
+        return (G(to) - G(from)) / 1000;
+      });
       for (const u of units) {
         const depth = depths[sourceOf(gauges, u) ?? fail(unservedUnits(gauges, units)!)];
         rain.set(u, depth < params.threshold ? 0 : depth);
@@ -44,4 +53,13 @@ export function makeGaugeRain(gauges: Sources): PluggableFunction {
     },
   });
   return madeBy('gaugeRain', gauges, fn);
+}
+
+/** The depth fallen up to each record, counted from the last one before the run. */
+function runningTotals(gauge: Records, begin: number): Float64Array {
+  const first = firstFrom(gauge, begin) - 1;
+  let total = 0;
+  return Float64Array.from(gauge.values, (depth, k) =>
+    k >= first && Number.isFinite(depth) ? (total += depth) : total,
+  );
 }

@@ -1,4 +1,5 @@
-import { defineFunction, type PluggableFunction } from '../../model/function.js';
+import { defineFunction } from '../../model/function.js';
+import type { LibraryFunction } from '../function.js';
 import { checkAttributes } from '../per-unit.js';
 import { ABOUT, FIELD_OUTFLOW, HAYAMI_PAPERS, RUNOFF } from './about.js';
 import { CELERITY, earliestInflow, fitTransit, lacksRows, NEGATIVE_OUTFLOW } from './hayami.js';
@@ -8,7 +9,7 @@ import { noRows, route, shapeKernels, WAVE_PARAMS } from './hayami.js';
  * MHYDAS's routing of runoff to the outlet of each `SU` as a diffusive wave, after Moussa (1996).
  * Parameters: `meancel`, `meansigma`, `maxsteps`.
  */
-export const hayamiField: PluggableFunction = defineFunction({
+export const hayamiField: LibraryFunction = defineFunction({
   ...ABOUT,
   id: 'water.surf.transfer-su.hayami',
   name: 'Hayami transfer on fields',

@@ -1,4 +1,5 @@
-import { defineFunction, type PluggableFunction } from '../../model/function.js';
+import { defineFunction } from '../../model/function.js';
+import type { LibraryFunction } from '../function.js';
 import { checkAttributes } from '../per-unit.js';
 import { ABOUT, FIELD_OUTFLOW, HAYAMI_PAPERS } from './about.js';
 import { CELERITY, earliestInflow, fitTransit, lacksRows, NEGATIVE_OUTFLOW } from './hayami.js';
@@ -9,7 +10,7 @@ import { fullDischarge, levelFor, tabulateRatings } from './rating.js';
  * MHYDAS's routing down the network of `RS` as a diffusive wave, after Moussa (1996), with the level in each reach.
  * Parameters: `meancel`, `meansigma`, `maxsteps`, `calibstep`, `rsbuffer`.
  */
-export const hayamiReach: PluggableFunction = defineFunction({
+export const hayamiReach: LibraryFunction = defineFunction({
   ...ABOUT,
   id: 'water.surf.transfer-rs.hayami',
   name: 'Hayami transfer in reaches',

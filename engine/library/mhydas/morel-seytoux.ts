@@ -1,5 +1,6 @@
 import type { Unit } from '../../landscape/unit.js';
-import { defineFunction, type PluggableFunction } from '../../model/function.js';
+import { defineFunction } from '../../model/function.js';
+import type { LibraryFunction } from '../function.js';
 import type { VariableReader } from '../../model/handles.js';
 import { cellsFor, checkAttributes, padded } from '../per-unit.js';
 import { ABOUT, FIELD_OUTFLOW, RAIN, RUNOFF } from './about.js';
@@ -9,7 +10,7 @@ import { capacity, pond, PONDED_FOR, PONDING_RATE, SOIL_CELLS, storageSuction, W
  * MHYDAS's split of the water on each `SU` into runoff and infiltration, after Morel-Seytoux (1978).
  * Parameters: `CoeffMultiKs`, `CoeffMultiThetaIni`, `resstep`.
  */
-export const morelSeytoux: PluggableFunction = defineFunction({
+export const morelSeytoux: LibraryFunction = defineFunction({
   ...ABOUT,
   id: 'water.surf-uz.runoff-infiltration.mseytoux',
   name: 'Morel-Seytoux runoff and infiltration',

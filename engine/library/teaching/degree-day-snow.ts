@@ -1,4 +1,5 @@
-import { defineFunction, type PluggableFunction } from '../../model/function.js';
+import { defineFunction } from '../../model/function.js';
+import type { LibraryFunction } from '../function.js';
 import { madeBy } from '../origins.js';
 import { ABOUT, readOptions, type TeachingModelOptions } from './options.js';
 
@@ -9,7 +10,7 @@ import { ABOUT, readOptions, type TeachingModelOptions } from './options.js';
  */
 export function degreeDaySnow(
   options: TeachingModelOptions<'precipitation' | 'temperature' | 'snow' | 'melt' | 'rain'>,
-): PluggableFunction {
+): LibraryFunction {
   const settled = readOptions(options, 'degreeDaySnow', ['precipitation', 'temperature', 'snow', 'melt', 'rain']);
   const { id, unitClass, names, initial } = settled;
   const fn = defineFunction({

@@ -1,4 +1,5 @@
-import { defineFunction, type PluggableFunction } from '../../model/function.js';
+import { defineFunction } from '../../model/function.js';
+import type { LibraryFunction } from '../function.js';
 import { madeBy } from '../origins.js';
 import { checkAttributes } from '../per-unit.js';
 import { ABOUT, readOptions, type TeachingModelOptions } from './options.js';
@@ -8,7 +9,7 @@ import { ABOUT, readOptions, type TeachingModelOptions } from './options.js';
  * It takes `runoff` (mm) over the attribute `area` (m2), and `q` from upstream; it makes `q` (m3/s) and `storage` (m3).
  * Parameter: `residenceTime` (h).
  */
-export function linearReservoir(options: TeachingModelOptions<'runoff' | 'area' | 'q' | 'storage'>): PluggableFunction {
+export function linearReservoir(options: TeachingModelOptions<'runoff' | 'area' | 'q' | 'storage'>): LibraryFunction {
   const settled = readOptions(options, 'linearReservoir', ['runoff', 'area', 'q', 'storage']);
   const { id, unitClass, names, initial } = settled;
   const fn = defineFunction({

@@ -1,0 +1,131 @@
+import { createHash } from 'node:crypto';
+import type { Unit } from '../../landscape/unit.js';
+import type { Size } from '../../library/generators/target.js';
+import { recipeOf, type Recipe } from '../../library/recipes.js';
+import type { ParamDeclaration, ParamValue } from '../../model/declarations.js';
+import type { PluggableFunction } from '../../model/function.js';
+import type { ParamValues } from '../../model/params.js';
+import type { Simulation } from '../../run/simulation.js';
+import type { TimeRule } from '../../time/clock.js';
+import { toDuration } from '../../time/durations.js';
+import type { ModelItem } from '../fluidx/description.js';
+import { EXTRA, RAIN_FILES } from './names.js';
+import { writeColumns, writeSources } from './write-inputs.js';
+
+type Texts = Record<string, string>;
+type GeneratorRecipe = Extract<Recipe, { maker: 'fixed' | 'random' | 'series' | 'columns' }>;
+
+interface Destination {
+  dir: string;
+  rule: TimeRule;
+  /** A table of sources lists every unit, so one series for all needs their ids. */
+  sim: Simulation;
+}
+
+/** The item that stands for a library function in a dataset, with its series written into `dir`; else undefined. */
+export async function describeItem(
+  fn: PluggableFunction,
+  given: ParamValues,
+  destination: Destination,
+): Promise<ModelItem | undefined> {
+  const recipe = recipeOf(fn);
+  const params = textsOf(given);
+  const item = { kind: 'function', id: fn.id, place: fn.id, params } as const;
+  switch (recipe?.maker) {
+    case undefined:
+      return undefined;
+    case 'ready':
+      return item;
+    case 'gaugeRain':
+      writeSources(recipe.input, unitsOf(destination.sim, 'SU'), destination.dir, RAIN_FILES, 'raingauge');
+      return item;
+    case 'unusable': {
+      const { attributes } = recipe.input;
+      return attributes ? { kind: 'generator', attributes, place: fn.id, params } : item;
+    }
+    case 'fixed':
+    case 'random':
+    case 'series':
+    case 'columns':
+      return describeGenerator(fn, recipe, { ...textsOf(defaultsOf(fn, recipe)), ...params }, destination);
+    default:
+      return { ...item, params: { ...params, [EXTRA.recipe]: JSON.stringify(recipe) } };
+  }
+}
+
+function describeGenerator(
+  fn: PluggableFunction,
+  recipe: GeneratorRecipe,
+  params: Texts,
+  { dir, sim }: Destination,
+): ModelItem {
+  // The hash keeps apart ids that differ only in case, or in what a file's name cannot hold.
+  const stem = `${fn.id
+    .replace(/[^\w.-]+/g, '_')
+    .replace(/^\W+/, '')
+    .slice(0, 80)}-${createHash('sha256').update(fn.id).digest('hex').slice(0, 6)}`;
+  const item = (attributes: Texts, measures: string[], usualId: string): ModelItem => {
+    if (measures.some(Boolean)) params[EXTRA.measure] = measures.join(';');
+    if (fn.id !== usualId) params[EXTRA.id] = fn.id;
+    return { kind: 'generator', attributes, place: fn.id, params };
+  };
+  if (recipe.maker === 'columns') {
+    const { variables } = recipe.input;
+    params.datafile = `${stem}.csv`;
+    writeColumns(variables, dir, params.datafile);
+    return item(
+      {
+        method: 'inject-multicol',
+        variables: variables.map(({ unitClass, name }) => `${unitClass}#*:${name}`).join(';'),
+      },
+      variables.map(({ measure }) => measure),
+      `inject-multicol.${variables[0].unitClass}.${variables[0].name}`,
+    );
+  }
+
+  const { unitClass, name, measure = '', size } = recipe.input;
+  const method = recipe.maker === 'series' ? recipe.input.method : recipe.maker;
+  const attributes: Texts = { varname: name, unitsclass: unitClass, method, ...sizeAttribute(size) };
+  if (recipe.maker === 'series') {
+    const files = { sources: `${stem}.sources.xml`, distribution: `${stem}.distribution.dat` };
+    writeSources(recipe.input.sources, unitsOf(sim, unitClass), dir, files, stem);
+    Object.assign(params, files);
+  } else {
+    const { type = 'double', period } = recipe.input;
+    if (type !== 'double') attributes.vartype = type;
+    if (period !== undefined) params.deltat = String(toDuration(period, `The period of ${fn.id}`));
+  }
+  const generator = item(attributes, [measure], `${method}.${unitClass}.${name}`);
+  if (method !== 'hold' && method !== 'accumulate') return generator;
+  // As a simulator that it lacks, OpenFLUID refuses it; as an interp generator, it would give other numbers.
+  return {
+    kind: 'function',
+    id: fn.id,
+    place: fn.id,
+    params: { ...params, [EXTRA.generator]: JSON.stringify(attributes) },
+  };
+}
+
+/** The parameters that a generator's call gave it, which are its defaults. */
+function defaultsOf(fn: PluggableFunction, { input }: GeneratorRecipe): Record<string, ParamValue | undefined> {
+  const declared = Object.entries(fn.params ?? {}) as [string, ParamDeclaration][];
+  return Object.fromEntries(declared.filter(([name]) => name in input).map(([name, param]) => [name, param.default]));
+}
+
+function sizeAttribute(size: Size | undefined): Texts {
+  return size === undefined
+    ? {}
+    : { varsize: typeof size === 'number' && size > 1 ? String(size) : `[${String(size)}]` };
+}
+
+function textsOf(values: Readonly<Record<string, ParamValue | undefined>>): Texts {
+  const textOf = (value: ParamValue): string =>
+    typeof value !== 'object' ? String(value) : typeof value[0] === 'string' ? value.join(';') : `[${value.join(',')}]`;
+  return Object.fromEntries(
+    Object.entries(values).flatMap(([name, value]) => (value === undefined ? [] : [[name, textOf(value)]])),
+  );
+}
+
+function unitsOf(sim: Simulation, unitClass: string): Unit[] {
+  return sim.unitCount(unitClass) > 0 ? sim.units(unitClass) : [];
+}

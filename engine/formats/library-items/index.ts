@@ -1,0 +1,2 @@
+export { describeItem } from './describe.js';
+export { resolveItem } from './resolve.js';

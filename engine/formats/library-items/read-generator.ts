@@ -1,0 +1,107 @@
+import { describe } from '../../errors.js';
+import { makeColumns } from '../../library/generators/columns.js';
+import { makeFixed, type FixedInput } from '../../library/generators/fixed.js';
+import { makeRandom } from '../../library/generators/random.js';
+import { makeSeries, SERIES_METHODS, type SeriesInput } from '../../library/generators/series.js';
+import type { Size } from '../../library/generators/target.js';
+import type { LibraryFunction } from '../../library/function.js';
+import type { ParamValues } from '../../model/params.js';
+import { simulation, type Simulation } from '../../run/simulation.js';
+import type { ModelItem } from '../fluidx/description.js';
+import { parseSelector } from '../series/multicolumn.js';
+import { fault } from '../text/file.js';
+import { EXTRA } from './names.js';
+import { readColumns, readSources, type ItemSetting } from './read-inputs.js';
+
+const TYPES = ['double', 'integer', 'boolean', 'string'];
+
+/** `<method>.<class>.<variable>`. A second one is numbered, so that the check reports it and it replaces nothing. */
+export function generatorId({ attributes, params }: ModelItem & { kind: 'generator' }, sim: Simulation): string {
+  const first = parseSelector(attributes.variables?.split(';')[0] ?? '');
+  const [unitClass, name] = first ? [first.unitClass, first.variable] : [attributes.unitsclass, attributes.varname];
+  const stem = params[EXTRA.id] || [attributes.method, unitClass, name].filter(Boolean).join('.');
+  const taken = new Set(sim.functions.map(({ id }) => id));
+  let id = stem;
+  for (let n = 2; taken.has(id); n++) id = `${stem}.${n}`;
+  return id;
+}
+
+export async function readGenerator(
+  id: string,
+  attributes: Record<string, string>,
+  { params: own, place }: ModelItem,
+  setting: ItemSetting,
+): Promise<LibraryFunction> {
+  const { method, unitsclass: unitClass, varname, varsize = '1', vartype = 'double' } = attributes;
+  const modern = setting.rule === '2.x';
+  const params: ParamValues = {
+    ...setting.globals,
+    ...Object.fromEntries(Object.entries(own).filter(([, text]) => text !== '' || vartype === 'string')),
+  };
+  const refuse = (text: string): never => {
+    throw fault('bad-generator', place, text);
+  };
+  const file = (name: string): string =>
+    String(params[name] || refuse(`the generator needs the parameter ${name}. Add <param name="${name}" value="…"/>.`));
+  const measure = own[EXTRA.measure] ?? '';
+
+  if (method === 'inject-multicol') {
+    const variables = await readColumns(attributes.variables, file('datafile'), place, setting);
+    variables.forEach((variable, i) => (variable.measure = measure.split(';')[i] ?? ''));
+    return makeColumns({ id, variables, file: file('datafile') });
+  }
+
+  const size = readSize(varsize, refuse);
+  const allowed = TYPES.slice(0, method === 'fixed' ? 4 : method === 'random' ? 3 : 1);
+  if (!(size === undefined ? allowed : TYPES).includes(vartype))
+    refuse(`vartype is ${describe(vartype)}. With the method ${method}, give one of: ${allowed.join(', ')}.`);
+  const type = (size === undefined ? vartype : 'double') as FixedInput['type'];
+  const target = { id, unitClass, name: String(varname).replace(/\[\]$/, ''), measure, size };
+
+  if (method === 'fixed' || method === 'random') {
+    const { deltat = '' } = params;
+    if (deltat !== '' && !/^\s*0*[1-9]\d{0,14}\s*$/.test(String(deltat)))
+      refuse(`the parameter deltat is ${describe(deltat)}. Give whole seconds, at least 1.`);
+    // Before 2.0 there was no such parameter, so only the item's own can be meant.
+    const period = deltat !== '' && (modern || own.deltat) ? Number(deltat) : undefined;
+    const fn =
+      method === 'fixed'
+        ? makeFixed({ ...target, type, period })
+        : makeRandom({ ...target, type: type as 'double', period });
+    checkParams(fn, params, place);
+    return fn;
+  }
+
+  if (!SERIES_METHODS.includes(method))
+    refuse(`the method is ${describe(method)}. Give fixed, random, interp, inject or inject-multicol.`);
+  if (typeof size === 'object')
+    refuse(`varsize asks for a matrix, which ${method} cannot make. Give a vector's length.`);
+  const input = { ...target, method, partial: modern } as SeriesInput;
+  checkParams(makeSeries({ ...input, sources: { records: [] } }), params, place);
+  const sources = await readSources({ sources: file('sources'), distribution: file('distribution') }, setting);
+  return makeSeries({ ...input, sources });
+}
+
+function readSize(text: string, refuse: (text: string) => never): Size | undefined {
+  const [, plain, first, second] =
+    /^(?:(\d{1,7})|\[([1-9]\d{0,6})(?:,([1-9]\d{0,6}))?\])$/.exec(text.replace(/\s/g, '')) ?? [];
+  if (plain) return Number(plain) > 1 ? Number(plain) : undefined;
+  if (!first || Number(first) * Number(second) >= 1e7)
+    refuse(`varsize is ${describe(text)}. Give 1, a vector's length, or [columns,rows], for under ten million cells.`);
+  return second ? [Number(first), Number(second)] : Number(first);
+}
+
+/** Has the generator judge its parameters now, on one unit, while their place in the dataset is still known. */
+function checkParams(fn: LibraryFunction, params: ParamValues, place: string): void {
+  const trial = simulation({ steps: 1, deltaT: 1 });
+  trial.addUnit(fn.unitClass!, 1);
+  trial.register(fn);
+  trial.setGlobalParams(params);
+  const [found] = trial.check();
+  if (!found) return;
+  const text = found.message
+    .split('\n')
+    .at(-1)!
+    .replace(/Give it with sim\.setParams.*/, 'Add it as a <param>.');
+  throw fault(found.code === 'raised' ? 'bad-parameter' : found.code, place, text);
+}

@@ -1,0 +1,56 @@
+import { ThalwegError } from '../../errors.js';
+import type { Unit } from '../../landscape/unit.js';
+import type { InjectedVariable } from '../../library/generators/columns.js';
+import { dateText, valueAt } from '../../library/records.js';
+import type { Sources } from '../../library/sources.js';
+import { host } from '../../run/host.js';
+import { toDate } from '../../time/dates.js';
+
+const isoDate = (seconds: number): string => toDate(seconds).toISOString().slice(0, 19);
+const write = (dir: string, name: string, lines: string[]): void =>
+  host.write(dir, name, `${lines.join('\n')}\n`, false);
+
+/** Writes a list of sources, a file for each, whose name starts with `stem`, and the table of which unit takes which. */
+export function writeSources(
+  { records, byUnit }: Sources,
+  units: readonly Unit[],
+  dir: string,
+  files: { sources: string; distribution: string },
+  stem: string,
+): void {
+  const entries = records.map(({ label, dates, values }, i) => {
+    const name = `${stem}.${i + 1}.dat`;
+    const gap = values.findIndex((value) => !Number.isFinite(value));
+    if (gap >= 0) {
+      const text = `${label} has no value at ${dateText(dates[gap])}, and a dataset cannot hold a gap. Fill it, or cut the series short.`;
+      throw new ThalwegError('bad-series', text);
+    }
+    const rows = dates.map((date, k) => `${isoDate(date)} ${values[k]}`);
+    write(dir, name, rows);
+    return `    <filesource ID="${i + 1}" file="${name}"/>`;
+  });
+  write(dir, files.sources, ['<openfluid>', '  <datasources>', ...entries, '  </datasources>', '</openfluid>']);
+  const pairs = byUnit ?? Object.fromEntries(units.map(({ id }) => [id, 0]));
+  write(
+    dir,
+    files.distribution,
+    Object.entries(pairs).map(([id, position]) => `${id} ${position + 1}`),
+  );
+}
+
+/** Writes the file of an `inject-multicol` generator. */
+export function writeColumns(variables: readonly InjectedVariable[], dir: string, name: string): void {
+  const columns = variables.flatMap(({ unitClass, name, columns }) =>
+    Object.entries(columns).map(([id, records]) => ({ heading: `${unitClass}#${id}:${name}`, records })),
+  );
+  const dates = [...new Set(columns.flatMap(({ records }) => records.dates))].sort((a, b) => a - b);
+  const rows = dates.map((date) => [
+    isoDate(date).replace(/[-:]/g, ''),
+    ...columns.map(({ records }) => valueAt(records, date) ?? 'NA'),
+  ]);
+  write(
+    dir,
+    name,
+    [['#datetime', ...columns.map(({ heading }) => heading)], ...rows].map((cells) => cells.join(';')),
+  );
+}

@@ -1,0 +1,221 @@
+import { beforeEach, describe, expect, it } from 'vitest';
+import {
+  fixedGenerator,
+  gaugeRain,
+  hayamiField,
+  hayamiReach,
+  morelSeytoux,
+  simulation,
+} from '../../../engine/index.js';
+import { plainMhydas } from './plain-mhydas.js';
+import { BEGIN, catchment, CATCHMENT, errorOf, faultsOf, FIELD, NAMES, REACH, RULES } from './support.js';
+import { seriesOf, silenceWarnings, STORM, sum, totalOf, valuesOf } from './support.js';
+
+beforeEach(silenceWarnings);
+
+const RAIN_ID = 'water.atm-surf.rain-su.files';
+const USUAL = {
+  rain: { threshold: 1e-5 },
+  soil: { CoeffMultiKs: 1, CoeffMultiThetaIni: 1, resstep: 5e-6 },
+  field: { meancel: 0.045, meansigma: 500, maxsteps: 100 },
+  reach: { meancel: 0.49, meansigma: 500, maxsteps: 100, calibstep: 0.01, rsbuffer: 0 },
+};
+const OTHER = {
+  rain: { threshold: 4e-5 },
+  soil: { CoeffMultiKs: 0.6, CoeffMultiThetaIni: 1.3, resstep: 3e-5 },
+  field: { meancel: 0.2, meansigma: 0.05, maxsteps: 30 },
+  reach: { meancel: 1.1, meansigma: 2, maxsteps: 55, calibstep: 0.004, rsbuffer: 0.5 },
+};
+
+function single(kind, attributes, functions, options = {}) {
+  const sim = simulation({ begin: BEGIN, steps: 4, deltaT: 60, ...options });
+  const unit = sim.addUnit(kind, 1, { attributes });
+  for (const fn of functions) sim.register(fn);
+  return { sim, unit };
+}
+const steady = (value, name, unitClass = 'SU') => fixedGenerator(value, { unitClass, name });
+const area = (u) => u.attribute('area');
+
+/** The water that fell, less that which went into the soil or out of the catchment, over that which fell. */
+function imbalance(sim) {
+  const fallen = totalOf(sim.units('SU'), NAMES.P, area);
+  const gone = totalOf(sim.units('SU'), NAMES.I, area) + totalOf([sim.unit('RS', 3)], NAMES.Qrs) * sim.deltaT;
+  return Math.abs(fallen - gone) / fallen;
+}
+
+describe.each(RULES)('MHYDAS under the %s rule', (timeRule) => {
+  it.each([
+    [60, 'usual', USUAL],
+    [17, 'usual', USUAL],
+    [600, 'usual', USUAL],
+    [60, 'other', OTHER],
+    [225, 'other', OTHER],
+  ])('follows the equations with steps of %i s and the %s parameters', (deltaT, _, params) => {
+    const sim = catchment({ timeRule, deltaT });
+    sim.setParams(RAIN_ID, params.rain);
+    sim.setParams(morelSeytoux.id, params.soil);
+    sim.setParams(hayamiField.id, params.field);
+    sim.setParams(hayamiReach.id, params.reach);
+    sim.run();
+    const gauge = STORM.map(([minutes, depth]) => [minutes * 60, depth]);
+    for (const plain of plainMhydas(CATCHMENT, gauge, deltaT, 400, params)) {
+      const keys = plain.kind === 'SU' ? { P: 'P', R: 'R', I: 'I', Qsu: 'Q' } : { Qrs: 'Q', h: 'h' };
+      for (const [key, own] of Object.entries(keys)) {
+        const wanted = plain[own].slice(timeRule === '1.6' ? 1 : 0);
+        const actual = valuesOf(sim.unit(plain.kind, plain.id), NAMES[key]);
+        expect(errorOf(actual, wanted), `${key} of ${plain.kind}#${plain.id}`).toBeLessThan(1e-10);
+      }
+    }
+    expect(Math.max(...valuesOf(sim.unit('RS', 3), NAMES.Qrs))).toBeGreaterThan(0.05);
+  });
+
+  it('loses no water', () => {
+    const sim = catchment({ timeRule, steps: 600 });
+    sim.run();
+    expect(imbalance(sim)).toBeLessThan(1e-12);
+  });
+
+  it('takes new parameters and units in mid-run, and still loses no water', () => {
+    const [sim, unchanged] = [0, 1].map(() => catchment({ timeRule, steps: 900 }));
+    unchanged.run();
+    sim.step(35);
+    sim.setParams(morelSeytoux.id, { CoeffMultiKs: 0.3, resstep: 2e-5 });
+    sim.setParams(hayamiField.id, { meancel: 0.2, maxsteps: 10 });
+    sim.step(5);
+    sim.setParams(hayamiReach.id, { meancel: 0.1, maxsteps: 250 });
+    sim.step(3);
+    const added = sim.addUnit('SU', 9, { attributes: FIELD });
+    added.connectTo(sim.addUnit('RS', 9, { attributes: REACH })).connectTo(sim.unit('RS', 3));
+    sim.step(4);
+    sim.register(hayamiReach);
+    sim.register(morelSeytoux);
+    sim.run();
+    expect(imbalance(sim)).toBeLessThan(1e-12);
+    expect(totalOf([sim.unit('RS', 9)], NAMES.Qrs)).toBeGreaterThan(0);
+    const [now, before] = [sim, unchanged].map((each) => valuesOf(each.unit('SU', 1), NAMES.I));
+    expect(now.slice(0, 35)).toEqual(before.slice(0, 35));
+    // Less goes in, by far more than the coarser resolution could explain.
+    expect(sum(before.slice(36)) - sum(now.slice(36))).toBeGreaterThan(10 * 2e-5);
+    expect(Math.min(...now)).toBeGreaterThanOrEqual(0);
+    expect(sim.messages.filter(({ text }) => !text.includes('overflows'))).toEqual([]);
+  });
+});
+
+describe('gaugeRain', () => {
+  it('spreads each depth over the time since the record before, and drops what is under the threshold', () => {
+    const { sim, unit } = single('SU', {}, [
+      gaugeRain(
+        seriesOf([
+          [0, 99],
+          [0.5, 1],
+          [2.5, 4],
+          [4, 0.003],
+        ]),
+      ),
+    ]);
+    sim.run();
+    expect(errorOf(valuesOf(unit, NAMES.P), [0.002, 0.002, 0.001001, 0])).toBeLessThan(1e-15);
+  });
+
+  it('gives each unit its gauge, in any measure of depth', () => {
+    const [north, south] = [
+      seriesOf([
+        [0, 0],
+        [4, 8],
+      ]),
+      seriesOf(
+        [
+          [0, 0],
+          [4, 2],
+        ],
+        { measure: 'cm' },
+      ),
+    ];
+    const { sim, unit } = single('SU', {}, [gaugeRain({ 1: north, 2: south })]);
+    const other = sim.addUnit('SU', 2);
+    sim.step();
+    expect([unit.value(NAMES.P), other.value(NAMES.P)]).toEqual([0.002, 0.005]);
+    sim.addUnit('SU', 3);
+    expect(faultsOf(sim)).toContain('No series was given for SU#3');
+  });
+
+  it('refuses a gauge that stops early, and an intensity', () => {
+    const { sim } = single('SU', {}, [
+      gaugeRain(
+        seriesOf(
+          [
+            [0, 0],
+            [3, 1],
+          ],
+          { name: 'north' },
+        ),
+      ),
+    ]);
+    expect(faultsOf(sim)).toMatch(/north covers .* 00:03, but the run needs .* 00:04/);
+    expect(() => gaugeRain(seriesOf(STORM, { measure: 'mm/h' }))).toThrow('cannot be converted into mm');
+  });
+});
+
+describe('morelSeytoux', () => {
+  it('lets a saturated soil with β = 1 take in Ks', () => {
+    const soil = { ...FIELD, thetaini: 0.36, betaMS: 1, Ks: 1e-5 };
+    const { sim, unit } = single('SU', soil, [steady(0.002, NAMES.P), morelSeytoux]);
+    sim.setParams(morelSeytoux.id, { resstep: 1e-12 });
+    sim.run();
+    expect(errorOf(valuesOf(unit, NAMES.R), Array(4).fill(0.002 - 60e-5))).toBeLessThan(1e-8);
+  });
+
+  it('prefers the variable Ks, and then needs no attribute', () => {
+    const soil = { ...FIELD };
+    delete soil.Ks;
+    const { sim, unit } = single('SU', soil, [steady(0.002, NAMES.P), morelSeytoux]);
+    expect(faultsOf(sim)).toContain('needs the attribute Ks');
+    sim.register(steady(0, 'soil.surf.hydraulic-conductivity-Ks'), { before: morelSeytoux.id });
+    sim.step();
+    expect(unit.value(NAMES.R)).toBe(0.002);
+  });
+
+  it('refuses a water content out of range, unless CoeffMultiThetaIni is given', () => {
+    const { sim } = single('SU', { ...FIELD, thetaini: 0.4 }, [steady(0.002, NAMES.P), morelSeytoux]);
+    expect(faultsOf(sim)).toMatch(/SU#1[^]*Correct thetaini/);
+    sim.setParams(morelSeytoux.id, { CoeffMultiThetaIni: 1 });
+    sim.run();
+    expect(sim.messages.map(({ text }) => text)).toEqual([expect.stringContaining('The nearer of the two')]);
+  });
+});
+
+describe('the Hayami transfers', () => {
+  it('split the water of a short field over two steps, exfiltration included', () => {
+    const inputs = [steady(0.006, NAMES.R), steady(0.25, 'water.uz-surf.Q.exfiltration')];
+    const { sim, unit } = single('SU', { ...FIELD, flowdist: 0.1 }, [...inputs, hayamiField]);
+    sim.run();
+    expect(valuesOf(unit, NAMES.Qsu)).toEqual([0.375, 0.75, 0.75, 0.75]);
+  });
+
+  it('add interflow and baseflow in a reach, and give the level of Manning', () => {
+    const inputs = [
+      steady(0.01, NAMES.Qsu),
+      steady(0.02, 'water.uz.Q.interflow'),
+      steady(0.04, 'water.sz-surf.Q.baseflow', 'GU'),
+    ];
+    const { sim, unit } = single('RS', { ...REACH, length: 1 }, [...inputs, hayamiReach]);
+    sim.addUnit('SU', 1).connectTo(unit).connectTo(sim.addUnit('GU', 1));
+    sim.run();
+    const h = unit.value(NAMES.h);
+    expect(unit.value(NAMES.Qrs)).toBeCloseTo(0.07, 14);
+    expect((((0.8 * h) / (0.8 + 2 * h)) ** (2 / 3) * Math.sqrt(0.01) * 0.8 * h) / 0.1).toBeCloseTo(0.07, 4);
+    expect(sim.messages).toEqual([]);
+    sim.reset();
+    unit.setAttribute('height', 0.105);
+    sim.run();
+    expect(unit.value(NAMES.h)).toBeCloseTo(0.1, 12);
+    expect(sim.messages.at(-1)).toMatchObject({ unit: 'RS#1', text: expect.stringContaining('overflows') });
+  });
+
+  it('refuse a flat field, a kernel that holds no water, and a negative discharge', () => {
+    const field = (more, runoff = 0) => single('SU', { ...FIELD, ...more }, [steady(runoff, NAMES.R), hayamiField]).sim;
+    expect(faultsOf(field({ slope: 0 }))).toMatch(/SU#1[^]*slope is 0, and must be above 0/);
+    expect(faultsOf(field({ flowdist: 1e7 }))).toContain('Raise maxsteps');
+    expect(() => field({}, -1).run()).toThrow('negative');
+  });
+});
