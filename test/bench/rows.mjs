@@ -1,0 +1,71 @@
+// A workload is [module, function, ...arguments]. A row divides `field` of the workload `of` by that of `to`.
+const BARE = ['engine', 'bare', 10_000, 1000];
+const CASCADE = ['engine', 'inModule', 10_000, 1000];
+const KERNEL = { of: ['kernel', 'latency', 'thalweg', 100], to: ['kernel', 'latency', 'tslab', 100], target: 1.25 };
+const LONG_KERNEL = { of: ['kernel', 'latency', 'thalweg', 1000], rounds: 1, target: 1.25 };
+const MEGABYTES = { unit: 'MB', rounds: 3 };
+
+export const ROWS = [
+  { name: 'Cascade 10,000 × 1,000, to the bare loop', of: CASCADE, to: BARE, target: 1.15 },
+  {
+    name: 'Cascade after ten other models, to the bare loop',
+    of: ['engine', 'afterOthers', 10_000, 1000],
+    to: BARE,
+    target: 1.15,
+  },
+  { name: 'Cascade in a cell, to a module', of: ['kernel', 'cascadeInCell', 10_000, 1000], to: CASCADE, target: 1.1 },
+  {
+    name: 'Cascade 1,000,000 × 100, to the bare loop',
+    of: ['engine', 'inModule', 1e6, 100],
+    to: ['engine', 'bare', 1e6, 100],
+    rounds: 3,
+    target: 1.15,
+  },
+  {
+    name: 'Building and checking 1,000,000 units, to 100,000',
+    of: ['engine', 'building', 1e6],
+    to: ['engine', 'building', 1e5],
+    rounds: 3,
+    target: 12,
+  },
+  {
+    name: 'Lumped: 1 unit × 1,000,000 steps, to 10,000 × 100',
+    of: ['engine', 'inModule', 1, 1e6],
+    to: ['engine', 'inModule', 10_000, 100],
+    target: 10,
+  },
+  {
+    name: 'Lumped: the same in memory added',
+    of: ['engine', 'memory', 1, 1e6],
+    to: ['engine', 'memory', 10_000, 100],
+    field: 'added',
+    ...MEGABYTES,
+    target: 3,
+  },
+  {
+    name: 'Memory added for each stored scalar',
+    of: ['engine', 'memory', 10_000, 1000],
+    field: 'perScalar',
+    unit: 'bytes',
+    rounds: 3,
+    target: 8.5,
+  },
+  {
+    name: 'Memory with keep: 10,000 steps, to 1,000',
+    of: ['engine', 'memory', 10_000, 10_000, 50],
+    to: ['engine', 'memory', 10_000, 1000, 50],
+    field: 'total',
+    ...MEGABYTES,
+    target: 1.1,
+  },
+  { name: 'Kernel: first result, to stock tslab', field: 'first', ...KERNEL },
+  { name: 'Kernel: warm cell, to stock tslab', field: 'cell', ...KERNEL },
+  { name: 'Kernel: completion, to stock tslab', field: 'completion', ...KERNEL },
+  { name: 'Kernel: cell after 1,000 cells, to an early one', field: 'lateCell', baseField: 'cell', ...LONG_KERNEL },
+  {
+    name: 'Kernel: completion after 1,000 cells, to an early one',
+    field: 'lateCompletion',
+    baseField: 'completion',
+    ...LONG_KERNEL,
+  },
+];

@@ -1,0 +1,63 @@
+// npm run bench [-- WORD… --rounds N]: each row is a ratio to its baseline, both timed here in fresh processes, in turn.
+// Only a wrong answer fails the run, since times depend on what else the machine is doing.
+import { execFileSync } from 'node:child_process';
+import { cpus } from 'node:os';
+import { fileURLToPath } from 'node:url';
+import { parseArgs } from 'node:util';
+import { ROWS } from './rows.mjs';
+
+const { values, positionals: words } = parseArgs({
+  options: { rounds: { type: 'string', default: '5' } },
+  allowPositionals: true,
+});
+const rows = ROWS.filter(
+  ({ name }) => words.length === 0 || words.some((word) => name.toLowerCase().includes(word.toLowerCase())),
+);
+if (rows.length === 0) throw new Error(`No row matches. The rows are:\n${ROWS.map(({ name }) => name).join('\n')}`);
+
+const MEASURE = fileURLToPath(new URL('measure.mjs', import.meta.url));
+const median = (numbers) => numbers.sort((a, b) => a - b)[numbers.length >> 1];
+const show = (number) => String(Number(number.toPrecision(3)));
+
+// Rows that read the same pair of workloads share their runs.
+const runs = new Map();
+function measure({ of, to, rounds = Infinity }) {
+  const key = JSON.stringify([of, to]);
+  if (!runs.has(key)) {
+    const once = (workload) => {
+      const flags = ['--expose-gc', '--max-old-space-size=8192'];
+      const output = execFileSync(process.execPath, [...flags, MEASURE, JSON.stringify(workload)], {
+        stdio: ['ignore', 'pipe', 'inherit'],
+      });
+      return JSON.parse(output.toString().trimEnd().split('\n').at(-1));
+    };
+    runs.set(
+      key,
+      Array.from({ length: Math.min(rounds, Number(values.rounds)) }, () => [to && once(to), once(of)]),
+    );
+  }
+  return runs.get(key);
+}
+
+console.log(
+  `Node ${process.versions.node}, ${cpus().length} × ${cpus()[0].model}; medians of up to ${values.rounds}\n`,
+);
+console.log('| Row | Measured | Baseline | Ratio | Target | |\n| --- | --- | --- | --- | --- | --- |');
+for (const row of rows) {
+  const { name, field = 'ms', baseField = field, unit = 'ms', target } = row;
+  const results = measure(row);
+  const skipped = results.flat().find((result) => result?.skipped)?.skipped;
+  if (skipped) {
+    console.log(`| ${name} | skipped: ${skipped} | | | ${target} | |`);
+    continue;
+  }
+  const measured = median(results.map(([, own]) => own[field]));
+  // With no baseline workload, the baseline is another field of the same run, or there is none.
+  const base =
+    row.to || baseField !== field ? median(results.map(([other, own]) => (other ?? own)[baseField])) : undefined;
+  const figure = measured / (base ?? 1);
+  const [baseline, ratio] = base === undefined ? ['', ''] : [`${show(base)} ${unit}`, show(figure)];
+  console.log(
+    `| ${name} | ${show(measured)} ${unit} | ${baseline} | ${ratio} | ${target} | ${figure <= target ? 'met' : 'MISSED'} |`,
+  );
+}
