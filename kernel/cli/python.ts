@@ -83,6 +83,8 @@ export function privateJupyter(): Python {
     );
   }
   writeFileSync(unfinishedMark(folder), '');
+  // JupyterLab runs scripts of its own with Node, which would take them for ES modules from our package.json above.
+  writeFileSync(join(folder, 'package.json'), '{ "type": "commonjs" }\n');
   const pip = ['-m', 'pip', 'install', '--quiet', '--disable-pip-version-check', ...REQUIREMENTS];
   if (spawnSync(interpreterIn(folder), pip, { stdio: ['ignore', 2, 2] }).status !== 0) {
     throw new Failure('pip could not install JupyterLab: check the network, then try again.');

@@ -86,9 +86,16 @@ export async function startKernel({ cwd = process.cwd(), command = kernelCommand
   }
 
   // IOPub loses what is sent before our subscription arrives, so ask until a whole exchange gets through.
-  const probes = [];
-  do probes.push(request('kernel_info_request'));
-  while (!(await Promise.race([...probes, sleep(100)])));
-  for (const probe of probes) probe.catch(() => {});
+  // Ask again only after a reply: stock tslab, which benchmarks start too, hangs if requests pile up.
+  for (let heard = false; !heard;) {
+    const probe = request('kernel_info_request');
+    const exchange = [...exchanges.values()].at(-1);
+    const missed = async () => {
+      while (!exchange.reply && child.exitCode === null && child.signalCode === null) await sleep(10);
+      await sleep(50);
+    };
+    probe.catch(() => {});
+    heard = Boolean(await Promise.race([probe, missed()]));
+  }
   return { run, request, stop, pid: child.pid };
 }

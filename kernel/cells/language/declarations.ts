@@ -95,6 +95,18 @@ function renamed(original: Declaration, old: Pick<Declaration, 'name' | 'meaning
   return places.length ? declaration(text) : original;
 }
 
+/** Puts the imports from one module in one statement, since the compiler resolves each statement for each request. */
+function joinDeclarations(declarations: Declaration[]): string {
+  const imports = new Map<string, string>();
+  const others: string[] = [];
+  for (const { text } of declarations) {
+    const [, binding, from] = /^import \{ (\S+ as \S+) \} (from .*)$/.exec(text) ?? [];
+    if (binding) imports.set(from, `${imports.get(from) ?? ''}${binding}, `);
+    else others.push(text);
+  }
+  return [...[...imports].map(([from, bindings]) => `import { ${bindings}} ${from}`), ...others].join('\n');
+}
+
 /** Whether a name is one that a replaced declaration lives on under. */
 export const isRetired = (name: string): boolean => /\$was\d+$/.test(name);
 
@@ -132,7 +144,7 @@ export class Declarations {
         for (const mention of entry.mentions) names.add(mention.name);
       }
     }
-    return [...reached].flatMap(({ name, text }) => (without.includes(name) ? [] : text)).join('\n');
+    return joinDeclarations([...reached].filter(({ name }) => !without.includes(name)));
   }
 
   /** Adds a cell's declarations, in place of earlier ones of the same names. */

@@ -12,7 +12,7 @@ import { type Usage, findImports, findUsage } from './usage.js';
 /** An import for each value and type that is a global in cells. */
 function builtInDeclarations(): Declaration[] {
   const found: Declaration[] = [];
-  convert('', [...GLOBAL_MODULES.keys()].map((name) => `import '${name}';`).join(''), ({ program }) => {
+  convert([...GLOBAL_MODULES.keys()].map((name) => `import '${name}';`).join(''), '', ({ program }) => {
     const checker = program.getTypeChecker();
     for (const [specifier, path] of GLOBAL_MODULES) {
       const exported = checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(path)!)!);

@@ -63,8 +63,9 @@ const overrides = {
     const cell = loaded();
     return accept!(cell) ? [] : [{ file: cell.file, start: cell.offset, length: 0, messageText: '' }];
   },
-  // We emit the JavaScript ourselves.
+  // We emit the JavaScript, and keep the earlier declarations, ourselves.
   transpileModule: () => ({ outputText: '' }),
+  createPrinter: () => ({ printFile: () => '' }),
 };
 
 /** Loads the converter with a compiler whose exports, which are read-only, are partly replaced. */

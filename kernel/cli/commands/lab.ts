@@ -16,7 +16,10 @@ import sys
 sys.path = [path for path in sys.path if path]
 import os, secrets
 from jupyterlab.labapp import main
+from jupyter_server.auth import IdentityProvider
 token = os.environ.get('JUPYTER_TOKEN') or secrets.token_hex(24)
+# Jupyter prints the token in the address only if it believes that it made it.
+IdentityProvider.token_generated = not os.environ.get('JUPYTER_TOKEN')
 main(sys.argv[1:] + ['--IdentityProvider.token=' + token])
 `;
 
