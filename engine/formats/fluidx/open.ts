@@ -2,11 +2,14 @@ import { checkOptions, someText } from '../../errors.js';
 import { simulation, type Simulation } from '../../run/simulation.js';
 import type { World } from '../../run/world.js';
 import { toDate } from '../../time/dates.js';
-import { readDates, type DateOptions } from '../text/dates.js';
+import { attachOutputs } from '../outputs/attach.js';
+import { checkReadingOptions, readDates, type DateOptions } from '../text/dates.js';
 import { fault, printWarning } from '../text/file.js';
 import { buildLandscape } from './build-landscape.js';
+import { buildModel } from './build-model.js';
 import type { Description, RunSection } from './description.js';
 import { readFolder } from './folder.js';
+import { setOrigin } from './origin.js';
 
 /** How to open a dataset. */
 export interface DatasetOptions extends DateOptions {
@@ -30,6 +33,7 @@ const MOST_SHOWN = 8;
 /** Opens an OpenFLUID dataset or project, of 1.6 to 2.2, ready to step: `const sim = await openDataset('Roujan')`. */
 export async function openDataset(dir: string, options: DatasetOptions = {}): Promise<Simulation> {
   checkOptions(options, OPTIONS, 'openDataset');
+  checkReadingOptions(options);
   const { dir: inputDir, description } = await readFolder(someText(dir, `A dataset's folder`), options.encoding);
   const { warnings } = description;
   const warn = (text: string): void => void warnings.push(text);
@@ -55,6 +59,23 @@ export async function openDataset(dir: string, options: DatasetOptions = {}): Pr
     outputDir: options.outputDir,
   });
   buildLandscape(sim.world.landscape, description, run, dates, warn);
+  const { datastore, observers, outputSets, models } = description;
+  if (options.model === false) {
+    setOrigin(sim.world, { dir: inputDir, datastore, observers: [], outputSets: [], dormant: [] });
+  } else {
+    if (!models[0]?.items.length) {
+      const cure = 'Add a <simulator ID="…"/> to it or, to read the landscape alone, give the option model: false.';
+      throw fault(
+        'no-model',
+        models[0]?.place ?? dir,
+        `the <model> section is ${models[0] ? 'empty' : 'missing'}. ${cure}`,
+      );
+    }
+    const { dateOrder, timeZone, decimal, encoding } = options;
+    const dormant = await buildModel(sim, models[0], { dateOrder, timeZone, decimal, encoding, warn });
+    attachOutputs(sim.world, description, run, warn);
+    setOrigin(sim.world, { dir: inputDir, datastore, observers, outputSets, dormant });
+  }
   announce(sim.world, warnings);
   return sim;
 }

@@ -3,7 +3,7 @@ import { looksLikeDate, readDates, type DateOptions } from '../text/dates.js';
 import { fault, placeOf, type TextFile, type Warn } from '../text/file.js';
 import { looksLikeNumber, readNumbers, type DecimalMark } from '../text/numbers.js';
 import { findSeparator, linesOf, split, trySplit, type Line, type Separator } from '../text/table.js';
-import { columnAt, dateText, findDate, findHeader, isDatedRow, settleFields } from './layout.js';
+import { columnAt, dateText, findDate, findHeader, isDatedRow, settleFields, type Span } from './layout.js';
 
 /** What every reader of dated files may be told. */
 export interface DatedOptions extends DateOptions {
@@ -59,7 +59,7 @@ export function readDatedTable(file: TextFile, options: LayoutOptions, warn: War
   };
   let first = lines.findIndex(isRow);
   // A row whose date is mistyped must not pass for a title.
-  while (first > 0 && isSpoiltRow(cellsOf(lines[first - 1]), guess.start, sample.length)) first--;
+  while (first > 0 && isSpoiltRow(cellsOf(lines[first - 1]), guess, sample.length)) first--;
   const body = lines.slice(first);
   const titles = lines.slice(0, first);
   const above = [...comments.filter(({ line }) => line < body[0].line), ...titles].sort((a, b) => a.line - b.line);
@@ -129,8 +129,8 @@ function addMidnight(cells: string[], sample: string[], dateAt: number[]): void 
     cells.splice(at, 0, '00:00');
 }
 
-function isSpoiltRow(cells: string[], dateAt: number, width: number): boolean {
-  const date = cells[dateAt] ?? '';
+function isSpoiltRow(cells: string[], span: Span, width: number): boolean {
+  const date = dateText(cells, span).replaceAll(' ', '');
   const digits = date.replace(/\D/g, '').length;
   return (
     digits >= 3 &&

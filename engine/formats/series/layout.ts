@@ -77,7 +77,11 @@ export function findHeader(
     candidates.findLast(({ names }) => typeof wanted === 'string' && names.some((name) => isNamed(name, wanted))) ??
     candidates.findLast(({ names }) => DATE_WORD.test(names[span.start] ?? '') && !names.some(looksLikeDate)) ??
     candidates.findLast(
-      ({ line, names }) => line === above.at(-1)!.line && names.length >= width && !/\d{4}/.test(names[span.start]),
+      ({ line, names }) =>
+        line === above.at(-1)!.line &&
+        names.length >= width &&
+        !/\d{4}/.test(names[span.start]) &&
+        !names.some(looksLikeNumber),
     )
   );
 }

@@ -1,0 +1,154 @@
+import { readdir } from 'node:fs/promises';
+import { isAbsolute, resolve } from 'node:path';
+import { checkOptions, describe, listOf, someText, ThalwegError } from '../../errors.js';
+import { undoEdits } from '../../landscape/edits.js';
+import type { Landscape } from '../../landscape/landscape.js';
+import type { ParamValue } from '../../model/declarations.js';
+import type { ParamValues } from '../../model/params.js';
+import { ensureIdle } from '../../run/activity.js';
+import { Simulation } from '../../run/simulation.js';
+import type { World } from '../../run/world.js';
+import { describeItem } from '../library-items/index.js';
+import { writeInside } from '../node-host.js';
+import { printWarning } from '../text/file.js';
+import { element, openfluidXml } from '../text/xml.js';
+import { byClassAndId } from './build-landscape.js';
+import { copyNamed } from './copy-files.js';
+import type { ModelItem } from './description.js';
+import { withEnding } from './folder.js';
+import { originOf } from './origin.js';
+import { EXTRAS_VERSION } from './read.js';
+import { dateText, domainXml } from './write-domain.js';
+import { datastoreXml, monitoringXml, paramsXml } from './write-outputs.js';
+
+const FILES = ['datastore', 'domain', 'model', 'monitoring', 'run'].map((section) => `${section}.fluidx`);
+
+/**
+ * Saves the landscape, the model and the period as an OpenFLUID 2.2 dataset, which `openDataset` reads back the same.
+ * Results are not saved, and of your own functions only the id and the parameters.
+ */
+export async function saveDataset(
+  sim: Simulation,
+  dir: string,
+  options: { /** True to replace the dataset that the simulation was opened from. */ overwrite?: boolean } = {},
+): Promise<void> {
+  if (!(sim instanceof Simulation)) {
+    throw new ThalwegError(
+      'bad-option',
+      `saveDataset needs a simulation and then a folder, and was given ${describe(sim)} first.`,
+    );
+  }
+  checkOptions(options, ['overwrite'], 'saveDataset');
+  const { world } = sim;
+  ensureIdle(world, 'saveDataset');
+  const target = resolve(someText(dir, `A dataset's folder`));
+  const origin = originOf(world);
+  if (target === origin?.dir && !options.overwrite) {
+    const cure = 'Choose another folder or, to replace the original, give the option overwrite: true.';
+    throw new ThalwegError('would-overwrite', `The simulation was opened from ${dir}. ${cure}`);
+  }
+  const others = withEnding(await readdir(target).catch(() => []), /\.fluidx$/i).filter(
+    (name) => !FILES.includes(name),
+  );
+  if (others.length > 0) {
+    const text = `${dir} holds ${listOf(others)}, which would be read as part of the saved dataset. Choose an empty folder.`;
+    throw new ThalwegError('would-mix', text);
+  }
+
+  // Opening the dataset runs the functions again, so what they added must not be in it.
+  const landscape = world.landscape.copy();
+  landscape.journal = world.landscape.journal.copy();
+  undoEdits(landscape, 0);
+  const [datastore, domain, monitoring, run] = [
+    datastoreXml(origin),
+    domainXml(landscape),
+    monitoringXml(origin),
+    runXml(world, landscape),
+  ];
+  await copyInputs(world, target);
+  const sections = [datastore, domain, await modelXml(sim, target), monitoring, run];
+  FILES.forEach((name, i) => writeInside(target, name, openfluidXml([sections[i]])));
+  if (landscape.geometries.size > 0 && !origin?.datastore.length) {
+    printWarning(`The shapes of the units are not in ${dir}, since a dataset has no place for them.`);
+  }
+}
+
+/** The files that the datastore, the parameters and the functions' signatures name. */
+async function copyInputs(world: World, target: string): Promise<void> {
+  const { inputDir } = world.settings.environment;
+  if (inputDir === target) return;
+  for (const { id, source } of originOf(world)?.datastore ?? []) {
+    if (isAbsolute(source) || (await copyNamed(inputDir, target, source, true))) continue;
+    printWarning(`The file ${source} of the datastore item ${id} is not inside ${inputDir}, and was not copied.`);
+  }
+  const { items, globals } = world.model;
+  const named = items.flatMap(({ signature, stored, chosen }) => [
+    ...(signature?.requiresFiles ?? []),
+    ...Object.values({ ...stored, ...chosen }),
+  ]);
+  for (const name of new Set([...named, ...Object.values(globals)]))
+    if (typeof name === 'string') await copyNamed(inputDir, target, name);
+}
+
+async function modelXml(sim: Simulation, dir: string): Promise<string> {
+  const { world } = sim;
+  const { model, clock } = world;
+  const dormant = originOf(world)?.dormant ?? [];
+  const dormantAfter = (test: (id?: string) => boolean): string[] =>
+    dormant.filter(({ after }) => test(after)).map(({ item, enabled }) => itemXml(item, enabled));
+  const globals = paramsXml(asText(world, model.globals));
+  const children = [
+    ...(globals.length > 0 ? [element('gparams', {}, globals)] : []),
+    ...dormantAfter((id) => id === undefined),
+  ];
+  for (const { id, signature, stored, chosen } of model.items) {
+    // A default is written out, since the file may be read by a program that has another, or none.
+    const defaults = [...(signature?.params ?? [])].filter(
+      ([name, param]) => param.default !== undefined && !Object.hasOwn(model.globals, name),
+    );
+    const params = {
+      ...Object.fromEntries(defaults.map(([name, param]) => [name, param.default!])),
+      ...stored,
+      ...chosen,
+    };
+    const described =
+      signature && (await describeItem(signature.fn, { ...stored, ...chosen }, { dir, rule: clock.rule, sim }));
+    children.push(
+      itemXml(described ?? { kind: 'function', id, place: '', params: asText(world, params) }, true),
+      ...dormantAfter((after) => after === id),
+    );
+  }
+  return element('model', {}, [
+    ...children,
+    ...dormantAfter((after) => after !== undefined && !model.items.some(({ id }) => id === after)),
+  ]);
+}
+
+function itemXml(item: ModelItem, enabled: boolean): string {
+  const [tag, attributes] = item.kind === 'function' ? ['simulator', { ID: item.id }] : ['generator', item.attributes];
+  return element(tag, { ...attributes, enabled: Number(enabled) }, paramsXml(item.params));
+}
+
+function asText({ settings, clock }: World, values: ParamValues): Record<string, string> {
+  const { inputDir, outputDir } = settings.environment;
+  const text = (value: ParamValue): string => {
+    if (typeof value !== 'string' || clock.rule === '1.6') return [value].flat().join(';');
+    return value.replaceAll(outputDir, '${dir.output}').replaceAll(inputDir, '${dir.input}');
+  };
+  return Object.fromEntries(Object.entries(values).map(([name, value]) => [name, text(value)]));
+}
+
+/** What 2.2 cannot say goes in attributes of our own, which OpenFLUID passes over. */
+function runXml({ clock, settings }: World, landscape: Landscape): string {
+  const sorted = landscape.members().every((unit, i, all) => i === 0 || byClassAndId(all[i - 1], unit) < 0);
+  const extras = {
+    'thalweg-rule': clock.rule === '2.x' ? undefined : clock.rule,
+    'thalweg-seed': settings.randomSeed || undefined,
+    'thalweg-ties': sorted ? undefined : 'as-listed',
+  };
+  return element('run', { 'thalweg-format': EXTRAS_VERSION, ...extras }, [
+    element('scheduling', { deltat: clock.deltaT, constraint: settings.constraint }),
+    element('period', { begin: dateText(clock.dateOf(0)), end: dateText(clock.dateOf(clock.duration)) }),
+    ...(Number.isFinite(settings.keep) ? [element('valuesbuffer', { size: settings.keep })] : []),
+  ]);
+}

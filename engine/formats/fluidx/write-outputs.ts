@@ -1,0 +1,45 @@
+import { CSV_OBSERVER } from '../outputs/observers.js';
+import { element } from '../text/xml.js';
+import type { Observer, OutputSet } from './description.js';
+import type { Origin } from './origin.js';
+
+export const paramsXml = (params: Readonly<Record<string, string>>): string[] =>
+  Object.entries(params).map(([name, value]) => element('param', { name, value }));
+
+/** The `monitoring` element: the dataset's observers, and one in place of each set of 1.x outputs. */
+export function monitoringXml(origin: Origin | undefined): string {
+  const observers = [...(origin?.observers ?? []), ...(origin?.outputSets.map(asObserver) ?? [])];
+  return element(
+    'monitoring',
+    {},
+    observers.map(({ id, enabled, params }) =>
+      element('observer', { ID: id, enabled: Number(enabled) }, paramsXml(params)),
+    ),
+  );
+}
+
+function asObserver({ place, files, name, unitClass, ids, variables, precision }: OutputSet): Observer {
+  const set = name.replaceAll('.', '_');
+  const params = {
+    [`format.${set}.colsep`]: files.colsep || '\t',
+    [`format.${set}.commentchar`]: files.commentchar || '%',
+    [`format.${set}.date`]: files.dtformat || 'ISO',
+    [`format.${set}.float-format`]: 'fixed',
+    [`format.${set}.precision`]: String(precision),
+    ...(files.header && { [`format.${set}.header`]: files.header }),
+    [`set.${set}.format`]: set,
+    [`set.${set}.unitsclass`]: unitClass,
+    [`set.${set}.unitsIDs`]: ids,
+    [`set.${set}.vars`]: variables.replaceAll('[]', ''),
+  };
+  return { place, id: CSV_OBSERVER, enabled: true, params };
+}
+
+export function datastoreXml(origin: Origin | undefined): string {
+  const items = origin?.datastore ?? [];
+  return element(
+    'datastore',
+    {},
+    items.map(({ id, type, source, unitClass }) => element('dataitem', { id, type, source, unitsclass: unitClass })),
+  );
+}

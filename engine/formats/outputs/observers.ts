@@ -1,0 +1,110 @@
+import { compareText, describe } from '../../errors.js';
+import type { Unit } from '../../landscape/unit.js';
+import { fileName } from '../../run/report.js';
+import type { World } from '../../run/world.js';
+import { splitList } from '../../value-text.js';
+import type { Observer } from '../fluidx/description.js';
+import { parseSelector, type Selector } from '../series/multicolumn.js';
+import { fault, type Warn } from '../text/file.js';
+import { readPrecision, readSets, type CsvFormat } from './csv-format.js';
+import { chooseColumns, chooseUnits, dater, listOrAll, reader, type Planner } from './plan.js';
+import { printf, valueText } from './printf.js';
+
+export const CSV_OBSERVER = 'export.vars.files.csv';
+
+/** The observers of OpenFLUID that Thalweg has. Each reads its parameters at once, so that a fault shows before the run. */
+export const OBSERVERS = new Map<string, (observer: Observer) => Planner[]>([
+  [CSV_OBSERVER, planCsv],
+  [`${CSV_OBSERVER}-multicols`, planMulticolumn],
+]);
+
+/** One file for each set, unit and variable. */
+function planCsv(observer: Observer): Planner[] {
+  const { place } = observer;
+  return readSets(observer).map(({ name: set, format, fields, need }) => {
+    const unitClass = need('unitsclass', 'unitclass');
+    const [ids, variables] = ['unitsIDs', 'vars'].map((key) => listOrAll(fields.get(key) || '*'));
+    const number = (x: number): string => printf(x, format.floats, format.precision);
+    return (world, warn) => {
+      const skip: Warn = (text) => warn(`${place}, set ${set}: ${text}`);
+      const date = dater(world, format.date);
+      const units = chooseUnits(world, unitClass, ids, skip);
+      const columns = chooseColumns(world, unitClass, variables, skip);
+      return columns.flatMap((column) => {
+        const { name: variable, type } = column.info;
+        const read = reader(world, column);
+        const shared = type === 'vector' && columns.some((other) => other !== column && other.info.name === variable);
+        return units.map((unit) => {
+          const name = fileName(`${set}_${unitClass}${unit.id}_${variable}${shared ? '[]' : ''}.csv`);
+          const header = format.header(name, [`unit: ${unitClass} #${unit.id}`, `variable: ${variable}`], [variable]);
+          const row = (time: number): string | undefined => {
+            const value = read(unit, time);
+            return value === undefined ? undefined : date(time) + format.separator + valueText(value, type, number);
+          };
+          return { place, name, header, row };
+        });
+      });
+    };
+  });
+}
+
+type Entry = Selector & { number(x: number): string };
+
+/** One file for each set, with a column for each unit and variable. */
+function planMulticolumn(observer: Observer): Planner[] {
+  const { place, params } = observer;
+  const keepsEmpty = ['true', '1'].includes(params.naemptylinekeep?.trim());
+  return readSets(observer).map(({ name: set, format, need }) => {
+    const entries = splitList(need('selection')).map((text) => readEntry(text, format, `${place}, set ${set}`));
+    return (world, warn) => {
+      const date = dater(world, format.date);
+      const columns = entries.flatMap((entry) => expand(world, entry, (text) => warn(`${place}, set ${set}: ${text}`)));
+      const name = fileName(`${set}.csv`);
+      const headings = columns.map(({ heading }) => heading);
+      const row = (time: number): string | undefined => {
+        const cells = columns.map(({ cell }) => cell(time));
+        if (!keepsEmpty && cells.every((cell) => cell === undefined)) return undefined;
+        return [date(time), ...cells.map((cell) => cell ?? format.missing)].join(format.separator);
+      };
+      return [{ place, name, header: format.header(name, [`columns: ${headings.join(' ')}`], headings), row }];
+    };
+  });
+}
+
+function readEntry(text: string, format: CsvFormat, place: string): Entry {
+  const [, head = text, digits, letter] = /^(.*)%(\d+)([fe]?)\s*$/.exec(text) ?? [];
+  const selector = parseSelector(head);
+  if (!selector) {
+    throw fault(
+      'bad-output',
+      place,
+      `${describe(text)} selects nothing. Write class#ID:variable, where any part may be *.`,
+    );
+  }
+  const precision = digits ? readPrecision(digits, place) : format.precision;
+  const floats = letter === 'f' ? 'fixed' : letter === 'e' ? 'scientific' : format.floats;
+  return { ...selector, number: (x) => printf(x, floats, precision) };
+}
+
+function expand(world: World, entry: Entry, warn: Warn): { heading: string; cell(time: number): string | undefined }[] {
+  const anyClass = entry.unitClass === '*';
+  // Under *, it is no fault that some of the classes lack the unit or the variable.
+  const skip: Warn = anyClass ? () => undefined : warn;
+  const found = (anyClass ? world.landscape.classNames.sort(compareText) : [entry.unitClass]).flatMap((unitClass) => {
+    const units = chooseUnits(world, unitClass, listOrAll(String(entry.id)), skip);
+    const columns = chooseColumns(world, unitClass, listOrAll(entry.variable), skip);
+    const readers = columns.map((column) => reader(world, column));
+    return units.flatMap((unit: Unit) =>
+      columns.map(({ info }, i) => ({
+        heading: `${unit}:${info.name}`,
+        cell(time: number) {
+          const value = readers[i](unit, time);
+          return value === undefined ? undefined : valueText(value, info.type, entry.number);
+        },
+      })),
+    );
+  });
+  if (anyClass && found.length === 0)
+    warn(`*#${entry.id}:${entry.variable} selects nothing in any class. Correct the selection.`);
+  return found;
+}

@@ -1,0 +1,66 @@
+import { statSync } from 'node:fs';
+import { count, messageOf } from '../../errors.js';
+import type { Message } from '../../run/messages.js';
+import type { Follower, World } from '../../run/world.js';
+import { formatDate } from '../../time/dates.js';
+import { writeInside } from '../node-host.js';
+import { wallClock } from './plan.js';
+import { oneLine } from './printf.js';
+
+/** Keeps OpenFLUID's file of messages up to date and, for a 1.x dataset, its report on the run. */
+export function reportFiles(world: World, version: '1.x' | '2.x', simulationId: string): Follower {
+  const { outputDir } = world.settings.environment;
+  const [name, lineOf] = version === '1.x' ? ['messages.out', warningLine] : ['openfluid-messages.log', logLine];
+  let written: { length: number; last?: Message; failure?: unknown } | undefined;
+  return {
+    started: () => void (written = undefined),
+    paused() {
+      const {
+        failure,
+        stepsDone,
+        messages: { list },
+      } = world;
+      if (stepsDone === 0 && !written && !(failure !== undefined && isFolder(outputDir))) return;
+      const stands =
+        written !== undefined && written.failure === undefined && list[written.length - 1] === written.last;
+      const fresh = list.slice(stands ? written!.length : 0).map(lineOf);
+      if (failure !== undefined)
+        fresh.push(`${version === '1.x' ? 'ERROR:' : '[Error][]'} ${oneLine(messageOf(failure))}\n`);
+      // Unset meanwhile, so that the file is written afresh if this is cut short.
+      written = undefined;
+      if (!stands || fresh.length > 0) writeInside(outputDir, name, fresh.join(''), stands);
+      written = { length: list.length, last: list.at(-1), failure };
+    },
+    finished() {
+      if (version === '1.x') writeInside(outputDir, 'siminfo.out', report(world, simulationId));
+    },
+  };
+}
+
+const isFolder = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+
+function warningLine({ level, text, functionId, source = 'unknown source', stage, step, unit }: Message): string {
+  if (level !== 'warning') return '';
+  const moment = stage === 'runStep' ? `, at step ${step}` : '';
+  return `WARNING: ${oneLine(`${unit ? `${unit}: ` : ''}${text} (message sent by ${functionId} from ${source}${moment})`)}\n`;
+}
+
+function logLine({ level, text, functionId, stage, date, unit }: Message): string {
+  const context = [functionId, stage, formatDate(date), unit].filter(Boolean).join(',');
+  return `${oneLine(`[${level === 'warning' ? 'Warning' : 'Info'}][${context}] ${text}`)}\n`;
+}
+
+function report({ landscape, clock, settings }: World, simulationId: string): string {
+  return [
+    `Simulation ID: ${simulationId}`,
+    `Date: ${wallClock()}`,
+    `Dataset: ${settings.environment.inputDir}`,
+    `Outputs: ${settings.environment.outputDir}`,
+    ...landscape.classNames.map(
+      (name) => `Class ${name}: ${count(landscape.ordered(landscape.kind(name)).length, 'unit')}`,
+    ),
+    `Period: ${formatDate(clock.dateOf(0))} to ${formatDate(clock.dateOf(clock.duration))}`,
+    `Steps: ${clock.steps} of ${clock.deltaT} s`,
+    '',
+  ].join('\n');
+}

@@ -1,0 +1,78 @@
+import { basename, dirname, resolve } from 'node:path';
+import type { Value } from '../values.js';
+import { writeInside } from './node-host.js';
+import { csvCell } from './text/table.js';
+
+/** A cell of a table; undefined where there is no value. */
+export type Field = Value | Date | undefined;
+
+/** Rows under named columns. They are made as they are asked for, since there may be a hundred million. */
+export interface Records {
+  readonly columns: readonly { name: string; measure?: string; whole?: boolean }[];
+  readonly length: number;
+  /** The rows from one on. */
+  from(start: number): Iterable<Field[]>;
+}
+
+const ROWS_A_PIECE = 20_000;
+
+/** A CSV file in pieces: commas, decimal points, every digit, and an empty cell where there is no value. */
+export function* csvPieces({ columns, from }: Records): Generator<string> {
+  let last = { time: NaN, text: '' };
+  const cell = (field: Field): string => {
+    if (typeof field === 'number')
+      return Number.isFinite(field) || Number.isNaN(field) ? String(field) : field > 0 ? 'inf' : '-inf';
+    if (field === undefined || field === null) return '';
+    if (!(field instanceof Date)) return csvCell(typeof field === 'string' ? field : JSON.stringify(field));
+    if (field.getTime() !== last.time)
+      last = { time: field.getTime(), text: field.toISOString().slice(0, 19).replace('T', ' ') };
+    return last.text;
+  };
+  let lines = [columns.map(({ name }) => csvCell(name)).join(',')];
+  for (const row of from(0)) {
+    if (lines.push(row.map(cell).join(',') || '""') < ROWS_A_PIECE) continue;
+    yield `${lines.join('\n')}\n`;
+    lines = [];
+  }
+  if (lines.length > 0) yield `${lines.join('\n')}\n`;
+}
+
+/** An Arrow file, also known as Feather. Each measure is in its field's metadata. */
+export async function arrowBytes({ columns, from }: Records): Promise<Uint8Array> {
+  const arrow = await import('@uwdata/flechette');
+  const cells = columns.map((): Field[] => []);
+  for (const row of from(0)) row.forEach((field, i) => cells[i].push(field ?? null));
+  const built = cells.map((fields, i) => {
+    const all = (test: (field: Field) => boolean): boolean => fields.every((field) => field === null || test(field));
+    const isNumber = (field: Field): boolean => typeof field === 'number';
+    if (all(isNumber))
+      return arrow.columnFromArray(
+        fields,
+        columns[i].whole && all(Number.isSafeInteger) ? arrow.int64() : arrow.float64(),
+      );
+    if (all((field) => field instanceof Date))
+      return arrow.columnFromArray(fields, arrow.timestamp(arrow.TimeUnit.MILLISECOND));
+    if (all((field) => typeof field === 'boolean')) return arrow.columnFromArray(fields, arrow.bool());
+    if (all((field) => Array.isArray(field) && field.every(isNumber)))
+      return arrow.columnFromArray(fields, arrow.list(arrow.float64()));
+    return arrow.columnFromArray(
+      fields.map((field) => (field === null || typeof field === 'string' ? field : JSON.stringify(field))),
+      arrow.utf8(),
+    );
+  });
+  const table = arrow.tableFromColumns(built.map((column, i) => [columns[i].name, column]));
+  table.schema.fields.forEach((field, i) => {
+    if (columns[i].measure) field.metadata = new Map([['measure', columns[i].measure]]);
+  });
+  return arrow.tableToIPC(table, { format: 'file' })!;
+}
+
+/** Writes a file where the user asks for it, making its folders. */
+export function writePieces(file: string, pieces: Iterable<string | Uint8Array>): void {
+  const path = resolve(file);
+  let started = false;
+  for (const piece of pieces) {
+    writeInside(dirname(path), basename(path), piece, started);
+    started = true;
+  }
+}

@@ -1,0 +1,120 @@
+import { listOf, suggest, ThalwegError } from '../errors.js';
+import type { Kind } from '../landscape/registry.js';
+import type { Unit } from '../landscape/unit.js';
+import type { Simulation } from '../run/simulation.js';
+import type { When } from '../time/clock.js';
+import { copyValue, type Value } from '../values.js';
+import type { Column } from '../variables/column.js';
+import type { Field, Records } from './records.js';
+
+/** One name, over all the classes: a variable on some, maybe an attribute on others. */
+interface Source {
+  readonly name: string;
+  readonly variables: Map<Kind, Column>;
+  readonly attributes: Map<Kind, { get(index: number): Value | undefined }>;
+}
+
+/**
+ * Results as tidy rows: one for each date and unit that has a value, with a column for each name. They are those of
+ * this moment, whatever the simulation does next. If only attributes are named, there is one row for each unit.
+ */
+export function resultRecords(
+  sim: Simulation,
+  chosen: readonly Unit[],
+  names: readonly string[] | undefined,
+  period: { from?: When; to?: When },
+): Records {
+  const { store, clock, landscape } = sim.world;
+  const kinds = [...new Set(chosen.map(({ kind }) => kind))];
+  const variables = [...new Set(kinds.flatMap((kind) => store.namesOn(chosen.find((unit) => unit.kind === kind)!)))];
+  const attributes = [...new Set(kinds.flatMap((kind) => [...landscape.attributes.of(kind).keys()]))];
+  const sources = [...new Set(names ?? (sim.stepsDone > 0 ? variables : attributes))].map((name): Source => {
+    const source: Source = { name, variables: new Map(), attributes: new Map() };
+    for (const kind of kinds) {
+      const [variable, attribute] = [store.find(kind, name), landscape.attributes.of(kind).get(name)];
+      if (variable) source.variables.set(kind, variable.fork(false));
+      else if (attribute) source.attributes.set(kind, attribute.copy());
+    }
+    if (source.variables.size + source.attributes.size > 0) return source;
+    const home = store.columns.find(({ info }) => info.name === name)?.kind.name;
+    const hint = home
+      ? `It is a variable of ${home}: choose units of that class.`
+      : sim.stepsDone === 0
+        ? 'Variables come with the first step: call sim.step() or sim.run() first.'
+        : suggest(name, [...variables, ...attributes]);
+    throw new ThalwegError(
+      'unknown-variable',
+      `table() found no variable or attribute '${name}' on these units. ${hint}`,
+    );
+  });
+
+  const timed = sources.flatMap((source) => [...source.variables.values()]);
+  const keys = [...(timed.length > 0 ? ['step', 'date'] : []), 'unitClass', 'id'];
+  const columns = [
+    ...keys.map((name) => ({ name, whole: true })),
+    ...sources.map((source) => ({
+      ...aboutSource(source),
+      name: keys.includes(source.name) ? `${source.name}_value` : source.name,
+    })),
+  ];
+  if (timed.length === 0) {
+    const rows = chosen.map(({ unitClass, id, kind, index }) => [
+      unitClass,
+      id,
+      ...sources.map((source) => copyValue(source.attributes.get(kind)?.get(index))),
+    ]);
+    return { columns, length: rows.length, from: (start) => rows.slice(start) };
+  }
+
+  const first = Math.max(store.droppedThrough + 1, period.from === undefined ? 0 : clock.timeOf(period.from));
+  const last = period.to === undefined ? Infinity : clock.timeOf(period.to);
+  const found = new Set<number>();
+  for (const { history } of timed)
+    history.forEach(history.rowFrom(first), history.rowFrom(last + 1), (time) => void found.add(time));
+  const times = [...found].sort((a, b) => a - b);
+  const units = chosen.filter(({ kind }) => sources.some((source) => source.variables.has(kind)));
+
+  /** The units that have a value at a time. */
+  const present = (time: number): Unit[] => {
+    const rows = timed.map(({ kind, history }) => ({ kind, history, row: history.rowAt(time) }));
+    return units.filter((unit) =>
+      rows.some(
+        ({ kind, history, row }) =>
+          kind === unit.kind && row !== undefined && history.read(row, unit.index) !== undefined,
+      ),
+    );
+  };
+  const counts = times.map((time) => present(time).length);
+  return {
+    columns,
+    length: counts.reduce((sum, n) => sum + n, 0),
+    *from(start): Generator<Field[]> {
+      for (let i = 0; i < times.length; start -= counts[i++]) {
+        if (start >= counts[i]) continue;
+        const [time, step, date] = [times[i], clock.stepOf(times[i]), clock.dateOf(times[i])];
+        for (const unit of present(time).slice(Math.max(0, start)))
+          yield [step, date, unit.unitClass, unit.id, ...sources.map((source) => read(source, unit, time))];
+      }
+    },
+  };
+}
+
+function read({ variables, attributes }: Source, { kind, index }: Unit, time: number): Value | undefined {
+  const history = variables.get(kind)?.history;
+  if (!history) return copyValue(attributes.get(kind)?.get(index));
+  const row = history.rowAt(time);
+  return row === undefined ? undefined : copyValue(history.read(row, index));
+}
+
+function aboutSource({ name, variables }: Source): { measure?: string; whole: boolean } {
+  const infos = [...variables.values()].map(({ info }) => info);
+  if (new Set(infos.map(({ measure }) => measure).filter(Boolean)).size > 1) {
+    const each = listOf(infos.map(({ measure, unitClass }) => `in ${measure || 'no measure'} on ${unitClass}`));
+    const cure = `Make a table for each class, as with { unitClass: '${infos[0].unitClass}' }.`;
+    throw new ThalwegError('mixed-measures', `${name} is ${each}, and cannot share one column. ${cure}`);
+  }
+  return {
+    measure: infos.find(({ measure }) => measure)?.measure,
+    whole: infos.length > 0 && infos.every(({ type }) => type === 'integer'),
+  };
+}
