@@ -47,7 +47,7 @@ export async function describeItem(
     case 'random':
     case 'series':
     case 'columns':
-      return describeGenerator(fn, recipe, { ...textsOf(defaultsOf(fn, recipe)), ...params }, destination);
+      return describeGenerator(fn, recipe, { ...callParams(fn, recipe, destination.sim), ...params }, destination);
     default:
       return { ...item, params: { ...params, [EXTRA.recipe]: JSON.stringify(recipe) } };
   }
@@ -59,6 +59,8 @@ function describeGenerator(
   params: Texts,
   { dir, sim }: Destination,
 ): ModelItem {
+  // These may be left from a generator that this one has replaced.
+  for (const name of Object.values(EXTRA)) delete params[name];
   // The hash keeps apart ids that differ only in case, or in what a file's name cannot hold.
   const stem = `${fn.id
     .replace(/[^\w.-]+/g, '_')
@@ -106,10 +108,12 @@ function describeGenerator(
   };
 }
 
-/** The parameters that a generator's call gave it, which are its defaults. */
-function defaultsOf(fn: PluggableFunction, { input }: GeneratorRecipe): Record<string, ParamValue | undefined> {
-  const declared = Object.entries(fn.params ?? {}) as [string, ParamDeclaration][];
-  return Object.fromEntries(declared.filter(([name]) => name in input).map(([name, param]) => [name, param.default]));
+/** The parameters that a generator's call gave it. They are its defaults, so a global one comes first. */
+function callParams(fn: PluggableFunction, { input }: GeneratorRecipe, sim: Simulation): Texts {
+  const given = (Object.entries(fn.params ?? {}) as [string, ParamDeclaration][]).filter(
+    ([name, param]) => name in input && param.default !== undefined && !Object.hasOwn(sim.world.model.globals, name),
+  );
+  return textsOf(Object.fromEntries(given.map(([name, param]) => [name, param.default!])));
 }
 
 function sizeAttribute(size: Size | undefined): Texts {
@@ -118,12 +122,10 @@ function sizeAttribute(size: Size | undefined): Texts {
     : { varsize: typeof size === 'number' && size > 1 ? String(size) : `[${String(size)}]` };
 }
 
-function textsOf(values: Readonly<Record<string, ParamValue | undefined>>): Texts {
+function textsOf(values: ParamValues): Texts {
   const textOf = (value: ParamValue): string =>
     typeof value !== 'object' ? String(value) : typeof value[0] === 'string' ? value.join(';') : `[${value.join(',')}]`;
-  return Object.fromEntries(
-    Object.entries(values).flatMap(([name, value]) => (value === undefined ? [] : [[name, textOf(value)]])),
-  );
+  return Object.fromEntries(Object.entries(values).map(([name, value]) => [name, textOf(value)]));
 }
 
 function unitsOf(sim: Simulation, unitClass: string): Unit[] {

@@ -6,7 +6,7 @@ import { makeSeries, SERIES_METHODS, type SeriesInput } from '../../library/gene
 import type { Size } from '../../library/generators/target.js';
 import type { LibraryFunction } from '../../library/function.js';
 import type { ParamValues } from '../../model/params.js';
-import { simulation, type Simulation } from '../../run/simulation.js';
+import { simulation } from '../../run/simulation.js';
 import type { ModelItem } from '../fluidx/description.js';
 import { parseSelector } from '../series/multicolumn.js';
 import { fault } from '../text/file.js';
@@ -15,15 +15,11 @@ import { readColumns, readSources, type ItemSetting } from './read-inputs.js';
 
 const TYPES = ['double', 'integer', 'boolean', 'string'];
 
-/** `<method>.<class>.<variable>`. A second one is numbered, so that the check reports it and it replaces nothing. */
-export function generatorId({ attributes, params }: ModelItem & { kind: 'generator' }, sim: Simulation): string {
+/** `<method>.<class>.<variable>`. It differs from the id of a notebook's call, whose values the dataset's would override. */
+export function generatorId({ attributes, params }: ModelItem & { kind: 'generator' }): string {
   const first = parseSelector(attributes.variables?.split(';')[0] ?? '');
   const [unitClass, name] = first ? [first.unitClass, first.variable] : [attributes.unitsclass, attributes.varname];
-  const stem = params[EXTRA.id] || [attributes.method, unitClass, name].filter(Boolean).join('.');
-  const taken = new Set(sim.functions.map(({ id }) => id));
-  let id = stem;
-  for (let n = 2; taken.has(id); n++) id = `${stem}.${n}`;
-  return id;
+  return params[EXTRA.id] || [attributes.method, unitClass, name].filter(Boolean).join('.');
 }
 
 export async function readGenerator(

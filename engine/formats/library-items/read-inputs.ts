@@ -15,7 +15,6 @@ export interface ItemSetting {
   dir: string;
   globals: ParamValues;
   rule: TimeRule;
-  /** The simulation being built, with the items before this one. */
   sim: Simulation;
   options?: ItemFileOptions;
 }

@@ -19,7 +19,7 @@ export async function resolveItem(
 ): Promise<{ id: string; fn?: LibraryFunction }> {
   const attributes =
     item.kind === 'generator' ? item.attributes : storedIn<Record<string, string>>(item, EXTRA.generator);
-  const id = item.kind === 'function' ? item.id : generatorId(item, setting.sim);
+  const id = item.kind === 'function' ? item.id : generatorId(item);
   const located = { ...setting, options: { ...setting.options, from: item.place } };
   try {
     if (attributes) return { id, fn: await readGenerator(id, attributes, item, located) };

@@ -114,7 +114,8 @@ describe('gaugeRain', () => {
       ),
     ]);
     sim.run();
-    expect(errorOf(valuesOf(unit, NAMES.P), [0.002, 0.002, 0.001001, 0])).toBeLessThan(1e-15);
+    // The running total, near 100 mm, is kept to 15 digits.
+    expect(errorOf(valuesOf(unit, NAMES.P), [0.002, 0.002, 0.001001, 0])).toBeLessThan(1e-12);
   });
 
   it('gives each unit its gauge, in any measure of depth', () => {

@@ -1,4 +1,7 @@
-import { expect, vi } from 'vitest';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { expect, onTestFinished, vi } from 'vitest';
 import { gaugeRain, hayamiField, hayamiReach, morelSeytoux, simulation } from '../../../engine/index.js';
 
 export const BEGIN = '2024-06-01';
@@ -21,7 +24,7 @@ export const seriesOf = (pairs, more = {}) => ({
 
 export const sum = (values) => values.reduce((total, value) => total + value, 0);
 export const valuesOf = (unit, name) => unit.series(name).values;
-export const totalOf = (units, name, weight = (_) => 1) => sum(units.map((u) => sum(valuesOf(u, name)) * weight(u)));
+export const totalOf = (units, name, weight?) => sum(units.map((u) => sum(valuesOf(u, name)) * (weight?.(u) ?? 1)));
 
 /** The largest difference between two lists, over the peak of the second. */
 export function errorOf(actual, wanted) {
@@ -79,4 +82,11 @@ export function catchment(options = {}) {
   addCatchment(sim);
   for (const fn of [gaugeRain(seriesOf(STORM)), morelSeytoux, hayamiField, hayamiReach]) sim.register(fn);
   return sim;
+}
+
+/** An empty folder that goes when the test ends. */
+export function scratch() {
+  const dir = mkdtempSync(join(tmpdir(), 'thalweg-library-'));
+  onTestFinished(() => rmSync(dir, { recursive: true }));
+  return dir;
 }

@@ -1,0 +1,26 @@
+import { beforeEach, expect, it } from 'vitest';
+import { catchment, NAMES, RULES, silenceWarnings, valuesOf } from './support.js';
+
+beforeEach(silenceWarnings);
+
+it.each(RULES)('leads from the peak at the outlet back to the rain, under the %s rule', (timeRule) => {
+  const sim = catchment({ timeRule, steps: 80 });
+  sim.run();
+  const flood = valuesOf(sim.unit('RS', 3), NAMES.Qrs);
+  let [unit, name, step] = [sim.unit('RS', 3), NAMES.Qrs, flood.indexOf(Math.max(...flood))];
+  for (const [place, cause, attribute] of [
+    ['RS#1', NAMES.Qrs, 'length'],
+    ['SU#3', NAMES.Qsu, 'slope'],
+    ['SU#3', NAMES.R, 'flowdist'],
+    ['SU#3', NAMES.P, 'Hc'],
+  ]) {
+    const { inputs } = sim.why(unit, name, step);
+    expect(inputs.map((input) => input.name)).toContain(attribute);
+    const [earlier] = inputs
+      .filter((input) => String(input.unit) === place && input.name === cause && input.step < step)
+      .sort((a, b) => b.value - a.value);
+    expect(earlier.value).toBe(earlier.unit.value(cause, earlier.step));
+    ({ unit, name, step } = earlier);
+  }
+  expect(unit.value(name, step)).toBeGreaterThan(0);
+});
