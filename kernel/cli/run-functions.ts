@@ -2,7 +2,8 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { MessagePort } from 'node:worker_threads';
-import { ThalwegError, type PluggableFunction } from '../../engine/index.js';
+import { ThalwegError } from '../../engine/index.js';
+import type { LibraryFunction } from '../../engine/library/function.js';
 import { RUNTIME } from '../cells/compiled.js';
 import type { Language } from '../cells/language.js';
 import { Modules } from '../cells/modules.js';
@@ -11,10 +12,10 @@ import { each, wait, wake } from '../cells/waiting.js';
 import { serve } from '../rpc.js';
 
 /** The functions that some files export, by name or by default, alone or in lists. */
-export async function loadFunctions(files: readonly string[]): Promise<PluggableFunction[]> {
+export async function loadFunctions(files: readonly string[]): Promise<LibraryFunction[]> {
   if (files.length === 0) return [];
   const modules = await startLoader();
-  const functions = new Set<PluggableFunction>();
+  const functions = new Set<LibraryFunction>();
   for (const file of files) {
     if (!existsSync(file))
       throw new ThalwegError('missing-file', `The file of functions ${file} was not found. Correct the name.`);
@@ -38,7 +39,7 @@ export async function loadFunctions(files: readonly string[]): Promise<Pluggable
   return [...functions];
 }
 
-const isFunction = (value: unknown): value is PluggableFunction =>
+const isFunction = (value: unknown): value is LibraryFunction =>
   typeof value === 'object' && value !== null && 'runStep' in value;
 
 /** The loader of a notebook's imports, with the compiler in this thread, where it lets the command end. */

@@ -8,6 +8,8 @@ import { simulationCard } from './cards/simulation.js';
 import { unitCard, unitsCard } from './cards/units.js';
 import { isSeries } from './series.js';
 import { show, type MimeBundle } from './sink.js';
+import { tableCard } from './table-card.js';
+import { ResultTable } from './table.js';
 
 export { setDisplaySink, type MimeBundle } from './sink.js';
 
@@ -27,6 +29,7 @@ export function resultBundle(value: unknown): MimeBundle | undefined {
 function cardOf(value: unknown): Card | undefined {
   if (value instanceof Simulation) return simulationCard(value);
   if (value instanceof Unit) return unitCard(value);
+  if (value instanceof ResultTable) return tableCard(value.records);
   if (isDiagnostics(value)) return diagnosticsCard(value);
   if (isOutcome(value)) return outcomeCard(value);
   if (isSeries(value)) return seriesCard(value);
