@@ -55,7 +55,7 @@ export class NumberAttributeHandle extends AttributeHandle {
   }
 
   override get(unit: Unit): number {
-    if (unit?.kind === this.plain) {
+    if (unit.kind === this.plain) {
       const x = this.numbers[unit.index];
       if (x - x === 0) return x;
     }

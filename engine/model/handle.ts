@@ -64,3 +64,13 @@ export abstract class Handle {
     return `[${role} ${name} on ${unitClass}${measure && `, ${measure}`}]`;
   }
 }
+
+export const MISSING_UNIT =
+  'It gave a handle undefined in place of a unit. Check the look-up on that line, such as u.to[0] or unit(class, id).';
+
+/** Testing for undefined at each access would slow every hot loop, so the fast paths trip over it instead. */
+export function isMissingUnit(thrown: unknown): thrown is TypeError {
+  return (
+    thrown instanceof TypeError && /\(reading 'kind'\)\n\s+at .*(number|attribute)-handle\./.test(thrown.stack ?? '')
+  );
+}

@@ -49,10 +49,10 @@ export class NumberHandle extends VariableHandle {
   }
 
   override get(unit: Unit): number {
-    if (unit?.kind === this.plain) {
+    if (unit.kind === this.plain) {
       const x = this.now[unit.index];
       if (x - x === 0) return x;
-    } else if (unit?.kind === this.converted) {
+    } else if (unit.kind === this.converted) {
       const x = this.now[unit.index];
       if (x - x === 0) return x * this.inward.scale + this.inward.offset;
     }
@@ -60,7 +60,7 @@ export class NumberHandle extends VariableHandle {
   }
 
   override previous(unit: Unit): number {
-    if (unit?.kind === this.plain) {
+    if (unit.kind === this.plain) {
       const x = this.last[unit.index];
       if (x - x === 0) return x;
     }
@@ -69,7 +69,7 @@ export class NumberHandle extends VariableHandle {
 
   override set(unit: Unit, value: Value): void {
     if (
-      unit?.kind === this.writable &&
+      unit.kind === this.writable &&
       typeof value === 'number' &&
       value - value === 0 &&
       unit.index < this.now.length
@@ -79,7 +79,7 @@ export class NumberHandle extends VariableHandle {
   }
 
   override sumFrom(unit: Unit): number {
-    if (unit?.kind === this.plain && this.rowsOf === this.landscape.derived) {
+    if (unit.kind === this.plain && this.rowsOf === this.landscape.derived) {
       const sum = this.add(unit.serial);
       if (sum - sum === 0) return sum;
     }
@@ -96,13 +96,13 @@ export class NumberHandle extends VariableHandle {
   private sumOtherwise(unit: Unit): number {
     const { landscape } = this;
     const usable =
-      this.plain !== SHUT && this.rowsOf === landscape.derived && unit?.home?.registry === landscape.registry;
+      this.plain !== SHUT && this.rowsOf === landscape.derived && unit.home?.registry === landscape.registry;
     const sum = usable ? this.add(unit.serial) : NaN;
     return sum - sum === 0 ? sum : super.sumFrom(unit);
   }
 
   private previousOtherwise(unit: Unit): number {
-    if (unit?.kind === this.plain || unit?.kind === this.converted) {
+    if (unit.kind === this.plain || unit.kind === this.converted) {
       const x = this.last[unit.index];
       if (x - x === 0) return x * this.inward.scale + this.inward.offset;
       const { initial } = this.declared;

@@ -2,7 +2,7 @@ import { messageOf, ThalwegError } from '../errors.js';
 import type { Unit } from '../landscape/unit.js';
 import { AttributeHandle, NumberAttributeHandle } from '../model/attribute-handle.js';
 import { sourceOf, type Source } from '../model/checks.js';
-import type { Handle } from '../model/handle.js';
+import { isMissingUnit, MISSING_UNIT, type Handle } from '../model/handle.js';
 import { NumberHandle } from '../model/number-handle.js';
 import type { ParamValues } from '../model/params.js';
 import { momentOf, SimulationError, type Scope } from '../model/scope.js';
@@ -132,6 +132,8 @@ export class Runner implements Scope {
   /** An error that names this function and the moment, and keeps the stack of the original. */
   explain(thrown: unknown): SimulationError {
     if (thrown instanceof SimulationError) return thrown;
+    if (isMissingUnit(thrown))
+      thrown = Object.assign(new ThalwegError('unknown-unit', MISSING_UNIT), { stack: thrown.stack });
     const next = this.nextUnwritten();
     const cause =
       thrown instanceof Error && !(thrown instanceof ThalwegError) && thrown.name !== 'Error' ? `${thrown.name}: ` : '';
