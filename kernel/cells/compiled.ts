@@ -1,5 +1,5 @@
 /** The parameter through which a cell's code reaches its `CellScope`. */
-export const CELL = '$cell';
+export const CELL = '$thalwegCell';
 
 /** The global through which emitted code awaits and imports. */
 export const RUNTIME = '$thalweg';

@@ -43,7 +43,7 @@ function describeSite(site: NodeJS.CallSite): string {
   return name ? `${notebookName(name)} (${place})` : place;
 }
 
-/** Makes every error's `stack` give the lines of cells and TypeScript files as they were written. */
+/** Makes every error's `stack` give the user's lines as they were written. */
 export function mapStacks(): void {
   // The engine's frames lie between a model's function and the cell that runs it.
   Error.stackTraceLimit = 50;
@@ -68,9 +68,17 @@ function textOf(place: string): string | undefined {
 const FRAME = /^ +at (?:async )?(?:(.+?) \((.+):(\d+):(\d+)\)|(.+):(\d+):(\d+))$/gm;
 
 function parseFrames(stack: unknown): Frame[] {
-  return [...String(stack).matchAll(FRAME)].flatMap((match) => {
+  const matches = [...String(stack).matchAll(FRAME)];
+  const fileOf = (match: RegExpMatchArray): string => match[2] ?? match[5];
+  const isLibrary = (file: string): boolean => /^node:|[\\/]node_modules[\\/]/.test(file) && !file.startsWith(OURS);
+  return matches.flatMap((match, i) => {
     const [file, line, column] = match[1] ? match.slice(2, 5) : match.slice(5);
-    if (file.startsWith('node:') || file.startsWith(OURS) || file.startsWith('eval at ')) return [];
+    // A package's frames count as ours when it was we who called it.
+    const owner = matches
+      .slice(i)
+      .map(fileOf)
+      .find((outer) => !isLibrary(outer));
+    if (file.startsWith('node:') || file.startsWith('eval at ') || owner?.startsWith(OURS)) return [];
     const path = file.startsWith('file:') ? fileURLToPath(file) : file;
     const source = textOf(path)?.split(/\r\n?|\n/)[Number(line) - 1];
     const place = cells.has(path) ? path : relative('', path);

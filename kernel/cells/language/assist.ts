@@ -1,6 +1,7 @@
 import type TS from '@tslab/typescript-for-tslab';
 import { parse, syntaxErrors, ts, walk } from './compiler.js';
 import { type Declarations, isRetired } from './declarations.js';
+import { asObjectIfMeant } from './outline.js';
 import * as tslab from './tslab.js';
 
 /** Completions for the text from `start` to `end`. Positions count UTF-16 units, as strings do. */
@@ -69,7 +70,7 @@ const UNCLOSED = new Set([1010, 1160]); // A comment, a template.
 
 /** Whether some code is whole, cut short, or wrong whatever follows. */
 export function completeness(code: string): Completeness {
-  const [error] = syntaxErrors(parse(code));
+  const [error] = syntaxErrors(parse(asObjectIfMeant(code)));
   if (!error) return { status: 'complete' };
   if (!UNCLOSED.has(error.code) && error.start < code.trimEnd().length) return { status: 'invalid' };
   // Two empty lines run the code as it is, so that a console can always be left.

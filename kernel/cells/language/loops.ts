@@ -4,8 +4,8 @@ import { isDeferred, ts, walk } from './compiler.js';
 import { call, member } from './rewrites.js';
 
 const { factory, SyntaxKind } = ts;
-const MIRROR = '$mirror';
-const RESULT = '$result';
+const MIRROR = '$thalwegMirror';
+const RESULT = '$thalwegResult';
 
 /** What an expression assigns to, if anything. */
 function targetOf(node: TS.Node): TS.Node | undefined {

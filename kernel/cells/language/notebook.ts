@@ -3,7 +3,7 @@ import { type Compiled, type Refused, globalName, notebookName } from '../compil
 import { parse, syntaxErrors, ts } from './compiler.js';
 import { type Declaration, Declarations, declaration, importDeclaration, splitDeclarations } from './declarations.js';
 import { emitCell } from './emit.js';
-import { declaredNames, hoistedNames, importBindings, withoutExports } from './outline.js';
+import { asObjectIfMeant, declaredNames, hoistedNames, importBindings, withoutExports } from './outline.js';
 import { findProblems, toProblem } from './problems.js';
 import { GLOBAL_MODULES } from './project.js';
 import { addModule, convert } from './tslab.js';
@@ -45,7 +45,8 @@ export class Notebook {
   private readonly keptCells = new Map<string, string>();
 
   /** Checks a cell and turns it into JavaScript. `reserved` are the globals that it must not overwrite. */
-  compile(source: string, reserved: string[]): Compiled | Refused {
+  compile(typed: string, reserved: string[]): Compiled | Refused {
+    const source = asObjectIfMeant(typed);
     let cell = parse(source);
     const code = withoutExports(cell);
     if (code !== source) cell = parse(code);

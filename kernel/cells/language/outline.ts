@@ -1,5 +1,5 @@
 import type TS from '@tslab/typescript-for-tslab';
-import { boundNames, isDeferred, ts } from './compiler.js';
+import { boundNames, isDeferred, parse, syntaxErrors, ts } from './compiler.js';
 
 /** One name that a cell imports. `imported` is `*` for the whole module. */
 export interface Binding {
@@ -42,6 +42,16 @@ export function declaredNames(statement: TS.Statement): string[] {
   const { name } = statement as TS.DeclarationStatement;
   if (!name) return hoistedNames(statement);
   return ts.isIdentifier(name) && !(statement.flags & ts.NodeFlags.GlobalAugmentation) ? [name.text] : [];
+}
+
+/** Puts a cell such as `{ area, q }` in brackets: it is meant as an object, and would be read as a block. */
+export function asObjectIfMeant(code: string): string {
+  if (!/^\s*\{[^]*\}\s*$/.test(code)) return code;
+  const file = parse(`(${code})`);
+  const value = ((file.statements[0] as TS.ExpressionStatement).expression as TS.ParenthesizedExpression).expression;
+  if (syntaxErrors(file).length || !value || !ts.isObjectLiteralExpression(value)) return code;
+  const assigns = value.properties.some((p) => ts.isShorthandPropertyAssignment(p) && p.objectAssignmentInitializer);
+  return assigns ? code : file.text;
 }
 
 /** A cell's text with spaces for its `export`s. Code is pasted from modules, and a cell shares all its names anyway. */

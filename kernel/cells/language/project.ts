@@ -41,6 +41,12 @@ export const OPTIONS: TS.CompilerOptions = {
 /** Whether a file is the user's own, which may be edited at any time. */
 export const isLocal = (file: string): boolean => !file.includes('/node_modules/') && !file.startsWith(`${OURS}/`);
 
+/** Node's declarations hold its whole manual. Parsing that slows the start, and a hover has room for a paragraph. */
+function firstParagraph(comment: string): string {
+  const end = comment.search(/\n *\* *(\r?\n|@|```)/);
+  return end < 0 ? comment : `${comment.slice(0, end)} */`;
+}
+
 function useNewerLibrary(host: TS.WatchCompilerHost<TS.BuilderProgram>): void {
   const { libMap } = ts as unknown as { libMap: Map<string, string> };
   for (const file of readdirSync(LIBRARY)) {
@@ -52,6 +58,7 @@ function useNewerLibrary(host: TS.WatchCompilerHost<TS.BuilderProgram>): void {
   const { readFile } = host;
   host.readFile = (path, encoding) => {
     const text = readFile(path, encoding);
+    if (path.startsWith(dirname(NODE_TYPES))) return text?.replace(/^ *\/\*\*\r?\n[^]*?\*\//gm, firstParagraph);
     if (!path.startsWith(LIBRARY)) return text;
     // Two types that later compilers have built in, and that this one would take for `any`.
     return text

@@ -77,6 +77,11 @@ describe('names across cells', () => {
     ).toBe("'no'");
   });
 
+  it('reads a cell in braces as an object where it can be one', async () => {
+    expect(await kernel.value('let width = 2', '{ width, depth: 1 }')).toBe('{ width: 2, depth: 1 }');
+    expect(await kernel.value('{ width = 3 }', '{ const width = 4; }', '{ width }')).toBe('{ width: 3 }');
+  });
+
   it('shows a last expression, and nothing for a last declaration', async () => {
     expect(await kernel.value("'only text' // and a comment")).toBe("'only text'");
     expect(await kernel.value('1; const quiet = 2')).toBeUndefined();

@@ -63,8 +63,16 @@ describe('errors', () => {
   it("show the line of a model's function, and not the engine's", async () => {
     await kernel.value(`${slowModel(2)}\nsim.register({ id: 'bad', unitClass: 'SU', runStep() {\n  fail();\n} })`);
     const traceback = await kernel.error('sim.run()');
-    expect(traceback).toMatch(/bad .*step 0[^]*\|   fail\(\);[^]*\| sim\.run\(\)/);
+    expect(traceback).toMatch(/bad .*step 0[^]*\| {3}fail\(\);[^]*\| sim\.run\(\)/);
     expect(traceback.match(/^ {2}at .*/gm)!.filter((frame) => !frame.includes('In['))).toEqual([]);
+  });
+
+  it('are explained by the engine where it knows better, as for a unit that is missing', async () => {
+    const cell = `${slowModel(1)} sim.register({ id: 'f', unitClass: 'SU', produces: { q: '' },
+      runStep({ units }, { q }) { q.set(units[5], 1); } }); sim.run()`;
+    const traceback = await kernel.error(cell);
+    expect(traceback).toContain('q.set(units[5], 1)');
+    expect(traceback).not.toContain('Cannot read properties');
   });
 
   it("show the line that awaited Node's own failure", async () => {

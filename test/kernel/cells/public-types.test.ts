@@ -1,0 +1,24 @@
+import { expect, it } from 'vitest';
+import { ts } from '../../../kernel/cells/language/compiler.js';
+import { GLOBAL_MODULES, OPTIONS, adaptHost } from '../../../kernel/cells/language/project.js';
+
+// Cells are checked by an older compiler than the one that builds us, and it takes what it cannot read for `any`.
+it("has public types that the cells' compiler reads without an error", () => {
+  const quiet = () => {};
+  const roots = [...GLOBAL_MODULES.values()];
+  const options = { ...OPTIONS, declaration: true, skipLibCheck: false };
+  const host = ts.createWatchCompilerHost(roots, options, ts.sys, ts.createAbstractBuilder, quiet, quiet);
+  host.afterProgramCreate = quiet;
+  adaptHost(host, []);
+  const watch = ts.createWatchProgram(host);
+  const program = watch.getProgram().getProgram();
+  const ours = program.getSourceFiles().filter(({ fileName }) => /\/dist\/(engine|kernel)\//.test(fileName));
+  const errors = ours.flatMap((file) =>
+    [...program.getSyntacticDiagnostics(file), ...program.getSemanticDiagnostics(file)].map(
+      ({ messageText }) => `${file.fileName}: ${ts.flattenDiagnosticMessageText(messageText, ' ')}`,
+    ),
+  );
+  watch.close();
+  expect(ours.length).toBeGreaterThan(10);
+  expect(errors).toEqual([]);
+});
