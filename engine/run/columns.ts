@@ -1,11 +1,19 @@
 import { infoOf, type Diagnostic, type Source } from '../model/checks.js';
 import { conversion, IDENTITY } from '../model/measures.js';
 import { convert } from '../model/variable-handle.js';
-import { Column } from '../variables/column.js';
+import { Column, type VariableInfo } from '../variables/column.js';
 import { History } from '../variables/history.js';
 import { keyOf, type Store } from '../variables/store.js';
 
 const LEAST_BLOCK_ROWS = 8;
+
+export function emptyColumn({ landscape, keep, clock }: Store, info: VariableInfo): Column {
+  return new Column(
+    info,
+    landscape.registry.kind(info.unitClass),
+    new History(Math.max(LEAST_BLOCK_ROWS, keep), clock.lastStep + 1),
+  );
+}
 
 /**
  * Gives the store a column for each variable of the model. A variable that has values keeps them, converted if it is
@@ -19,9 +27,7 @@ export function createColumns(store: Store, sources: ReadonlyMap<string, Source>
     const kind = store.landscape.kind(info.unitClass);
     const old = store.byKey(kind, keyOf(info.name, info.type));
     if (!old || old.history.length === 0) {
-      columns.push(
-        new Column(info, kind, new History(Math.max(LEAST_BLOCK_ROWS, store.keep), store.clock.lastStep + 1)),
-      );
+      columns.push(emptyColumn(store, info));
       continue;
     }
     const change = conversion(old.info.measure, info.measure);

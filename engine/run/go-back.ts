@@ -32,7 +32,8 @@ export function goBack(world: World, stepsDone: number): void {
   world.marks = world.marks.filter((mark) => mark.stepsDone <= stepsDone);
   for (const watch of world.watches) if (watch.trueSince! > stepsDone) watch.trueSince = undefined;
   if (stepsDone === 0) {
-    world.earliest = 0;
+    world.earliest = world.revivedAt = 0;
+    world.resumable = new Map();
     world.timings.clear();
     store.share({ columns: [], time: -1, droppedThrough: -1 });
     world.runners = [];

@@ -1,12 +1,13 @@
 import { count, ThalwegError } from '../errors.js';
 import { findSources, type Diagnostic } from '../model/checks.js';
 import { readCell } from '../variables/cells.js';
+import { resume } from './capture/memory.js';
 import { takeCheckpoint } from './checkpoints.js';
 import { hasPrepared, isError, predecessor, prepare, setUpTime } from './prepare.js';
 import { restoreMemory } from './replay.js';
 import type { Runner } from './runner.js';
-import { carryChanges, cloneState } from './state.js';
-import type { World } from './world.js';
+import { carryChanges, cloneState, sameState } from './state.js';
+import type { Draft, World } from './world.js';
 
 /** The model did not pass `sim.check()`, so no step was run. */
 export class CheckError extends ThalwegError {
@@ -42,13 +43,14 @@ export function start(world: World): void {
   for (const runner of draft.runners) runner.bind(sources);
   if (clock.rule === '2.x' && stepsDone === 0) store.time = 0;
   for (const runner of fresh) initialize(world, runner);
+  if (world.resumable.size > 0) resumeAll(world, draft);
   if (clock.rule === '2.x') keepInitialValues(world);
   for (const { message, functionId = 'thalweg' } of draft.diagnostics) {
     const when = { step: world.latestStep ?? 0, date: clock.dateOf(setUpTime(world)) };
     world.messages.add({ level: 'warning', text: message, functionId, stage: 'checkConsistency', ...when }, world.tick);
   }
 
-  if (stepsDone > 0) world.marks = [...world.marks, { kind: 'edit', stepsDone, text: describeEdits(world) }];
+  if (world.basis) world.marks = [...world.marks, { kind: 'edit', stepsDone, text: describeEdits(world) }];
   world.runners = draft.runners;
   world.basis = { model: draft.model, userEdits: draft.userEdits };
   world.settledRank = world.landscape.lastRank;
@@ -57,8 +59,27 @@ export function start(world: World): void {
   world.memoryIsAhead = true;
   takeCheckpoint(world);
   world.draft = undefined;
+  world.resumable = new Map();
   world.memoryIsAhead = false;
   if (stepsDone === 0) for (const follower of world.followers) follower.started?.();
+}
+
+/** Gives the functions of a revived simulation their stored memory, and has them take in what has changed since. */
+function resumeAll(world: World, { runners, before }: Draft): void {
+  const { messages, resumable, landscape } = world;
+  // Their set-up has had its say in the stored messages.
+  const said = messages.list.slice(before.messages).filter(({ functionId }) => !resumable.has(functionId));
+  messages.cutTo(before.messages);
+  for (const message of said) messages.add(message, world.tick);
+  for (const runner of runners) {
+    const stored = resumable.get(runner.id);
+    if (!stored) continue;
+    resume(runner, stored);
+    const sameParams = sameState(stored.memory.params, runner.memory.params);
+    if (!sameParams) runner.call('initParams', setUpTime(world));
+    if (!sameParams || stored.memory.stale || landscape.userEdits > 0)
+      runner.call('checkConsistency', setUpTime(world));
+  }
 }
 
 function describeEdits({ basis, model, landscape }: World): string {

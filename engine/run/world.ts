@@ -5,6 +5,7 @@ import { EMPTY_MODEL, type Model } from '../model/model.js';
 import type { Clock } from '../time/clock.js';
 import type { Column } from '../variables/column.js';
 import { Store } from '../variables/store.js';
+import type { Resumable } from './capture/memory.js';
 import type { Watch } from './debug/breakpoints.js';
 import { Messages } from './messages.js';
 import type { Memory, Runner } from './runner.js';
@@ -108,6 +109,9 @@ export class World {
 
   /** The fewest steps done that `keep` has ever allowed; a rewind does not bring older ones within reach. */
   earliest = 0;
+  /** In a revived simulation: the steps that it came with, and the memories that wait for their functions to start. */
+  revivedAt = 0;
+  resumable: ReadonlyMap<string, Resumable> = new Map();
   checkpoints: Checkpoint[] = [];
   /** The functions' memory before the latest step, where it is cheap enough to copy each time. */
   recent: Snapshot | undefined = undefined;

@@ -12,10 +12,15 @@ export const plans = fc.record({
   periods: fc.array(fc.constantFrom(undefined, undefined, 20, 45, 180), { minLength: 4, maxLength: 4 }),
 });
 
-/** `tick` is called inside the steps, so that a test can make them fail. */
-export function build({ size, steps, timeRule, keep, randomSeed, parts, periods }, tick = () => undefined) {
+/** `tick` is called inside the steps, so that a test can make them fail. With `home`, the functions are for that one. */
+export function build(
+  { size, steps, timeRule, keep, randomSeed, parts, periods },
+  tick = () => undefined,
+  home = undefined,
+) {
   const sim = simulation({ begin: '2024-06-01', steps, deltaT: 60, timeRule, keep, randomSeed });
-  const first = sim.addUnit('SU', 1);
+  const own = sim.addUnit('SU', 1);
+  const first = home?.unit('SU', 1) ?? own;
   for (let id = 2; id <= size; id++) sim.addUnit('SU', id).connectTo(sim.unit('SU', id >> 1));
   const pick = ({ units, random }) => units[Math.floor(random() * units.length)];
   const functions = {

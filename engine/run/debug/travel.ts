@@ -17,6 +17,23 @@ export interface FunctionOutcome extends Outcome {
   readonly next: string | undefined;
 }
 
+/** The fields of a world that are replaced and never changed, so that a fork may start with the same. */
+const INHERITED = [
+  'model',
+  'stepsDone',
+  'stepOpen',
+  'finalized',
+  'settledRank',
+  'earliest',
+  'revivedAt',
+  'resumable',
+  'checkpoints',
+  'recent',
+  'memoryIsAhead',
+  'freelyScheduled',
+  'marks',
+] as const;
+
 /** The fewest steps done to which a rewind can lead. */
 export function earliestStop({ earliest, stepsDone, store }: World): number {
   return Math.max(earliest, store.droppedThrough < 0 ? 0 : stepsDone - store.keep + 1);
@@ -27,6 +44,12 @@ export function rewindTo(world: World, stepsDone: number): Outcome {
   const earliest = earliestStop(world);
   if (stepsDone < earliest) {
     const asked = `The simulation cannot go back ${count(world.stepsDone - stepsDone, 'step')}`;
+    if (earliest > 0 && earliest === world.revivedAt) {
+      throw new ThalwegError(
+        'too-far',
+        `${asked}: it was loaded with ${count(earliest, 'step')} done, and how they came about was not stored. Call sim.reset() and run up to the step that you want.`,
+      );
+    }
     if (earliest === 0)
       throw new ThalwegError(
         'too-far',
@@ -57,32 +80,8 @@ export function forkOf(world: World): World {
     fork.store.share({ ...store, columns: draft.before.columns });
   }
   fork.store.journal = store.journal.copy();
-  const {
-    model,
-    stepsDone,
-    stepOpen,
-    finalized,
-    settledRank,
-    earliest,
-    checkpoints,
-    recent,
-    memoryIsAhead,
-    freelyScheduled,
-    marks,
-  } = world;
-  Object.assign(fork, {
-    model,
-    stepsDone,
-    stepOpen,
-    finalized,
-    settledRank,
-    earliest,
-    checkpoints,
-    recent,
-    memoryIsAhead,
-    freelyScheduled,
-    marks,
-  });
+  Object.assign(fork, Object.fromEntries(INHERITED.map((field) => [field, world[field]])));
+  const { stepsDone, stepOpen } = world;
   fork.watches = world.watches.map((watch) => ({ ...watch }));
   if (stepsDone === 0 && !stepOpen) goBack(fork, 0);
   else adopt(fork, { stepsDone, basis: world.basis!, memories: world.runners.map(({ memory }) => memory) });

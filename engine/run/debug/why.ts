@@ -63,6 +63,12 @@ function explain(
   );
   const limit = readAt ? clock.stepsBefore(readAt.time) : Infinity;
   const rounds = [clock.stepsBefore(time), ...rewrites.map(({ tick }) => tick >> 1)].filter((round) => round <= limit);
+  if (rounds[0] < world.revivedAt) {
+    throw new ThalwegError(
+      'no-value',
+      `${info.name} of ${unit} at ${clock.label(time)} was loaded, not computed here, so it cannot be explained. Call sim.reset() and run again.`,
+    );
+  }
   if (
     time <= store.droppedThrough ||
     time > clock.timeAfter(world.stepsDone + Number(world.stepOpen)) ||
