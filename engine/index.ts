@@ -8,6 +8,7 @@ export type { LandscapeEditor } from './landscape/editor.js';
 export type { UnitOptions } from './landscape/edits.js';
 export type { EventInfo, UnitEvent } from './landscape/events.js';
 export type { Geometry } from './landscape/geometry.js';
+export type { Coordinates } from './landscape/shapes.js';
 export { Unit } from './landscape/unit.js';
 export type { Diagnostic } from './model/checks.js';
 export type { Context, RunEnvironment } from './model/context.js';

@@ -1,7 +1,10 @@
+import { describe, ThalwegError } from '../errors.js';
 import { toDot } from './dot.js';
-import { addUnit, deleteUnit, type UnitOptions } from './edits.js';
+import { addUnit, deleteUnit, setSystem, type UnitOptions } from './edits.js';
 import type { Landscape } from './landscape.js';
 import { buildUnitsMatrix } from './matrix.js';
+import { outlets } from './reach.js';
+import { systemOf, type Coordinates } from './shapes.js';
 import type { Unit } from './unit.js';
 
 /** The calls that look up and change units. A simulation has them, and a function finds them under `landscape`. */
@@ -55,6 +58,29 @@ export class LandscapeEditor {
   /** The names of the unit classes, oldest first. */
   get unitClasses(): string[] {
     return this.#landscape.classNames;
+  }
+
+  /** The units that flow into no other; or, of a class, those that flow into no other of that class. */
+  outlets(unitClass?: string): Unit[] {
+    return outlets(this.#landscape, unitClass);
+  }
+
+  /** What the numbers of `unit.geometry` are. For shapes that you typed it is a guess, which you may set right. */
+  get coordinates(): Coordinates | undefined {
+    return (systemOf(this.#landscape) ?? this.#landscape.system)?.kind;
+  }
+
+  set coordinates(kind: Coordinates | undefined) {
+    const landscape = this.#landscape;
+    if (kind !== 'degrees' && kind !== 'metres') {
+      throw new ThalwegError('bad-option', `sim.coordinates is 'degrees' or 'metres', not ${describe(kind)}.`);
+    }
+    if (kind === landscape.system?.kind) return;
+    if (landscape.system?.definition || landscape.grids.length > 0) {
+      const cure = 'If that is wrong, load it into a new simulation with the option projection.';
+      throw new ThalwegError('bad-option', `The coordinates are ${this.coordinates}, as a file has set them. ${cure}`);
+    }
+    setSystem(landscape, { kind });
   }
 
   /** The unit graph in Graphviz's DOT language. */

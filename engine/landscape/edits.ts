@@ -5,6 +5,7 @@ import type { UnitEvent } from './events.js';
 import { copyGeometry, type Geometry } from './geometry.js';
 import type { Landscape, Relation } from './landscape.js';
 import { LEAVING, REACHING } from './links.js';
+import type { CoordinateSystem, Grid } from './shapes.js';
 import type { Unit } from './unit.js';
 
 /** What a new unit may be given. */
@@ -51,6 +52,7 @@ export function addUnit(landscape: Landscape, unitClass: string, id: number, opt
   landscape.ranks[serial] = ++landscape.lastRank;
   if (geometry) setGeometry(landscape, unit, geometry);
   for (let i = 0; i < names.length; i++) storeAttribute(landscape, unit, names[i], values[i]);
+  forLooseLinks(landscape, serial, tie);
   return landscape.own(unit);
 }
 
@@ -70,6 +72,7 @@ export function deleteUnit(landscape: Landscape, unit: Unit): void {
     landscape.calendar.remove(serial, event);
   }
   setGeometry(landscape, unit, undefined);
+  forLooseLinks(landscape, serial, setLoose);
   const rank = landscape.ranks[serial];
   reshape(landscape, (target) => (target.ranks[serial] = rank));
   landscape.ranks[serial] = -rank;
@@ -80,6 +83,25 @@ export function link(landscape: Landscape, relation: Relation, source: Unit, tar
   const number = landscape.links[relation].next;
   reshape(landscape, ({ links }) => links[relation].setStanding(number, false));
   landscape.links[relation].add(source.serial, target.serial);
+}
+
+/**
+ * Links two units of the registry now or, if one is not in the landscape, as soon as it is added. The record is made at
+ * once, so that `unit.to` follows the file whichever layer is loaded first.
+ */
+export function linkWhenThere(
+  landscape: Landscape,
+  relation: Relation,
+  source: Unit,
+  target: Unit,
+  file: string,
+): void {
+  const number = landscape.links[relation].next;
+  reshape(landscape, ({ links }) => links[relation].setStanding(number, false));
+  landscape.links[relation].add(source.serial, target.serial);
+  if (landscape.has(source) && landscape.has(target)) return;
+  landscape.links[relation].setStanding(number, false);
+  setLoose(landscape, relation, number, file);
 }
 
 export function unlink(landscape: Landscape, relation: Relation, source: Unit, target: Unit, call: string): boolean {
@@ -124,6 +146,17 @@ export function setGeometry(landscape: Landscape, { serial }: Unit, geometry: Ge
   put(landscape, geometry);
 }
 
+/** Records the coordinate system and the grids. It moves no shape. */
+export function setSystem(
+  landscape: Landscape,
+  system: CoordinateSystem | undefined,
+  grids: readonly Grid[] = landscape.grids,
+): void {
+  const old = { system: landscape.system, grids: landscape.grids };
+  edit(landscape, (target) => Object.assign(target, old));
+  Object.assign(landscape, { system, grids });
+}
+
 /** Takes back what functions did, but for the first `length` entries of the journal. */
 export function undoEdits(landscape: Landscape, length: number): void {
   if (landscape.journal.length > length) landscape.edits++;
@@ -165,6 +198,34 @@ function checkedAttribute(unit: Unit, name: string, value: unknown): Value {
     'bad-attribute',
     `The attribute '${name}' of ${unit} is ${describe(nonFinite ?? value)}. ${cure}`,
   );
+}
+
+function forLooseLinks(landscape: Landscape, serial: number, act: typeof tie): void {
+  if (landscape.looseLinks.flow.size + landscape.looseLinks.family.size === 0) return;
+  for (const relation of ['flow', 'family'] as const) {
+    const links = landscape.links[relation];
+    for (const number of [...links.of(serial, LEAVING, 0), ...links.of(serial, REACHING, 0)]) {
+      if (landscape.looseLinks[relation].has(number)) act(landscape, relation, number);
+    }
+  }
+}
+
+function tie(landscape: Landscape, relation: Relation, number: number): void {
+  const { ranks, links } = landscape;
+  if (!(ranks[links[relation].across(number, LEAVING)] > 0 && ranks[links[relation].across(number, REACHING)] > 0))
+    return;
+  setLoose(landscape, relation, number);
+  reshape(landscape, (target) => target.links[relation].setStanding(number, false));
+  links[relation].setStanding(number, true);
+}
+
+/** Marks a link as waiting for an end or, without a file, as no longer waiting. */
+function setLoose(landscape: Landscape, relation: Relation, number: number, file?: string): void {
+  const put = ({ looseLinks }: Landscape, name?: string): unknown =>
+    name === undefined ? looseLinks[relation].delete(number) : looseLinks[relation].set(number, name);
+  const old = landscape.looseLinks[relation].get(number);
+  reshape(landscape, (target) => put(target, old));
+  put(landscape, file);
 }
 
 function cut(landscape: Landscape, relation: Relation, number: number): void {

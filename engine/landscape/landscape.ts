@@ -9,6 +9,7 @@ import type { Geometry } from './geometry.js';
 import { LEAVING, Links, REACHING, type End, type Rows } from './links.js';
 import { deriveOrder, findCycles, type Ordering } from './order.js';
 import { Registry, type Kind } from './registry.js';
+import type { CoordinateSystem, Grid } from './shapes.js';
 import { Unit } from './unit.js';
 
 /** From-to links, or child-parent links. */
@@ -53,6 +54,11 @@ export class Landscape {
   attributes = new Attributes();
   calendar = new Calendar();
   geometries = new Map<number, Geometry>();
+  /** Replaced, never changed. See shapes.ts. */
+  grids: readonly Grid[] = [];
+  system: CoordinateSystem | undefined = undefined;
+  /** By number, the links that wait for an end to be added, each with the file that gave it. They do not stand yet. */
+  looseLinks: Record<Relation, Map<number, string>> = { flow: new Map(), family: new Map() };
   journal = new Journal<Landscape>();
   /** The function at work; undefined while it is the user who edits. */
   author: Author | undefined = undefined;
@@ -169,6 +175,12 @@ export class Landscape {
     copy.ranks = same?.ranks ?? this.ranks.slice();
     copy.givenOrders = same?.givenOrders ?? this.givenOrders.slice();
     copy.geometries = same?.geometries ?? new Map(this.geometries);
+    copy.looseLinks = same?.looseLinks ?? {
+      flow: new Map(this.looseLinks.flow),
+      family: new Map(this.looseLinks.family),
+    };
+    copy.grids = this.grids;
+    copy.system = this.system;
     copy.lastRank = this.lastRank;
     copy.kinds = new Set(this.kinds);
     copy.links = {

@@ -51,11 +51,15 @@ export class Links {
     if (link <= this.total) this.records[link * SIZE + STANDS] = Number(stands);
   }
 
-  /** The standing links at one end of which a unit is, oldest first. */
-  of(serial: number, end: End): number[] {
+  stands(link: number): boolean {
+    return this.records[link * SIZE + STANDS] === 1;
+  }
+
+  /** The standing links (or with `stands` 0, the others) at one end of which a unit is, oldest first. */
+  of(serial: number, end: End, stands = 1): number[] {
     const links: number[] = [];
     for (let link = this.newest[2 * serial + end]; link > 0; link = this.records[link * SIZE + NEXT + end]) {
-      if (this.records[link * SIZE + STANDS]) links.push(link);
+      if (this.records[link * SIZE + STANDS] === stands) links.push(link);
     }
     return links.reverse();
   }

@@ -7,7 +7,9 @@ import { UnitEvent, type EventInfo } from './events.js';
 import { copyGeometry, type Geometry } from './geometry.js';
 import type { Landscape } from './landscape.js';
 import { LEAVING, REACHING } from './links.js';
+import { reach } from './reach.js';
 import type { Kind } from './registry.js';
+import { geometryOf } from './shapes.js';
 
 /** A place in the landscape: a field, a reach, a grid cell. Make one with `sim.addUnit`. */
 export class Unit {
@@ -51,9 +53,9 @@ export class Unit {
     return Math.floor(this.present().ordering.orders[this.serial]);
   }
 
-  /** Its shape, if it has one. */
+  /** Its shape as in GeoJSON, if it has one. `sim.coordinates` tells what the numbers are. */
   get geometry(): Geometry | undefined {
-    const geometry = this.present().geometries.get(this.serial);
+    const geometry = geometryOf(this.present(), this);
     return geometry && copyGeometry(geometry, String(this));
   }
 
@@ -65,6 +67,16 @@ export class Unit {
   /** The units that it flows into, in the order of linking. */
   get to(): readonly Unit[] {
     return this.present().neighbours(this, 'flow', LEAVING);
+  }
+
+  /** All the units that drain to it, however far, the nearest first; or only those of a class. It is not among them. */
+  upstream(unitClass?: string): Unit[] {
+    return reach(this.present(), this, REACHING, unitClass);
+  }
+
+  /** All the units that it drains to, however far, the nearest first; or only those of a class. It is not among them. */
+  downstream(unitClass?: string): Unit[] {
+    return reach(this.present(), this, LEAVING, unitClass);
   }
 
   /** The units that it is part of. */

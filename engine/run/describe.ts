@@ -5,6 +5,7 @@ import { itemOf, type Item } from '../model/model.js';
 import { convertParam, type Param, type ParamValues } from '../model/params.js';
 import type { Declared } from '../model/signature.js';
 import { during, ensureIdle } from './activity.js';
+import { warnOfLooseLinks } from './loose-links.js';
 import { prepare } from './prepare.js';
 import { restoreMemory } from './replay.js';
 import { cloneState } from './state.js';
@@ -76,7 +77,7 @@ export function isDiagnostics(value: unknown): value is Diagnostic[] {
 export function check(world: World): Diagnostic[] {
   ensureIdle(world, 'check');
   const diagnostics = world.standsOn(world.basis)
-    ? []
+    ? warnOfLooseLinks(world.landscape)
     : during(world, () => prepare(world).diagnostics.map((each) => ({ ...each })));
   checked.add(diagnostics);
   return diagnostics;

@@ -8,6 +8,7 @@ import { formatDuration } from '../time/durations.js';
 import { createColumns } from './columns.js';
 import { dropDraft, goBack } from './go-back.js';
 import { host } from './host.js';
+import { warnOfLooseLinks } from './loose-links.js';
 import { restoreMemory } from './replay.js';
 import { copyMemory, Runner } from './runner.js';
 import { carryChanges, cloneState, sameState } from './state.js';
@@ -40,6 +41,7 @@ export function prepare(world: World): Draft {
       fault(thrown instanceof ThalwegError ? thrown.code : 'hook-failed', messageOf(thrown), functionId),
     );
   }
+  draft.diagnostics.push(...warnOfLooseLinks(landscape));
   return draft;
 }
 

@@ -2,6 +2,7 @@ import { checkOptions, someText } from '../../errors.js';
 import { simulation, type Simulation } from '../../run/simulation.js';
 import type { World } from '../../run/world.js';
 import { toDate } from '../../time/dates.js';
+import { loadDatasetShapes } from '../gis/dataset-shapes.js';
 import { attachOutputs } from '../outputs/attach.js';
 import { checkReadingOptions, readDates, type DateOptions } from '../text/dates.js';
 import { fault, printWarning } from '../text/file.js';
@@ -60,6 +61,7 @@ export async function openDataset(dir: string, options: DatasetOptions = {}): Pr
   });
   buildLandscape(sim.world.landscape, description, run, dates, warn);
   const { datastore, observers, outputSets, models } = description;
+  await loadDatasetShapes(sim.world.landscape, inputDir, datastore, warn);
   if (options.model === false) {
     setOrigin(sim.world, { dir: inputDir, datastore, observers: [], outputSets: [], dormant: [] });
   } else {

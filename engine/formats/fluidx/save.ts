@@ -8,6 +8,7 @@ import type { ParamValues } from '../../model/params.js';
 import { ensureIdle } from '../../run/activity.js';
 import { Simulation } from '../../run/simulation.js';
 import type { World } from '../../run/world.js';
+import { saveDatasetShapes } from '../gis/dataset-shapes.js';
 import { describeItem } from '../library-items/index.js';
 import { writeInside } from '../node-host.js';
 import { printWarning } from '../text/file.js';
@@ -68,9 +69,7 @@ export async function saveDataset(
   await copyInputs(world, target);
   const sections = [datastore, domain, await modelXml(sim, target), monitoring, run];
   FILES.forEach((name, i) => writeInside(target, name, openfluidXml([sections[i]])));
-  if (landscape.geometries.size > 0 && !origin?.datastore.length) {
-    printWarning(`The shapes of the units are not in ${dir}, since a dataset has no place for them.`);
-  }
+  await saveDatasetShapes(landscape, target);
 }
 
 /** The files that the datastore, the parameters and the functions' signatures name. */

@@ -1,0 +1,147 @@
+import { isUtf8 } from 'node:buffer';
+import { describe, type ThalwegError } from '../../errors.js';
+import { parseNumber } from '../../value-text.js';
+import type { Value } from '../../values.js';
+import { decode, fault, type Warn } from '../text/file.js';
+import type { Part } from './bundle.js';
+
+interface Field {
+  readonly name: string;
+  readonly type: string;
+  readonly start: number;
+  readonly length: number;
+}
+
+/** The code pages that byte 29 of the header may name. 87, "the system's own", says nothing. */
+const DRIVERS: Record<number, string> = {
+  1: '437',
+  2: '850',
+  3: '1252',
+  19: '932',
+  38: '866',
+  77: '936',
+  78: '949',
+  79: '950',
+  80: '874',
+  88: '1252',
+  89: '1252',
+  100: '852',
+  101: '866',
+  120: '950',
+  121: '949',
+  122: '936',
+  123: '932',
+  124: '874',
+  125: '1255',
+  126: '1256',
+  200: '1250',
+  201: '1251',
+  202: '1254',
+  203: '1253',
+  204: '1257',
+};
+const PAGES: Record<string, string> = {
+  866: 'ibm866',
+  932: 'shift_jis',
+  936: 'gbk',
+  949: 'euc-kr',
+  950: 'big5',
+  65001: 'utf-8',
+};
+
+/** The names of the fields, and the values of each record; undefined for a record marked as deleted. */
+export function readDbf(
+  { name, bytes }: Part,
+  { cpg, encoding, warn }: { cpg?: Part; encoding?: string; warn: Warn },
+): { fields: string[]; records: (Map<string, Value> | undefined)[] } {
+  const damaged = (): ThalwegError =>
+    fault('bad-shapefile', name, 'the table is damaged or cut short. Copy it again, or export the layer again.');
+  if (bytes.length < 32) throw damaged();
+  const [total, first, size] = [bytes.readUInt32LE(4), bytes.readUInt16LE(8), bytes.readUInt16LE(10)];
+  if (first < 32 || size < 1 || first + total * size > bytes.length) throw damaged();
+  const body = bytes.subarray(first, first + total * size);
+  const stated = encoding ?? (cpg && decode(cpg.bytes, cpg.name).text.trim());
+  const text = decoderFor(
+    stated || (isUtf8(body) ? undefined : DRIVERS[bytes[29]]),
+    isUtf8(body),
+    encoding ? name : (cpg?.name ?? name),
+    warn,
+  );
+
+  const fields: Field[] = [];
+  let start = 1;
+  for (let at = 32; at + 32 <= first && bytes[at] !== 0x0d; at += 32) {
+    const given = text(bytes.subarray(at, at + 11)) || `field${fields.length + 1}`;
+    // Names are cut to ten letters, which may make two the same.
+    const isTwin = fields.some((field) => field.name === given);
+    const own = isTwin ? `${given}_${fields.length + 1}` : given;
+    if (isTwin) warn(`${name} has two fields named ${given}. The second is read as ${own}.`);
+    fields.push({ name: own, type: String.fromCharCode(bytes[at + 11]), start, length: bytes[at + 16] });
+    start += bytes[at + 16];
+  }
+  if (start > size) throw damaged();
+  const known = fields.filter((field) => {
+    if ('CNFLD'.includes(field.type) && field.length > 0) return true;
+    warn(`${name}: the field ${field.name} is of a type that shapefiles do not have, and was left out.`);
+    return false;
+  });
+
+  const records = Array.from({ length: total }, (_, i) => {
+    if (body[i * size] === 0x2a) return undefined;
+    const values = new Map<string, Value>();
+    for (const field of known) {
+      const cell = text(body.subarray(i * size + field.start, i * size + field.start + field.length));
+      const value = cell === '' ? undefined : readCell(cell, field, () => `${name}, record ${i + 1}`);
+      if (value !== undefined) values.set(field.name, value);
+    }
+    return values;
+  });
+  return { fields: known.map((field) => field.name), records };
+}
+
+function readCell(cell: string, { name, type }: Field, place: () => string): Value | undefined {
+  if (type === 'C') return cell;
+  if (type === 'L') return /^[ty]/i.test(cell) ? true : /^[fn]/i.test(cell) ? false : undefined;
+  if (type === 'D') return /^0+$/.test(cell) ? undefined : cell.replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3');
+  const number = parseNumber(cell.replace(',', '.'));
+  // A code of more digits than a number holds must not be rounded into its neighbour.
+  if (number !== undefined) return /^\d+$/.test(cell) && !Number.isSafeInteger(number) ? cell : number;
+  if (/^(\*+|\.|[+-]?(nan|inf|1\.#.*))$/i.test(cell)) return undefined;
+  throw fault('bad-number', place(), `the field ${name} holds ${describe(cell)}, which is not a number. Correct it.`);
+}
+
+function decoderFor(page: string | undefined, utf8: boolean, place: string, warn: Warn): (bytes: Buffer) => string {
+  const code = page
+    ?.replace(/^(ansi|oem|cp|windows)[ _-]?(?=\d)/i, '')
+    .replace(/^(?:iso)?[ _-]?8859[ _-]?(\d+)$/i, 'iso-8859-$1');
+  const label =
+    code === undefined
+      ? utf8
+        ? 'utf-8'
+        : 'windows-1252'
+      : /^\d+$/.test(code)
+        ? (PAGES[code] ?? `windows-${code}`)
+        : code;
+  let decoder = new TextDecoder(utf8 ? 'utf-8' : 'windows-1252');
+  let doubt = page === undefined && !utf8 ? 'it does not say what its encoding is' : undefined;
+  try {
+    decoder = new TextDecoder(label);
+  } catch {
+    doubt = `the encoding ${describe(page)} is unknown`;
+  }
+  return (bytes) => {
+    const end = bytes.indexOf(0);
+    const used = end < 0 ? bytes : bytes.subarray(0, end);
+    if (used.every((byte) => byte < 128)) return used.toString('latin1').trim();
+    // Streaming avoids a shortcut in some releases of Node that reads Windows-1252 as Latin-1.
+    const text = (decoder.decode(used, { stream: true }) + decoder.decode()).trim();
+    // The last letter may only have been cut in two by the width of its field.
+    if (text.slice(0, -1).includes('\uFFFD')) doubt ??= 'the text is not in the encoding that is stated';
+    if (doubt)
+      warn(
+        `${place}: ${doubt}, and a text was read as ${describe(text)}. If that is wrong, give an option such as encoding: 'windows-1250'.`,
+      );
+    if (doubt) doubt = '';
+    return text;
+  };
+}

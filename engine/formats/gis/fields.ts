@@ -1,0 +1,74 @@
+import { describe, suggest, ThalwegError } from '../../errors.js';
+import { parseNumber } from '../../value-text.js';
+import type { Value } from '../../values.js';
+import { fault } from '../text/file.js';
+import { placeIn, type Feature, type Layer } from './layer.js';
+
+/** A unit as a file names it. */
+export interface Address {
+  readonly unitClass: string;
+  readonly id: number;
+}
+
+export const ID_FIELDS = ['OFLD_ID', 'SELF_ID'];
+
+/** The field that an option names, or else the first of the usual ones that is there. Case matters only in a tie. */
+export function findField(
+  { name, fields }: Layer,
+  given: unknown,
+  usual: readonly string[],
+  option: string,
+): string | undefined {
+  const find = (wanted: string): string | undefined =>
+    fields.includes(wanted) ? wanted : fields.find((field) => field.toLowerCase() === wanted.toLowerCase());
+  if (given === false) return undefined;
+  if (given === undefined) return usual.map(find).find((field) => field !== undefined);
+  if (typeof given !== 'string')
+    throw new ThalwegError('bad-option', `The option ${option} must be the name of a field, not ${describe(given)}.`);
+  const found = find(given);
+  if (found !== undefined) return found;
+  throw fault(
+    'unknown-field',
+    name,
+    `there is no field ${describe(given)}, which the option ${option} names. ${suggest(given, fields)}`,
+  );
+}
+
+export function asWhole(value: unknown): number | undefined {
+  const number = typeof value === 'string' ? parseNumber(value) : value;
+  return Number.isSafeInteger(number) ? (number as number) + 0 : undefined;
+}
+
+/** The units that a field lists, as in `RS#330;GU#2`. A bare number is of the class `bare`, and no unit if negative. */
+export function readAddresses(
+  layer: Layer,
+  feature: Feature,
+  field: string | undefined,
+  bare: string | undefined,
+): (Address & { isBare: boolean })[] {
+  const value: Value | undefined = field === undefined ? undefined : feature.values.get(field);
+  if (value === undefined) return [];
+  const text =
+    feature.spellings?.get(field!) ??
+    [value]
+      .flat()
+      .map((item) => (typeof item === 'object' ? JSON.stringify(item) : item))
+      .join(';');
+  const pieces = text.split(/[;,|]/).map((piece) => piece.trim());
+  return pieces.filter(Boolean).flatMap((piece) => {
+    const mark = piece.lastIndexOf('#');
+    const [unitClass, id] = [mark < 0 ? bare : piece.slice(0, mark).trim(), asWhole(piece.slice(mark + 1))];
+    if (mark < 0 && id !== undefined && id < 0) return [];
+    if (unitClass && !unitClass.includes('#') && id !== undefined && id >= 0)
+      return [{ unitClass, id, isBare: mark < 0 }];
+    const cure =
+      mark < 0 && id !== undefined
+        ? `Write its class too, as in SU#${id}, or give the option unitClass.`
+        : `Write units as RS#330, with a semicolon between two.`;
+    throw fault(
+      'bad-link',
+      placeIn(layer, feature),
+      `${field} holds ${describe(piece)}, which does not name a unit. ${cure}`,
+    );
+  });
+}

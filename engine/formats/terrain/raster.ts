@@ -1,0 +1,39 @@
+import type { Grid } from '../../landscape/shapes.js';
+import type { Projection } from '../gis/layer.js';
+import { fault } from '../text/file.js';
+
+/** An elevation grid as read, in the measures of its file. */
+export interface Raster extends Omit<Grid, 'unitClass'> {
+  readonly name: string;
+  /** Row by row from the north-west corner; NaN where there is no data. */
+  readonly values: Float64Array;
+  readonly projection?: Projection;
+  /** The metres in one unit of height, if the file says. */
+  readonly heightScale?: number;
+}
+
+/** A tile of one degree at one arc second has 13 million. */
+export const MOST_CELLS = 25_000_000;
+
+/** Refuses a size before any memory is taken for it. */
+export function checkSize(cols: number, rows: number, name: string): void {
+  if (![cols, rows].every((n) => Number.isInteger(n) && n > 0)) {
+    throw fault(
+      'bad-grid',
+      name,
+      `a grid cannot have ${cols} columns and ${rows} rows. Both must be whole numbers of 1 or more.`,
+    );
+  }
+  if (cols * rows > MOST_CELLS) {
+    throw fault(
+      'too-large',
+      name,
+      `it has ${cols} × ${rows} cells, and the limit is ${MOST_CELLS / 1e6} million. Clip it, or make its cells larger, in a GIS.`,
+    );
+  }
+}
+
+/** Whether a value is the mark for no data, which may have been written with the digits of a 32-bit number. */
+export const isMark = (value: number, mark: number | undefined): boolean =>
+  mark !== undefined &&
+  (value === mark || (Math.abs(mark) > 1e30 ? Math.abs(value / mark - 1) < 1e-5 : value === Math.fround(mark)));
