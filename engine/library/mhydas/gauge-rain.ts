@@ -39,13 +39,7 @@ export function makeGaugeRain(gauges: Sources): LibraryFunction {
 
     runStep(context, { rain }) {
       const { units, params, state, fail } = context;
-      const [from, to] = spanOfStep(context);
-      const depths = gauges.records.map(({ dates }, i) => {
-        // Rounding as OpenFLUID does puts a depth that equals the threshold on the same side of it.
-        const G = (date: number): number =>
-          interpolated({ dates, values: state.totals[i] }, Math.min(date, dates.at(-1)!));
-        return (G(to) - G(from)) / 1000;
-      });
+      const depths = depthsIn(spanOfStep(context), gauges, state.totals);
       for (const u of units) {
         const depth = depths[sourceOf(gauges, u) ?? fail(unservedUnits(gauges, units)!)];
         rain.set(u, depth < params.threshold ? 0 : depth);
@@ -62,4 +56,13 @@ function runningTotals(gauge: Records, begin: number): Float64Array {
   return Float64Array.from(gauge.values, (depth, k) =>
     k >= first && Number.isFinite(depth) ? (total += depth) : total,
   );
+}
+
+/** The depth at each gauge between two dates, in metres. */
+function depthsIn([from, to]: [number, number], { records }: Sources, totals: Float64Array[]): Float64Array {
+  return Float64Array.from(records, ({ dates }, i) => {
+    // Rounding as OpenFLUID does puts a depth that equals the threshold on the same side of it.
+    const G = (date: number): number => interpolated({ dates, values: totals[i] }, Math.min(date, dates.at(-1)!));
+    return (G(to) - G(from)) / 1000;
+  });
 }

@@ -1,10 +1,13 @@
+import type { Unit } from '../../landscape/unit.js';
+import type { Context } from '../../model/context.js';
 import { defineFunction } from '../../model/function.js';
+import type { AttributeReader, VariableReader, VariableWriter } from '../../model/handles.js';
 import type { LibraryFunction } from '../function.js';
 import { checkAttributes } from '../per-unit.js';
 import { ABOUT, FIELD_OUTFLOW, HAYAMI_PAPERS } from './about.js';
 import { CELERITY, earliestInflow, fitTransit, lacksRows, NEGATIVE_OUTFLOW } from './hayami.js';
-import { noRows, route, shapeKernels, WAVE_PARAMS } from './hayami.js';
-import { fullDischarge, levelFor, tabulateRatings } from './rating.js';
+import { advance, route, shapeKernels, stillWave, WAVE_PARAMS, type WaveContext } from './hayami.js';
+import { bracketsOf, levelFor, measureSections, type Ratings } from './rating.js';
 
 /**
  * MHYDAS's routing down the network of `RS` as a diffusive wave, after Moussa (1996), with the level in each reach.
@@ -22,8 +25,13 @@ export const hayamiReach: LibraryFunction = defineFunction({
   params: {
     meancel: { ...CELERITY, default: 0.49 },
     ...WAVE_PARAMS,
-    calibstep: { default: 0.01, above: 0, measure: 'm', description: 'The spacing of the table of levels' },
-    rsbuffer: { default: 0, min: 0, measure: 'm', description: 'How far above the banks that table goes' },
+    calibstep: {
+      default: 0.01,
+      above: 0,
+      measure: 'm',
+      description: 'The spacing of the levels at which Manning is computed',
+    },
+    rsbuffer: { default: 0, min: 0, measure: 'm', description: 'How far above the banks the level may rise' },
   },
   attributes: {
     length: 'm',
@@ -51,46 +59,67 @@ export const hayamiReach: LibraryFunction = defineFunction({
     },
     level: { name: 'water.surf.H.level-rs', measure: 'm', initial: 0, description: 'Water level in the reach' },
   },
-  state: () => ({ kernels: noRows(), transit: noRows(), ratings: noRows() }),
+  state: () => ({ ...stillWave(), ...({ sections: undefined, brackets: undefined } as Ratings) }),
 
   checkConsistency(context, { length, width, height, slope, nmanning }) {
     checkAttributes(context, 'above 0', { length, width, slope, nmanning });
     checkAttributes(context, 'at least 0', { height });
     shapeKernels(context, { length, slope, nmanning });
-    tabulateRatings(context, { width, height, slope, nmanning });
+    measureSections(context, { width, height, slope, nmanning });
   },
 
+  // Each pass is a function of its own, so that V8 need not compile them all again when the first water arrives.
   runStep(context, handles) {
-    const { units, params, state, step, explaining, recall, warn, fail } = context;
-    const { length, width, height, slope, nmanning, fieldOutflow, interflow, baseflow, outflow, level } = handles;
-    if (lacksRows(state.kernels, units)) {
-      shapeKernels(context, { length, slope, nmanning });
-      tabulateRatings(context, handles);
+    if (lacksRows(context.state.kernels, context.units)) {
+      shapeKernels(context, handles);
+      measureSections(context, handles);
     }
-    fitTransit(state);
-    const [hasFields, hasInterflow, hasBaseflow] = [fieldOutflow.exists, interflow.exists, baseflow.exists];
-
-    for (const u of units) {
-      let inflow = outflow.sumFrom(u);
-      if (hasFields) inflow += fieldOutflow.sumFrom(u);
-      if (hasInterflow) inflow += interflow.sumFrom(u);
-      if (hasBaseflow) for (const g of u.to) if (g.unitClass === 'GU') inflow += baseflow.get(g);
-      const Q = route(state, u, inflow);
-      if (Q < 0) fail(NEGATIVE_OUTFLOW, { unit: u });
-      if (explaining) {
-        const first = earliestInflow(context, u, { length, slope, nmanning });
-        for (const v of first < step ? u.from : []) {
-          const inputs = v.unitClass === 'RS' ? [outflow] : v.unitClass === 'SU' ? [fieldOutflow, interflow] : [];
-          for (const input of inputs) recall(input, v, first, step - 1);
-        }
-        for (const g of first < step ? u.to : []) if (g.unitClass === 'GU') recall(baseflow, g, first, step - 1);
-      }
-      outflow.set(u, Q);
-
-      if (explaining) for (const attribute of [width, height]) attribute.get(u);
-      if (Q > fullDischarge(state.ratings, u))
-        warn(`The reach overflows at ${Q.toPrecision(3)} m3/s, so its level is too low. Raise rsbuffer.`, { unit: u });
-      level.set(u, levelFor(state.ratings, u, Q, params.calibstep));
-    }
+    fitTransit(context.state);
+    setOutflows(context, handles);
+    advance(context.state);
+    setLevels(context, handles);
   },
 });
+
+type Reach = Record<'length' | 'width' | 'height' | 'slope' | 'nmanning', AttributeReader> &
+  Record<'fieldOutflow' | 'interflow' | 'baseflow', VariableReader> &
+  Record<'outflow' | 'level', VariableWriter>;
+
+function setOutflows(context: WaveContext, handles: Reach): void {
+  const { units, state, explaining, fail } = context;
+  const { fieldOutflow, interflow, baseflow, outflow } = handles;
+  for (const u of units) {
+    let inflow = outflow.sumFrom(u);
+    if (fieldOutflow.exists) inflow += fieldOutflow.sumFrom(u);
+    if (interflow.exists) inflow += interflow.sumFrom(u);
+    if (baseflow.exists) for (const g of u.to) if (g.unitClass === 'GU') inflow += baseflow.get(g);
+    const Q = route(state, u, inflow);
+    if (Q < 0) fail(NEGATIVE_OUTFLOW, { unit: u });
+    if (explaining) recallInflows(context, handles, u);
+    outflow.set(u, Q);
+  }
+}
+
+function recallInflows(context: WaveContext, handles: Reach, reach: Unit): void {
+  const { step, recall } = context;
+  const { length, slope, nmanning, fieldOutflow, interflow, baseflow, outflow } = handles;
+  const first = earliestInflow(context, reach, { length, slope, nmanning });
+  if (first === step) return;
+  for (const v of reach.from) {
+    const inputs = v.unitClass === 'RS' ? [outflow] : v.unitClass === 'SU' ? [fieldOutflow, interflow] : [];
+    for (const input of inputs) recall(input, v, first, step - 1);
+  }
+  for (const g of reach.to) if (g.unitClass === 'GU') recall(baseflow, g, first, step - 1);
+}
+
+function setLevels({ units, state, explaining, warn }: Context<object, Ratings>, handles: Reach): void {
+  const { outflow, level, width, height, slope, nmanning } = handles;
+  const brackets = bracketsOf(state);
+  for (const u of units) {
+    const Q = outflow.get(u);
+    if (explaining) for (const attribute of [width, height, slope, nmanning]) attribute.get(u);
+    level.set(u, Q === 0 ? 0 : levelFor(brackets, u, Q));
+    if (Q > brackets.high[u.index])
+      warn(`The reach overflows at ${Q.toPrecision(3)} m3/s, so its level is too low. Raise rsbuffer.`, { unit: u });
+  }
+}

@@ -5,7 +5,7 @@ import type { AttributeReader } from '../../model/handles.js';
 import { cellsFor, padded } from '../per-unit.js';
 
 /** A list of numbers for each unit: that of unit i has `lengths[i]` of them, from `cells[i * width]` on. */
-export interface Rows {
+interface Rows {
   width: number;
   cells: Float64Array;
   lengths: Float64Array;
@@ -16,17 +16,21 @@ export interface Wave {
   kernels: Rows;
   /** The discharge already on its way to the next step, the one after, and so on. */
   transit: Rows;
+  /** Each unit's inflow in the step under way; all 0 between steps. */
+  inflows: Float64Array;
 }
 
-interface Ground {
+export interface Ground {
   length: AttributeReader;
   slope: AttributeReader;
   nmanning: AttributeReader;
 }
 
-type WaveContext = Context<{ maxsteps: number; meancel: number; meansigma: number }, Wave>;
+export type WaveContext = Context<{ maxsteps: number; meancel: number; meansigma: number }, Wave>;
 
-export const noRows = (): Rows => ({ width: 0, cells: new Float64Array(0), lengths: new Float64Array(0) });
+const noRows = (): Rows => ({ width: 0, cells: new Float64Array(0), lengths: new Float64Array(0) });
+
+export const stillWave = (): Wave => ({ kernels: noRows(), transit: noRows(), inflows: new Float64Array(0) });
 
 export const WAVE_PARAMS = {
   maxsteps: { type: 'integer', default: 100, min: 1, max: 1e6, measure: '-', description: 'The steps in a kernel' },
@@ -58,17 +62,18 @@ export function shapeKernels({ units, params, deltaT, state, fail }: WaveContext
 /** Hayami's kernel for a travel time θ and a shape z, sampled at mid-step and scaled to add up to 1. */
 function kernel(theta: number, z: number, steps: number, deltaT: number): number[] | undefined {
   const k = (x: number): number =>
-    (Math.sqrt((theta * z) / Math.PI) * Math.exp(z * (2 - x / theta - theta / x))) / x ** 1.5;
-  const samples =
-    theta <= 0.1 * deltaT ? [1, 1].slice(0, steps) : Array.from({ length: steps }, (_, i) => k((i + 0.5) * deltaT));
+    (Math.sqrt((theta * z) / Math.PI) * Math.exp(z * (2 - x / theta - theta / x))) / (x * Math.sqrt(x));
+  const samples = theta <= 0.1 * deltaT ? [0.5, 0.5].slice(0, steps) : [];
+  if (samples.length === 0) for (let i = 0; i < steps; i++) samples.push(k((i + 0.5) * deltaT));
+  const peak = samples.reduce((most, sample) => Math.max(most, sample));
+  if (!(peak > 0)) return undefined;
+  // A tail this thin is only work.
+  while (samples.at(-1)! / peak < 1e-13) samples.pop();
   const volume = samples.reduce((sum, sample) => sum + sample);
-  if (!(volume > 0)) return undefined;
-  // A tail too thin to change the sum is only work.
-  while (samples.at(-1)! / volume < 1e-18) samples.pop();
   return samples.map((sample) => sample / volume);
 }
 
-export function toRows(units: readonly Unit[], lists: readonly number[][]): Rows {
+function toRows(units: readonly Unit[], lists: readonly number[][]): Rows {
   const width = lists.reduce((most, list) => Math.max(most, list.length), 0);
   const count = cellsFor(units);
   const rows = { width, cells: new Float64Array(count * width), lengths: new Float64Array(count) };
@@ -88,6 +93,7 @@ export function lacksRows({ lengths }: Rows, units: readonly Unit[]): boolean {
 /** Makes room for new units and longer kernels. The water on its way stays as it is. */
 export function fitTransit(wave: Wave): void {
   const { kernels, transit } = wave;
+  wave.inflows = padded(wave.inflows, kernels.lengths.length);
   if (transit.width >= kernels.width && transit.lengths.length >= kernels.lengths.length) return;
   const width = Math.max(transit.width, kernels.width);
   const lengths = padded(transit.lengths, kernels.lengths.length);
@@ -99,21 +105,31 @@ export function fitTransit(wave: Wave): void {
 }
 
 /**
- * Q = Σ κ(i)·q(n − i), turned round: this step's inflow is shared out over the steps to come, and what is due now
- * leaves. So no past inflow is needed, and none is lost when the kernel changes.
+ * Q = Σ κ(i)·q(n − i), turned round: what leaves now is the first share of this inflow, and what earlier steps have
+ * sent ahead. So no past inflow is needed, and none is lost when the kernel changes.
  */
-export function route({ kernels, transit }: Wave, { index }: Unit, inflow: number): number {
-  const waiting = transit.lengths[index] | 0;
-  const shares = inflow === 0 ? 0 : kernels.lengths[index] | 0;
-  if (waiting === 0 && shares === 0) return 0;
-  const [share, due] = [kernels.cells, transit.cells];
-  const k = index * kernels.width;
-  const at = index * transit.width;
-  const outflow = due[at] + share[k] * inflow;
-  for (let i = 1; i < shares; i++) due[at + i - 1] = due[at + i] + share[k + i] * inflow;
-  if (waiting >= shares) due.copyWithin(at + Math.max(0, shares - 1), at + Math.max(1, shares), at + waiting + 1);
-  transit.lengths[index] = Math.max(waiting, shares) - 1;
-  return outflow;
+export function route({ kernels, transit, inflows }: Wave, { index }: Unit, inflow: number): number {
+  inflows[index] = inflow;
+  return kernels.cells[index * kernels.width] * inflow + transit.cells[index * transit.width];
+}
+
+/** Ends a step: moves the water in transit one step nearer, and adds the later shares of the step's inflows. */
+export function advance({ kernels, transit, inflows }: Wave): void {
+  for (let index = 0; index < inflows.length; index++) {
+    const waiting = transit.lengths[index] | 0;
+    const shares = inflows[index] === 0 ? 1 : kernels.lengths[index] | 0;
+    if (waiting > 0 || shares > 1) {
+      const at = index * transit.width;
+      spread(transit.cells, at, kernels.cells, index * kernels.width, shares, inflows[index]);
+      for (let i = at + shares; i <= at + waiting; i++) transit.cells[i - 1] = transit.cells[i];
+      transit.lengths[index] = Math.max(waiting, shares) - 1;
+    }
+    inflows[index] = 0;
+  }
+}
+
+function spread(due: Float64Array, at: number, kernel: Float64Array, k: number, shares: number, inflow: number): void {
+  for (let i = 1; i < shares; i++) due[at + i - 1] = due[at + i] + kernel[k + i] * inflow;
 }
 
 /** For `why`: reads what the kernel rests on, and gives the first step whose inflow still reaches this one. */

@@ -81,7 +81,7 @@ export const morelSeytoux: LibraryFunction = defineFunction({
     const { area, Ks, Hc, betaMS, thetaini, thetares, thetasat, rain, outflow, varyingKs, runoff, infiltration } =
       handles;
     const { CoeffMultiKs, CoeffMultiThetaIni = 1, resstep } = params;
-    const [conductivity, hasRunOn] = [varyingKs.exists ? varyingKs : Ks, outflow.exists];
+    const conductivity = varyingKs.exists ? varyingKs : Ks;
     const soil = (state.soil = padded(state.soil, cellsFor(units) * SOIL_CELLS));
     const suction = (u: Unit): number =>
       storageSuction(Hc.get(u), CoeffMultiThetaIni * thetaini.get(u), thetares.get(u), thetasat.get(u));
@@ -90,7 +90,7 @@ export const morelSeytoux: LibraryFunction = defineFunction({
       const at = u.index * SOIL_CELLS;
       const K = CoeffMultiKs * conductivity.get(u);
       if (K < 0) fail('The conductivity Ks is negative. Correct the function that produces it.', { unit: u });
-      const supply = rain.get(u) + (hasRunOn ? (runOn(outflow, u) * deltaT) / area.get(u) : 0);
+      const supply = rain.get(u) + (outflow.exists ? (runOn(outflow, u) * deltaT) / area.get(u) : 0);
       if (supply < 0) warn(`Rain and run-on add up to ${supply} m, which is negative.`, { unit: u });
 
       if (soil[at + PONDING_RATE] > 0) soil[at + PONDED_FOR] += deltaT;

@@ -1,12 +1,14 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { beforeEach, expect, it } from 'vitest';
+import { beforeEach, expect, it, vi } from 'vitest';
 import { hayamiField, hayamiReach, morelSeytoux, openDataset, readSeries } from '../../../engine/index.js';
 import { describeWithData, shared } from '../../support/needs.js';
 import { plainMhydas } from './plain-mhydas.js';
 import { errorOf, NAMES, scratch, silenceWarnings, sum, valuesOf } from './support.js';
 
 beforeEach(silenceWarnings);
+// The plain equations take seconds on Roujan, and far longer on a busy machine.
+vi.setConfig({ testTimeout: 240_000 });
 
 const data = (...parts) => shared('openfluid', '2.2', ...parts);
 const rowsOf = (path, separator) =>
