@@ -116,8 +116,8 @@ export const morelSeytoux: LibraryFunction = defineFunction({
 });
 
 /** The discharge from the fields upstream, which arrives one step late. */
-function runOn(outflow: VariableReader, field: Unit): number {
+function runOn(outflow: VariableReader, { from }: Unit): number {
   let sum = 0;
-  for (const v of field.from) if (v.unitClass === 'SU') sum += outflow.previous(v);
+  for (let i = 0; i < from.length; i++) if (from[i].unitClass === 'SU') sum += outflow.previous(from[i]);
   return sum;
 }
