@@ -35,12 +35,24 @@ export async function buildModel(
       world.followers = [...world.followers, { check: () => checkRepeat(world, own, item) }];
       continue;
     }
-    const signature = fn && readSignature(id === own ? fn : Object.create(fn, { id: { value: id } }));
+    const signature = fn && readSignature(id === own ? fn : repeat(fn, id));
     world.model = { items: [...items, { id, signature, stored: item.params, chosen: {} }], globals };
   }
 
   return dormant;
 }
+
+const repeats = new WeakSet<object>();
+
+/** The same function under another id. */
+function repeat<T extends object>(fn: T, id: string): T {
+  const twin = Object.create(fn, { id: { value: id } });
+  repeats.add(twin);
+  return twin;
+}
+
+/** The function that a second place in the model repeats; any other is its own original. */
+export const originalOf = <T extends object>(fn: T): T => (repeats.has(fn) ? Object.getPrototypeOf(fn) : fn);
 
 /** Under 2.x, an empty value does not hide a global one, and a value may name the run's folders. */
 function localParams(

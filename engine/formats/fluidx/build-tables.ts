@@ -1,9 +1,10 @@
 import { count, describe, listOf } from '../../errors.js';
 import { storeAttribute } from '../../landscape/edits.js';
 import type { Landscape } from '../../landscape/landscape.js';
-import { guessValue, parseNumber } from '../../value-text.js';
+import { guessValue } from '../../value-text.js';
 import { findNonFinite, copyValue, type Value } from '../../values.js';
 import { fault, placeOf, type Warn } from '../text/file.js';
+import { parseId } from '../text/numbers.js';
 import type { TableEntry } from './description.js';
 
 interface Tokens {
@@ -55,7 +56,7 @@ function fillTable(landscape: Landscape, table: TableEntry, strict: boolean, war
   const unknown: number[] = [];
   const repeated: number[] = [];
   for (let at = 0; at < texts.length; at += width) {
-    const id = parseNumber(texts[at]);
+    const id = parseId(texts[at]);
     if (!Number.isInteger(id)) misaligned(at, `${describe(texts[at])} is not a unit's ID`);
     const unit = landscape.find(unitClass, id!);
     if (!unit) unknown.push(at);
@@ -119,7 +120,7 @@ function tokenize({ pieces, columns, file }: TableEntry, quoting: boolean): Toke
             .filter(Boolean)
         : quoting && /["\\]/.test(row)
           ? splitQuoted(row, placeOf(file, line))
-          : row.split(/\s+/);
+          : row.match(/\S+/g)!;
       for (const cell of cells) {
         texts.push(cell);
         lines.push(line);

@@ -16,11 +16,15 @@ export function domainReader(source: Source): XmlReader {
 function definitionReader(source: Source): XmlReader {
   const { units, links } = source.into;
   let unit: UnitEntry;
+  // Entries share one string for a run of the same class, which is then hashed once and not once each.
+  let lastClass = '';
+  const classOf = (tag: Tag): string =>
+    (tag.attributes.class === lastClass && lastClass) || (lastClass = tag.text('class'));
   const readLink = (relation: LinkEntry['relation']) => (tag: Tag) => {
     const rank = tag.attributes['thalweg-rank'] === undefined ? undefined : tag.integer('thalweg-rank', 0);
     unit.endLink = links.push({
       relation,
-      unitClass: tag.text('class'),
+      unitClass: classOf(tag),
       id: tag.integer('ID', 0),
       line: tag.line,
       rank,
@@ -32,7 +36,7 @@ function definitionReader(source: Source): XmlReader {
   return source.reader({
     unit(tag) {
       unit = {
-        unitClass: tag.text('class'),
+        unitClass: classOf(tag),
         id: tag.integer('ID', 0),
         order: tag.integer('pcsorder', -Infinity),
         file: source.file,
@@ -48,7 +52,10 @@ function definitionReader(source: Source): XmlReader {
 
 function readTable(tag: Tag): XmlReader {
   const { source, attributes, line } = tag;
-  const names = (text: string): string[] => splitList(text.replace(/\s*;\s*/g, ';').trim());
+  const names = (text: string): string[] =>
+    splitList(text)
+      .map((name) => name.trim())
+      .filter(Boolean);
   const table: TableEntry = {
     file: source.file,
     line,

@@ -14,6 +14,7 @@ import { writeInside } from '../node-host.js';
 import { printWarning } from '../text/file.js';
 import { element, openfluidXml } from '../text/xml.js';
 import { byClassAndId } from './build-landscape.js';
+import { originalOf } from './build-model.js';
 import { copyNamed } from './copy-files.js';
 import type { ModelItem } from './description.js';
 import { withEnding } from './folder.js';
@@ -111,7 +112,8 @@ async function modelXml(sim: Simulation, dir: string): Promise<string> {
       ...chosen,
     };
     const described =
-      signature && (await describeItem(signature.fn, { ...stored, ...chosen }, { dir, rule: clock.rule, sim }));
+      signature &&
+      (await describeItem(originalOf(signature.fn), { ...stored, ...chosen }, { dir, rule: clock.rule, sim }));
     children.push(
       itemXml(described ?? { kind: 'function', id, place: '', params: asText(world, params) }, true),
       ...dormantAfter((after) => after === id),

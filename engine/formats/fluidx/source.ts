@@ -1,6 +1,7 @@
 import { describe, suggest } from '../../errors.js';
-import { parseNumber } from '../../value-text.js';
+
 import { fault, placeOf, type TextFile } from '../text/file.js';
+import { parseId } from '../text/numbers.js';
 import type { XmlAttributes, XmlReader } from '../text/xml.js';
 import type { Description } from './description.js';
 
@@ -67,7 +68,7 @@ export class Tag {
   }
 
   whole(text: string, least: number, what: string): number {
-    const number = parseNumber(text);
+    const number = parseId(text);
     if (Number.isSafeInteger(number) && number! >= least) return number!;
     const bound = Number.isFinite(least) ? ` of ${least} or more` : '';
     return this.fail(`the ${what} of <${this.name}> is ${describe(text.trim())}. Give a whole number${bound}.`);

@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { count, messageOf } from '../../errors.js';
 import type { Message } from '../../run/messages.js';
 import type { Follower, World } from '../../run/world.js';
@@ -37,7 +37,7 @@ export function reportFiles(world: World, version: '1.x' | '2.x', simulationId: 
   };
 }
 
-const isFolder = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+const isFolder = (path: string): boolean => existsSync(path) && statSync(path).isDirectory();
 
 function warningLine({ level, text, functionId, source = 'unknown source', stage, step, unit }: Message): string {
   if (level !== 'warning') return '';

@@ -52,7 +52,8 @@ export function readDatedTable(file: TextFile, options: LayoutOptions, warn: War
   const sample = cellsOf(typical);
   const guess = findDate(sample) ?? { start: 0, length: 1 };
   const isRow = (line: Line): boolean => {
-    const cells = cellsOf(line);
+    // A row with an open quote is a row all the same, and is refused below.
+    const cells = trySplit(line.text, separator) ?? trySplit(line.text.replaceAll('"', ''), separator)!;
     if (!findDate(sample)) return hasDate(cells);
     // The day alone is enough: the time may be left out at midnight, and bare numbers after it may be values.
     return [guess.length, 1, 3].some((length) => looksLikeDate(dateText(cells, { start: guess.start, length })));

@@ -80,8 +80,8 @@ export function findHeader(
       ({ line, names }) =>
         line === above.at(-1)!.line &&
         names.length >= width &&
-        !/\d{4}/.test(names[span.start]) &&
-        !names.some(looksLikeNumber),
+        !/\d/.test(dateText(names, span)) &&
+        !names.some((name) => looksLikeNumber(name) || /\d[-/:]\d/.test(name)),
     )
   );
 }

@@ -87,7 +87,8 @@ export function decode(bytes: Uint8Array, name: string, encoding?: string): Text
   const text = chosen ? decodeAs(bytes, chosen) : (strictUtf8(bytes) ?? decodeAs(bytes, 'windows-1252'));
   if (text.includes('\0')) throw fault('not-text', name, 'this is not a text file. Save it as text, in UTF-8.');
   // A byte-order mark also turns up in the middle where files were joined, and old DOS editors end with Ctrl-Z.
-  const clean = text.replace(/\uFEFF|^\xEF\xBB\xBF/g, '').replace(/\r\r\n|\r\n?/g, '\n');
+  const bare = text.replaceAll('\uFEFF', '').replace(/^\xEF\xBB\xBF/, '');
+  const clean = bare.includes('\r') ? bare.replace(/\r\r\n|\r\n?/g, '\n') : bare;
   return { name, text: clean.endsWith('\x1A') ? clean.slice(0, -1) : clean };
 }
 

@@ -9,6 +9,17 @@ const MISSING = /^(|na|n\/a|#n\/a|nan|null|none|-+|\?)$/i;
 const DOUBTFUL = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 const GROUPED = { '.': /^[+-]?[1-9]\d{0,2}([, ']\d{3})+(\.\d*)?$/, ',': /^[+-]?[1-9]\d{0,2}([. ']\d{3})+(,\d*)?$/ };
 
+/** `parseNumber` with a short cut for plain digits, since a large landscape has millions of ids. */
+export function parseId(text: string): number | undefined {
+  let number = 0;
+  for (let i = 0; i < text.length; i++) {
+    const digit = text.charCodeAt(i) - 48;
+    if (digit < 0 || digit > 9 || i > 14) return parseNumber(text);
+    number = number * 10 + digit;
+  }
+  return text === '' ? undefined : number;
+}
+
 /** Whether a cell says that there is no value. */
 export const isMissing = (text: string): boolean => MISSING.test(text);
 

@@ -14,19 +14,35 @@ export type Separator = ';' | '\t' | ',' | '|' | ' ';
 /** In order of trust: a semicolon is seldom there by chance, a comma may be a decimal mark, a space is anywhere. */
 export const SEPARATORS: readonly Separator[] = [';', '\t', '|', ',', ' '];
 
-const COMMENT = /^\s*"?(?:#|%|\/\/)|^"?sep=.?"?\W*$/;
+// A spreadsheet's #N/A or #REF! at the start of a row is a spoilt cell, not a comment.
+const COMMENT = /^\s*"?(?:#(?!N\/A\b|[A-Z/0]+[!?]|#+[,;\t])|%|\/\/)|^"?sep=.?"?\W*$/;
 const EMPTY = /^[\s;,|"]*$/;
 const SAMPLE = 300;
+const MOST_LINES_A_ROW = 50;
 
 /** The lines that hold something, and apart from them the comments, without their mark. */
 export function linesOf({ text: all }: TextFile, skip = 0): { lines: Line[]; comments: Line[] } {
   const [lines, comments]: Line[][] = [[], []];
-  all.split('\n').forEach((text, i) => {
-    if (i < skip || EMPTY.test(text)) return;
-    if (COMMENT.test(text)) comments.push({ text: text.replace(/^(\s*"?)[#%/]+ */, '$1'), line: i + 1 });
-    else lines.push({ text, line: i + 1 });
-  });
+  const texts = all.split('\n');
+  for (let i = skip; i < texts.length; i++) {
+    const [text, line] = [texts[i], i + 1];
+    if (EMPTY.test(text)) continue;
+    if (COMMENT.test(text)) comments.push({ text: text.replace(/^(\s*"?)[#%/]+ */, '$1'), line });
+    else if (!text.includes('"')) lines.push({ text, line });
+    else lines.push({ text: texts.slice(line - 1, (i = lastLineOfRow(texts, i)) + 1).join('\n'), line });
+  }
   return { lines, comments };
+}
+
+/** A quoted cell may hold line breaks. What looks like the next row is never taken into it: the quote is then a slip. */
+function lastLineOfRow(texts: string[], first: number): number {
+  const flips = (text: string): boolean => text.split('"').length % 2 === 0;
+  if (!flips(texts[first]) || !/(^|[,;\t|])"[^"]*$/.test(texts[first].replaceAll('""', ''))) return first;
+  for (let i = first + 1; i < Math.min(texts.length, first + MOST_LINES_A_ROW); i++) {
+    if (/\d[-/.: ]\d+[-/.: ]\d|^\W*\d+[,;\t|]|\d{8}/.test(texts[i].split('"')[0]) || /^"\d/.test(texts[i])) break;
+    if (flips(texts[i])) return i;
+  }
+  return first;
 }
 
 /** The trimmed cells of a line, without the empty ones at its end; undefined if a quote is left open. */

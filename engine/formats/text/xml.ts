@@ -13,7 +13,7 @@ export interface XmlReader {
 export const MOST_DEPTH = 64;
 
 // XML turns a tab in an attribute into a space, but OpenFLUID keeps it, and datasets give their separators that way.
-const TABBED = /\b(?:value|colsep|dtformat)=(?:"[^"<\t]{0,200}\t[^"<]{0,200}"|'[^'<\t]{0,200}\t[^'<]{0,200}')/g;
+const TABBED = /=(?<=\b(?:value|colsep|dtformat)=)(?:"[^"<\t]{0,200}\t[^"<]{0,200}"|'[^'<\t]{0,200}\t[^'<]{0,200}')/g;
 
 /** Reads a file without building a tree. A DTD is passed over, so no entity of its own is ever expanded or fetched. */
 export async function readXml(file: TextFile, document: XmlReader): Promise<void> {
@@ -53,9 +53,10 @@ export async function readXml(file: TextFile, document: XmlReader): Promise<void
   });
 
   // The declaration is dropped, since the text is decoded already and editors put blank lines or comments before it.
-  const text = file.text
-    .replace(/<\?xml\s[^<>]{0,200}\?>/, (declaration) => declaration.replace(/[^\n]/g, ''))
-    .replace(TABBED, (attribute) => attribute.replaceAll('\t', '&#9;'));
+  const declaration = /<\?xml\s[^<>]{0,200}\?>/.exec(file.text.slice(0, 10_000));
+  const start = declaration ? declaration.index + declaration[0].length : 0;
+  if (declaration) parser.write(file.text.slice(0, declaration.index) + declaration[0].replace(/[^\n]/g, ''));
+  const text = file.text.slice(start).replace(TABBED, (attribute) => attribute.replaceAll('\t', '&#9;'));
   parser.write(text).close();
 }
 
