@@ -1,0 +1,69 @@
+import { spawnSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { edited, file, folder, HILLSIDE, read } from '../engine/formats/support.js';
+import { ROOT } from '../support/needs.js';
+
+const COMMAND = join(ROOT, 'dist', 'kernel', 'cli', 'main.js');
+
+const functions = (value: string, top = '') =>
+  file(
+    `import { defineFunction } from 'thalweg'; ${top}
+export const helper = (x: number): number => x;
+export default defineFunction({
+  id: 'hillside.runoff', unitClass: 'Plot', params: { loss: 0 }, requires: { rain: '' }, produces: { runoff: '' },
+  runStep({ units, params, step, warn }, { rain, runoff }) {
+    for (const u of units) runoff.set(u, ${value});
+  },
+});`,
+    'functions.ts',
+  );
+
+function run(...args: string[]) {
+  const cwd = folder();
+  const { status, stdout, stderr } = spawnSync(process.execPath, [COMMAND, 'run', ...args], {
+    cwd,
+    encoding: 'utf8',
+    timeout: 50_000,
+  });
+  return { status, stdout, stderr, results: () => read(cwd, 'out', 'Plot3_foot.scalars.out') };
+}
+
+describe('thalweg run', () => {
+  it('runs a dataset with the functions of a file, and groups their warnings', () => {
+    const path = functions(`(warn('dry'), rain.get(u) * params.loss * factor)`, `import { factor } from './factor';`);
+    writeFileSync(join(dirname(path), 'factor.ts'), 'export const factor: number = await Promise.resolve(2);');
+    const { status, stdout, stderr, results } = run(HILLSIDE, '--out', 'out', '--functions', path);
+    expect(stderr).toMatch(/^Warning from hillside.runoff.*dry \[12 such warnings.*\]$/m);
+    expect([status, stdout]).toEqual([0, expect.stringMatching(/^Ran 4 steps on 4 units/)]);
+    expect(results()).toMatch(/03:00;2.50;1.25\n$/);
+  });
+
+  it('shows progress in a long run', () => {
+    const slow = functions('(Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 100), 1)');
+    expect(run(HILLSIDE, '--out', 'out', '--functions', slow).stderr).toMatch(/█+ 4 of 4 steps in/);
+  });
+
+  it('stops at a failing step with the line of the function, and keeps the rows before it', () => {
+    const { status, stderr, results } = run(HILLSIDE, '--out', 'out', '--functions', functions('1 / (2 - step)'));
+    expect([status, stderr]).toEqual([4, expect.stringMatching(/step 2[^]*functions.ts:6/)]);
+    expect(results()).toMatch(/\n2020-03-01 01:00;2.00;1.00\n$/);
+  });
+
+  it.each([
+    [1, /--out/, () => [HILLSIDE]],
+    [
+      2,
+      /line 5.*--date-order dmy/,
+      () => [edited(HILLSIDE, { 'run.xml': [/2020-03-01/g, '01/03/2020'] }), '--out', 'out'],
+    ],
+    [3, /hillside.runoff[^]*--functions/, () => [HILLSIDE, '--out', 'out']],
+    [5, /functions.ts, line 6/, () => [HILLSIDE, '--out', 'out', '--functions', functions('1 +')]],
+    [5, /exports no function/, () => [HILLSIDE, '--out', 'out', '--functions', file('export const a = 1;', 'a.js')]],
+    [6, /--out/, () => [HILLSIDE, '--out', file(''), '--functions', functions('1')]],
+  ])('exits with %d and says %s', (code, message, args) => {
+    const { status, stderr } = run(...args());
+    expect([status, stderr]).toEqual([code, expect.stringMatching(message)]);
+  });
+});
