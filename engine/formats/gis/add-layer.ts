@@ -160,7 +160,7 @@ function readIds(
     field === undefined
       ? 'it has links but no field of ids.'
       : `${field} is ${given[bad] === undefined ? 'empty' : describe(given[bad])}, and an id is a whole number of 0 or more.`;
-  const cure = `Name the field of ids with the option id, or number the units from 1 with id: false.`;
+  const cure = `Correct or remove it, name another field with the option id, or number the units from 1 with id: false.`;
   throw fault('bad-id', placeIn(layer, features[bad]), `${cause} ${cure}`);
 }
 

@@ -1,19 +1,7 @@
+import { shiftOfCode, withShift } from './datums.js';
+
 const LONGITUDE_LATITUDE = '+proj=longlat +datum=WGS84';
 const USER_DEFINED = 32767;
-
-/** The table of codes gives no datum shift with a projected system. For common national grids: first, last, datum. */
-const DATUMS = [
-  [2056, 2056, 4150],
-  [3003, 3004, 4265],
-  [21781, 21781, 4149],
-  [23028, 23038, 4230],
-  [27561, 27574, 4275],
-  [27700, 27700, 4277],
-  [28992, 28992, 4289],
-  [29902, 29903, 4299],
-  [31370, 31370, 4313],
-  [31466, 31469, 4314],
-];
 
 type Convert = (keys: object) => { proj4: string; errors: object; conversionParameters: { x: number }; isGCS: boolean };
 
@@ -22,7 +10,7 @@ export async function definitionOf(given: string): Promise<string | undefined> {
   const text = given.trim();
   if (/^(degrees?|wgs ?84|(urn:\S*|ogc:|https?:\S*\/)?crs:?84)$/i.test(text)) return LONGITUDE_LATITUDE;
   if (text.startsWith('+')) return text;
-  if (/^[A-Z_]+\s*\[/i.test(text)) return text.length < 20_000 ? withDegrees(text) : undefined;
+  if (/^[A-Z_]+\s*\[/i.test(text)) return text.length < 20_000 ? withDegrees(withShift(text)) : undefined;
   // The .prj that Arc/Info writes beside a grid is a list of keywords.
   const keyword = (name: string): string | undefined =>
     new RegExp(`^ *${name} +(\\S+)`, 'im').exec(text)?.[1].toUpperCase();
@@ -48,15 +36,13 @@ export async function fromGeoKeys(keys: Record<string, unknown>): Promise<string
     code && code !== USER_DEFINED ? { ProjectedCSTypeGeoKey: code } : keys,
   );
   const factor = conversionParameters.x;
-  if (Object.keys(errors).length > 0 || (isGCS && Math.abs(factor - 1) > 1e-9)) return undefined;
-  const datum = DATUMS.find(([first, last]) => code! >= first && code! <= last)?.[2];
-  const shift =
-    datum && !proj4.includes('+towgs84')
-      ? / \+towgs84=\S+/.exec(convert({ GeographicTypeGeoKey: datum }).proj4)?.[0]
-      : '';
+  // A projection of the user's own always comes with the geographic system that it is built on.
+  if (Object.keys(errors).some((error) => error !== 'bothGCSAndPCSAreSet')) return undefined;
+  if (isGCS && Math.abs(factor - 1) > 1e-9) return undefined;
+  const shift = proj4.includes('+towgs84') ? undefined : shiftOfCode(code, keys.GeographicTypeGeoKey);
   const measure = isGCS || factor === 1 || proj4.includes('+to_meter') ? '' : ` +to_meter=${factor}`;
   // GIS files have east before north, whatever the official order of the axes.
-  return proj4.replace(/ \+axis=(en|ne)u?\b/, '') + (shift ?? '') + measure;
+  return proj4.replace(/ \+axis=(en|ne)u?\b/, '') + (shift ? ` +towgs84=${shift}` : '') + measure;
 }
 
 /** Whether it is longitude and latitude on WGS 84, or on a modern datum within a metre or two of it. */

@@ -13,7 +13,11 @@ const objectOr = (value: unknown): Json | undefined =>
 /** The value in a JSON file, or an error with the line where the engine tells it. */
 export function parseJson(file: TextFile): unknown {
   try {
-    return JSON.parse(file.text);
+    // Python writes NaN for a missing number, which JSON does not allow.
+    const hasNaN = /:\s*NaN\b/.test(file.text);
+    return JSON.parse(
+      hasNaN ? file.text.replace(/("[^"\\]*(?:\\.[^"\\]*)*")|\bNaN\b/g, (_, text = 'null') => text) : file.text,
+    );
   } catch (thrown) {
     const position = /position (\d+)/.exec(messageOf(thrown))?.[1];
     const place = position ? placeOf(file, file.text.slice(0, Number(position)).split('\n').length) : file.name;

@@ -6,6 +6,8 @@ import { linesOf, SEPARATORS, split, trySplit, type Line, type Separator } from 
 import type { Layer } from './layer.js';
 
 const KEY = /^(id|from|to|(units?)?class|ofld_\w+)$/i;
+/** What Cyrillic, Asian scripts or UTF-8 turn into when they are taken for Windows-1252. */
+const GARBLED = /[\u00A1-\u00FF\u0192\u2018-\u2022]{4,}|Ã[\u00A0-\u00BF]|\u0192.\u0192/;
 const MOST_TITLE_LINES = 20;
 
 /** A table with a line of names, as a layer with no shapes. `keys` are names by which that line may be known. */
@@ -16,6 +18,13 @@ export async function readTable(
   warn: Warn,
 ): Promise<Layer> {
   const file = await readText(path, { encoding: options.encoding });
+  const garbled = options.encoding === undefined ? GARBLED.exec(file.text) : null;
+  if (garbled) {
+    const place = placeOf(file, file.text.slice(0, garbled.index).split('\n').length);
+    warn(
+      `${place}: a text was read as ${describe(garbled[0])}. If that is wrong, give an option such as encoding: 'windows-1251' or 'utf-8'.`,
+    );
+  }
   const { lines, comments } = linesOf(file);
   const isKey = (cell: string): boolean =>
     KEY.test(cell) || keys.some((key) => String(key).toLowerCase() === cell.toLowerCase());
@@ -50,8 +59,8 @@ export async function readTable(
     readColumn(name, cells, place, { decimal: options.decimal, likely }, isKey(name), warn).forEach((value, i) => {
       if (value === undefined) return;
       features[i].values.set(name, value);
-      // Only a code such as 007 needs its spelling; so does a list of ids such as 3,4, which looks like a number.
-      if (typeof value === 'number' && /^0\d+$|^\d+,\d+$/.test(cells[i]) && (isKey(name) || !cells[i].includes(',')))
+      // A code such as 007 may be wanted as text, and a list of ids such as 3,4 only looks like a number.
+      if (typeof value === 'number' && (isKey(name) ? /^\d+(,\d*[1-9]\d*)?$/ : /^\d+$/).test(cells[i]))
         features[i].spellings.set(name, cells[i]);
     });
   });

@@ -63,6 +63,8 @@ export function addLinks(sim: Simulation, file: string, options: LinkTableOption
       const text = `it needs the columns from and to, and has ${listOf(table.fields)}. Name them with the options from and to.`;
       throw fault('unknown-field', table.name, text);
     }
+    if (table.features.length === 0)
+      throw fault('empty-layer', table.name, 'it has no row under its names. Name another file.');
     const relation = /^child$/i.test(from) && /^parent$/i.test(to) ? 'family' : 'flow';
     const [fromClass, toClass] = [from, to]
       .map((field) => field.replace(/_?id$/i, ''))
