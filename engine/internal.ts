@@ -1,5 +1,6 @@
 // What the kernel needs of the engine beyond its public API. Nothing here is promised to users.
 export { checkOptions, count, describe, listOf, messageOf, suggest, ThalwegError } from './errors.js';
+export { forEachPosition, shapesOf, type Box, type Grid, type Shapes } from './landscape/shapes.js';
 export { recoverFromInterrupt } from './run/activity.js';
 export { attributeMeasure, forEachRow } from './run/bulk.js';
 export { isComparison } from './run/debug/compare.js';
@@ -13,3 +14,4 @@ export { simulationOf } from './run/simulation.js';
 export { formatDate } from './time/dates.js';
 export { formatDuration } from './time/durations.js';
 export { conversion } from './model/measures.js';
+export { capture, revive, type SimulationData } from './run/capture/capture.js';

@@ -1,6 +1,7 @@
 import { count, describe, listOf, someText, ThalwegError } from '../../errors.js';
 import { addUnit, linkWhenThere, setGeometry, storeAttribute } from '../../landscape/edits.js';
 import type { Landscape, Relation } from '../../landscape/landscape.js';
+import { LEAVING } from '../../landscape/links.js';
 import type { Unit } from '../../landscape/unit.js';
 import { ensureIdle } from '../../run/activity.js';
 import type { World } from '../../run/world.js';
@@ -109,7 +110,16 @@ export async function addLayer(
   for (const { relation, i, end } of links) {
     linkWhenThere(landscape, relation, units[i], landscape.registry.findOrAdd(end.unitClass, end.id), name);
   }
+  const circular = units.filter((unit) => to !== undefined && flowsIntoItself(landscape, unit));
+  if (circular.length > 0) {
+    const cure = `If that is a slip, or only marks an outlet, remove the link with unit.disconnect(unit).`;
+    warn(`${name}: ${to} links each of these to itself: ${listOf(circular)}. ${cure}`);
+  }
   return units;
+}
+
+function flowsIntoItself({ links: { flow } }: Landscape, { serial }: Unit): boolean {
+  return flow.of(serial, LEAVING).some((link) => flow.across(link, LEAVING) === serial);
 }
 
 function readClasses(

@@ -16,11 +16,7 @@ export interface FeatureOptions extends FieldOptions {
  * Adds a unit for each feature of a shapefile (also zipped) or of GeoJSON, with its shape, its links and its fields as
  * attributes: `await addFeatures(sim, 'fields.shp', { unitClass: 'SU' })`. Linked layers may come in any order.
  */
-export function addFeatures(
-  sim: Simulation,
-  file: string | { readonly type: string; readonly features?: readonly unknown[] },
-  options: FeatureOptions = {},
-): Promise<Unit[]> {
+export function addFeatures(sim: Simulation, file: string | object, options: FeatureOptions = {}): Promise<Unit[]> {
   return gisCall('addFeatures', sim, options, [...FIELD_OPTIONS, 'layer'], async (world, warn) => {
     const isContent = typeof file === 'object' && file !== null && 'type' in file;
     const layer = isContent

@@ -165,7 +165,9 @@ describeWithData('real landscapes', () => {
       expect([sim.unitCount(), sim.unit('SU', 1).to.join(), sim.coordinates]).toEqual([629, 'RS#330,GU#2', 'degrees']);
       pictures.push(picture(sim).units.sort(([a], [b]) => a.localeCompare(b)));
     }
-    expect([pictures[1], warnings]).toEqual([pictures[0], []]);
+    expect(pictures[1]).toEqual(pictures[0]);
+    expect(pictures[0].flatMap(([, to]) => to.split(',').filter(Boolean))).toHaveLength(1231);
+    expect(warnings).toEqual(Array(2).fill(expect.stringMatching(/to itself: SU#(115|197) and SU#(115|197)\./)));
   });
 
   it.each([

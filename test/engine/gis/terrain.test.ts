@@ -151,14 +151,12 @@ describe('drainage', () => {
   });
 
   it('takes every cell to an outlet by the lowest way out, on any grid', async () => {
-    const grids = fc
-      .integer({ min: 1, max: 9 })
-      .chain((width) =>
-        fc.array(fc.array(fc.option(fc.nat(4), { freq: 12 }), { minLength: width, maxLength: width }), {
-          minLength: 1,
-          maxLength: 9,
-        }),
-      );
+    const grids = fc.integer({ min: 1, max: 9 }).chain((width) =>
+      fc.array(fc.array(fc.option(fc.nat(4), { freq: 12 }), { minLength: width, maxLength: width }), {
+        minLength: 1,
+        maxLength: 9,
+      }),
+    );
     const property = fc.asyncProperty(grids, async (rows) => {
       fc.pre(rows.flat().some((z) => z !== null));
       const { cells, outlets, cols } = await terrain(rows);
