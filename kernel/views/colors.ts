@@ -43,7 +43,9 @@ export function linearScale(label: string, low: number, high: number): ColorScal
   const diverging = Math.min(-low, high) > reach / 20;
   const domain: [number, number] = diverging ? [-reach, reach] : [low, high];
   const at = (value: number): number => (value - domain[0]) / (domain[1] - domain[0]);
-  const marks = ticks(...domain, 4).map((value) => ({ at: at(value), label: formatNumber(value, digits) }));
+  const write = (value: number): string =>
+    Math.abs(value) >= 1e8 ? value.toExponential().replace('+', '') : formatNumber(value, digits);
+  const marks = ticks(...domain, 4).map((value) => ({ at: at(value), label: write(value) }));
   const colors = shades(diverging ? (t) => interpolateRdBu(0.95 - 0.9 * t) : viridis);
   const crowded = marks.length > 3 && marks.some((mark) => mark.label.length > 6);
   const ramp = { label, colors, ticks: marks.filter((_, i) => !crowded || i % 2 === 0) };

@@ -33,8 +33,11 @@ export interface Key {
 
 /** A whole picture on white: the caption and legend, then `body`, which is `height` tall, then the notes. */
 export function picture(caption: Caption, keys: Key[], body: string, height: number): string {
-  const parts = [text(MARGIN, 26, shorten(caption.title, 88), { 'font-size': 16, 'font-weight': 600 })];
-  let y = 34;
+  let y = 6;
+  const parts = wrap(caption.title, 76).map((line) =>
+    text(MARGIN, (y += 20), line, { 'font-size': 16, 'font-weight': 600 }),
+  );
+  y += 8;
   if (caption.subtitle) parts.push(text(MARGIN, (y += 11), shorten(caption.subtitle, 125), { fill: FAINT_INK }));
   let x = Infinity;
   for (const key of keys) {
@@ -46,13 +49,17 @@ export function picture(caption: Caption, keys: Key[], body: string, height: num
   }
   parts.push(tag('g', { transform: `translate(0 ${y + 12})` }, body));
   y += 12 + height;
-  for (const line of caption.notes.flatMap((note) => note.match(/\S.{0,124}(?=\s|$)|\S{125}/gu) ?? [])) {
+  for (const line of caption.notes.flatMap((note) => wrap(note, 120))) {
     parts.push(text(MARGIN, (y += 17), line, { fill: FAINT_INK }));
   }
   const size = { width: PICTURE_WIDTH, height: Math.ceil(y + 12) };
   const root = { xmlns: 'http://www.w3.org/2000/svg', ...size, viewBox: `0 0 ${size.width} ${size.height}` };
   const font = { 'font-family': 'system-ui, Helvetica, Arial, sans-serif', 'font-size': 12, fill: INK };
   return tag('svg', { ...root, ...font, role: 'img' }, tag('rect', { ...size, fill: '#fff' }) + parts.join(''));
+}
+
+function wrap(words: string, length: number): string[] {
+  return words.match(new RegExp(`\\S.{0,${length - 1}}(?=\\s|$)|\\S{${length}}`, 'gu')) ?? [];
 }
 
 export const RAMP_HEIGHT = 34;

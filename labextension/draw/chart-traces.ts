@@ -22,7 +22,7 @@ export function chartTraces(view: ChartView): Data[] {
   return view.panels.flatMap((panel, i) => {
     const traces =
       panel.kind === 'heat'
-        ? [heatTrace(panel, i)]
+        ? [heatTrace(panel, i, view.period)]
         : [
             ...panel.bands.flatMap((band) => bandTraces(band, panel, legend(band))),
             ...panel.lines.map((line) => ({ ...lineTrace(line, panel), ...legend(line) })),
@@ -75,11 +75,12 @@ function bandTraces(band: Band, panel: LinePanel, legend: object): object[] {
   ];
 }
 
-function heatTrace(panel: HeatPanel, place: number): object {
+function heatTrace(panel: HeatPanel, place: number, period: number[]): object {
   const x = unpackTimes(panel.times).map(plotlyDate);
   return {
     type: 'heatmap',
-    x,
+    // A lone column has no neighbour to take its width from, so it is given by its edges.
+    x: x.length === 1 ? period.map(plotlyDate) : x,
     y: unpackNumbers(panel.indices, panel.rows.length),
     z: panel.rows.map((row) => unpackNumbers(row, x.length)),
     coloraxis: `coloraxis${axisSuffix(place)}`,

@@ -90,7 +90,7 @@ export function graphDrawing(view: GraphView): Drawing | undefined {
   const legend = element('div', 'legend', ...keys, view.ramp ? rampKey(view.ramp) : '');
 
   return {
-    node: element('div', 'graph', legend, element('div', 'stage', canvas, tools, tooltip)),
+    node: element('div', 'graph', tools, legend, element('div', 'stage', canvas, tooltip)),
     draw(width, nextTheme) {
       theme = nextTheme;
       const k = Math.min(width / scene.width, scene.radius < 10 ? LARGEST_FIT : 1);

@@ -38,8 +38,14 @@ export function drawOutput(host: HTMLElement, mimeType: string, bundle: Bundle):
   }
 
   async function draw(): Promise<void> {
-    // A cell that is scrolled away or in a hidden tab has no width; the observer calls again when it has.
-    if (!drawing || host.clientWidth === 0) return;
+    if (!drawing) return;
+    if (host.clientWidth === 0) {
+      // JupyterLab hides the page for less than a frame on a change of theme. Only a fresh observation reports a
+      // width that comes back as it was.
+      observer.unobserve(host);
+      observer.observe(host);
+      return;
+    }
     drawnWidth = host.clientWidth;
     await drawing.draw(drawing.node.clientWidth, readTheme());
     if (drawing) host.dataset.state = 'drawn';

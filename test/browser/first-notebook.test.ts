@@ -10,7 +10,7 @@ const name = '01-first-simulation.ipynb';
 describeInLab('the first notebook', (open) => {
   it('runs in JupyterLab and draws its chart and graph', { timeout: 180_000 }, async () => {
     const document = JSON.parse(readFileSync(join(ROOT, 'notebooks', name), 'utf8'));
-    const notebook = await open(document, { name, width: 1060, height: 1250, scale: 1.5 });
+    const notebook = await open(document, { name, width: 1060, height: 1222, scale: 1.5 });
     const code = document.cells.flatMap((cell, i) => (cell.cell_type === 'code' ? [i] : []));
     for (const i of code) await notebook.run(i);
     const showpiece = code.find((i) => [document.cells[i].source].flat().join('').includes('graph('));

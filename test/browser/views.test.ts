@@ -160,7 +160,7 @@ describeInLab('views in JupyterLab', (open) => {
       `\n${HOSTILE}: ${HOSTILE}\n`,
     );
     for (const { outputs } of cells.slice(1)) {
-      expect(readSvg([outputs[0].data['image/svg+xml']].flat().join('')).texts).toContain(SCRIPT);
+      expect(readSvg([outputs[0].data['image/svg+xml']].flat().join('')).texts.join(' ')).toContain(SCRIPT);
     }
 
     expect(await cards.locator('td').allTextContents()).toEqual(expect.arrayContaining([HOSTILE, SCRIPT]));
@@ -170,7 +170,7 @@ describeInLab('views in JupyterLab', (open) => {
   });
 
   it('draws heat maps and empty views, and falls back on the picture where the data is damaged', async () => {
-    const vectors = scripted(1, 20, { type: 'vector' }, (_, step) => [step, 1, 2]);
+    const vectors = scripted(1, 1, { type: 'vector' }, (_, step) => [step, 1, 2]);
     const sound = bundles(() => (plot(vectors, 'x'), plot(twoFields(), 'q'), display(sim.check())));
     const [chart, drawing] = bundles(() => (plot(sim, 'q'), graph(sim)));
     const cut = structuredClone(chart);
@@ -182,7 +182,9 @@ describeInLab('views in JupyterLab', (open) => {
       { [CHART]: {}, 'text/plain': 'the text that was saved' },
     ];
     const notebook = await open(saved([...sound, ...damaged]), { kernel: false });
-    expect(await (await notebook.outputs(0)).locator('.heatmaplayer image').count()).toBe(1);
+    expect((await (await notebook.outputs(0)).locator('.heatmaplayer image').boundingBox())!.width).toBeGreaterThan(
+      500,
+    );
     expect(await (await notebook.outputs(1)).innerText()).toContain('Call sim.step() or sim.run()');
     expect(await (await notebook.outputs(2)).innerText()).toContain('no problems found');
     for (const [i, cause] of ['2 numbers instead of 144', 'damaged', 'colour'].entries()) {

@@ -39,6 +39,7 @@ export type Draft = { name: string; measure?: string } & (RawCurves | Omit<Heat,
 
 const POINTS_IN_A_LINE = 2000;
 const POINTS_IN_A_CHART = 24_000;
+const LETTER_WIDTH = 7;
 const MINUTE = 60_000;
 
 export function buildChart(caption: Caption, drafts: Draft[]): Chart {
@@ -46,10 +47,11 @@ export function buildChart(caption: Caption, drafts: Draft[]): Chart {
     draft.kind === 'heat' ? [draft] : [...draft.lines, ...draft.bands],
   );
   const most = Math.max(50, Math.min(POINTS_IN_A_LINE, Math.floor(POINTS_IN_A_CHART / traces.length)));
-  const height = [300, 180][drafts.length - 1] ?? 140;
+  const usual = [300, 180][drafts.length - 1] ?? 140;
   const panels = drafts.map(({ name, measure, ...draft }): Curves | Heat => {
-    const room = Math.floor(height / 6.5) - (measure ? Math.min(measure.length, 12) + 3 : 0);
-    const label = withMeasure(shorten(name, room), measure && shorten(measure, 12));
+    const room = Math.max(20, Math.floor(usual / LETTER_WIDTH) - (measure ? measure.length + 3 : 0));
+    const label = withMeasure(shorten(name, room), measure && shorten(measure, 24));
+    const height = Math.max(usual, label.length * LETTER_WIDTH);
     return draft.kind === 'heat' ? { ...draft, label, height } : { ...fitCurves(draft, most), label, height };
   });
   const notes = [...caption.notes];

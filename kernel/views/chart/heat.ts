@@ -20,6 +20,7 @@ export function heatMaps(label: string, all: Vectors[], notes: string[]): Draft[
   const grids = all.map(({ name, times, values }) => {
     const size = max(values, (vector) => vector.length) ?? 0;
     const [columns, rows] = [buckets(times.length, COLUMNS), buckets(size, ROWS)];
+    if (size === 0) notes.push(`Every vector of ${label} is empty.`);
     if (times.length > COLUMNS || size > ROWS) {
       const from = `${count(times.length, 'date')} by ${count(size, 'index', 'indices')}`;
       const note = `Merged from ${from}; each cell shows its value farthest from zero.`;

@@ -50,7 +50,7 @@ function tickLabel(x: number, y: number, label: string, anchor: string): string 
 
 function valueTicks(panel: Curves | Heat): { value: number; label: string }[] {
   if (panel.kind === 'lines' && panel.categories) return panel.categories.map((label, value) => ({ value, label }));
-  return ticks(...panel.range, Math.round(panel.height / 50))
+  return ticks(...panel.range, Math.max(4, Math.round(panel.height / 50)))
     .filter((value) => panel.kind === 'lines' || Number.isInteger(value))
     .map((value) => ({ value, label: formatNumber(value, panel.digits) }));
 }

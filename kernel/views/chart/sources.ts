@@ -48,7 +48,8 @@ export function unitsChart(
     const cure = sim.latestStep === undefined ? ' Call sim.step() or sim.run(), then plot again.' : '';
     sheet.notes = [units.length === 0 ? 'There are no units to plot.' : `There are no values to plot yet.${cure}`];
   }
-  const where = shown.length <= 3 ? listOf(shown) : count(shown.length, 'unit');
+  const where =
+    shown.length <= 1 || (shown.length <= 3 && listOf(shown).length < 50) ? listOf(shown) : count(shown.length, 'unit');
   return finish(title ?? listOf(names) + (where && ` on ${where}`), title ? where : '', drafts, sheet);
 }
 

@@ -4,7 +4,7 @@ import { packNumbers } from '../pack.js';
 import { PICTURE_WIDTH } from '../svg.js';
 import { count } from '../words.js';
 import type { Layout } from './layout.js';
-import { drained } from './network.js';
+import { drained, reversed } from './network.js';
 
 // A figure is a graph in the shape that is stored, but with arrays, which the static picture reads as they are.
 
@@ -25,6 +25,7 @@ export interface Box extends Pick<GraphView, 'width' | 'height' | 'radius' | 'la
 }
 
 const TALLEST = 520;
+const CROWD = 10;
 const ROOMY = 6.5;
 const WATER = '#6f9cc4';
 const GROUND = '#a08c74';
@@ -86,10 +87,18 @@ export function linkSets(
   const arrow = Math.min(9, box.radius * 1.15);
   const size = (links: number[][]): number => sum(links, (targets) => targets.length);
   const faint = (links: number[][]): number => Math.max(0.1, Math.min(0.85, 2.6 / Math.sqrt(size(links))));
-  const list = (links: number[][], widthOf: (unit: number) => number, bends: boolean): Links['links'] =>
-    links.flatMap((targets, from) =>
-      targets.map((to) => ({ from, to, width: widthOf(from), bend: bends ? bendAround(box, from, to) : 0 })),
+  const list = (links: number[][], widthOf: (unit: number) => number, bends: boolean): Links['links'] => {
+    // Where many links meet they are thin and straight, or they would merge into a blot.
+    const crowding = reversed(links).map((sources) => Math.max(1, sources.length / CROWD));
+    return links.flatMap((targets, from) =>
+      targets.map((to) => ({
+        from,
+        to,
+        width: Math.max(0.5, widthOf(from) / Math.sqrt(crowding[to])),
+        bend: bends && crowding[to] === 1 ? bendAround(box, from, to) : 0,
+      })),
     );
+  };
   const few = box.x.length <= 300;
   const sets: Links[] = [
     {

@@ -27,6 +27,7 @@ export function riverLayout(links: number[][]): Omit<Piece, 'units'> {
   if (links.length > FEW) smooth(y, depth, receiver);
   const [top = 0, bottom = 0] = extent(y);
   const rows = bottom - top + 1;
+  if (!spreads && last <= 2 && rows > FEW && depth.indexOf(0) === depth.lastIndexOf(0)) return fan(depth, y);
   if (rows > 14 && rows > 2 * (last + 1)) return { x: y, y: x, rigid: false };
   if (last > 24 && last > 16 * rows) return fold(x, y, last + 1, rows);
   return { x, y, rigid: false };
@@ -120,6 +121,19 @@ function smooth(y: number[], depth: number[], receiver: number[]): void {
       });
     }
   }
+}
+
+/** Many units that drain almost straight to one outlet stand around it in arcs, since one row would not hold them. */
+function fan(depth: number[], y: number[]): Omit<Piece, 'units'> {
+  const [last = 1, [top = 0, bottom = 0]] = [max(depth), extent(y)];
+  const arcs = Math.ceil(Math.sqrt(bottom - top) / 3);
+  const inner = (bottom - top) / (Math.PI * arcs);
+  const places = depth.map((d, unit) => {
+    const angle = (Math.PI * (y[unit] - top)) / (bottom - top);
+    const distance = d === 0 ? 0 : inner + (d - 1) * (arcs + inner / last) + (Math.round(y[unit] - top) % arcs);
+    return [-distance * Math.cos(angle), -distance * Math.sin(angle)];
+  });
+  return { x: places.map((place) => place[0]), y: places.map((place) => place[1]), rigid: true };
 }
 
 /** A long thin river meanders down the page, since in one line its units would merge. */

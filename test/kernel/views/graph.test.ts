@@ -88,6 +88,13 @@ describe('the layout', () => {
     expect(Math.max(...lengths)).toBeLessThan(view.width / 10);
   });
 
+  it('keeps apart hundreds of units that drain to one outlet', () => {
+    const { view, units } = graphOf(() => graph(tree(300, () => 1)));
+    const gaps = units.flatMap((a, i) => units.slice(0, i).map((b) => Math.hypot(a.x - b.x, a.y - b.y)));
+    expect(view.radius).toBeGreaterThan(4);
+    expect(gaps.filter((gap) => gap < 2 * view.radius)).toEqual([]);
+  });
+
   it('puts parents above their children, on dashed links', () => {
     const { view, links } = graphOf(() =>
       graph(
@@ -220,6 +227,7 @@ describe('the static forms', () => {
     sim.addUnit(HOSTILE, 1, { attributes: { crop: HOSTILE } });
     const { tags, texts } = readSvg(bundles(() => graph(sim, { color: 'crop', title: SCRIPT }))[0]['image/svg+xml']);
     expect([...tags].sort()).toEqual(['g', 'path', 'rect', 'svg', 'text']);
-    expect(texts).toEqual(expect.arrayContaining([SCRIPT, HOSTILE, `${HOSTILE}#1`]));
+    expect(texts).toEqual(expect.arrayContaining([HOSTILE, `${HOSTILE}#1`]));
+    expect(texts.join(' ')).toContain(SCRIPT);
   });
 });

@@ -164,7 +164,8 @@ describe('plot of units', () => {
     const [bundle] = bundles(() => plot(ran(withStorm(odd, HOSTILE)), 'q', { title: `${SCRIPT}\0` }));
     const { tags, texts } = readSvg(bundle['image/svg+xml']);
     expect([...tags].sort()).toEqual(['circle', 'g', 'path', 'rect', 'svg', 'text']);
-    expect(texts).toEqual(expect.arrayContaining([`${HOSTILE}#1`, `${SCRIPT}\ufffd`]));
+    expect(texts).toContain(`${HOSTILE}#1`);
+    expect(texts.join(' ')).toContain(`${SCRIPT}\ufffd`);
   });
 
   it.each([
