@@ -1,6 +1,8 @@
 // A workload is [module, function, ...arguments]. A row divides `field` of the workload `of` by that of `to`.
 const BARE = ['engine', 'bare', 10_000, 1000];
 const CASCADE = ['engine', 'inModule', 10_000, 1000];
+const ROUJAN = { of: ['datasets', 'roujan'], to: BARE };
+const LOADING = ['datasets', 'loading', 100_000];
 const KERNEL = { of: ['kernel', 'latency', 'thalweg', 100], to: ['kernel', 'latency', 'tslab', 100], target: 1.25 };
 const LONG_KERNEL = { of: ['kernel', 'latency', 'thalweg', 1000], rounds: 1, target: 1.25 };
 const MEGABYTES = { unit: 'MB', rounds: 3 };
@@ -58,7 +60,11 @@ export const ROWS = [
     ...MEGABYTES,
     target: 1.1,
   },
-  { name: 'Kernel: first result, to stock tslab', field: 'first', ...KERNEL },
+  { name: 'Roujan: run loop, to the bare cascade loop', ...ROUJAN, target: 0.2 },
+...['rewind', 'fork', 'why'].map((field) => ({ name: `Roujan: one ${field}, to the whole run`, of: ROUJAN.of, field, baseField: 'ms', target: 0.1 })),
+{ name: 'Loading 100,000 units, to 10,000', of: LOADING, to: ['datasets', 'loading', 10_000], target: 12 },
+{ name: 'Loading 100,000 units, to a bare XML parse', of: LOADING, to: [...LOADING, true], target: 4 },
+{ name: 'Kernel: first result, to stock tslab', field: 'first', ...KERNEL },
   { name: 'Kernel: warm cell, to stock tslab', field: 'cell', ...KERNEL },
   { name: 'Kernel: completion, to stock tslab', field: 'completion', ...KERNEL },
   { name: 'Kernel: cell after 1,000 cells, to an early one', field: 'lateCell', baseField: 'cell', ...LONG_KERNEL },
