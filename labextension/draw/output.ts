@@ -1,9 +1,10 @@
-import type { Caption, ChartMime, ChartView, GraphMime, GraphView } from '../../kernel/views/data.js';
+import type { Caption, ChartView, GraphView } from '../../kernel/views/data.js';
 import { chartDrawing } from './chart.js';
 import { element, readTheme, type Drawing } from './dom.js';
 import { graphDrawing } from './graph.js';
+import { noKernel, type Connect } from './link.js';
 
-const DRAWINGS: Record<ChartMime | GraphMime, (view: Caption) => Drawing | undefined> = {
+const DRAWINGS: Record<string, (view: Caption, connect: Connect) => Drawing | undefined> = {
   'application/vnd.thalweg.chart.v1+json': (view) => chartDrawing(view as ChartView),
   'application/vnd.thalweg.graph.v1+json': (view) => graphDrawing(view as GraphView),
 };
@@ -22,7 +23,7 @@ type Bundle = Readonly<Record<string, unknown>>;
  * Fills `host` with a stored output, and follows its width. If the data cannot be drawn, shows the bundle's static
  * form instead. `data-state` on the host is `waiting`, `drawn` or `failed`.
  */
-export function drawOutput(host: HTMLElement, mimeType: string, bundle: Bundle): Output {
+export function drawOutput(host: HTMLElement, mimeType: string, bundle: Bundle, connect = noKernel): Output {
   let drawing: Drawing | undefined;
   let drawnWidth = 0;
   let frame = 0;
@@ -66,7 +67,7 @@ export function drawOutput(host: HTMLElement, mimeType: string, bundle: Bundle):
 
   try {
     const view = bundle[mimeType] as Caption;
-    drawing = DRAWINGS[mimeType as keyof typeof DRAWINGS](view);
+    drawing = DRAWINGS[mimeType](view, connect);
     host.replaceChildren(figure(view, drawing));
     host.dataset.state = drawing ? 'waiting' : 'drawn';
     observer.observe(host);

@@ -1,28 +1,51 @@
-import type { IThemeManager } from '@jupyterlab/apputils';
+import type { ISessionContext, IThemeManager } from '@jupyterlab/apputils';
+import type { INotebookTracker } from '@jupyterlab/notebook';
 import type { IRenderMime } from '@jupyterlab/rendermime-interfaces';
 import { Widget } from '@lumino/widgets';
 import { drawOutput, type Output } from '../draw/output.js';
+import { KernelLink } from './live.js';
 
-/** Ties a drawn output to the life of a JupyterLab widget and to the theme. */
+/** Ties a drawn output to the life of a JupyterLab widget, to the theme and to its notebook's kernel. */
 export class ViewRenderer extends Widget implements IRenderMime.IRenderer {
-  constructor(mimeType: string, themes: IThemeManager | null) {
+  constructor(mimeType: string, themes: IThemeManager | null, notebooks: INotebookTracker | null) {
     super();
     this._mimeType = mimeType;
+    this._notebooks = notebooks;
     this.addClass('thalweg-output');
     // Disposing of a widget disconnects the signals that it receives.
     themes?.themeChanged.connect(this._onThemeChanged, this);
   }
 
   async renderModel(model: IRenderMime.IMimeModel): Promise<void> {
-    this._output?.dispose();
-    this._output = drawOutput(this.node, this._mimeType, model.data);
+    this._clear();
+    this._output = drawOutput(this.node, this._mimeType, model.data, (token, listener = {}) => {
+      const link = new KernelLink(token, listener);
+      this._links.push(link);
+      if (this.isAttached) this._attachLinks();
+      return link;
+    });
   }
 
   override dispose(): void {
     if (this.isDisposed) return;
+    this._clear();
+    super.dispose();
+  }
+
+  protected override onAfterAttach(): void {
+    this._attachLinks();
+  }
+
+  private _attachLinks(): void {
+    // An output that was given a tab of its own lies in no notebook.
+    const session = sessionAround(this) ?? this._notebooks?.currentWidget?.sessionContext;
+    if (session) for (const link of this._links) link.attach(session);
+  }
+
+  private _clear(): void {
+    for (const link of this._links.splice(0)) link.dispose();
     this._output?.dispose();
     this._output = null;
-    super.dispose();
   }
 
   private _onThemeChanged(): void {
@@ -30,5 +53,13 @@ export class ViewRenderer extends Widget implements IRenderMime.IRenderer {
   }
 
   private readonly _mimeType: string;
+  private readonly _notebooks: INotebookTracker | null;
+  private readonly _links: KernelLink[] = [];
   private _output: Output | null = null;
+}
+
+/** The session of the notebook or console that holds a widget. */
+function sessionAround(widget: Widget | null): ISessionContext | undefined {
+  if (!widget) return undefined;
+  return (widget as { sessionContext?: ISessionContext }).sessionContext ?? sessionAround(widget.parent);
 }

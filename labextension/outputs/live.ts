@@ -1,0 +1,120 @@
+// The page's end of the link between an output and its simulation. The other end is kernel/views/live.ts.
+import type { ISessionContext } from '@jupyterlab/apputils';
+import type { Kernel, KernelMessage } from '@jupyterlab/services';
+import type { Link, Listener, Parcel } from '../draw/link.js';
+
+const TARGET = 'thalweg.output';
+
+interface Waiting {
+  resolve(parcel: Parcel | undefined): void;
+  reject(error: Error): void;
+}
+
+/** One comm to whichever kernel the notebook has. A kernel that does not know the token closes it. */
+export class KernelLink implements Link {
+  constructor(token: string | undefined, listener: Listener) {
+    this._token = token;
+    this._listener = listener;
+  }
+
+  get live(): boolean {
+    return this._live;
+  }
+
+  /** Follows a notebook's session, once the output knows which notebook it is in. */
+  attach(session: ISessionContext): void {
+    if (this._session || typeof this._token !== 'string') return;
+    this._session = session;
+    session.kernelChanged.connect(this._onKernelChanged, this);
+    session.statusChanged.connect(this._onStatusChanged, this);
+    session.connectionStatusChanged.connect(this._onKernelChanged, this);
+    addEventListener('pagehide', this._close);
+    this._open();
+  }
+
+  ask<T>(request: object): Promise<Parcel<T> | undefined> {
+    const comm = this._comm;
+    if (!comm || comm.isDisposed) return Promise.resolve(undefined);
+    const id = ++this._asked;
+    return new Promise((resolve, reject) => {
+      this._waiting.set(id, { resolve: resolve as Waiting['resolve'], reject });
+      comm.send({ id, request: request as Record<string, never> });
+    });
+  }
+
+  dispose(): void {
+    this._listener = {};
+    this._token = undefined;
+    this._session?.kernelChanged.disconnect(this._onKernelChanged, this);
+    this._session?.statusChanged.disconnect(this._onStatusChanged, this);
+    this._session?.connectionStatusChanged.disconnect(this._onKernelChanged, this);
+    removeEventListener('pagehide', this._close);
+    this._close();
+  }
+
+  private _open(): void {
+    const kernel = this._session?.session?.kernel;
+    if (!kernel?.handleComms || kernel.isDisposed || kernel.connectionStatus !== 'connected') return;
+    const comm = (this._comm = kernel.createComm(TARGET));
+    comm.onMsg = (message) => void (this._comm === comm && this._receive(message));
+    comm.onClose = () => void (this._comm === comm && this._drop());
+    comm.open({ token: this._token! });
+  }
+
+  private _receive({ content, buffers = [] }: KernelMessage.ICommMsgMsg): void {
+    const { kind, id, data, message } = content.data;
+    const parcel = { data, buffers: buffers.map(ownBuffer) };
+    if (kind === 'ready') return this._setLive(true);
+    if (kind === 'update') return this._listener.update?.(parcel);
+    const waiting = this._waiting.get(id as number);
+    this._waiting.delete(id as number);
+    if (kind === 'error') waiting?.reject(new Error(String(message)));
+    else waiting?.resolve(parcel);
+  }
+
+  private readonly _close = (): void => {
+    const comm = this._comm;
+    this._drop();
+    try {
+      if (comm && !comm.isDisposed) comm.close();
+    } catch {
+      // The kernel is dead, and its end of the comm with it.
+    }
+  };
+
+  private _drop(): void {
+    this._comm = null;
+    for (const { resolve } of this._waiting.values()) resolve(undefined);
+    this._waiting.clear();
+    this._setLive(false);
+  }
+
+  private _setLive(live: boolean): void {
+    if (live === this._live) return;
+    this._live = live;
+    this._listener.state?.(live);
+  }
+
+  private _onKernelChanged(): void {
+    this._close();
+    this._open();
+  }
+
+  private _onStatusChanged(_: unknown, status: Kernel.Status): void {
+    if (['restarting', 'autorestarting', 'terminating', 'dead'].includes(status)) this._drop();
+  }
+
+  private _token: string | undefined;
+  private _listener: Listener;
+  private _session: ISessionContext | null = null;
+  private _comm: Kernel.IComm | null = null;
+  private _live = false;
+  private _asked = 0;
+  private readonly _waiting = new Map<number, Waiting>();
+}
+
+/** A buffer arrives as a view into its whole message, at any alignment. */
+function ownBuffer(buffer: ArrayBuffer | ArrayBufferView): ArrayBuffer {
+  if (!ArrayBuffer.isView(buffer)) return buffer;
+  return new Uint8Array(buffer.buffer, buffer.byteOffset, buffer.byteLength).slice().buffer;
+}
