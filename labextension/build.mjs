@@ -5,6 +5,7 @@ import {
   existsSync,
   mkdirSync,
   mkdtempSync,
+  readdirSync,
   readFileSync,
   renameSync,
   rmSync,
@@ -42,7 +43,9 @@ try {
     jupyterlab: { extension: true, outputDir: 'built' },
   };
   writeFileSync(join(stage, 'package.json'), JSON.stringify(manifest, null, 2));
-  copyFileSync(join(source, 'style.css'), join(stage, 'style.css'));
+  for (const sheet of readdirSync(source).filter((file) => file.endsWith('.css'))) {
+    copyFileSync(join(source, sheet), join(stage, sheet));
+  }
   run(resolve('typescript/bin/tsc'), '-p', source, '--outDir', stage, '--noCheck');
   run(
     resolve('@jupyter/builder/lib/build-labextension.js'),

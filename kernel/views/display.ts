@@ -1,7 +1,8 @@
 import { inspect } from 'node:util';
 import { Simulation, Unit } from '../../engine/index.js';
-import { isDiagnostics, isOutcome } from '../../engine/internal.js';
+import { isComparison, isDiagnostics, isExplanation, isOutcome } from '../../engine/internal.js';
 import { cardBundle, type Card } from './cards/card.js';
+import { breakpointCard, breakpointsCard, comparisonCard, isBreakpoint } from './cards/debugging.js';
 import { diagnosticsCard, isMessage, messagesCard, outcomeCard } from './cards/reports.js';
 import { seriesCard } from './cards/series.js';
 import { simulationCard } from './cards/simulation.js';
@@ -10,6 +11,8 @@ import { isSeries } from './series.js';
 import { show, type MimeBundle } from './sink.js';
 import { tableCard } from './table-card.js';
 import { ResultTable } from './table.js';
+import { whyBundle } from './why/static.js';
+import { whyView } from './why/tree.js';
 
 export { setDisplaySink, type MimeBundle } from './sink.js';
 
@@ -22,6 +25,7 @@ export function display(value: unknown): void {
 /** What a cell that ends with `value` shows, if anything. */
 export function resultBundle(value: unknown): MimeBundle | undefined {
   if (value === undefined) return undefined;
+  if (isExplanation(value)) return whyBundle(whyView(value));
   const card = cardOf(value);
   return card ? cardBundle(card) : { 'text/plain': inspect(value, { depth: 4, breakLength: 100 }) };
 }
@@ -32,6 +36,9 @@ function cardOf(value: unknown): Card | undefined {
   if (value instanceof ResultTable) return tableCard(value.records);
   if (isDiagnostics(value)) return diagnosticsCard(value);
   if (isOutcome(value)) return outcomeCard(value);
+  if (isComparison(value)) return comparisonCard(value);
+  if (isBreakpoint(value)) return breakpointCard(value);
+  if (isListOf(value, isBreakpoint)) return breakpointsCard(value);
   if (isSeries(value)) return seriesCard(value);
   if (isListOf(value, (item) => item instanceof Unit)) return unitsCard(value);
   return isListOf(value, isMessage) ? messagesCard(value) : undefined;

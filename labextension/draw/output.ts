@@ -1,12 +1,15 @@
 import type { Caption, ChartView, GraphView } from '../../kernel/views/data.js';
+import type { WhyView } from '../../kernel/views/why/data.js';
 import { chartDrawing } from './chart.js';
 import { element, readTheme, type Drawing } from './dom.js';
 import { graphDrawing } from './graph.js';
 import { noKernel, type Connect } from './link.js';
+import { whyDrawing } from './why.js';
 
 const DRAWINGS: Record<string, (view: Caption, connect: Connect) => Drawing | undefined> = {
   'application/vnd.thalweg.chart.v1+json': (view) => chartDrawing(view as ChartView),
   'application/vnd.thalweg.graph.v1+json': (view) => graphDrawing(view as GraphView),
+  'application/vnd.thalweg.why.v1+json': (view, connect) => whyDrawing(view as WhyView, connect),
 };
 
 export const VIEW_MIME_TYPES = Object.keys(DRAWINGS);
