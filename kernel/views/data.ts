@@ -42,6 +42,10 @@ export interface Line {
   dashed: boolean;
   /** Shaded down to zero. */
   filled: boolean;
+  /** Measurements: points that no line joins. */
+  pointsOnly?: boolean;
+  /** Read against the panel's `right` axis. */
+  right?: boolean;
 }
 
 export interface Band {
@@ -66,6 +70,8 @@ export interface LinePanel extends PanelFrame {
   kind: 'lines';
   /** Names for the values 0, 1, 2… of a variable that is not a number. */
   categories?: string[];
+  /** A second axis. Its range runs downwards for rain that hangs from the top. */
+  right?: Omit<PanelFrame, 'height'>;
   bands: Band[];
   lines: Line[];
 }

@@ -1,6 +1,6 @@
 import type { Layout } from 'plotly.js-dist-min';
 import type { ChartView, HeatPanel, Panel } from '../../kernel/views/data.js';
-import { axisSuffix, plain, plotlyDate } from './chart-traces.js';
+import { axisSuffix, plain, plotlyDate, rightSuffix } from './chart-traces.js';
 import type { Theme } from './dom.js';
 import { checkColor, checkSize } from './unpack.js';
 
@@ -62,7 +62,7 @@ export function chartLayout(view: ChartView, width: number, theme: Theme): Parti
     hoversubplots: 'axis',
     hoverlabel: { bgcolor: theme.ground, bordercolor: theme.axis, font: { color: theme.ink }, namelength: -1 },
     modebar: {
-      orientation: hasHeat ? 'h' : 'v',
+      orientation: view.panels.some((panel) => panel.kind === 'heat' || panel.right) ? 'h' : 'v',
       bgcolor: 'rgba(0, 0, 0, 0)',
       color: theme.axis,
       activecolor: theme.ink,
@@ -88,6 +88,16 @@ export function chartLayout(view: ChartView, width: number, theme: Theme): Parti
     const domain = [Math.max(0, top - panel.height) / total, top / total];
     layout[`yaxis${axisSuffix(i)}`] = { ...axis, ...valueAxis(panel), domain, zerolinecolor: theme.axis };
     if (panel.kind === 'heat') layout[`coloraxis${axisSuffix(i)}`] = colorAxis(panel, domain, axis.tickfont);
+    else if (panel.right) {
+      const beside = {
+        overlaying: `y${axisSuffix(i)}`,
+        side: 'right',
+        showgrid: false,
+        zeroline: false,
+        tickmode: 'auto',
+      };
+      layout[`yaxis${rightSuffix(i)}`] = { ...axis, ...valueAxis({ ...panel, ...panel.right }), ...beside };
+    }
     top -= panel.height + GAP;
   });
   return layout as Partial<Layout>;

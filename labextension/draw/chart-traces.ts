@@ -11,6 +11,9 @@ export const plotlyDate = (time: number): string => new Date(time).toISOString()
 /** `y`, `y2`, `y3`… for the panels from the top. */
 export const axisSuffix = (panel: number): string => (panel === 0 ? '' : String(panel + 1));
 
+/** The second axes are numbered after any panel that a chart can have. */
+export const rightSuffix = (panel: number): string => String(panel + 51);
+
 export function chartTraces(view: ChartView): Data[] {
   const listed = new Set<string>();
   const legend = ({ name, color }: Line | Band): object => {
@@ -25,9 +28,13 @@ export function chartTraces(view: ChartView): Data[] {
         ? [heatTrace(panel, i, view.period)]
         : [
             ...panel.bands.flatMap((band) => bandTraces(band, panel, legend(band))),
-            ...panel.lines.map((line) => ({ ...lineTrace(line, panel), ...legend(line) })),
+            ...panel.lines.map((line) => ({
+              ...lineTrace(line, panel),
+              ...legend(line),
+              ...(line.right && { yaxis: `y${rightSuffix(i)}` }),
+            })),
           ];
-    return traces.map((trace) => ({ ...trace, yaxis: `y${axisSuffix(i)}` }) as Data);
+    return traces.map((trace) => ({ yaxis: `y${axisSuffix(i)}`, ...trace }) as Data);
   });
 }
 
@@ -40,6 +47,11 @@ function lineTrace(line: Line, panel: LinePanel): object {
   const x = unpackTimes(line.times).map(plotlyDate);
   const y = unpackNumbers(line.values, x.length);
   const color = checkColor(line.color);
+  const { range, digits } = (line.right && panel.right) || panel;
+  const hung = range[0] > range[1];
+  const yhoverformat = `.${Number(digits)}~g`;
+  if (line.pointsOnly)
+    return { type: 'scatter', x, y, mode: 'markers', cliponaxis: false, marker: { color, size: 6 }, yhoverformat };
   // A value between two gaps has no line to show it.
   const sizes = y.map((_, i) => (line.dots || !(Number.isFinite(y[i - 1]) || Number.isFinite(y[i + 1])) ? 6 : 0));
   const dotted = sizes.some((size, i) => size > 0 && Number.isFinite(y[i]));
@@ -49,12 +61,12 @@ function lineTrace(line: Line, panel: LinePanel): object {
     y,
     mode: dotted ? 'lines+markers' : 'lines',
     cliponaxis: false,
-    line: { color, width: 2, shape: line.stairs ? 'hv' : 'linear', dash: line.dashed ? '6px,4px' : 'solid' },
+    line: { color, width: hung ? 1 : 2, shape: line.stairs ? 'hv' : 'linear', dash: line.dashed ? '6px,4px' : 'solid' },
     ...(dotted && { marker: { color, size: line.dots ? 6 : sizes, opacity: 1, line: { width: 0 } } }),
-    ...(line.filled && { fill: 'tozeroy', fillcolor: translucent(color, 0.14) }),
+    ...(line.filled && { fill: 'tozeroy', fillcolor: translucent(color, hung ? 0.5 : 0.14) }),
     ...(panel.categories
       ? { text: y.map((value) => plain(panel.categories?.[value] ?? '')), hoverinfo: 'x+text+name' }
-      : { yhoverformat: `.${Number(panel.digits)}~g` }),
+      : { yhoverformat }),
   };
 }
 

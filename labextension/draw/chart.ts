@@ -6,15 +6,34 @@ import { element, readTheme, type Drawing } from './dom.js';
 
 type Plotly = typeof import('plotly.js-dist-min');
 
-const CONFIG: Partial<Config> = {
+const configFor = (plotly: Plotly): Partial<Config> => ({
   displaylogo: false,
   showTips: false,
   typesetMath: false,
   // The buttons are named, because plotly's own choice includes one that uploads the data.
-  modeBarButtons: [['zoom2d', 'pan2d', 'resetScale2d', 'toImage']],
+  modeBarButtons: [
+    [
+      'zoom2d',
+      'pan2d',
+      'resetScale2d',
+      'toImage',
+      {
+        name: 'toSvg',
+        title: 'Download plot as an SVG',
+        icon: plotly.Icons.disk,
+        click: (node) =>
+          void plotly.downloadImage(node, {
+            format: 'svg',
+            filename: 'chart',
+            width: node.clientWidth,
+            height: node.clientHeight,
+          }),
+      },
+    ],
+  ],
   toImageButtonOptions: { filename: 'chart', scale: 2 },
   doubleClick: 'reset',
-};
+});
 
 /** A chart with hover, zoom and a legend that hides lines. Nothing, if there are no values yet. */
 export function chartDrawing(view: ChartView): Drawing | undefined {
@@ -30,7 +49,7 @@ export function chartDrawing(view: ChartView): Drawing | undefined {
     async draw(width, theme) {
       plotly ??= await loadPlotly();
       if (disposed) return;
-      await plotly.react(node, traces, chartLayout(view, width, theme), CONFIG);
+      await plotly.react(node, traces, chartLayout(view, width, theme), configFor(plotly));
       node.style.minHeight = '';
     },
     dispose() {

@@ -32,7 +32,10 @@ export interface Chart extends Omit<ChartView, 'panels'> {
   panels: (Curves | Heat)[];
 }
 
-type RawCurves = Pick<Curves, 'kind' | 'lines' | 'bands' | 'categories'>;
+interface RawCurves extends Pick<Curves, 'kind' | 'lines' | 'bands' | 'categories'> {
+  /** What the lines marked `right` show, and whether they hang from the top. */
+  second?: { name: string; measure?: string; hung: boolean };
+}
 
 /** A panel before its size, its range and its share of the stored points are known. */
 export type Draft = { name: string; measure?: string } & (RawCurves | Omit<Heat, 'label' | 'height'>);
@@ -40,6 +43,8 @@ export type Draft = { name: string; measure?: string } & (RawCurves | Omit<Heat,
 const POINTS_IN_A_LINE = 2000;
 const POINTS_IN_A_CHART = 24_000;
 const LETTER_WIDTH = 7;
+/** The share of a panel that hung rain may take. */
+const RAIN_SHARE = 0.3;
 const MINUTE = 60_000;
 
 export function buildChart(caption: Caption, drafts: Draft[]): Chart {
@@ -64,16 +69,34 @@ export function buildChart(caption: Caption, drafts: Draft[]): Chart {
   return { ...caption, notes, panels, period: begin < end ? [begin, end] : [begin - MINUTE, end + MINUTE] };
 }
 
-function fitCurves(draft: RawCurves, most: number): Omit<Curves, 'label' | 'height'> {
+function fitCurves({ second, ...draft }: RawCurves, most: number): Omit<Curves, 'label' | 'height'> {
   const lines = draft.lines.map((line) => ({ ...line, ...thin(line, most) }));
   const bands = draft.bands.map((band) => {
     const [times, low, high] = thinBand(band.times, band.low.values, band.high.values, most);
     return { ...band, times, low: { ...band.low, values: low }, high: { ...band.high, values: high } };
   });
-  const drawn = [...lines, ...bands.flatMap((band) => [band.low, band.high])];
-  const [low = 0, high = 0] = extent(drawn.flatMap(({ values }) => values.filter(Number.isFinite)));
+  const drawn = [...lines.filter((line) => !line.right), ...bands.flatMap((band) => [band.low, band.high])];
+  const [low, high] = spanOf(drawn);
   const range: [number, number] = draft.categories ? [-0.4, draft.categories.length - 0.6] : axisRange(low, high);
-  return { ...draft, lines, bands, range, digits: digitsFor(low, high) };
+  const fitted = { ...draft, lines, bands, range, digits: digitsFor(low, high) };
+  if (!second) return fitted;
+  const [least, greatest] = spanOf(lines.filter((line) => line.right));
+  const label = withMeasure(shorten(second.name, 28), second.measure && shorten(second.measure, 14));
+  const right = { label, range: axisRange(least, greatest), digits: digitsFor(least, greatest) };
+  if (!second.hung) return { ...fitted, right };
+  // The curves keep to the room that the rain leaves.
+  range[1] = range[0] + (range[1] - range[0]) / (1 - RAIN_SHARE);
+  return { ...fitted, right: { ...right, range: [(greatest || 1) / RAIN_SHARE, 0] } };
+}
+
+function spanOf(drawn: { values: number[] }[]): [number, number] {
+  const [low = 0, high = 0] = extent(drawn.flatMap(({ values }) => values.filter(Number.isFinite)));
+  return [low, high];
+}
+
+/** The axis that a line is read against. */
+export function axisOf(panel: Curves, line: Curve): Pick<Curves, 'label' | 'range' | 'digits'> {
+  return (line.right && panel.right) || panel;
 }
 
 /** Starts at zero unless that would flatten the curve, with a little room so that no line lies on the frame. */
@@ -99,7 +122,11 @@ function packPanel(panel: Curves | Heat): Panel {
   }
   return {
     ...panel,
-    lines: panel.lines.map((line) => ({ ...line, times: packTimes(line.times), values: pack(line.values) })),
+    lines: panel.lines.map((line) => ({
+      ...line,
+      times: packTimes(line.times),
+      values: packNumbers(line.values, axisOf(panel, line).digits),
+    })),
     bands: panel.bands.map((band) => ({
       ...band,
       times: packTimes(band.times),

@@ -2,20 +2,21 @@ import { ticks } from 'd3-array';
 import { FAINT_INK, PICTURE_WIDTH, RAMP_HEIGHT, picture, point, rampPicture, tag, text, textWidth } from '../svg.js';
 import type { Key } from '../svg.js';
 import { formatNumber } from '../words.js';
-import type { Chart, Curve, Curves, Heat, Spread } from './chart.js';
+import { axisOf, type Chart, type Curve, type Curves, type Heat, type Spread } from './chart.js';
 import { timeTicks } from './time-axis.js';
 
 type Scale = (value: number) => number;
 
-const RIGHT = PICTURE_WIDTH - 40;
 const GRID = '#e6e9ed';
 
 /** The chart as SVG, for viewers that do not run the extension. */
 export function chartPicture(chart: Chart): string {
   if (chart.panels.length === 0) return picture(chart, [], '', 0);
   const left = 44 + Math.max(...chart.panels.flatMap(valueTicks).map(({ label }) => textWidth(label, 11)));
+  const rightTicks = chart.panels.flatMap((panel) => (panel.kind === 'lines' && panel.right ? secondTicks(panel) : []));
+  const right = PICTURE_WIDTH - 40 - Math.max(0, ...rightTicks.map(({ label }) => textWidth(label, 11)));
   const [begin, end] = chart.period;
-  const x: Scale = (time) => left + ((time - begin) / (end - begin)) * (RIGHT - left);
+  const x: Scale = (time) => left + ((time - begin) / (end - begin)) * (right - left);
   const dates = timeTicks(begin, end, 9);
   const parts: string[] = [];
   let bottom = -14;
@@ -23,18 +24,32 @@ export function chartPicture(chart: Chart): string {
     if (panel.kind === 'heat') parts.push(rampPicture(panel.ramp, (bottom += RAMP_HEIGHT) - 16));
     const top = bottom + 20;
     const base = (bottom = top + panel.height);
-    const y: Scale = (value) => base - ((value - panel.range[0]) / (panel.range[1] - panel.range[0])) * panel.height;
+    const scale =
+      ([low, high]: number[]): Scale =>
+      (value) =>
+        base - ((value - low) / (high - low)) * panel.height;
+    const y = scale(panel.range);
+    const second = panel.kind === 'lines' ? panel.right : undefined;
+    const y2 = scale((second ?? panel).range);
     const marks = valueTicks(panel);
     const grid = [
-      ...marks.map(({ value }) => `M${point(left, y(value))}H${RIGHT}`),
+      ...marks.map(({ value }) => `M${point(left, y(value))}H${right}`),
       ...dates.map(({ time }) => `M${point(x(time), top)}V${base}`),
     ];
     parts.push(
       tag('path', { d: grid.join(''), stroke: GRID }),
-      panel.kind === 'heat' ? cells(panel, chart.period, x, y) : curves(panel, x, y),
-      tag('path', { d: `M${point(left, base)}H${RIGHT}`, stroke: '#aab2bb' }),
+      panel.kind === 'heat' ? cells(panel, chart.period, x, y) : curves(panel, x, y, y2),
+      tag('path', { d: `M${point(left, base)}H${right}`, stroke: '#aab2bb' }),
       ...marks.map(({ value, label }) => tickLabel(left - 7, y(value) + 4, label, 'end')),
       text(0, 0, panel.label, { transform: `translate(24 ${(top + base) / 2}) rotate(-90)`, 'text-anchor': 'middle' }),
+    );
+    if (!second) continue;
+    parts.push(
+      ...secondTicks(panel as Curves).map(({ value, label }) => tickLabel(right + 7, y2(value) + 4, label, 'start')),
+      text(0, 0, second.label, {
+        transform: `translate(${PICTURE_WIDTH - 14} ${(top + base) / 2}) rotate(-90)`,
+        'text-anchor': 'middle',
+      }),
     );
   }
   for (const { time, label, day } of dates) {
@@ -55,13 +70,23 @@ function valueTicks(panel: Curves | Heat): { value: number; label: string }[] {
     .map((value) => ({ value, label: formatNumber(value, panel.digits) }));
 }
 
+function secondTicks({ right, height }: Curves): { value: number; label: string }[] {
+  return ticks(...right!.range, Math.max(4, Math.round(height / 50))).map((value) => ({
+    value,
+    label: formatNumber(value, right!.digits),
+  }));
+}
+
 function legend(chart: Chart): Key[] {
   const keys = chart.panels.flatMap((panel) =>
     panel.kind === 'heat'
       ? []
       : [
           ...panel.bands.map((band) => ({ label: band.name, mark: area('M-10-5h20v10h-20z', band) })),
-          ...panel.lines.map((line) => ({ label: line.name, mark: stroke('M-10 0h20', line) })),
+          ...panel.lines.map((line) => ({
+            label: line.name,
+            mark: line.pointsOnly ? dot(0, 0, line) : stroke('M-10 0h20', line),
+          })),
         ],
   );
   return [...new Map(keys.map((key) => [key.label + key.mark, key])).values()];
@@ -76,23 +101,30 @@ function area(d: string, { color, opacity }: Pick<Spread, 'color' | 'opacity'>):
   return tag('path', { d, fill: color, 'fill-opacity': opacity });
 }
 
-function curves(panel: Curves, x: Scale, y: Scale): string {
+function dot(cx: number, cy: number, { color }: Curve): string {
+  return tag('circle', { cx, cy, r: 3, fill: color });
+}
+
+function curves(panel: Curves, x: Scale, y: Scale, y2: Scale): string {
   const bands = panel.bands.map((band) => {
     const [high, low] = [band.high, band.low].map(({ values }) => values.map((v, i) => point(x(band.times[i]), y(v))));
     return area(`M${[...high, ...low.reverse()].join(' ')}z`, band);
   });
-  const floor = y(Math.min(Math.max(0, panel.range[0]), panel.range[1]));
+
   const lines = panel.lines.map((line) => {
-    const stretches = unbroken(line).map((run) => run.map(([time, value]) => [x(time), y(value)]));
+    const own = line.right ? y2 : y;
+    const { range } = axisOf(panel, line);
+    const floor = own(Math.min(Math.max(0, Math.min(...range)), Math.max(...range)));
+    const stretches = unbroken(line).map((run) => run.map(([time, value]) => [x(time), own(value)]));
     const paths = stretches.map((run) =>
       run.map(([px, py], i) => (line.stairs && i ? `${point(px, run[i - 1][1])} ` : '') + point(px, py)).join(' '),
     );
     const shade = stretches.map((run, i) => `M${point(run[0][0], floor)} ${paths[i]}V${floor.toFixed(1)}z`);
-    const dots = stretches.filter((run) => line.dots || run.length === 1).flat();
+    const dots = stretches.filter((run) => line.dots || line.pointsOnly || run.length === 1).flat();
     return [
-      line.filled ? area(shade.join(''), { color: line.color, opacity: 0.14 }) : '',
-      stroke(paths.map((path) => `M${path}`).join(''), line),
-      ...dots.map(([cx, cy]) => tag('circle', { cx, cy, r: 3, fill: line.color })),
+      line.filled ? area(shade.join(''), { color: line.color, opacity: range[0] > range[1] ? 0.5 : 0.14 }) : '',
+      line.pointsOnly ? '' : stroke(paths.map((path) => `M${path}`).join(''), line),
+      ...dots.map(([cx, cy]) => dot(cx, cy, line)),
     ].join('');
   });
   return [...bands, ...lines].join('');

@@ -5,6 +5,7 @@ import { explainUnknown, findVariable, variablesOf } from '../select.js';
 import type { AnySeries } from '../series.js';
 import { count, shorten } from '../words.js';
 import { buildChart, type Chart, type Draft } from './chart.js';
+import { overlay, type Overlays } from './overlays.js';
 import { kindOf, periodOf, trackPanels, type Sheet, type Track } from './panels.js';
 import { summaryPanel } from './summary.js';
 
@@ -17,7 +18,7 @@ export function unitsChart(
   sim: Simulation,
   units: readonly Unit[],
   names: string[],
-
+  overlays: Overlays,
   title?: string,
 ): Chart {
   const sheet: Sheet = { notes: [], labels: [] };
@@ -50,11 +51,11 @@ export function unitsChart(
   }
   const where =
     shown.length <= 1 || (shown.length <= 3 && listOf(shown).length < 50) ? listOf(shown) : count(shown.length, 'unit');
-  return finish(title ?? listOf(names) + (where && ` on ${where}`), title ? where : '', drafts, sheet);
+  return finish(title ?? listOf(names) + (where && ` on ${where}`), title ? where : '', drafts, overlays, sheet);
 }
 
 /** Series as they are given: a panel for each measure. */
-export function seriesChart(all: AnySeries[], title?: string): Chart {
+export function seriesChart(all: AnySeries[], overlays: Overlays, title?: string): Chart {
   const sheet: Sheet = { notes: [], labels: [] };
   const taken = new Set<string>();
   const tracks = all.map((series, i) => {
@@ -83,11 +84,13 @@ export function seriesChart(all: AnySeries[], title?: string): Chart {
       ),
     '',
     drafts,
+    overlays,
     sheet,
   );
 }
 
-function finish(title: string, where: string, drafts: Draft[], sheet: Sheet): Chart {
+export function finish(title: string, where: string, own: Draft[], overlays: Overlays, sheet: Sheet): Chart {
+  const drafts = overlay(own, overlays, sheet);
   const shown = drafts.slice(0, MOST_PANELS);
   if (drafts.length > shown.length) {
     sheet.notes.push(`Only ${shown.length} of ${drafts.length} panels are shown. Plot fewer variables at a time.`);
@@ -97,15 +100,15 @@ function finish(title: string, where: string, drafts: Draft[], sheet: Sheet): Ch
 }
 
 /** A function registered since the last step has declared its variables, but they have no series yet. */
-function seriesOf(unit: Unit, name: string): AnySeries {
+export function seriesOf(unit: Unit, name: string): AnySeries {
   return unit.hasValue(name) ? unit.series<Value>(name) : { times: [], values: [] };
 }
 
-function noteSilent(labels: string[], sheet: Sheet): void {
+export function noteSilent(labels: string[], sheet: Sheet): void {
   if (labels.length > 0) sheet.notes.push(`No values for ${listOf(labels)}.`);
 }
 
-function measurePanels(tracks: Track[], axisOf: (track: Track) => string, sheet: Sheet): Draft[] {
+export function measurePanels(tracks: Track[], axisOf: (track: Track) => string, sheet: Sheet): Draft[] {
   const axes = groups(tracks, (track) => (kindOf(track.series) === 'number' ? axisOf(track) : track));
   return axes.flatMap(([, together]) => {
     const name = [...new Set(together.map(({ series }) => series.name).filter(Boolean))].join(', ') || 'value';

@@ -1,7 +1,7 @@
 import { extent, greatestIndex } from 'd3-array';
 import { formatDate } from '../../../engine/internal.js';
 import { formatNumber } from '../words.js';
-import type { Chart, Curves, Heat } from './chart.js';
+import { axisOf, type Chart, type Curves, type Heat } from './chart.js';
 import { buckets, type Points } from './thin.js';
 
 const BARS = '▁▂▃▄▅▆▇█';
@@ -16,9 +16,10 @@ function panelLines(panel: Curves | Heat): string[] {
   if (panel.kind === 'heat') return [`${panel.ramp.label}: a heat map, ${span(panel.rows.flat(), panel.digits)}`];
   const width = Math.max(...panel.lines.map(({ name }) => name.length));
   const lines = panel.lines.map((line) => {
+    const { label, range, digits } = axisOf(panel, line);
     const last = line.values[line.values.length - 1];
-    const facts = panel.categories ? `ends as ${panel.categories[last] ?? 'no value'}` : peak(line, panel.digits);
-    return `${line.name.padEnd(width)}  ${bars(line.values, panel.range)}  ${facts}`;
+    const facts = panel.categories ? `ends as ${panel.categories[last] ?? 'no value'}` : peak(line, digits);
+    return `${line.name.padEnd(width)}  ${bars(line.values, range[0] < range[1] ? range : [0, 1.01 * Math.max(...line.values.filter(Number.isFinite))])}  ${facts}${line.right ? `, as ${label}` : ''}`;
   });
   const bands = panel.bands.map(
     ({ name, low, high }) => `${name}: ${span([...low.values, ...high.values], panel.digits)}`,

@@ -35,10 +35,12 @@ describe('plot of units', () => {
 
   it('gives each measure its own axis, and says when lines coincide', () => {
     const { panels } = chartOf(() => plot(sim, ['rain', 'q']));
-    expect(panels.map(({ label }) => label)).toEqual(['rain (mm)', 'q (m3/s)']);
-    expect(panels[0].lines).toMatchObject([
-      { name: 'rain, same for SU#1 and SU#2', stairs: true, values: '2*6 0*138' },
-    ]);
+    expect(panels).toMatchObject([{ label: 'q (m3/s)', right: { label: 'rain (mm)' } }]);
+    expect(panels[0].lines[2]).toMatchObject({
+      name: 'rain, same for SU#1 and SU#2 (right)',
+      stairs: true,
+      values: '2*6 0*138',
+    });
   });
 
   it('keeps a unit in one colour across panels', () => {

@@ -1,0 +1,138 @@
+import type { Series, Simulation, Unit } from '../../../engine/index.js';
+import { conversion, describe, forEachRow, ThalwegError } from '../../../engine/internal.js';
+import { explainUnknown, findVariable, variablesOf } from '../select.js';
+import { hasSeriesShape, soundSeries, type AnySeries } from '../series.js';
+import { count } from '../words.js';
+import type { Draft } from './chart.js';
+import { curve, kindOf, type Sheet } from './panels.js';
+
+/** What is drawn over a chart's own lines. */
+export interface Overlays {
+  observed: AnySeries[];
+  rain?: AnySeries;
+}
+
+type Lines = Draft & { kind: 'lines' };
+
+const RAIN_COLOR = '#7f9fbd';
+const RAIN_NAME = /(^|[^a-z])(rain(fall)?|precip\w*|pluie)($|[^a-z])/i;
+
+const isNumeric = (draft: Draft): draft is Lines => draft.kind === 'lines' && !draft.categories;
+
+/** Checks the options `observed` and `rain`. A variable's name needs `sim`, and is averaged over `units` if they have it. */
+export function readOverlays(
+  { observed = [], rain }: { observed?: unknown; rain?: unknown },
+  call: string,
+  sim?: Simulation,
+  units: readonly Unit[] = [],
+): Overlays {
+  const sound = (series: unknown, option: string): AnySeries => {
+    const checked = hasSeriesShape(series) ? soundSeries(series, `The ${option} series of ${call}`) : undefined;
+    if (checked && kindOf(checked) === 'number') return checked;
+    const cure = 'Give a series of numbers, such as readSeries returns.';
+    throw new ThalwegError('bad-option', `The option ${option} of ${call} is ${describe(series)}. ${cure}`);
+  };
+  return {
+    observed: [observed].flat().map((series) => sound(series, 'observed')),
+    rain:
+      rain === undefined
+        ? undefined
+        : typeof rain === 'string' && sim
+          ? meanOf(sim, rain, units, call)
+          : sound(rain, 'rain'),
+  };
+}
+
+function meanOf(sim: Simulation, name: string, shown: readonly Unit[], call: string): Series {
+  const variables = variablesOf(sim);
+  const classes = [...new Set([...shown.map((unit) => unit.unitClass), ...sim.unitClasses])];
+  const variable = classes.map((unitClass) => findVariable(variables, unitClass, name)).find(Boolean);
+  if (!variable)
+    throw new ThalwegError('unknown-variable', `${call} found no rain '${name}'. ${explainUnknown(variables, name)}`);
+  const own = shown.filter((unit) => unit.unitClass === variable.unitClass);
+  const units = own.length > 0 ? own : sim.units(variable.unitClass);
+  const series: Series = { times: [], values: [], name, measure: variable.measure };
+  if (!units.some((unit) => unit.hasValue(name))) return series;
+  forEachRow(sim, variable, units, (date, row) => {
+    const values = row.filter(Number.isFinite);
+    series.times.push(date);
+    series.values.push(values.reduce((sum, value) => sum + value, 0) / values.length);
+    if (values.some((value) => value !== values[0])) series.unit = `mean of ${count(units.length, 'unit')}`;
+  });
+  return series;
+}
+
+/** The panels with the overlays on them, and two panels of different things made one with two axes. */
+export function overlay(drafts: Draft[], { observed, rain }: Overlays, sheet: Sheet): Draft[] {
+  const panels = drafts.filter(isNumeric);
+  if (panels.length === 0) {
+    if (drafts.length > 0 && (rain || observed.length > 0))
+      sheet.notes.push('Observations and rain are drawn over lines of numbers only.');
+    return drafts;
+  }
+  const times = panels.flatMap(({ lines }) => lines.flatMap(({ times }) => [times[0], times[times.length - 1]]));
+  const within = (series: AnySeries, label: string): { times: number[]; values: number[] } => {
+    const [first, last] = [Math.min(...times), Math.max(...times)];
+    const kept = series.times.flatMap((date, i) =>
+      +date >= first && +date <= last && Number.isFinite(series.values[i]) ? i : [],
+    );
+    if (kept.length === 0) sheet.notes.push(`No value of ${label} falls in this period.`);
+    return { times: kept.map((i) => +series.times[i]), values: kept.map((i) => series.values[i] as number) };
+  };
+
+  observed.forEach((series, i) => {
+    const label = observed.length > 1 ? `observed ${series.unit ?? i + 1}` : 'observed';
+    const panel = panelFor(series, panels);
+    const { scale, offset } = conversion(series.measure ?? '', panel.measure ?? '') as {
+      scale: number;
+      offset: number;
+    };
+    const points = within(series, label);
+    if (points.times.length === 0) return;
+    if (panel.measure && !series.measure)
+      sheet.notes.push(`No measure is given for ${label}: drawn as ${panel.measure}.`);
+    points.values = points.values.map((value) => value * scale + offset);
+    panel.lines.push({ ...curve(label, points, sheet), stairs: false, pointsOnly: true });
+  });
+
+  if (rain) {
+    const name = rain.name ?? 'rain';
+    const points = within(rain, name);
+    const lines = [curve([name, rain.unit].filter(Boolean).join(', '), points, sheet)];
+    if (points.times.length > 0)
+      addAxis(panels[0], { kind: 'lines', name, measure: rain.measure, lines, bands: [] }, true);
+    return drafts;
+  }
+  if (drafts.length !== 2 || panels.length !== 2) return drafts;
+  const [main, second] = isRain(panels[0]) ? [panels[1], panels[0]] : panels;
+  // Lines of one name have one colour, and could not be told apart in one panel.
+  const clash = second.lines.some(({ name }) => main.lines.some((line) => line.name === name));
+  // Two scales of one dimension in a panel would invite a false comparison.
+  const unlike = isRain(second) || conversion(main.measure ?? '', second.measure ?? '') === 'clash';
+  if (clash || second.bands.length > 0 || !unlike) return drafts;
+  addAxis(main, second, isRain(second));
+  return [main];
+}
+
+function isRain({ name, lines }: Lines): boolean {
+  return RAIN_NAME.test(name) && lines.length === 1 && lines[0].values.every((value) => !(value < 0));
+}
+
+function addAxis(panel: Lines, { name, measure, lines }: Lines, hung: boolean): void {
+  const style = hung
+    ? { color: RAIN_COLOR, stairs: true, filled: true, dots: false, dashed: false }
+    : { filled: false };
+  panel.second = { name, measure, hung };
+  panel.lines.push(...lines.map((line) => ({ ...line, ...style, name: `${line.name} (right)`, right: true })));
+}
+
+/** The panel of the same name, else the first whose measure the series can be converted to. */
+function panelFor({ name, measure = '' }: AnySeries, panels: Lines[]): Lines {
+  const fitting = panels.filter((panel) => conversion(measure, panel.measure ?? '') !== 'clash');
+  const panel = fitting.find((each) => each.name === name) ?? fitting.find((each) => !isRain(each)) ?? fitting[0];
+  if (panel) return panel;
+  throw new ThalwegError(
+    'measure-clash',
+    `The observed series is in ${measure}, which cannot be converted into ${panels[0].measure}. Correct its measure, or plot it apart.`,
+  );
+}

@@ -1,0 +1,35 @@
+import { readFileSync } from 'node:fs';
+import { expect, it } from 'vitest';
+import { plot } from '../../kernel/views/index.js';
+import { ran, twoFields } from '../kernel/views/landscapes.js';
+import { bundles } from '../kernel/views/shown.js';
+import { hoverChart } from './drawn.js';
+import { describeInLab } from './lab.js';
+import { notebookOf } from './notebook.js';
+
+describeInLab('a hydrograph in JupyterLab', (open) => {
+  it('shows forks, observations and hung rain, and saves as SVG and PNG', { timeout: 180_000 }, async () => {
+    const sim = ran(twoFields(), 3);
+    const fork = sim.fork('wider');
+    fork.unit('SU', 1).setAttribute('area', 60_000);
+    const { times, values } = ran(sim).unit('SU', 2).series('q');
+    const everyThird = (list) => list.filter((_, i) => i % 3 === 0 && i < 40);
+    const observed = { times: everyThird(times), values: everyThird(values).map((q) => 1100 * q), measure: 'L/s' };
+    const [chart] = bundles(() => plot([sim, ran(fork)], 'q', { units: sim.unit('SU', 2), observed, rain: 'rain' }));
+    const cells = [chart, { 'image/svg+xml': chart['image/svg+xml'] }].map((data) => ({ source: '', outputs: [data] }));
+    const notebook = await open(notebookOf(cells), { kernel: false });
+    const output = await notebook.outputs(0);
+    expect(await hoverChart(output, 3 / 143)).toMatch(
+      /00:30:00\nsimulation : .*\nwider : .*\nobserved : .*\nrain \(right\) : 2/,
+    );
+    await notebook.screenshot('hydrograph');
+    for (const [format, start] of [
+      ['SVG', '<svg'],
+      ['PNG', '\x89PNG'],
+    ]) {
+      const saving = output.page().waitForEvent('download');
+      await output.locator(`.modebar-btn[data-title*="${format}" i]`).click();
+      expect(readFileSync(await (await saving).path(), 'latin1').slice(0, 4)).toBe(start);
+    }
+  });
+});
