@@ -1,6 +1,10 @@
 // What the kernel needs of the engine beyond its public API. Nothing here is promised to users.
 export { checkOptions, count, describe, listOf, messageOf, suggest, ThalwegError } from './errors.js';
 export { forEachPosition, shapesOf, type Box, type Grid, type Shapes } from './landscape/shapes.js';
+export { Unit } from './landscape/unit.js';
+export { Handle } from './model/handle.js';
+export { HookContext } from './run/hook-context.js';
+export { Simulation } from './run/simulation.js';
 export { recoverFromInterrupt } from './run/activity.js';
 export { attributeMeasure, forEachRow } from './run/bulk.js';
 export { isComparison } from './run/debug/compare.js';

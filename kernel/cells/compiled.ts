@@ -4,6 +4,9 @@ export const CELL = '$thalwegCell';
 /** The global through which emitted code awaits and imports. */
 export const RUNTIME = '$thalweg';
 
+/** The object to which a top-level loop also writes its local copies of globals. */
+export const MIRROR = '$thalwegMirror';
+
 const SUFFIX = '$own';
 
 /** The global that holds a cell's variable when Node or we have one of the same name. */

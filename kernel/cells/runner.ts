@@ -6,6 +6,7 @@ import { stripVTControlCharacters } from 'node:util';
 import { runInThisContext } from 'node:vm';
 import { recoverFromInterrupt, watchProgress } from '../../engine/internal.js';
 import * as api from '../api.js';
+import { Probe, gate } from '../debugger/probe.js';
 import { type MimeBundle, resultBundle, setDisplaySink } from '../views/display.js';
 import { RUNTIME } from './compiled.js';
 import { type ErrorReport, INTERRUPTED, reportRefusal, reportThrown } from './errors.js';
@@ -60,6 +61,7 @@ export class Runner {
     const runtime = { wait, wake, each, import: load, meta: { url, dirname, filename } };
     Object.defineProperty(globalThis, RUNTIME, { value: runtime });
     Object.assign(globalThis, api, notebookGlobals, { require: createRequire(url), __dirname: dirname });
+    new Probe(() => this.variables());
     this.reserved = [globalThis, Object.prototype].flatMap((holder) => Object.getOwnPropertyNames(holder));
 
     attachFrontend(frontend);
@@ -106,6 +108,13 @@ export class Runner {
     this.frontend.write('stderr', `Uncaught ${text}\n`);
   }
 
+  /** The notebook's variables, each with a way to read it. */
+  private variables(): [string, () => unknown][] {
+    const scope = this.current?.scope ?? new CellScope();
+    const names = Object.keys(globalThis).filter((name) => !this.reserved.includes(name));
+    return names.sort().map((name) => [name, () => scope.read(name)]);
+  }
+
   private async run(code: string, name: string, execution: Execution): Promise<Outcome> {
     const { scope, stop } = execution;
     const cell = await this.language('compile', code, this.reserved);
@@ -124,6 +133,7 @@ export class Runner {
     for (const [i, namespace] of namespaces.entries()) this.modules.bind(cell.imports[i], namespace, scope);
     scope.open(cell.variables);
     runFor(stop.signal);
+    gate();
     const last = await body(scope);
     return { result: last && resultBundle(last[0]) };
   }

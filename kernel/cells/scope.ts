@@ -50,6 +50,11 @@ export class CellScope {
     return (this.copies = copies);
   }
 
+  /** A variable's present value, also in the middle of such a loop. */
+  read(name: string): unknown {
+    return Object.hasOwn(this.copies, name) ? this.copies[name] : globals[name];
+  }
+
   /** Called by the cell after such a loop. */
   settle(): void {
     Object.assign(globals, this.copies);

@@ -27,6 +27,9 @@ export function rememberCell(name: string, code: string, map: string): string {
   return unique;
 }
 
+/** The text and the source map of the cell that ran under a name. */
+export const rememberedCell = (name: string): { code: string; map: string } | undefined => cells.get(name);
+
 function mapOf(file: string): SourceMap | undefined {
   const cell = cells.get(file);
   if (cell) return (cell.decoded ??= new SourceMap(JSON.parse(cell.map)));

@@ -46,7 +46,7 @@ export function registerKernel(data: string): void {
     display_name: 'Thalweg (TypeScript)',
     language: 'typescript',
     interrupt_mode: 'message',
-    metadata: {},
+    metadata: { debugger: true },
   };
   changing(data, () => {
     const { kernel } = registeredPaths(data);

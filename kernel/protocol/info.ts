@@ -17,5 +17,6 @@ export const KERNEL_INFO: Content = {
   },
   banner: `Thalweg ${VERSION}: landscape simulation in TypeScript, on Node ${process.versions.node}`,
   help_links: [],
-  debugger: false,
+  debugger: true,
+  supported_features: ['debugger'],
 };

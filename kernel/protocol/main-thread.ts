@@ -9,6 +9,8 @@ const PATIENCE_MS = 50;
 
 /** The main thread as the socket thread sees it: something to ask, and to interrupt. */
 export class MainThread {
+  /** Resolves once the main thread has loaded the engine. */
+  readonly loaded: Promise<void>;
   private serial = 0;
   private ready = false;
   private pending?: { id: number; resolve(content: Content | undefined): void };
@@ -19,8 +21,13 @@ export class MainThread {
     private readonly port: MessagePort,
     private readonly shared: Int32Array,
   ) {
+    let onLoaded: () => void;
+    this.loaded = new Promise((resolve) => (onLoaded = resolve));
     port.on('message', (message: FromMain) => {
-      if (message.kind === 'ready') this.ready = true;
+      if (message.kind === 'ready') {
+        this.ready = true;
+        onLoaded();
+      }
       if (message.kind === 'reply' && message.id === this.pending?.id) this.pending.resolve(message.content);
       if (message.kind === 'interrupted' && message.id === this.awaited?.id) this.awaited.resolve(true);
     });
@@ -41,6 +48,11 @@ export class MainThread {
       this.pending?.resolve(undefined);
       this.interrupting = undefined;
     }));
+  }
+
+  /** Call it before running code is terminated, so that the main thread puts things in order afterwards. */
+  noteTermination(): void {
+    Atomics.store(this.shared, Slot.terminated, 1);
   }
 
   /** Asks the main thread to end the process. */
@@ -73,7 +85,7 @@ export class MainThread {
   private async terminate(): Promise<void> {
     const session = new Session();
     session.connectToMainThread();
-    Atomics.store(this.shared, Slot.terminated, 1);
+    this.noteTermination();
     await new Promise((resolve) => session.post('Runtime.terminateExecution', resolve));
     session.disconnect();
   }

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { MessagePort } from 'node:worker_threads';
+import { Adapter } from '../debugger/adapter.js';
 import { History } from './history.js';
 import { KERNEL_INFO } from './info.js';
 import { type FromMain, Slot, type SocketThreadData } from './link.js';
@@ -20,6 +21,7 @@ const CUT_SHORT = { status: 'error', ename: 'Interrupted', evalue: 'Stopped.', t
 /** Speaks Jupyter's protocol. It runs in the socket thread, so it answers while a cell keeps the main thread busy. */
 export class Server {
   private readonly main: MainThread;
+  private readonly debugger: Adapter;
   private readonly outbox: Outbox;
   private readonly history = new History();
   /** The shell's requests, the first of which is being served. */
@@ -36,6 +38,7 @@ export class Server {
     private readonly link: SocketThreadData,
   ) {
     this.main = new MainThread(port, link.shared);
+    this.debugger = new Adapter(this.main, (event) => this.publish('debug_event', event));
     const release = (weight: number): void => {
       Atomics.sub(link.shared, Slot.backlog, weight);
       Atomics.notify(link.shared, Slot.backlog);
@@ -51,7 +54,8 @@ export class Server {
   /** Ends the process, whatever the main thread is doing. */
   async exit(): Promise<void> {
     setTimeout(() => process.kill(process.pid, 'SIGKILL'), EXIT_MS);
-    await this.main.interrupt();
+    await this.debugger.interrupt();
+    this.debugger.detach();
     await this.outbox.drained();
     this.sockets.close();
     this.main.exit();
@@ -81,6 +85,7 @@ export class Server {
     const type = header.msg_type;
     if (type === 'kernel_info_request') return KERNEL_INFO;
     if (type === 'shutdown_request') return { status: 'ok', restart: Boolean(content.restart) };
+    if (type === 'debug_request') return this.debugger.reply(content);
     if (type === 'interrupt_request') {
       void this.interrupt();
       return { status: 'ok' };
@@ -115,7 +120,9 @@ export class Server {
     }
 
     const name = stored ? `In[${count}]` : 'In[]';
-    const { result, ...reply } = await this.askMain(request, { ...request.content, code, name }, silent);
+    const { result, ...reply } = await this.debugger.during(() =>
+      this.askMain(request, { ...request.content, code, name }, silent),
+    );
     const data = result as Content | undefined;
     if (stored) this.history.add(count, code, data ? String(data['text/plain']) : null);
     if (!silent && data) this.publish('execute_result', { execution_count: count, data, metadata: {} }, request);
@@ -132,7 +139,7 @@ export class Server {
   }
 
   private async interrupt(): Promise<void> {
-    await this.main.interrupt();
+    await this.debugger.interrupt();
     this.asking = false;
   }
 

@@ -30,6 +30,17 @@ export function emitCell(code: string, { taken, looped }: Plan): Omit<Compiled, 
   };
 }
 
+/** Turns what is typed in the debugger's console into JavaScript, with no check of types. */
+export function emitExpression(typed: string, taken: ReadonlySet<string>): { code: string } | { problem: string } {
+  const { outputText, diagnostics = [] } = ts.transpileModule(/^\s*\{[^;]*\}\s*$/.test(typed) ? `(${typed})` : typed, {
+    compilerOptions: OPTIONS,
+    reportDiagnostics: true,
+    transformers: { after: [renameTaken(taken)] },
+  });
+  if (diagnostics.length) return { problem: ts.flattenDiagnosticMessageText(diagnostics[0].messageText, '\n') };
+  return { code: outputText };
+}
+
 /** Turns a TypeScript file into an ES module, with its source map inside. */
 export function emitFile(fileName: string, code: string): string {
   return ts.transpileModule(code, {

@@ -1,10 +1,9 @@
 import type TS from '@tslab/typescript-for-tslab';
-import { CELL } from '../compiled.js';
+import { CELL, MIRROR } from '../compiled.js';
 import { isDeferred, ts, walk } from './compiler.js';
 import { call, member } from './rewrites.js';
 
 const { factory, SyntaxKind } = ts;
-const MIRROR = '$thalwegMirror';
 const RESULT = '$thalwegResult';
 
 /** What an expression assigns to, if anything. */

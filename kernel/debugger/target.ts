@@ -1,0 +1,151 @@
+import type { Debugger } from 'node:inspector';
+import { log } from '../protocol/log.js';
+import { Breakpoints } from './breakpoints.js';
+import { Inspector } from './inspector.js';
+import { SKIPPED, Scripts } from './scripts.js';
+import { type Move, Step } from './stepping.js';
+
+type Paused = Debugger.PausedEventDataType;
+
+/** Who is told when the user's code stops and goes on. */
+export interface Watcher {
+  stopped(reason: string): void;
+  continued(): void;
+}
+
+/** The main thread while the debugger is on. It decides which of V8's pauses the user sees. */
+export class Target {
+  readonly inspector = new Inspector();
+  readonly scripts = new Scripts(this.inspector, () => this.inBackground(() => this.breakpoints.update()));
+  readonly breakpoints = new Breakpoints(this.inspector, this.scripts);
+  /** The whole stack, while the user is shown a pause. */
+  frames?: Debugger.CallFrame[];
+  private paused?: Paused;
+  private step?: Step;
+  private muted = false;
+  private closed = false;
+  /** Set while Stop is at work, and called before it ends the paused code. */
+  private beforeTermination?: () => void;
+  private queue: Promise<unknown> = Promise.resolve();
+
+  constructor(private readonly watcher: Watcher) {
+    this.inspector.on<Paused>('Debugger.paused', (paused) => {
+      this.paused = paused;
+      if (this.beforeTermination) void this.terminate();
+      else this.inBackground(() => this.judge(paused));
+    });
+    // Or else `process.exit()` in a cell would wait for ever.
+    this.inspector.on('NodeRuntime.waitingForDisconnect', () => this.close());
+  }
+
+  async open(): Promise<void> {
+    await this.inspector.post('NodeRuntime.notifyWhenWaitingForDisconnect', { enabled: true });
+    await this.inspector.post('Debugger.enable');
+    await this.inspector.post('Debugger.setBlackboxPatterns', { patterns: SKIPPED });
+  }
+
+  close(): void {
+    this.closed = true;
+    this.leavePause();
+    this.inspector.close();
+  }
+
+  /** Does work after all that was asked for before it. */
+  inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const done = this.queue.then(work);
+    this.queue = done.catch(() => undefined);
+    return done;
+  }
+
+  /** Goes on from the pause that is shown, if any. */
+  async go(move: Move): Promise<void> {
+    const { frames } = this;
+    if (!frames) return;
+    const ends = move === 'resume' || (move === 'stepOut' && this.scripts.isCell(frames[0]));
+    this.step = ends ? undefined : new Step(this.scripts, move, frames);
+    await this.move(ends ? 'resume' : move);
+  }
+
+  async pause(): Promise<void> {
+    if (this.frames) return;
+    this.step = new Step(this.scripts, 'stepInto');
+    await this.inspector.post('Debugger.pause');
+  }
+
+  /** A step does not carry on into the next cell. */
+  cellEnded(): void {
+    this.step = undefined;
+  }
+
+  /** Runs `interrupt`, having ended any code that is paused, or that pauses meanwhile. */
+  async stop(interrupt: () => Promise<void>, beforeTermination: () => void): Promise<void> {
+    this.beforeTermination = beforeTermination;
+    this.step = undefined;
+    if (this.paused) await this.terminate();
+    await interrupt();
+    this.beforeTermination = undefined;
+    this.inBackground(() => this.mute(false));
+  }
+
+  private async terminate(): Promise<void> {
+    this.beforeTermination?.();
+    // It fails only if the thread is no longer paused, and then it is interrupted as any other.
+    await this.move('resume', { terminateOnResume: true }).catch(() => undefined);
+  }
+
+  private async judge(paused: Paused): Promise<void> {
+    const verdict = await this.verdict(paused).catch((error) => {
+      if (this.paused === paused) log(`The debugger went past a pause: ${error.stack}`);
+      return 'resume' as const;
+    });
+    if (this.paused !== paused) return;
+    if (typeof verdict === 'string') return this.move(verdict);
+    this.step = undefined;
+    this.frames = paused.callFrames;
+    this.watcher.stopped(verdict.reason);
+  }
+
+  private async verdict({ callFrames: frames, hitBreakpoints = [] }: Paused): Promise<Move | { reason: string }> {
+    const { scripts, breakpoints, step } = this;
+    await breakpoints.update();
+    // A replay may pass a breakpoint a million times, so they are all turned off until it has been stepped out of.
+    const replaying = frames.slice(1).some((frame) => scripts.isSilencer(frame));
+    await this.mute(replaying);
+    if (scripts.isGate(frames[0])) return step?.reason === 'pause' ? 'stepInto' : 'resume';
+    if (!replaying) {
+      for (const id of hitBreakpoints) if (await breakpoints.confirm(id, frames)) return { reason: 'breakpoint' };
+    }
+    const isStatement = this.isDebuggerStatement(frames[0]);
+    if (isStatement && !replaying) return { reason: 'breakpoint' };
+    if (hitBreakpoints.length || isStatement) step?.strayed();
+    if (replaying) return 'stepOut';
+    return step ? (step.next(frames) ?? { reason: step.reason }) : 'resume';
+  }
+
+  private isDebuggerStatement({ location }: Debugger.CallFrame): boolean {
+    const place = this.scripts.placeOf(location);
+    const text = place?.script.text.split(/\r\n?|\n/)[place.line - 1]?.slice(place.column - 1);
+    return /^debugger\b/.test(text ?? '');
+  }
+
+  private async mute(muted: boolean): Promise<void> {
+    if (muted === this.muted) return;
+    this.muted = muted;
+    await this.inspector.post('Debugger.setBreakpointsActive', { active: !muted });
+  }
+
+  private async move(move: Move, params = {}): Promise<void> {
+    this.leavePause();
+    await this.inspector.post(`Debugger.${move}`, params);
+  }
+
+  private leavePause(): void {
+    const shown = this.frames;
+    this.paused = this.frames = undefined;
+    if (shown) this.watcher.continued();
+  }
+
+  private inBackground(work: () => Promise<void>): void {
+    this.inTurn(work).catch((error) => this.closed || log(`The debugger has failed: ${error.stack}`));
+  }
+}
