@@ -1,6 +1,7 @@
 import { readdir, readFile, stat } from 'node:fs/promises';
 import { basename, dirname, resolve } from 'node:path';
 import { describe, messageOf, suggest, ThalwegError } from '../../errors.js';
+import { noteInput } from './inputs.js';
 
 /** A decoded file, with the name that messages give it. Its lines end with LF, however they were saved. */
 export interface TextFile {
@@ -51,7 +52,9 @@ export async function readBytes(path: string, { name = path, from }: ReadOptions
       const [size, most] = [stats.size, MOST_BYTES].map((bytes) => Math.ceil(bytes / 2 ** 20));
       throw refuse('too-large', `holds ${size} MB, and the limit for one file is ${most} MB. Split it into several.`);
     }
-    return await readFile(path);
+    const bytes = await readFile(path);
+    noteInput(path, bytes);
+    return bytes;
   } catch (thrown) {
     if (thrown instanceof ThalwegError) throw thrown;
     if (isAbsent(thrown)) throw refuse('missing-file', await explainAbsence(path));
