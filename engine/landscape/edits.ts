@@ -133,12 +133,14 @@ export function storeAttribute(landscape: Landscape, unit: Unit, name: string, v
   column.set(unit.index, value, spelling);
 }
 
-export function addEvent(landscape: Landscape, { serial }: Unit, event: UnitEvent): void {
+export function addEvent(landscape: Landscape, unit: Unit, event: UnitEvent): void {
+  const { serial } = unit;
   edit(landscape, ({ calendar }) => calendar.remove(serial, event));
   landscape.calendar.add(serial, event);
 }
 
-export function setGeometry(landscape: Landscape, { serial }: Unit, geometry: Geometry | undefined): void {
+export function setGeometry(landscape: Landscape, unit: Unit, geometry: Geometry | undefined): void {
+  const { serial } = unit;
   const put = ({ geometries }: Landscape, shape?: Geometry): unknown =>
     shape ? geometries.set(serial, shape) : geometries.delete(serial);
   const old = landscape.geometries.get(serial);

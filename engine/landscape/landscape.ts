@@ -1,6 +1,7 @@
 import { copyUnless, getOrAdd } from '../arrays.js';
 import { suggest, ThalwegError } from '../errors.js';
 import { Journal, type Author } from '../journal.js';
+import { outOfLine } from '../out-of-line.js';
 import type { When } from '../time/clock.js';
 import type { Series, Value } from '../values.js';
 import { Attributes } from './attributes.js';
@@ -148,12 +149,8 @@ export class Landscape {
   }
 
   neighbours(unit: Unit, relation: Relation, end: End): readonly Unit[] {
-    const lists = this.cache().neighbours[relation][end];
-    const shared = (lists[unit.serial] ??= this.links[relation]
-      .of(unit.serial, end)
-      .map((link) => this.registry.units[this.links[relation].across(link, end)])
-      .filter((other) => this.has(other)));
-    return this.registry.running ? shared : shared.map((other) => this.own(other));
+    const known = this.registry.running && this.derived?.neighbours[relation][end][unit.serial];
+    return known || listNeighbours(this, unit, relation, end);
   }
 
   eventsOf(unit: Unit, from?: number, to?: number): UnitEvent[] {
@@ -194,6 +191,16 @@ export class Landscape {
     return copy;
   }
 
+  listNeighbours(unit: Unit, relation: Relation, end: End): readonly Unit[] {
+    const { serial } = unit;
+    const links = this.links[relation];
+    const shared = (this.cache().neighbours[relation][end][serial] ??= links
+      .of(serial, end)
+      .map((link) => this.registry.units[links.across(link, end)])
+      .filter((other) => this.has(other)));
+    return this.registry.running ? shared : shared.map((other) => this.own(other));
+  }
+
   private rows(end: End, item: (neighbour: number, own: number) => number): Rows {
     const { ranks } = this;
     return this.links.flow.compress(this.registry.units.length, end, (neighbour, own) =>
@@ -209,3 +216,7 @@ export class Landscape {
     });
   }
 }
+
+const listNeighbours = outOfLine((landscape: Landscape, unit: Unit, relation: Relation, end: End) =>
+  landscape.listNeighbours(unit, relation, end),
+);

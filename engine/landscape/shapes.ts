@@ -57,7 +57,8 @@ export function gridsOf(landscape: Landscape): Grid[] {
 }
 
 /** A unit's own shape, not copied, or else the square of its cell. */
-export function geometryOf({ geometries, grids }: Landscape, { serial, kind, id }: Unit): Geometry | undefined {
+export function geometryOf({ geometries, grids }: Landscape, unit: Unit): Geometry | undefined {
+  const { serial, kind, id } = unit;
   const own = geometries.get(serial);
   const grid = own ? undefined : grids.find(({ unitClass }) => unitClass === kind.name);
   if (!grid || id < 1 || id > grid.cols * grid.rows) return own;

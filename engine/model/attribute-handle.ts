@@ -1,5 +1,6 @@
 import { describe } from '../errors.js';
 import type { Unit } from '../landscape/unit.js';
+import { outOfLine } from '../out-of-line.js';
 import { TYPE_WORDS, type Value } from '../values.js';
 import { Handle, NO_NUMBERS, SHUT } from './handle.js';
 import type { AttributeReader } from './handles.js';
@@ -47,7 +48,7 @@ export class NumberAttributeHandle extends AttributeHandle {
       this.numbers = landscape.attributes.of(this.kind).get(this.declared.name)?.numbers ?? NO_NUMBERS;
       this.edits = landscape.edits;
     }
-    if (!landscape.tracer) this.plain = this.kind;
+    this.plain = landscape.tracer ? SHUT : this.kind;
   }
 
   override close(): void {
@@ -59,6 +60,10 @@ export class NumberAttributeHandle extends AttributeHandle {
       const x = this.numbers[unit.index];
       if (x - x === 0) return x;
     }
-    return +(super.get(unit) as number);
+    return +generalGet(this, unit);
   }
 }
+
+const generalGet = outOfLine(
+  (handle: AttributeHandle, unit: Unit) => AttributeHandle.prototype.get.call(handle, unit) as number,
+);

@@ -71,6 +71,7 @@ export const MISSING_UNIT =
 /** Testing for undefined at each access would slow every hot loop, so the fast paths trip over it instead. */
 export function isMissingUnit(thrown: unknown): thrown is TypeError {
   return (
-    thrown instanceof TypeError && /\(reading 'kind'\)\n\s+at .*(number|attribute)-handle\./.test(thrown.stack ?? '')
+    thrown instanceof TypeError &&
+    /\(reading '(kind|home)'\)\n\s+at .*(number|attribute)-handle\./.test(thrown.stack ?? '')
   );
 }

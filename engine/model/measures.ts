@@ -72,6 +72,7 @@ const BASES = 6;
 
 /** The conversion between two measures, or `'clash'` if their dimensions differ. An unknown one is left alone. */
 export function conversion(from: string, to: string): Conversion | 'clash' {
+  if (from === to || from === '' || to === '') return IDENTITY;
   const [source, target] = [parseMeasure(from), parseMeasure(to)];
   if (!source || !target) return IDENTITY;
   if (source.powers.some((power, i) => power !== target.powers[i])) return 'clash';

@@ -1,4 +1,5 @@
 import type { Unit } from '../landscape/unit.js';
+import { outOfLine } from '../out-of-line.js';
 import type { Value } from '../values.js';
 import { NO_NUMBERS, SHUT } from './handle.js';
 import { IDENTITY } from './measures.js';
@@ -22,13 +23,15 @@ export class NumberHandle extends VariableHandle {
   private starts = NO_ROWS;
   private items = NO_ROWS;
   /** What the landscape had derived when `starts` and `items` were taken from it. */
-  private rowsOf: unknown = null;
+  private rowsOf: object = SHUT;
+  /** The home of the units, of any class, while plain sums are open. */
+  private summable: object = SHUT;
   private readonly landscape = this.scope.store.landscape;
   private readonly mayWrite = writes(this.declared);
 
   override open(): void {
     const { column, scope, landscape, kind } = this;
-    if (!column || landscape.tracer) return;
+    if (!column || landscape.tracer) return this.close();
     column.fit();
     this.now = column.now.numbers;
     this.last = column.last.numbers;
@@ -40,12 +43,13 @@ export class NumberHandle extends VariableHandle {
     if (this.inward !== IDENTITY) this.converted = kind;
     else {
       this.plain = kind;
+      this.summable = landscape.registry.root;
       if (this.mayWrite && scope.stage === 'runStep') this.writable = kind;
     }
   }
 
   override close(): void {
-    this.plain = this.converted = this.writable = SHUT;
+    this.plain = this.converted = this.writable = this.summable = SHUT;
   }
 
   override get(unit: Unit): number {
@@ -56,7 +60,7 @@ export class NumberHandle extends VariableHandle {
       const x = this.now[unit.index];
       if (x - x === 0) return x * this.inward.scale + this.inward.offset;
     }
-    return +(super.get(unit) as number);
+    return +generalGet(this, unit);
   }
 
   override previous(unit: Unit): number {
@@ -64,44 +68,27 @@ export class NumberHandle extends VariableHandle {
       const x = this.last[unit.index];
       if (x - x === 0) return x;
     }
-    return +this.previousOtherwise(unit);
+    return +otherPrevious(this, unit);
   }
 
   override set(unit: Unit, value: Value): void {
-    if (
-      unit.kind === this.writable &&
-      typeof value === 'number' &&
-      value - value === 0 &&
-      unit.index < this.now.length
-    ) {
-      this.now[unit.index] = value;
-    } else super.set(unit, value);
+    const { now } = this;
+    if (unit.kind === this.writable && typeof value === 'number' && value - value === 0 && unit.index < now.length) {
+      now[unit.index] = value;
+    } else generalSet(this, unit, value);
   }
 
   override sumFrom(unit: Unit): number {
-    if (unit.kind === this.plain && this.rowsOf === this.landscape.derived) {
-      const sum = this.add(unit.serial);
+    if (unit.home === this.summable && this.rowsOf === this.landscape.derived) {
+      const { starts, items, now } = this;
+      let sum = 0;
+      for (let i = starts[unit.serial], end = starts[unit.serial + 1]; i < end; i++) sum += now[items[i]];
       if (sum - sum === 0) return sum;
     }
-    return +this.sumOtherwise(unit);
+    return +otherSum(this, unit);
   }
 
-  private add(serial: number): number {
-    const { starts, items, now } = this;
-    let sum = 0;
-    for (let i = starts[serial], end = starts[serial + 1]; i < end; i++) sum += now[items[i]];
-    return sum;
-  }
-
-  private sumOtherwise(unit: Unit): number {
-    const { landscape } = this;
-    const usable =
-      this.plain !== SHUT && this.rowsOf === landscape.derived && unit.home?.registry === landscape.registry;
-    const sum = usable ? this.add(unit.serial) : NaN;
-    return sum - sum === 0 ? sum : super.sumFrom(unit);
-  }
-
-  private previousOtherwise(unit: Unit): number {
+  previousOtherwise(unit: Unit): number {
     if (unit.kind === this.plain || unit.kind === this.converted) {
       const x = this.last[unit.index];
       if (x - x === 0) return x * this.inward.scale + this.inward.offset;
@@ -110,4 +97,21 @@ export class NumberHandle extends VariableHandle {
     }
     return super.previous(unit) as number;
   }
+
+  sumOtherwise(unit: Unit): number {
+    const { landscape, starts, items, now, inward } = this;
+    if (this.converted !== SHUT && unit.home === landscape.registry.root && this.rowsOf === landscape.derived) {
+      let sum = 0;
+      for (let i = starts[unit.serial]; i < starts[unit.serial + 1]; i++)
+        sum += now[items[i]] * inward.scale + inward.offset;
+      if (sum - sum === 0) return sum;
+    }
+    return super.sumFrom(unit);
+  }
 }
+
+const general = VariableHandle.prototype;
+const generalGet = outOfLine((handle: NumberHandle, unit: Unit) => general.get.call(handle, unit) as number);
+const generalSet = outOfLine((handle: NumberHandle, unit: Unit, value: Value) => general.set.call(handle, unit, value));
+const otherPrevious = outOfLine((handle: NumberHandle, unit: Unit) => handle.previousOtherwise(unit));
+const otherSum = outOfLine((handle: NumberHandle, unit: Unit) => handle.sumOtherwise(unit));

@@ -7,6 +7,8 @@ const SHARE_OF_RUN = 16;
 /** A state is copied at every step while that costs less than about this, plus half the number of units. */
 const CHEAP_COPY = 256;
 
+const buffers = new WeakMap<ArrayBuffer, ArrayBuffer>();
+
 /** Whether the functions carry anything from step to step that cannot be worked out from their periods. */
 function hasMemory({ runners, freelyScheduled }: World): boolean {
   for (let i = 0; i < runners.length; i++) if (runners[i].memory.state !== undefined) return true;
@@ -46,7 +48,7 @@ export function checkpointFor(world: World, stepsDone: number): Checkpoint {
 }
 
 export function snapshot(world: World): Snapshot {
-  const meter = { cost: 0 };
+  const meter = { cost: 0, buffers };
   const memories = world.runners.map(({ memory }) => copyMemory(memory, meter));
   world.savesEachStep = meter.cost <= CHEAP_COPY + world.landscape.registry.units.length / 2;
   return { stepsDone: world.stepsDone, basis: world.basis!, memories };

@@ -1,5 +1,5 @@
 import { during, ensureIdle } from './activity.js';
-import { saveBeforeStep } from './checkpoints.js';
+import { saveBeforeStep, snapshot } from './checkpoints.js';
 import { checkBreakpoints } from './debug/breakpoints.js';
 import { host } from './host.js';
 import { outcome, standing, type Outcome } from './outcome.js';
@@ -11,6 +11,7 @@ import { finishStep } from './stepping.js';
 import type { World } from './world.js';
 
 const PROGRESS_MS = 100;
+const WORTH_A_SNAPSHOT = 8;
 
 /** Runs a user's call on a world, keeps its error for the record, and reports when it is over. */
 export function perform<T>(world: World, call: string, work: () => T): T {
@@ -47,6 +48,9 @@ export function drive(
     tell(false);
     start(world);
     for (let toldAt = performance.now(); world.stepsDone < goal && !stopped;) {
+      // The commonest rewind is of the last step of a run, and this spares it a replay.
+      if (world.stepsDone === goal - 1 && goal - first >= WORTH_A_SNAPSHOT && !world.stepOpen)
+        world.recent = snapshot(world);
       completeStep(world);
       stopped = (world.watches.length > 0 ? checkBreakpoints(world) : undefined) ?? stop?.();
       if (!world.standsOn(world.basis) && world.stepsDone < goal) start(world);

@@ -7,6 +7,8 @@ import { Handle } from '../model/handle.js';
 /** Adds up the work of copying, in rough units of one field. */
 export interface Meter {
   cost: number;
+  /** For copies that nobody changes: the last one of each buffer, which serves again while the bytes are the same. */
+  readonly buffers?: WeakMap<ArrayBuffer, ArrayBuffer>;
 }
 
 type Fields = Record<string, unknown>;
@@ -30,7 +32,9 @@ export function cloneState<T>(state: T, owner: string, meter: Meter = { cost: 0 
       meter.cost += OBJECT_COST;
       if (source instanceof ArrayBuffer) {
         meter.cost += source.byteLength / BYTES_PER_COST;
-        copy = source.slice(0);
+        const earlier = meter.buffers?.get(source);
+        copy = earlier && sameBytes(source, earlier) ? earlier : source.slice(0);
+        meter.buffers?.set(source, copy as ArrayBuffer);
       } else if (ArrayBuffer.isView(source)) {
         const View = source.constructor as new (buffer: unknown, offset: number, length: number) => object;
         copy = new View(copyOf(source.buffer), source.byteOffset, (source as Uint8Array).length ?? source.byteLength);
@@ -90,6 +94,13 @@ export function carryChanges(before: unknown, after: unknown, onto: unknown, own
       (onto as Fields)[key] = value;
   }
   return onto;
+}
+
+function sameBytes(first: ArrayBuffer, second: ArrayBuffer): boolean {
+  if (first.byteLength !== second.byteLength || first.byteLength % 4 !== 0) return false;
+  const [a, b] = [new Int32Array(first), new Int32Array(second)];
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  return true;
 }
 
 function isShared(item: unknown): boolean {

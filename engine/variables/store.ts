@@ -150,7 +150,7 @@ export class Store implements Results {
       return copyValue(found.value)!;
     }
     if (when === undefined)
-      throw new ThalwegError('no-value', `${name} of ${unit} has no value yet. Call sim.step() first.`);
+      throw new ThalwegError('no-value', `${name} of ${unit} has no value yet. ${this.explainEmpty()}`);
     const time = this.clock.timeOf(when);
     const reason = this.explainMissing(column, unit.index, time);
     throw new ThalwegError('no-value', `${name} of ${unit} has no value at ${this.clock.label(time)}. ${reason}`);
@@ -201,6 +201,11 @@ export class Store implements Results {
     this.time = source.time;
     this.droppedThrough = source.droppedThrough;
     this.journal = new Journal();
+  }
+
+  private explainEmpty(): string {
+    if (this.time < 0) return 'Call sim.step() first.';
+    return 'Its turn comes later in this step: check the order of the functions and of the units, or ask hasValue first.';
   }
 
   private lookUp(column: Column, unit: Unit, when?: When): Timed | undefined {

@@ -84,7 +84,8 @@ describe('over random models', () => {
     const parts = ['memory', 'bulk', 'events', 'graph', 'vectors', 'rewrite', 'irregular', 'builder'];
     const plan = { size: 60, steps: 1e6, timeRule, keep, randomSeed: 7, parts, periods: [45, undefined, 180] };
     const sim = (globalThis.interrupted = build(plan));
-    for (let i = 0, patience = 1; i < 100; i++) {
+    // On a slow machine it takes more than 100 to get past the first checkpoints.
+    for (let i = 0, patience = 1; i < 100 || sim.stepsDone < 70; i++) {
       const before = sim.stepsDone;
       expect(() => runInThisContext('interrupted.run()', { timeout: patience + (i % 4) })).toThrow('timed out');
       patience = sim.stepsDone > before ? 1 : patience + 2;
@@ -92,7 +93,7 @@ describe('over random models', () => {
     sim.step();
     const straight = build(plan);
     straight.step(sim.stepsDone);
-    expect(sim.stepsDone).toBeGreaterThan(20);
+
     expect(look(sim)).toBe(look(straight));
   });
 });

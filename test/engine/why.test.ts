@@ -154,3 +154,15 @@ it('knows an initial value of the 2.x rule, and refuses what is not kept', () =>
   expect(faultOf(() => sim.why(units[0], 'x', 4).inputs[0].why()).message).toContain('not kept any more');
   expect(faultOf(() => sim.why(sim.unit('SU', 9), 'x')).code).toBe('unknown-unit');
 });
+
+it(`finds a value that was written in another unit's turn`, () => {
+  const { sim, units } = chain(4);
+  const push = ({ units }, { x, area }) => {
+    for (const u of units) x.set(u, 0);
+    for (const u of units) x.set(u.to[0] ?? units[0], area.get(u));
+  };
+  sim.register({ id: 'push', unitClass: 'SU', attributes: { area: '' }, produces: { x: '' }, runStep: push });
+  sim.step();
+  const { value, reproduced, inputs } = sim.why(units[3], 'x');
+  expect([value, reproduced, brief(inputs)]).toEqual([30, true, ['attribute area SU#3']]);
+});

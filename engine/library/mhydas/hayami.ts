@@ -121,7 +121,7 @@ export function advance({ kernels, transit, inflows }: Wave): void {
     if (waiting > 0 || shares > 1) {
       const at = index * transit.width;
       spread(transit.cells, at, kernels.cells, index * kernels.width, shares, inflows[index]);
-      for (let i = at + shares; i <= at + waiting; i++) transit.cells[i - 1] = transit.cells[i];
+      if (waiting >= shares) transit.cells.copyWithin(at + shares - 1, at + shares, at + waiting + 1);
       transit.lengths[index] = Math.max(waiting, shares) - 1;
     }
     inflows[index] = 0;
@@ -129,7 +129,17 @@ export function advance({ kernels, transit, inflows }: Wave): void {
 }
 
 function spread(due: Float64Array, at: number, kernel: Float64Array, k: number, shares: number, inflow: number): void {
-  for (let i = 1; i < shares; i++) due[at + i - 1] = due[at + i] + kernel[k + i] * inflow;
+  // Nearly all of a run's arithmetic is here, so it goes four shares at a time.
+  let i = 1;
+  for (; i + 3 < shares; i += 4) {
+    const to = at + i;
+    const from = k + i;
+    due[to - 1] = due[to] + kernel[from] * inflow;
+    due[to] = due[to + 1] + kernel[from + 1] * inflow;
+    due[to + 1] = due[to + 2] + kernel[from + 2] * inflow;
+    due[to + 2] = due[to + 3] + kernel[from + 3] * inflow;
+  }
+  for (; i < shares; i++) due[at + i - 1] = due[at + i] + kernel[k + i] * inflow;
 }
 
 /** For `why`: reads what the kernel rests on, and gives the first step whose inflow still reaches this one. */

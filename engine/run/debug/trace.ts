@@ -39,14 +39,21 @@ export class Trace implements LandscapeTracer, VariableTracer {
   private turn: Turn | undefined;
   private loops = 0;
 
-  constructor(private readonly target: { column: Column; unit: Unit; time: number }) {}
+  private writingLoop = 0;
+  private listening = true;
+
+  /** With `listen`, which turns the tracing off and on, other units' turns run at full speed once their loop has written. */
+  constructor(
+    private readonly target: { column: Column; unit: Unit; time: number },
+    private readonly listen?: (on: boolean) => void,
+  ) {}
 
   get position(): number {
     return this.entries.length;
   }
 
   note(read: Read): void {
-    this.entries.push({ turn: this.turn, read });
+    if (this.listening) this.entries.push({ turn: this.turn, read });
   }
 
   attribute(unit: Unit, name: string, value: Value): void {
@@ -67,6 +74,7 @@ export class Trace implements LandscapeTracer, VariableTracer {
       this.writes.push({ position: this.position, value, stack: new Error().stack ?? '' });
     }
     this.entries.push({ turn: this.turn, written: unit });
+    this.writingLoop = this.turn?.loop ?? 0;
   }
 
   /** A copy of the function's units that tells which of them a loop is at. An inner loop belongs to the outer turn. */
@@ -131,10 +139,17 @@ export class Trace implements LandscapeTracer, VariableTracer {
     try {
       for (let i = 0; i < units.length; i++) {
         this.turn = outer ?? { unit: units[i], loop };
+        if (!outer) this.setListening(this.writingLoop !== loop || units[i].serial === this.target.unit.serial);
         yield item(units[i], i);
       }
     } finally {
       this.turn = outer;
+      if (!outer) this.setListening(true);
     }
+  }
+
+  private setListening(on: boolean): void {
+    if (!this.listen || on === this.listening) return;
+    this.listen((this.listening = on));
   }
 }

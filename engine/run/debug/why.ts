@@ -30,6 +30,8 @@ interface Found {
   readonly time: number;
   readonly trace: Trace;
   readonly write: Write;
+  /** Whether a write that was not traced has changed the value since. */
+  pushed: boolean;
 }
 
 const ENGINE = new URL('../..', import.meta.url);
@@ -83,9 +85,19 @@ function explain(
   let failure: string | undefined;
   for (const round of new Set(rounds.reverse())) {
     try {
-      found ??= silently(() =>
-        traceStep(replay(world, round), world, { kind, key, unit, time }, round === limit ? readAt : undefined),
-      );
+      const trace = (quick: boolean): Found | undefined =>
+        silently(() =>
+          traceStep(
+            replay(world, round),
+            world,
+            { kind, key, unit, time, value, quick },
+            round === limit ? readAt : undefined,
+          ),
+        );
+      found = trace(true);
+      // A quick trace misses a write made in another unit's turn, as when a unit pushes water downstream.
+      if (!found || found.pushed) found = trace(false);
+      if (found) break;
     } catch (thrown) {
       if (!(thrown instanceof ThalwegError)) throw thrown;
       failure = `an error (${thrown.message.split('\n').join(' ')})`;
@@ -131,7 +143,7 @@ function explain(
 function traceStep(
   replica: World,
   world: World,
-  target: { kind: Column['kind']; key: string; unit: Unit; time: number },
+  target: { kind: Column['kind']; key: string; unit: Unit; time: number; value: Value; quick: boolean },
   until?: Moment,
 ): Found | undefined {
   const column = replica.store.byKey(target.kind, target.key);
@@ -151,11 +163,17 @@ function traceStep(
       const time = runner.memory.due;
       const isLast = until?.time === time && until.functionId === runner.id;
       if (!ran(runner) || (isLast && !isWriter(runner))) return;
-      const trace = isWriter(runner) ? new Trace({ column, unit: target.unit, time: target.time }) : undefined;
+      const listen = (on: boolean): void => {
+        replica.store.tracer = replica.landscape.tracer = on ? trace : undefined;
+        runner.refresh();
+      };
+      const trace = isWriter(runner) ? new Trace({ ...target, column }, target.quick ? listen : undefined) : undefined;
       replica.store.tracer = replica.landscape.tracer = runner.trace = trace;
       run(replica, runner, trace ? takeTurn : untraced);
       const write = trace?.writes.findLast(({ position }) => !isLast || position < until.position);
-      if (write) found = { runner, time, trace: trace!, write };
+      if (write) found = { runner, time, trace: trace!, write, pushed: false };
+      if (found && trace && !(isLast && sameValue(found.write.value, target.value)))
+        found.pushed = !sameValue(replica.store.at(column, target.unit.index, target.time), found.write.value);
       if (isLast) return;
     }
   });
