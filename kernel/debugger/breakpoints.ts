@@ -7,6 +7,8 @@ type Location = Debugger.Location;
 /** V8 lists no more locations than this at a time. */
 const MOST_LOCATIONS = 1000;
 
+const topOf = (scriptId: string): Location => ({ scriptId, lineNumber: 0, columnNumber: 0 });
+
 /** A location as a key. */
 export const keyOf = ({ scriptId, lineNumber, columnNumber }: Location): string =>
   `${scriptId}:${lineNumber}:${columnNumber}`;
@@ -17,6 +19,9 @@ export class Breakpoints {
   readonly lines = new Map<string, number[]>();
   /** V8's breakpoints. An `inner` one is in a function that is written on the marked line. */
   private readonly placed = new Map<string, { path: string; inner: boolean }>();
+  /** The breakpoints that wait for a call to return, by location. */
+  private readonly traps = new Map<string, string>();
+  private muted = false;
 
   constructor(
     private readonly inspector: Inspector,
@@ -47,6 +52,30 @@ export class Breakpoints {
     return false;
   }
 
+  /** Takes the gutter's breakpoints out of the code, or puts them back. Returns whether that is a change. */
+  async mute(muted: boolean): Promise<boolean> {
+    if (muted === this.muted) return false;
+    this.muted = muted;
+    for (const id of this.placed.keys()) await this.remove(id);
+    for (const path of this.lines.keys()) for (const script of this.scripts.at(path)) await this.place(script);
+    return true;
+  }
+
+  /** Has V8 pause as soon as a frame's function runs again, in place of any earlier such wish. */
+  async trap(frame?: Debugger.CallFrame): Promise<void> {
+    await Promise.all([...this.traps.values()].map((id) => this.remove(id)));
+    this.traps.clear();
+    if (!frame) return;
+    const start = frame.functionLocation ?? frame.location;
+    const locations = await this.locations(start.lineNumber < 0 ? topOf(start.scriptId) : start, true);
+    // V8 refuses a second breakpoint at a location, where the first will do.
+    await Promise.allSettled(locations.map(async (at) => this.traps.set(keyOf(at), await this.add(at))));
+  }
+
+  private async add(location: Location): Promise<string> {
+    return (await this.inspector.post<{ breakpointId: string }>('Debugger.setBreakpoint', { location })).breakpointId;
+  }
+
   private async remove(breakpointId: string): Promise<void> {
     this.placed.delete(breakpointId);
     await this.inspector.post('Debugger.removeBreakpoint', { breakpointId });
@@ -54,9 +83,9 @@ export class Breakpoints {
 
   private async place(script: Script): Promise<void> {
     const marked = this.lines.get(script.path);
-    if (!marked) return;
+    if (!marked || this.muted) return;
     const byLine = new Map<number, Location[]>();
-    for (const location of await this.locations({ scriptId: script.id, lineNumber: 0, columnNumber: 0 })) {
+    for (const location of await this.locations(topOf(script.id))) {
       const line = this.scripts.placeOf(location)?.line;
       if (line) byLine.set(line, [...(byLine.get(line) ?? []), location]);
     }
@@ -66,10 +95,9 @@ export class Breakpoints {
       let left = byLine.get(line) ?? [];
       for (let inner = false; left.length; inner = true) {
         const [location, ...rest] = left;
-        const { breakpointId } = await this.inspector.post<{ breakpointId: string }>('Debugger.setBreakpoint', {
-          location,
-        });
-        this.placed.set(breakpointId, { path: script.path, inner });
+        const id = this.traps.get(keyOf(location)) ?? (await this.add(location));
+        this.traps.delete(keyOf(location));
+        this.placed.set(id, { path: script.path, inner });
         const sameFunction = new Set((await this.locations(location, true)).map(keyOf));
         left = rest.filter((other) => !sameFunction.has(keyOf(other)));
       }
@@ -81,8 +109,8 @@ export class Breakpoints {
       .post<{ locations: Location[] }>('Debugger.getPossibleBreakpoints', { start, restrictToFunction })
       // V8 forgets a cell of which nothing can run again.
       .catch(() => ({ locations: [] }));
-    if (restrictToFunction || locations.length < MOST_LOCATIONS) return locations;
+    if (locations.length < MOST_LOCATIONS) return locations;
     const last = locations.pop()!;
-    return [...locations, ...(await this.locations(last))];
+    return [...locations, ...(await this.locations(last, restrictToFunction))];
   }
 }

@@ -72,9 +72,14 @@ export class Scripts {
     return location.scriptId === this.gate;
   }
 
-  /** Whether a frame is the one below which the engine replays steps. */
-  isSilencer({ location, functionName }: Debugger.CallFrame): boolean {
-    return location.scriptId === this.activity && functionName === 'silently';
+  isActivity({ location }: Debugger.CallFrame): boolean {
+    return location.scriptId === this.activity;
+  }
+
+  /** The index of the frame under which the engine is replaying steps, or -1. */
+  silencer(frames: Debugger.CallFrame[]): number {
+    const atWork = (i: number): boolean => i > 0 && !this.isActivity(frames[i - 1]);
+    return frames.findLastIndex((frame, i) => this.isActivity(frame) && frame.functionName === 'silently' && atWork(i));
   }
 
   isUsers({ location }: Debugger.CallFrame): boolean {

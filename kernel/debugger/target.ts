@@ -3,7 +3,7 @@ import { log } from '../protocol/log.js';
 import { Breakpoints } from './breakpoints.js';
 import { Inspector } from './inspector.js';
 import { SKIPPED, Scripts } from './scripts.js';
-import { type Move, Step } from './stepping.js';
+import { type Course, type Move, Step } from './stepping.js';
 
 type Paused = Debugger.PausedEventDataType;
 
@@ -22,7 +22,6 @@ export class Target {
   frames?: Debugger.CallFrame[];
   private paused?: Paused;
   private step?: Step;
-  private muted = false;
   private closed = false;
   /** Set while Stop is at work, and called before it ends the paused code. */
   private beforeTermination?: () => void;
@@ -59,11 +58,10 @@ export class Target {
 
   /** Goes on from the pause that is shown, if any. */
   async go(move: Move): Promise<void> {
-    const { frames } = this;
-    if (!frames) return;
-    const ends = move === 'resume' || (move === 'stepOut' && this.scripts.isCell(frames[0]));
-    this.step = ends ? undefined : new Step(this.scripts, move, frames);
-    await this.move(ends ? 'resume' : move);
+    const { frames, paused } = this;
+    if (!frames || !paused) return;
+    this.step = move === 'resume' ? undefined : new Step(this.scripts, move, frames);
+    await this.follow(this.step?.first(frames) ?? 'resume', paused);
   }
 
   async pause(): Promise<void> {
@@ -84,7 +82,10 @@ export class Target {
     if (this.paused) await this.terminate();
     await interrupt();
     this.beforeTermination = undefined;
-    this.inBackground(() => this.mute(false));
+    this.inBackground(async () => {
+      await this.breakpoints.trap();
+      await this.breakpoints.mute(false);
+    });
   }
 
   private async terminate(): Promise<void> {
@@ -99,26 +100,28 @@ export class Target {
       return 'resume' as const;
     });
     if (this.paused !== paused) return;
-    if (typeof verdict === 'string') return this.move(verdict);
+    if (typeof verdict !== 'object') return this.follow(verdict, paused);
     this.step = undefined;
     this.frames = paused.callFrames;
     this.watcher.stopped(verdict.reason);
   }
 
-  private async verdict({ callFrames: frames, hitBreakpoints = [] }: Paused): Promise<Move | { reason: string }> {
+  private async verdict({ callFrames: frames, hitBreakpoints = [] }: Paused): Promise<Course | { reason: string }> {
     const { scripts, breakpoints, step } = this;
-    await breakpoints.update();
-    // A replay may pass a breakpoint a million times, so they are all turned off until it has been stepped out of.
-    const replaying = frames.slice(1).some((frame) => scripts.isSilencer(frame));
-    await this.mute(replaying);
-    if (scripts.isGate(frames[0])) return step?.reason === 'pause' ? 'stepInto' : 'resume';
-    if (!replaying) {
-      for (const id of hitBreakpoints) if (await breakpoints.confirm(id, frames)) return { reason: 'breakpoint' };
-    }
     const isStatement = this.isDebuggerStatement(frames[0]);
-    if (isStatement && !replaying) return { reason: 'breakpoint' };
-    if (hitBreakpoints.length || isStatement) step?.strayed();
-    if (replaying) return 'stepOut';
+    const silencer = scripts.silencer(frames);
+    if (silencer > 0) {
+      if (hitBreakpoints.length || isStatement) step?.strayed();
+      // A replay may pass a breakpoint a million times, so all are taken out until it ends.
+      return (await breakpoints.mute(true)) ? silencer : 'resume';
+    }
+    await breakpoints.trap();
+    await breakpoints.mute(false);
+    await breakpoints.update();
+    if (scripts.isGate(frames[0])) return step?.reason === 'pause' ? 'stepInto' : 'resume';
+    for (const id of hitBreakpoints) if (await breakpoints.confirm(id, frames)) return { reason: 'breakpoint' };
+    if (isStatement) return { reason: 'breakpoint' };
+    if (hitBreakpoints.length && scripts.isUsers(frames[0])) step?.strayed();
     return step ? (step.next(frames) ?? { reason: step.reason }) : 'resume';
   }
 
@@ -128,10 +131,9 @@ export class Target {
     return /^debugger\b/.test(text ?? '');
   }
 
-  private async mute(muted: boolean): Promise<void> {
-    if (muted === this.muted) return;
-    this.muted = muted;
-    await this.inspector.post('Debugger.setBreakpointsActive', { active: !muted });
+  private async follow(course: Course, paused: Paused): Promise<void> {
+    if (typeof course === 'number') await this.breakpoints.trap(paused.callFrames[course]);
+    if (this.paused === paused) await this.move(typeof course === 'number' ? 'resume' : course);
   }
 
   private async move(move: Move, params = {}): Promise<void> {
