@@ -1,5 +1,15 @@
 // What the kernel needs of the engine beyond its public API. Nothing here is promised to users.
-export { checkOptions, count, describe, listOf, messageOf, suggest, ThalwegError } from './errors.js';
+export {
+  checkOptions,
+  count,
+  describe,
+  listOf,
+  messageOf,
+  suggest,
+  ThalwegError,
+  wholeNumber,
+  someText,
+} from './errors.js';
 export { forEachPosition, shapesOf, type Box, type Grid, type Shapes } from './landscape/shapes.js';
 export { Unit } from './landscape/unit.js';
 export { Handle } from './model/handle.js';
@@ -19,3 +29,6 @@ export { formatDate } from './time/dates.js';
 export { formatDuration } from './time/durations.js';
 export { conversion } from './model/measures.js';
 export { capture, revive, type SimulationData } from './run/capture/capture.js';
+export { findSources, sourceOf } from './model/checks.js';
+export { nextRunner } from './run/stepping.js';
+export { parseNumber } from './value-text.js';

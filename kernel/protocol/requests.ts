@@ -1,6 +1,7 @@
 import { INTERRUPTED, reportThrown } from '../cells/errors.js';
 import type { Language } from '../cells/language.js';
 import { Runner } from '../cells/runner.js';
+import { serveInspector } from '../inspector/serve.js';
 import { listComms, receiveComm } from './comms.js';
 import type { Request } from './link.js';
 import type { SocketLink } from './socket-link.js';
@@ -57,6 +58,7 @@ function precedeTimers(before: () => void): void {
 /** Answers, in the main thread, the requests that need the notebook's state. */
 export function answerRequests(link: SocketLink, language: Language): void {
   const runner = new Runner(language, link);
+  const stopInspector = serveInspector();
   const recover = (): void => link.afterTermination(() => runner.recover());
   // A timer can fall due between a termination and the message that tells of it, and must not see half a step.
   precedeTimers(recover);
@@ -89,6 +91,7 @@ export function answerRequests(link: SocketLink, language: Language): void {
     }
     recover();
     runner.interrupt();
+    stopInspector();
     // After the stopped cell's reply.
     setImmediate(() => link.post({ kind: 'interrupted', id }));
   });

@@ -1,6 +1,8 @@
 import type { Caption, ChartView, GraphView } from '../../kernel/views/data.js';
+import type { DiagramView } from '../../kernel/views/diagram/data.js';
 import type { WhyView } from '../../kernel/views/why/data.js';
 import { chartDrawing } from './chart.js';
+import { diagramDrawing } from './diagram.js';
 import { element, readTheme, type Drawing } from './dom.js';
 import { graphDrawing } from './graph.js';
 import { noKernel, type Connect } from './link.js';
@@ -10,6 +12,7 @@ const DRAWINGS: Record<string, (view: Caption, connect: Connect) => Drawing | un
   'application/vnd.thalweg.chart.v1+json': (view) => chartDrawing(view as ChartView),
   'application/vnd.thalweg.graph.v1+json': (view) => graphDrawing(view as GraphView),
   'application/vnd.thalweg.why.v1+json': (view, connect) => whyDrawing(view as WhyView, connect),
+  'application/vnd.thalweg.diagram.v1+json': (view) => diagramDrawing(view as DiagramView),
 };
 
 export const VIEW_MIME_TYPES = Object.keys(DRAWINGS);

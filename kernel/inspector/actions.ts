@@ -1,0 +1,137 @@
+// Does what the panel asks. An action comes from a browser, so each field is checked before it is used.
+import type { Outcome, Simulation, Unit } from '../../engine/index.js';
+import { describe, parseNumber, someText, ThalwegError, wholeNumber } from '../../engine/internal.js';
+import { whyView } from '../views/why/tree.js';
+import type { Action, Result, UnitKey } from './protocol.js';
+import { forget, key, literal, record, recordSteps } from './script.js';
+import { keyOf } from './units.js';
+
+/** A run goes in slices this long, between which the kernel is free to be paused or to run a cell. */
+const SLICE_MS = 200;
+
+/** Records the steps of the move under way. An interrupt skips `finally`, and leaves this to be called. */
+let unsettled: ((end?: 'breakpoint' | 'run') => void) | undefined;
+
+export function settle(end?: 'breakpoint' | 'run'): void {
+  const finish = unsettled;
+  unsettled = undefined;
+  finish?.(end);
+}
+
+export function act(sim: Simulation, action: Action, after: string | undefined): Result {
+  const did = (call: string): Result => {
+    record(sim, after, (name) => `${name}.${call};`);
+    return {};
+  };
+  switch (action?.type) {
+    case 'reset':
+      sim.reset();
+      return did('reset()');
+    case 'back':
+      return move(sim, after, () => sim.rewind(sim.world.stepOpen ? 0 : 1));
+    case 'step':
+      return move(sim, after, () => sim.step(wholeNumber(action.steps, 1, 'The number of steps')));
+    case 'run':
+      return runTo(sim, after, action.stepsDone);
+    case 'stepFunction':
+      return stepFunction(sim, after, did);
+    case 'setParam': {
+      const [id, name] = [someText(action.functionId, 'The function'), someText(action.name, 'The parameter')];
+      const text = typeof action.text === 'string' ? action.text : refuse('value', action.text);
+      const type = sim.world.model.items.find((item) => item.id === id)?.signature?.params.get(name)?.type;
+      sim.setParams(id, { [name]: type === 'string' ? text : text.trim().replace(/\s*;\s*/g, ';') });
+      const value = sim.functions.find((fn) => fn.id === id)!.params[name];
+      return did(`setParams(${literal(id)}, { ${key(name)}: ${literal(value)} })`);
+    }
+    case 'breakOnValue':
+      return breakOnValue(sim, after, action);
+    case 'breakOnWarning':
+      sim.breakWhen({ warning: true });
+      return did('breakWhen({ warning: true })');
+    case 'removeBreakpoint': {
+      const breakpoint = sim.breakpoints.find(({ id }) => id === action.id) ?? refuse('breakpoint', action.id);
+      breakpoint.remove();
+      return did(`breakpoints.find(({ id }) => id === ${breakpoint.id})?.remove()`);
+    }
+    case 'why': {
+      const [unit, variable] = [unitOf(sim, action.unit), someText(action.variable, 'The variable')];
+      const why = whyView(sim.why(unit, variable));
+      const code = unitCode(unit);
+      record(sim, after, (name) => `display(${name}.why(${name}.${code}, ${literal(variable)}));`);
+      return { why };
+    }
+    case 'forget':
+      forget(sim);
+      return {};
+    default:
+      return refuse('action', (action as Action | null)?.type);
+  }
+}
+
+function move(sim: Simulation, after: string | undefined, go: () => Outcome, unbounded = false): Result {
+  const { stepsDone, stepOpen, finalized } = sim.world;
+  unsettled = (end) => {
+    const moved = sim.stepsDone - stepsDone;
+    if (moved !== 0 || (stepOpen && !sim.world.stepOpen)) recordSteps(sim, after, moved, end);
+    else if (sim.finished && !finalized) recordSteps(sim, after, 0, 'run');
+  };
+  try {
+    const { reason, message, unit } = go();
+    const stopped = reason === 'breakpoint' || reason === 'end';
+    settle(stopped && unbounded ? 'run' : reason === 'breakpoint' ? reason : undefined);
+    if (reason !== 'breakpoint') return { more: !stopped };
+    // The rest of the message says where the run stands and what to type, which the panel shows in its own way.
+    const text = message.replace(/ \d+ of \d+ steps? done[^]*?$/, '');
+    return { notice: { tone: 'warning', text, unit: unit && keyOf(unit) } };
+  } finally {
+    settle();
+  }
+}
+
+function runTo(sim: Simulation, after: string | undefined, given: number | undefined): Result {
+  const target = given === undefined ? Infinity : wholeNumber(given, 0, 'The number of steps');
+  if (target <= sim.stepsDone) return { ...move(sim, after, () => sim.rewind(sim.stepsDone - target)), more: false };
+  const deadline = performance.now() + SLICE_MS;
+  const until = (): boolean => sim.stepsDone >= target || performance.now() > deadline;
+  const result = move(sim, after, () => sim.run({ until }), given === undefined);
+  return { ...result, more: result.more && !sim.finished && sim.stepsDone < target };
+}
+
+function stepFunction(sim: Simulation, after: string | undefined, did: (call: string) => Result): Result {
+  const { marks, stepOpen } = sim.world;
+  try {
+    sim.stepFunction();
+  } catch (thrown) {
+    if (stepOpen && !sim.world.stepOpen) recordSteps(sim, after, 0);
+    throw thrown;
+  }
+  did('stepFunction()');
+  const mark = sim.world.marks.at(-1);
+  const hit = mark?.kind === 'breakpoint' && !marks.includes(mark);
+  return hit ? { notice: { tone: 'warning', text: `A breakpoint was reached: ${mark.text}.` } } : {};
+}
+
+function breakOnValue(sim: Simulation, after: string | undefined, action: Action & { type: 'breakOnValue' }): Result {
+  const { variable, side, text } = action;
+  if (side !== 'above' && side !== 'below') refuse('side', side);
+  const bound = typeof text === 'string' ? parseNumber(text.trim()) : undefined;
+  if (bound === undefined) {
+    throw new ThalwegError('bad-breakpoint', `The threshold must be a number, such as 0.5, not ${describe(text)}.`);
+  }
+  const unit = action.unit === undefined ? undefined : unitOf(sim, action.unit);
+  sim.breakWhen({ variable, [side]: bound, unit });
+  const [condition, code] = [`variable: ${literal(variable)}, ${side}: ${literal(bound)}`, unit && unitCode(unit)];
+  record(sim, after, (name) => `${name}.breakWhen({ ${condition}${code ? `, unit: ${name}.${code}` : ''} });`);
+  return {};
+}
+
+function unitOf(sim: Simulation, given: UnitKey | undefined): Unit {
+  const [unitClass, id] = [someText(given?.unitClass, 'The class'), wholeNumber(given?.id, -Infinity, 'The id')];
+  return sim.hasUnit(unitClass, id) ? sim.unit(unitClass, id) : refuse('unit', `${unitClass}#${id}`);
+}
+
+const unitCode = ({ unitClass, id }: Unit): string => `unit(${literal(unitClass)}, ${id})`;
+
+function refuse(what: string, given: unknown): never {
+  throw new ThalwegError('bad-request', `The inspector knows no ${what} ${describe(given)}. Nothing has changed.`);
+}

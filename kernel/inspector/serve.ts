@@ -1,0 +1,62 @@
+// The kernel's end of the side panel. It only answers: a run goes on for as long as the panel keeps asking.
+import type { Simulation } from '../../engine/index.js';
+import { comms, type Comm } from '../protocol/comms.js';
+import { settle } from './actions.js';
+import { answer } from './answer.js';
+import type { InspectorTarget, ToPanel } from './protocol.js';
+import { findSimulations } from './simulations.js';
+
+const TARGET: InspectorTarget = 'thalweg.inspector';
+/** A page that is reloaded may never say that it has gone. */
+const MOST_PANELS = 4;
+const QUIET_MS = 250;
+
+const panels = new Set<Comm>();
+const followed = new WeakSet<Simulation>();
+let asking: Comm | undefined;
+let timer: NodeJS.Timeout | undefined;
+
+const send = (comm: Comm, message: ToPanel): void => comm.send({ ...message });
+
+/** Accepts side panels. Gives what to call after an interrupt, so that Stop ends their runs too. */
+export function serveInspector(): () => void {
+  comms.register(TARGET, (comm) => {
+    panels.add(comm);
+    for (const oldest of [...panels].slice(0, -MOST_PANELS)) {
+      panels.delete(oldest);
+      oldest.close();
+    }
+    comm.onClose = () => panels.delete(comm);
+    comm.onMessage = (request) => {
+      const simulations = findSimulations();
+      asking = comm;
+      try {
+        const reply = answer(request, simulations);
+        if (reply.shown) follow(simulations.get(reply.shown.name)!);
+        send(comm, reply);
+      } finally {
+        asking = undefined;
+      }
+    };
+  });
+  return () => {
+    asking = undefined;
+    settle();
+    for (const comm of panels) send(comm, { kind: 'stopped' });
+  };
+}
+
+/** A timer, an output's controls or another page may move a simulation with no cell being run. */
+function follow(sim: Simulation): void {
+  if (followed.has(sim)) return;
+  followed.add(sim);
+  sim.world.followers = [...sim.world.followers, { paused }];
+}
+
+function paused(): void {
+  if (timer || panels.size === Number(asking !== undefined)) return;
+  timer = setTimeout(() => {
+    timer = undefined;
+    for (const comm of panels) send(comm, { kind: 'changed' });
+  }, QUIET_MS).unref();
+}

@@ -1,0 +1,25 @@
+import { types } from 'node:util';
+import { Simulation } from '../../engine/index.js';
+import { notebookName } from '../cells/compiled.js';
+import { isIdentifier } from './script.js';
+
+const MOST_IN_A_LIST = 50;
+
+/** The simulations that the notebook's variables hold, directly or in a list, by the code that names each. */
+export function findSimulations(): Map<string, Simulation> {
+  const names = new Map<Simulation, string>();
+  const note = (value: unknown, name: string): void => {
+    if (!types.isProxy(value) && value instanceof Simulation && !names.has(value)) names.set(value, name);
+  };
+  const variables = Object.keys(globalThis).filter(isIdentifier);
+  for (const name of variables) note(own(globalThis, name), notebookName(name));
+  for (const name of variables) {
+    const list = own(globalThis, name);
+    if (types.isProxy(list) || !Array.isArray(list)) continue;
+    for (let i = 0; i < Math.min(list.length, MOST_IN_A_LIST); i++) note(own(list, i), `${notebookName(name)}[${i}]`);
+  }
+  return new Map([...names].map(([sim, name]) => [name, sim]));
+}
+
+/** Looking must run none of the user's getters. */
+const own = (holder: object, key: string | number): unknown => Object.getOwnPropertyDescriptor(holder, key)?.value;

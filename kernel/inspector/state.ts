@@ -1,0 +1,133 @@
+// What the panel shows of a simulation. Every list is bounded, and no function of the model is run for it.
+import { sum } from 'd3-array';
+import { CheckError, SimulationError, type FunctionInfo, type Message, type Simulation } from '../../engine/index.js';
+import { earliestStop, formatDate, formatDuration, messageOf, nextRunner } from '../../engine/internal.js';
+import { framesOf } from '../cells/stacks.js';
+import { variablesOf } from '../views/select.js';
+import { count, formatValue, grouped, shorten } from '../views/words.js';
+import type { ClockState, Focus, FunctionState, MessageState, SimulationState } from './protocol.js';
+import { scriptOf } from './script.js';
+import { searchUnits, unitState } from './units.js';
+
+const MOST_MESSAGES = 50;
+/** Marks of a kind that are closer than this share of the run are drawn as one. */
+const MARK_GAP = 1 / 60;
+const LONGEST_EDITABLE = 500;
+
+export function simulationState(sim: Simulation, name: string, { search, unit }: Focus): SimulationState {
+  const { list } = sim.world.messages;
+  const units = searchUnits(sim, search);
+  const chosen = unit && sim.hasUnit(unit.unitClass, unit.id) ? unit : units.first[0];
+  const numeric = variablesOf(sim).filter(({ type }) => ['double', 'integer', 'any'].includes(type));
+  return {
+    name,
+    clock: clockState(sim),
+    failure: failureState(sim.world.failure),
+    functions: functionStates(sim),
+    units,
+    unit: chosen && unitState(sim, sim.unit(chosen.unitClass, chosen.id)),
+    breakpoints: sim.breakpoints.map(({ id, description }) => ({ id, description: shorten(description, 200) })),
+    numeric: [...new Set(numeric.map((variable) => variable.name))],
+    messages: {
+      total: list.length,
+      warnings: sum(list, ({ level }) => Number(level === 'warning')),
+      latest: list.slice(-MOST_MESSAGES).reverse().map(messageState),
+    },
+    script: scriptOf(sim, name),
+  };
+}
+
+function clockState(sim: Simulation): ClockState {
+  const { world, steps, stepsDone, finished, latestStep } = sim;
+  return {
+    steps,
+    stepsDone,
+    earliest: earliestStop(world),
+    finished,
+    latestStep,
+    date: formatDate(sim.dateOf(latestStep ?? 0)),
+    begin: formatDate(sim.begin),
+    end: formatDate(sim.end),
+    next: world.stepOpen ? nextRunner(world)?.id : undefined,
+    marks: marksOf(sim),
+  };
+}
+
+function marksOf({ world, steps }: Simulation): ClockState['marks'] {
+  const places = new Map<string, { mark: ClockState['marks'][number]; others: number }>();
+  const add = (kind: ClockState['marks'][number]['kind'], stepsDone: number, text: string, times = 1): void => {
+    const place = `${kind} ${Math.floor(stepsDone / steps / MARK_GAP)}`;
+    if (places.has(place)) places.get(place)!.others += times;
+    else places.set(place, { mark: { kind, stepsDone, text: shorten(text, 200) }, others: times - 1 });
+  };
+  for (const { kind, stepsDone, text } of world.marks) add(kind, stepsDone, text);
+  // The engine marks an edit only when the run goes on from it.
+  if (world.basis && !world.standsOn(world.basis)) add('edit', world.stepsDone, 'Your change applies from here');
+  const { list } = world.messages;
+  for (let i = 0, end = 0; i < list.length; i = end) {
+    const { step, text, level } = list[i];
+    while (end < list.length && list[end].step === step && list[end].level === level) end++;
+    const stepsDone = Math.min(world.stepsDone, step + 1 - world.clock.firstStep);
+    if (level === 'warning') add('warning', stepsDone, text, end - i);
+  }
+  return [...places.values()].map(({ mark, others }) =>
+    others > 0 ? { ...mark, text: `${mark.text} (and ${grouped(others)} more)` } : mark,
+  );
+}
+
+function failureState(failure: unknown): SimulationState['failure'] {
+  if (failure === undefined) return undefined;
+  const message = messageOf(failure).slice(0, 2000);
+  const frame = failure instanceof Error ? framesOf(failure).find(({ source }) => source !== undefined) : undefined;
+  if (failure instanceof CheckError) return { title: 'The model cannot run', message };
+  if (!(failure instanceof SimulationError)) return { title: 'The last call failed', message };
+  const { stage, step, functionId } = failure;
+  return {
+    title: stage === 'runStep' ? `Step ${step} failed` : `${stage} failed`,
+    message,
+    functionId,
+    ...(frame && { place: `${frame.place}, line ${frame.line}`, code: shorten(frame.source!.trim(), 160) }),
+  };
+}
+
+function functionStates(sim: Simulation): FunctionState[] {
+  const { functions, world, deltaT } = sim;
+  const total = sum(functions, ({ id }) => world.timings.get(id));
+  return functions.map((fn) => ({
+    id: fn.id,
+    about: [fn.missing && 'not registered', fn.unitClass, fn.period !== deltaT && `every ${formatDuration(fn.period)}`]
+      .filter(Boolean)
+      .join(' · '),
+    share: total > 0 ? (world.timings.get(fn.id) ?? 0) / total : undefined,
+    params: paramStates(sim, fn),
+  }));
+}
+
+function paramStates({ world }: Simulation, { id, params }: FunctionInfo): FunctionState['params'] {
+  const declared = world.model.items.find((item) => item.id === id)?.signature?.params;
+  return Object.entries(params).map(([name, value]) => {
+    const { type, measure = '', description, min, above, max } = declared?.get(name) ?? {};
+    const items = value === undefined ? [] : [value].flat();
+    const text = items.slice(0, LONGEST_EDITABLE).join('; ');
+    // What one line of text cannot hold whole would be damaged by an edit.
+    const fixed =
+      text.length > LONGEST_EDITABLE ||
+      /[\r\n]/.test(text) ||
+      (declared && !type) ||
+      (Array.isArray(value) && items.some((item) => /;|^\s|\s$|^$/.test(String(item))));
+    const bounds = Object.entries({ 'at least': min, above, 'at most': max }).filter(([, n]) => n !== undefined);
+    const hint = [description, ...bounds.map((bound) => bound.join(' ')), type?.endsWith('[]') && 'separated by ;'];
+    return {
+      name,
+      text: fixed ? (items.length > 6 ? count(items.length, 'value') : formatValue(value)) : text,
+      measure,
+      hint: fixed ? 'Change it in a cell, with setParams.' : hint.filter(Boolean).join(', '),
+      kind: fixed ? 'fixed' : type === 'boolean' ? 'boolean' : 'text',
+    };
+  });
+}
+
+function messageState({ level, functionId, stage, step, unit, text }: Message): MessageState {
+  const about = [stage === 'runStep' ? `step ${step}` : stage, functionId, unit].filter(Boolean).join(' · ');
+  return { warning: level === 'warning', about, text: shorten(text, 400) };
+}

@@ -1,0 +1,89 @@
+import type { Simulation, Unit, Value } from '../../engine/index.js';
+import { attributeMeasure, formatDate } from '../../engine/internal.js';
+import { sparkline } from '../views/cards/series.js';
+import { findVariable } from '../views/select.js';
+import { count, formatValue, shorten } from '../views/words.js';
+import type { SimulationState, UnitKey, UnitState } from './protocol.js';
+
+const MOST_LISTED = 60;
+const MOST_LINKS = 12;
+const MOST_EVENTS = 12;
+const MOST_FIELDS = 60;
+/** Past this many values on a unit, reading them all at each step would slow a run down. */
+const MOST_SKETCHED = 100_000;
+
+type Found = SimulationState['units'];
+
+const searches = new WeakMap<Simulation, { asked: string; found: Found }>();
+
+export const keyOf = ({ unitClass, id }: Unit): UnitKey => ({ unitClass, id });
+
+/** The units that match part of a class's name, the start of an id, or both, as in `su 12`. An exact id comes first. */
+export function searchUnits(sim: Simulation, search: string): Found {
+  const { landscape, stepsDone } = sim.world;
+  // Only functions that edit the landscape leave anything for a rewind to undo.
+  const asked = `${landscape.edits} ${landscape.journal.lengthAt(2 * stepsDone + 2)} ${search}`;
+  const last = searches.get(sim);
+  if (last?.asked === asked) return last.found;
+  const whole = search.trim().toLowerCase();
+  const digits = /\d*$/.exec(whole)![0];
+  const letters = whole.slice(0, whole.length - digits.length).replace(/[#\s]+$/, '');
+  const [exact, others]: Unit[][] = [[], []];
+  let [total, matching] = [0, 0];
+  for (const { name, units } of landscape.kinds) {
+    const [all, some] = [whole, letters].map((part) => name.toLowerCase().includes(part));
+    for (const unit of units) {
+      if (!landscape.has(unit)) continue;
+      total++;
+      if (!all && !(some && String(unit.id).startsWith(digits))) continue;
+      matching++;
+      if (digits && unit.id === Number(digits)) exact.push(unit);
+      else if (others.length < MOST_LISTED) others.push(unit);
+    }
+  }
+  const found = { total, matching, first: [...exact, ...others].slice(0, MOST_LISTED).map(keyOf) };
+  searches.set(sim, { asked, found });
+  return found;
+}
+
+export function unitState(sim: Simulation, unit: Unit): UnitState {
+  const [names, attributes, events] = [unit.variables, Object.entries(unit.attributes), unit.events()];
+  const sketched = Math.min(sim.stepsDone, sim.world.settings.keep) * names.length <= MOST_SKETCHED;
+  const variable = (name: string): UnitState['variables'][number] => {
+    if (!unit.hasValue(name)) return { name };
+    const measure = findVariable(sim.variables, unit.unitClass, name)?.measure ?? '';
+    const value = unit.value<Value>(name);
+    const sketch = sketched && typeof value === 'number' ? sparkline(unit.series(name), 64, 18)?.svg : undefined;
+    return { name, value: `${formatValue(value, 4)} ${measure}`.trim(), sketch };
+  };
+  const { clock } = sim.world;
+  const now = clock.dateOf(clock.timeAfter(sim.stepsDone));
+  const past = events.filter(({ date }) => date <= now).length;
+  const from = Math.max(0, Math.min(past - MOST_EVENTS / 2, events.length - MOST_EVENTS));
+  const links = {
+    'Receives from': unit.from,
+    'Flows to': unit.to,
+    'Child of': unit.parents,
+    'Parent of': unit.children,
+  };
+  const left = Object.entries({
+    variable: names.length - MOST_FIELDS,
+    attribute: attributes.length - MOST_FIELDS,
+    event: events.length - MOST_EVENTS,
+  }).flatMap(([noun, n]) => (n > 0 ? count(n, noun) : []));
+  return {
+    ...keyOf(unit),
+    variables: names.slice(0, MOST_FIELDS).map(variable),
+    attributes: attributes
+      .slice(0, MOST_FIELDS)
+      .map(([name, value]) => [name, `${formatValue(value)} ${attributeMeasure(sim, unit.unitClass, name)}`.trim()]),
+    links: Object.entries(links)
+      .filter(([, units]) => units.length > 0)
+      .map(([label, units]) => ({ label, total: units.length, first: units.slice(0, MOST_LINKS).map(keyOf) })),
+    events: events.slice(from, from + MOST_EVENTS).map(({ date, info }) => {
+      const pairs = Object.entries(info).map(([name, value]) => `${name}: ${value}`);
+      return { date: formatDate(date), text: shorten(pairs.join(', '), 200), past: date <= now };
+    }),
+    note: left.length > 0 ? `Not shown: ${left.join(', ')}.` : undefined,
+  };
+}

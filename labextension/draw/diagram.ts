@@ -1,0 +1,76 @@
+import type { DiagramArrow, DiagramBox, DiagramView } from '../../kernel/views/diagram/data.js';
+import { element, type Drawing } from './dom.js';
+import { checkColor } from './unpack.js';
+
+/** A diagram shrinks to fit down to this scale, and scrolls beyond it. */
+const SMALLEST = 0.7;
+
+function shape(tag: string, attributes: Record<string, string | number>, ...children: (Node | string)[]): SVGElement {
+  const node = document.createElementNS('http://www.w3.org/2000/svg', tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, String(value));
+  node.append(...children);
+  return node;
+}
+
+/** A model's functions and variables. Pointing at one leaves only what it touches in full colour. */
+export function diagramDrawing({ title, width, height, boxes, arrows, faults }: DiagramView): Drawing {
+  const [boxNodes, arrowNodes] = [boxes.map(drawBox), arrows.map(drawArrow)];
+  const single = (at?: number): void => {
+    const touching = arrows.map(({ from, to }) => at === undefined || from === at || to === at);
+    const near = new Set([at, ...arrows.flatMap(({ from, to }, i) => (touching[i] ? [from, to] : []))]);
+    arrowNodes.forEach((node, i) => node.classList.toggle('thalweg-dim', !touching[i]));
+    boxNodes.forEach((node, i) => node.classList.toggle('thalweg-dim', at !== undefined && !near.has(i)));
+  };
+  boxNodes.forEach((node, at) => {
+    node.addEventListener('pointerenter', () => single(at));
+    node.addEventListener('pointerleave', () => single());
+  });
+  const svg = shape(
+    'svg',
+    { viewBox: `0 0 ${width} ${height}`, width, role: 'img', 'aria-label': title },
+    ...arrowNodes,
+    ...boxNodes,
+  );
+  svg.style.minWidth = `${SMALLEST * width}px`;
+  const list = faults.map(({ severity, message }, i) =>
+    element(
+      'div',
+      'diagram-fault',
+      element('span', 'diagram-number', String(i + 1)),
+      severity === 'error' ? message : `Warning: ${message}`,
+    ),
+  );
+  const node = element('div', 'diagram', boxes.length > 0 ? element('div', 'diagram-stage', svg) : '', ...list);
+  return { node, draw() {}, dispose() {} };
+}
+
+function drawArrow({ line, head, color, dashed, label }: DiagramArrow): SVGElement {
+  const paint = checkColor(color);
+  return shape(
+    'g',
+    { class: 'thalweg-diagram-arrow' },
+    shape('path', { d: line, fill: 'none', stroke: paint, 'stroke-dasharray': dashed ? '5 3' : 'none' }),
+    shape('path', { d: head, fill: paint }),
+    label ? shape('text', { x: label.x, y: label.y + 4 }, label.text) : '',
+  );
+}
+
+function drawBox({ kind, lines, tooltip, color, absent, faults, x, y, width, height }: DiagramBox): SVGElement {
+  const isFunction = kind === 'function';
+  const frame = { x: -width / 2, y: -height / 2, width, height, rx: isFunction ? 6 : 13 };
+  const paint = { fill: checkColor(color), stroke: checkColor(color), 'stroke-dasharray': absent ? '4 3' : 'none' };
+  const node = shape(
+    'g',
+    { class: `thalweg-diagram-${isFunction ? 'function' : 'variable'}`, transform: `translate(${x} ${y})` },
+    shape('title', {}, tooltip),
+    shape('rect', { ...frame, ...paint }),
+    ...lines.map((line, i) => shape('text', { y: 16 * i - 8 * lines.length + 12 }, line)),
+  );
+  if (!faults) return node;
+  const size = 12 + 6 * faults.length;
+  const badge = { x: width / 2 + 6 - size, y: -height / 2 - 9, width: size, height: 18, rx: 9 };
+  const number = shape('text', { x: badge.x + size / 2, y: badge.y + 13 }, faults);
+  node.classList.add('thalweg-diagram-faulty');
+  node.append(shape('g', { class: 'thalweg-diagram-badge' }, shape('rect', badge), number));
+  return node;
+}

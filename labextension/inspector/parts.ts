@@ -1,0 +1,46 @@
+import { h, type ElementAttrs, type VirtualElement } from '@lumino/virtualdom';
+import type { Action, UnitKey } from '../../kernel/inspector/protocol.js';
+import type { InspectorModel } from './model.js';
+
+export type Child = h.Child | false | undefined;
+
+/** An element from `tag.class.class`, each class with our prefix. Strings among its children are always text. */
+export function el(selector: string, attributes: Record<string, unknown>, ...children: Child[]): VirtualElement {
+  const [tag, ...classes] = selector.split('.');
+  const given = Object.entries(attributes).filter(([, value]) => value !== undefined && value !== false);
+  const className = classes.filter(Boolean).map((name) => `thalweg-i-${name}`);
+  const all = { ...Object.fromEntries(given), className: className.join(' ') } as ElementAttrs;
+  return h(tag, all, ...children.filter((child): child is h.Child => Boolean(child)));
+}
+
+export const grouped = (n: number): string => n.toLocaleString('en-US');
+
+export const unitName = ({ unitClass, id }: UnitKey): string => `${unitClass}#${id}`;
+
+/** A part of the panel that folds. Its key keeps it, and so whether it is folded, from one drawing to the next. */
+export function section(title: string, tally: Child, ...children: Child[]): VirtualElement {
+  return el(
+    'details.section',
+    { key: title, open: '', 'aria-label': title },
+    el('summary', {}, title, el('span.tally', {}, tally)),
+    el('div.body', {}, ...children),
+  );
+}
+
+/** The notice of the latest action, if that action is one of those that `belongs` picks. */
+export function notice({ notice }: InspectorModel, belongs: (action: Action) => boolean): Child {
+  return (
+    notice && belongs(notice.action) && el(`p.notice.${notice.tone}`, { key: 'notice', role: 'alert' }, notice.text)
+  );
+}
+
+export function select(
+  label: string,
+  options: [value: string, text: string][],
+  attributes: Record<string, unknown> = {},
+): VirtualElement {
+  const items = options.map(([value, text]) => el('option', { key: value, value }, text));
+  return el('select.field', { 'aria-label': label, title: label, ...attributes }, items);
+}
+
+export const valueOf = (event: Event): string => (event.target as HTMLInputElement).value;
