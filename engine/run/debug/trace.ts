@@ -20,6 +20,7 @@ interface Turn {
 }
 
 interface Entry {
+  readonly position: number;
   readonly turn: Turn | undefined;
   readonly read?: Read;
   readonly written?: Unit;
@@ -27,10 +28,14 @@ interface Entry {
 
 /** The write that is being explained. */
 export interface Write {
+  /** Its place among the entries. */
+  readonly entry: number;
   readonly position: number;
   readonly value: Value;
   readonly stack: string;
 }
+
+const TURN_SPAN = 2 ** 24;
 
 /** What one function read and wrote in one call, in order. */
 export class Trace implements LandscapeTracer, VariableTracer {
@@ -39,6 +44,8 @@ export class Trace implements LandscapeTracer, VariableTracer {
   private turn: Turn | undefined;
   private loops = 0;
 
+  /** Orders what happens in a call, in the same way whichever turns are traced: each turn starts at a round number. */
+  private position = 0;
   private writingLoop = 0;
   private listening = true;
 
@@ -48,12 +55,8 @@ export class Trace implements LandscapeTracer, VariableTracer {
     private readonly listen?: (on: boolean) => void,
   ) {}
 
-  get position(): number {
-    return this.entries.length;
-  }
-
   note(read: Read): void {
-    if (this.listening) this.entries.push({ turn: this.turn, read });
+    if (this.listening) this.entries.push({ position: this.position++, turn: this.turn, read });
   }
 
   attribute(unit: Unit, name: string, value: Value): void {
@@ -71,9 +74,9 @@ export class Trace implements LandscapeTracer, VariableTracer {
   wrote(column: Column, unit: Unit, { time, value }: Timed): void {
     const { target } = this;
     if (column === target.column && unit.serial === target.unit.serial && time === target.time) {
-      this.writes.push({ position: this.position, value, stack: new Error().stack ?? '' });
+      this.writes.push({ entry: this.entries.length, position: this.position, value, stack: new Error().stack ?? '' });
     }
-    this.entries.push({ turn: this.turn, written: unit });
+    this.entries.push({ position: this.position++, turn: this.turn, written: unit });
     this.writingLoop = this.turn?.loop ?? 0;
   }
 
@@ -107,27 +110,27 @@ export class Trace implements LandscapeTracer, VariableTracer {
    * Sorts the reads before a write. `direct` are those made for its unit, or for all units. `indirect` are those made
    * for other units in a loop that wrote nothing, such as one that takes a mean: they may or may not have gone into it.
    */
-  inputsOf({ position }: Write): Record<'direct' | 'indirect', { read: Read; position: number }[]> {
+  inputsOf({ entry }: Write): Record<'direct' | 'indirect', { read: Read; position: number }[]> {
     const { entries } = this;
     const { unit } = this.target;
-    const own = entries[position].turn;
+    const own = entries[entry].turn;
     const writing = new Set(entries.filter(({ written }) => written).map(({ turn }) => turn?.loop));
     // Outside a loop that we can follow, a unit's share begins after the last write to another unit.
-    const before = entries.slice(0, position);
+    const before = entries.slice(0, entry);
     const since = own ? 0 : before.findLastIndex(({ written }) => written && written.serial !== unit.serial) + 1;
     const firstWrite = entries.findIndex(({ written }) => written);
     const first = entries[firstWrite].written!;
     const nearFirst = new Set([first, ...(first.exists ? first.from : [])].map(({ serial }) => serial));
     const inputs: ReturnType<Trace['inputsOf']> = { direct: [], indirect: [] };
-    before.forEach(({ turn, read }, at) => {
+    before.forEach(({ turn, read, position }, at) => {
       if (!read) return;
       const early = at < firstWrite && read.kind !== 'random';
       const direct = turn
         ? turn === own || turn.unit.serial === unit.serial
         : at >= since || read.kind === 'parameter' || (early && (read.unit ?? unit).serial === unit.serial);
-      if (direct) inputs.direct.push({ read, position: at });
+      if (direct) inputs.direct.push({ read, position });
       else if (turn ? !writing.has(turn.loop) : early && read.unit && !nearFirst.has(read.unit.serial)) {
-        inputs.indirect.push({ read, position: at });
+        inputs.indirect.push({ read, position });
       }
     });
     return inputs;
@@ -139,16 +142,17 @@ export class Trace implements LandscapeTracer, VariableTracer {
     try {
       for (let i = 0; i < units.length; i++) {
         this.turn = outer ?? { unit: units[i], loop };
-        if (!outer) this.setListening(this.writingLoop !== loop || units[i].serial === this.target.unit.serial);
+        if (!outer) this.beginTurn(this.writingLoop !== loop || units[i].serial === this.target.unit.serial);
         yield item(units[i], i);
       }
     } finally {
       this.turn = outer;
-      if (!outer) this.setListening(true);
+      if (!outer) this.beginTurn(true);
     }
   }
 
-  private setListening(on: boolean): void {
+  private beginTurn(on: boolean): void {
+    this.position = (Math.floor(this.position / TURN_SPAN) + 1) * TURN_SPAN;
     if (!this.listen || on === this.listening) return;
     this.listen((this.listening = on));
   }

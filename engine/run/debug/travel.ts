@@ -6,7 +6,7 @@ import { outcome, standing, type Outcome } from '../outcome.js';
 import { adopt, restoreMemory } from '../replay.js';
 import { start } from '../start.js';
 import { nextRunner, run } from '../stepping.js';
-import { World } from '../world.js';
+import { World, type Settings } from '../world.js';
 import { checkBreakpoints } from './breakpoints.js';
 
 /** What `stepFunction` did. */
@@ -68,9 +68,9 @@ export function rewindTo(world: World, stepsDone: number): Outcome {
 }
 
 /** A world that stands where this one does and shares its past. Files and observers do not follow it. */
-export function forkOf(world: World): World {
+export function forkOf(world: World, changes: Partial<Settings> = {}): World {
   const { landscape, store, draft } = world;
-  const fork = new World({ ...world.settings, writesLogs: false }, landscape.copy());
+  const fork = new World({ ...world.settings, ...changes, writesLogs: false }, landscape.copy());
   fork.landscape.journal = landscape.journal.copy();
   fork.messages = world.messages.copy();
   fork.store.share(store);
