@@ -39,3 +39,4 @@ export type { Series, Tree, Value, ValueType } from './values.js';
 export type { VariableInfo } from './variables/column.js';
 export * from './formats/index.js';
 export * from './library/index.js';
+export * from './experiments/index.js';

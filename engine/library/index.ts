@@ -8,6 +8,7 @@ export { hayamiField } from './mhydas/hayami-field.js';
 export { hayamiReach } from './mhydas/hayami-reach.js';
 export { morelSeytoux } from './mhydas/morel-seytoux.js';
 export { primitives } from './primitives.js';
+export { bias, kge, nse, rmse, type Score, type ScoreOptions } from './scores.js';
 export type { SeriesByUnit } from './sources.js';
 export { bucketSoil } from './teaching/bucket-soil.js';
 export { degreeDaySnow } from './teaching/degree-day-snow.js';

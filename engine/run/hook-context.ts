@@ -103,7 +103,9 @@ export class HookContext implements Context<ParamValues> {
 
   readonly random = (): number => {
     const { world, id, stage, time, trace } = this.#active('random');
-    const value = (this.#draws ??= randomStream(world.settings.randomSeed, `${stage} ${id}`, time))();
+    const { randomSeed, reseeded } = world.settings;
+    const seed = reseeded && time > reseeded.after ? reseeded.seed : randomSeed;
+    const value = (this.#draws ??= randomStream(seed, `${stage} ${id}`, time))();
     trace?.note({ kind: 'random', name: 'random', value });
     return value;
   };

@@ -17,6 +17,8 @@ export type Constraint = 'none' | 'dt-checked' | 'dt-forced';
 export interface Settings {
   readonly clock: Clock;
   readonly randomSeed: number;
+  /** In a replicate: the seed of the draws after a time. A replay of what came before still needs the old one. */
+  readonly reseeded?: { readonly seed: number; readonly after: number };
   /** Infinity if the whole history is kept. */
   readonly keep: number;
   readonly constraint: Constraint;

@@ -1,6 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import type { Progress } from '../../engine/internal.js';
+import type { Progress as RunProgress } from '../../engine/internal.js';
 import type { Frontend } from './frontend.js';
+
+type Progress = RunProgress & { readonly note?: string };
 
 const SHOW_AFTER_MS = 500;
 const WIDTH = 20;
@@ -15,8 +17,8 @@ function duration(ms: number): string {
 
 const count = (n: number): string => n.toLocaleString('en-US');
 
-function caption({ done, total, finished }: Progress, elapsed: number): string {
-  const steps = `${count(done)} of ${count(total)} steps`;
+function caption({ done, total, finished }: Progress, elapsed: number, noun: string): string {
+  const steps = `${count(done)} of ${count(total)} ${noun}`;
   if (finished) return done < total ? `stopped after ${steps}` : `${steps} in ${duration(elapsed)}`;
   return done ? `${steps}, about ${duration((elapsed / done) * (total - done))} left` : steps;
 }
@@ -29,7 +31,10 @@ export class ProgressBar {
   private showing?: Progress;
   private running = false;
 
-  constructor(private readonly frontend: Pick<Frontend, 'publish'>) {}
+  constructor(
+    private readonly frontend: Pick<Frontend, 'publish'>,
+    private readonly noun = 'steps',
+  ) {}
 
   /** Takes one of the engine's reports. */
   report(progress: Progress): void {
@@ -48,7 +53,7 @@ export class ProgressBar {
   private draw(progress: Progress, elapsed: number): void {
     const share = progress.total > 0 ? Math.min(1, progress.done / progress.total) : 1;
     const filled = Math.round(share * WIDTH);
-    const text = caption(progress, elapsed);
+    const text = caption(progress, elapsed, this.noun) + (progress.note ? ` (${progress.note})` : '');
     const data = {
       'text/plain': `${'█'.repeat(filled)}${'░'.repeat(WIDTH - filled)} ${text}`,
       'text/html': `<progress value="${share.toFixed(3)}" max="1" style="width: 16em"></progress> ${text}`,

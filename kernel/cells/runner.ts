@@ -10,6 +10,7 @@ import { Probe, gate } from '../debugger/probe.js';
 import { type MimeBundle, resultBundle, setDisplaySink } from '../views/display.js';
 import { RUNTIME } from './compiled.js';
 import { type ErrorReport, INTERRUPTED, reportRefusal, reportThrown } from './errors.js';
+import { plugExperiments } from './experiments.js';
 import { type Frontend, attachFrontend } from './frontend.js';
 import * as notebookGlobals from './globals.js';
 import type { Language } from './language.js';
@@ -68,6 +69,7 @@ export class Runner {
     captureStreams(frontend);
     mapStacks();
     setDisplaySink((data) => frontend.publish('display_data', { data, metadata: {}, transient: {} }));
+    plugExperiments(frontend);
     watchProgress((progress) => this.bar.report(progress));
     process.on('uncaughtException', (error) => this.showUncaught(error));
     process.on('unhandledRejection', (error) => this.showUncaught(error));
@@ -85,6 +87,11 @@ export class Runner {
         .then((outcome) => nextTurn(outcome))
         .then((outcome) => this.finish(execution, outcome));
     });
+  }
+
+  /** The user's files that cells have imported, if one has imported anything since the last call. */
+  takeImportedFiles(): string[] {
+    return this.modules.takeFiles();
   }
 
   /** Puts things in order after V8 has been made to drop whatever was running. */

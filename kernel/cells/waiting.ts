@@ -18,6 +18,9 @@ export function runFor(signal: AbortSignal): void {
   current = signal;
 }
 
+/** The signal that stops the cell whose code is running. */
+export const currentSignal = (): AbortSignal => current;
+
 /** Stands between `await` and what it waits for. */
 export function wait(awaited: unknown): Promise<Ticket> {
   const owner = current;

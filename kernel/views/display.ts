@@ -7,6 +7,7 @@ import { diagnosticsCard, isMessage, messagesCard, outcomeCard } from './cards/r
 import { seriesCard } from './cards/series.js';
 import { simulationCard } from './cards/simulation.js';
 import { unitCard, unitsCard } from './cards/units.js';
+import { experimentBundle } from './experiments/bundle.js';
 import { isSeries } from './series.js';
 import { show, type MimeBundle } from './sink.js';
 import { tableCard } from './table-card.js';
@@ -26,6 +27,8 @@ export function display(value: unknown): void {
 export function resultBundle(value: unknown): MimeBundle | undefined {
   if (value === undefined) return undefined;
   if (isExplanation(value)) return whyBundle(whyView(value));
+  const experiment = experimentBundle(value);
+  if (experiment) return experiment;
   const card = cardOf(value);
   return card ? cardBundle(card) : { 'text/plain': inspect(value, { depth: 4, breakLength: 100 }) };
 }

@@ -1,0 +1,124 @@
+import { join } from 'node:path';
+import { describe, messageOf, ThalwegError } from '../errors.js';
+import { Hash } from '../hash.js';
+import { Unit } from '../landscape/unit.js';
+import { isScore, watchScores, type Fit } from '../library/scores.js';
+import { readSignature, type Signature } from '../model/signature.js';
+import { during } from '../run/activity.js';
+import { revive } from '../run/capture/capture.js';
+import { forkOf } from '../run/debug/travel.js';
+import { drive } from '../run/drive.js';
+import { summarizeWarnings } from '../run/messages.js';
+import { randomStream } from '../run/random.js';
+import { Simulation } from '../run/simulation.js';
+import type { Parcel, Result, Task } from './parcel.js';
+import { unpack } from './travel/unpack.js';
+
+const MOST_WARNINGS = 5;
+
+/** A simulation in a worker, from which its members branch. */
+export interface Trunk {
+  run(task: Task): Result;
+  /** True once a member has added units, whose places in the registry the next one would inherit. */
+  readonly spoilt: boolean;
+}
+
+export async function openParcel(parcel: Parcel): Promise<Trunk> {
+  const { data } = parcel;
+  const classes = new Map<string, object>();
+  const sim = revive(data, { findClass: (name) => classes.get(name) });
+  const { world } = sim;
+  const { roots, restore } = await unpack(parcel.code, sim);
+  const measure = roots[0] as (sim: Simulation) => unknown;
+  const items = world.model.items.map((item, i) => {
+    const [sent, inState] = roots.slice(1 + 2 * i) as [Signature, Map<string, object>];
+    for (const [name, prototype] of inState) classes.set(name, prototype);
+    return { ...item, signature: sent.hooks ? sent : readSignature(sent.fn) };
+  });
+  world.model = { ...world.model, items };
+  if (data.stepsDone > 0) during(world, () => drive(world, data.stepsDone, 'steps'));
+  const { registry } = world.landscape;
+  const unitCount = registry.units.length;
+
+  function run({ index, params, replicate, fitIf }: Task): Result {
+    restore();
+    const { randomSeed, environment } = world.settings;
+    const seed = replicate === 0 ? randomSeed : seedOf(randomSeed, replicate);
+    Math.random = randomStream(seed, 'Math.random', data.stepsDone);
+    const branch = forkOf(world, {
+      reseeded: { seed, after: data.stepsDone === 0 ? -Infinity : world.clock.timeAfter(data.stepsDone) },
+      environment: Object.freeze({ ...environment, outputDir: join(parcel.outputDir, `member-${index}`) }),
+    });
+    const member = new Simulation(branch);
+    member.name = sim.name;
+    const known = branch.messages.list.length;
+    let fit: Fit | undefined;
+    let result: Result;
+    try {
+      for (const [id, values] of Object.entries(params)) member.setParams(id, values);
+      during(branch, () => drive(branch, parcel.stepsDone, 'until'));
+      watchScores(fitIf && ((seen) => (fit ??= seen)));
+      const value = during(branch, () => measured(parcel, () => measure(member)));
+      result = { value, ...(fitIf && fitIf.sign * (value as number) > fitIf.above && { fit }) };
+    } catch (thrown) {
+      result = failure(thrown);
+    }
+    const warnings = summarizeWarnings(branch.messages.list.slice(known)).slice(0, MOST_WARNINGS);
+    return warnings.length > 0 ? { ...result, warnings } : result;
+  }
+
+  return {
+    run,
+    get spoilt() {
+      return registry.units.length > unitCount;
+    },
+  };
+}
+
+export function failure(thrown: unknown): Result {
+  return { error: messageOf(thrown), code: thrown instanceof ThalwegError ? thrown.code : 'member-failed' };
+}
+
+function seedOf(seed: number, replicate: number): number {
+  const [high, low] = new Hash().number(seed).number(replicate).finish();
+  return (high >>> 11) * 2 ** 32 + low;
+}
+
+function measured({ measure, numeric }: Parcel, work: () => unknown): unknown {
+  let given: unknown;
+  try {
+    given = work();
+  } catch (cause) {
+    const code = cause instanceof ThalwegError ? cause.code : 'member-failed';
+    throw new ThalwegError(code, `${measure} failed: ${messageOf(cause)}`, { cause });
+  }
+  const refuse = (what: string, cure: string): never => {
+    throw new ThalwegError('bad-result', `${measure} gave ${what}. ${cure}`);
+  };
+  if (given === undefined) refuse('nothing', 'Is a return missing?');
+  const value = asData(given, new Map(), (what) =>
+    refuse(what, 'Return numbers, text, series, or lists and objects of them.'),
+  );
+  return numeric && !Number.isFinite(value) ? refuse(describe(value), 'It must give one finite number.') : value;
+}
+
+/** A copy in which scores are plain numbers, and which later members cannot reach. */
+function asData(value: unknown, copies: Map<object, unknown>, refuse: (what: string) => never): unknown {
+  if (typeof value === 'function' || typeof value === 'symbol') refuse(`a ${typeof value}`);
+  if (typeof value !== 'object' || value === null) return value;
+  if (isScore(value)) return value.value;
+  if (value instanceof Unit) refuse(`the unit ${value}`);
+  if (value instanceof Simulation) refuse('a simulation');
+  if (value instanceof Promise) refuse('a promise');
+  if (copies.has(value)) return copies.get(value);
+  const inner = (item: unknown): unknown => asData(item, copies, refuse);
+  if (value instanceof Map) return new Map(Array.from(value, ([key, item]) => [inner(key), inner(item)]));
+  if (value instanceof Set) return new Set(Array.from(value, inner));
+  if (value instanceof Date) return new Date(value);
+  if (!Array.isArray(value) && Object.prototype.toString.call(value) !== '[object Object]')
+    return structuredClone(value);
+  const copy = Array.isArray(value) ? new Array(value.length) : {};
+  copies.set(value, copy);
+  for (const [key, item] of Object.entries(value)) Reflect.set(copy, key, inner(item));
+  return copy;
+}

@@ -1,0 +1,49 @@
+import type { Calibration, Member, Sensitivity } from '../../../engine/index.js';
+import { aboutExperiment } from '../../../engine/internal.js';
+import { cardBundle, type Card } from '../cards/card.js';
+import { packChart } from '../chart/chart.js';
+import { chartPicture } from '../chart/picture.js';
+import type { ChartMime } from '../data.js';
+import { digitsFor, packNumbers } from '../pack.js';
+import type { MimeBundle } from '../sink.js';
+import { calibrationCard, calibrationFigure } from './calibration.js';
+import type { ExperimentMime, ExperimentView, Scale } from './data.js';
+import { figurePicture } from './picture.js';
+import type { Figure } from './planes.js';
+import { sensitivityCard, sensitivityFigure } from './sensitivity.js';
+import { ensembleChart, sweepCard, sweepFigure } from './sweep.js';
+
+const MIME: ExperimentMime = 'application/vnd.thalweg.experiment.v1+json';
+const CHART: ChartMime = 'application/vnd.thalweg.chart.v1+json';
+
+/** What the result of an experiment shows; undefined for any other value. */
+export function experimentBundle(value: unknown): MimeBundle | undefined {
+  const about = aboutExperiment(value);
+  if (!about) return undefined;
+  if (about.kind === 'calibration')
+    return bundleOf(calibrationFigure(value as Calibration, about), calibrationCard(value as Calibration, about));
+  if (about.kind === 'sensitivity')
+    return bundleOf(sensitivityFigure(value as Sensitivity, about), sensitivityCard(value as Sensitivity, about));
+  const rows = value as Member<unknown>[];
+  const card = sweepCard(rows, about);
+  const chart = ensembleChart(rows, about);
+  if (chart) return { [CHART]: packChart(chart), 'image/svg+xml': chartPicture(chart), 'text/plain': textOf(card) };
+  const figure = sweepFigure(rows, about);
+  return figure ? bundleOf(figure, card) : cardBundle(card);
+}
+
+const textOf = (card: Card): unknown => cardBundle(card)['text/plain'];
+
+function bundleOf(figure: Figure, card: Card): MimeBundle {
+  const pack = (values: number[], { type, range }: Scale): string =>
+    packNumbers(values, type === 'time' ? undefined : digitsFor(...range));
+  const planes = figure.planes.map((plane) => ({
+    ...plane,
+    marks: plane.marks.map(({ x, y, low, high, ...look }) => ({
+      ...{ ...look, x: pack(x, plane.x), y: pack(y, plane.y) },
+      ...(low && high && { low: pack(low, plane.x), high: pack(high, plane.x) }),
+    })),
+  }));
+  const view: ExperimentView = { ...figure, planes };
+  return { [MIME]: view, 'image/svg+xml': figurePicture(figure), 'text/plain': textOf(card) };
+}

@@ -1,0 +1,122 @@
+import { range, ticks } from 'd3-array';
+import { timeTicks } from '../chart/time-axis.js';
+import { digitsFor } from '../pack.js';
+import { FAINT_INK, INK, PICTURE_WIDTH, picture, point, tag, text, textWidth } from '../svg.js';
+import { formatNumber, shorten } from '../words.js';
+import type { Mark, Plane, Scale } from './data.js';
+import type { Figure } from './planes.js';
+
+type Place = (value: number) => number;
+
+const BELOW = 54;
+
+/** The figure as SVG, for viewers that do not run the extension. */
+export function figurePicture(figure: Figure): string {
+  const narrow = figure.planes.filter(({ wide }) => !wide).length;
+  const columns = narrow === 4 ? 2 : Math.min(3, narrow);
+  const parts: string[] = [];
+  let [top, column, bottom] = [6, 0, 6];
+  for (const plane of figure.planes) {
+    const share = plane.wide ? 1 : 1 / columns;
+    if (plane.wide || column === 0) [top, column] = [bottom, 0];
+    const width = (PICTURE_WIDTH - 20) * share;
+    parts.push(tag('g', { transform: `translate(${point(column * width + 8, top)})` }, drawPlane(plane, width)));
+    column = plane.wide ? 0 : (column + 1) % columns;
+    bottom = top + plane.height + BELOW;
+  }
+  const named = new Map(figure.planes.flatMap(({ marks }) => marks.map((mark) => [mark.name, mark])));
+  const keys = [...named].map(([label, mark]) => ({ label, mark: keyOf(mark) }));
+  return picture(figure, keys.length > 1 ? keys : [], parts.join(''), bottom - 10);
+}
+
+function placeOn({ type, range: [from, to] }: Scale, start: number, end: number): Place {
+  const f = type === 'log' ? Math.log : Number;
+  return (value) => start + ((f(value) - f(from)) / (f(to) - f(from))) * (end - start);
+}
+
+function ticksOf({ type, range: [from, to], categories }: Scale, most: number, letters: number): [number, string][] {
+  if (categories) return categories.map((name, i) => [i, shorten(name, letters)]);
+  if (type === 'time')
+    return timeTicks(from, to, most).map(({ time, label, day }) => [time, day ? `${label}\n${day}` : label]);
+  const powers = type === 'log' ? range(Math.floor(Math.log10(from)), Math.log10(to)) : [];
+  const round = powers
+    .flatMap((power) => (powers.length > 3 ? [1] : [1, 2, 5]).map((digit) => digit * 10 ** power))
+    .filter((value) => value >= from && value <= to);
+  const every = Math.ceil(round.length / (most + 2));
+  const values = round.length > 1 ? round.filter((_, i) => i % every === 0) : ticks(from, to, most);
+  return values.map((value) => [value, formatNumber(value, digitsFor(from, to))]);
+}
+
+function drawPlane(plane: Plane<number[]>, width: number): string {
+  const { height } = plane;
+  const rows = ticksOf(plane.y, Math.max(3, height / 45), 44);
+  const left = Math.max(62, 30 + Math.max(0, ...rows.map(([, label]) => textWidth(label, 11))));
+  const right = width - 16;
+  const room = (right - left) / (plane.x.categories?.length ?? 1);
+  const columns = ticksOf(plane.x, Math.max(3, Math.min(9, (right - left) / 80)), Math.max(3, Math.floor(room / 7)));
+  const [x, y] = [placeOn(plane.x, left, right), placeOn(plane.y, height, 0)];
+  const faint = { 'font-size': 11, fill: FAINT_INK };
+  const grid = [
+    ...(plane.y.categories ? [] : rows.map(([value]) => `M${point(left, y(value))}H${right}`)),
+    ...columns.map(([value]) => `M${point(x(value), 0)}V${height}`),
+  ];
+  return [
+    tag('path', { d: grid.join(''), stroke: '#e6e9ed' }),
+    tag('path', { d: `M${point(left, height)}H${right}`, stroke: '#aab2bb' }),
+    ...plane.marks.map((mark) => drawMark(mark, x, y)),
+    ...rows.map(([value, label]) =>
+      text(left - 7, y(value) + 4, label, { 'text-anchor': 'end', ...(!plane.y.categories && faint) }),
+    ),
+    ...columns.flatMap(([value, label]) =>
+      label
+        .split('\n')
+        .map((line, i) => text(x(value), height + 16 + 14 * i, line, { 'text-anchor': 'middle', ...faint })),
+    ),
+    text((left + right) / 2, height + 35, shorten(plane.x.label, Math.floor(width / 7)), { 'text-anchor': 'middle' }),
+    text(0, 0, shorten(plane.y.label, Math.floor(height / 6.5)), {
+      transform: `translate(16 ${height / 2}) rotate(-90)`,
+      'text-anchor': 'middle',
+    }),
+  ].join('');
+}
+
+function drawMark(mark: Mark<number[]>, x: Place, y: Place): string {
+  const { kind, color, opacity, size } = mark;
+  const places = mark.x.map((value, i) => [x(value), y(mark.y[i])]);
+  const isThere = (place?: number[]): boolean => place?.every(Number.isFinite) ?? false;
+  if (kind === 'points') {
+    const dots = places.filter(isThere).map(([cx, cy]) => tag('circle', { cx, cy, r: size }));
+    return tag('g', { fill: color, 'fill-opacity': opacity }, dots.join(''));
+  }
+  if (kind === 'bars') {
+    const half = (y(0) - y(size)) / 2;
+    const bars = places.map(
+      ([end, middle]) => `M${point(x(0), middle - half)}H${end.toFixed(1)}v${2 * half}H${x(0).toFixed(1)}z`,
+    );
+    const whiskers = places.map(([, middle], i) => {
+      const [low, high] = [x(mark.low![i]), x(mark.high![i])];
+      return `M${point(low, middle - 3)}v6m0-3H${high.toFixed(1)}m0-3v6`;
+    });
+    return (
+      tag('path', { d: bars.join(''), fill: color, 'fill-opacity': opacity }) +
+      tag('path', { d: whiskers.join(''), stroke: INK })
+    );
+  }
+  const moves = places.map((place, i) => {
+    const to = point(place[0], place[1]);
+    if (!isThere(place)) return '';
+    return !isThere(places[i - 1]) ? `M${to}` : kind === 'steps' ? `H${to.replace(' ', 'V')}` : `L${to}`;
+  });
+  return tag('path', {
+    d: moves.join(''),
+    fill: 'none',
+    stroke: color,
+    'stroke-width': size,
+    'stroke-linejoin': 'round',
+  });
+}
+
+function keyOf({ kind, color, size }: Mark<number[]>): string {
+  if (kind === 'points') return tag('circle', { r: Math.max(3, size), fill: color });
+  return tag('path', { d: 'M-10 0h20', stroke: color, 'stroke-width': kind === 'bars' ? 10 : size });
+}
