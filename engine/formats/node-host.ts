@@ -1,5 +1,5 @@
 import { mkdirSync, statSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { tmpdir, totalmem } from 'node:os';
 import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 import { formatWithOptions } from 'node:util';
 import { describe, messageOf, ThalwegError } from '../errors.js';
@@ -9,6 +9,7 @@ import type { Host } from '../run/host.js';
 export const nodeHost: Host = {
   resolve: (dir) => resolve(dir),
   tempDir: tmpdir,
+  memory: () => Math.min(totalmem(), process.constrainedMemory() || Infinity),
   isFile(dir, name) {
     try {
       return statSync(resolve(dir, name)).isFile();

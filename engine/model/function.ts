@@ -39,13 +39,13 @@ type Hands<A, R, U, X, O> = Handles<{ attributes: A; requires: R; uses: U; updat
 
 /** A piece of a model: what it needs and makes, and its hooks. All hooks but `runStep` are optional. */
 export interface PluggableFunction<
-  P = object,
+  P = None,
   S = unknown,
-  A = object,
-  R = object,
-  U = object,
-  X = object,
-  O = object,
+  A = None,
+  R = None,
+  U = None,
+  X = None,
+  O = None,
 > extends FunctionDescription {
   /** Its name in the model. Registering an id again replaces that function. */
   readonly id: string;

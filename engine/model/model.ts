@@ -34,19 +34,18 @@ export function itemOf({ items }: Model, id: string): Item {
 /** Adds a function at the end or `before` another; one with the same id is replaced, in its place unless told. */
 export function withFunction(model: Model, fn: PluggableFunction, before?: string): Model {
   const signature = readSignature(fn);
-  const { id, params } = signature;
+  const { id } = signature;
   const old = model.items.find((each) => each.id === id);
   // Someone who edits a default in the cell and runs it again means that value, not one that they chose earlier.
-  const stands = ([name]: [string, ParamValue]): boolean =>
-    !old?.signature ||
-    (params.has(name) &&
-      JSON.stringify(params.get(name)?.default) === JSON.stringify(old.signature.params.get(name)?.default));
-  const item = {
-    id,
-    signature,
-    stored: old?.stored ?? {},
-    chosen: Object.fromEntries(Object.entries(old?.chosen ?? {}).filter(stands)),
+  const kept = (values: ParamValues = {}): ParamValues => {
+    const defaultOf = (of: Signature, name: string): string => JSON.stringify(of.params.get(name)?.default);
+    const edited = (name: string): boolean =>
+      defaultOf(signature, name) !== defaultOf(old!.signature ?? signature, name);
+    return Object.fromEntries(Object.entries(values).filter(([name]) => !edited(name)));
   };
+  // A dataset's values also serve another function that takes this place, whatever its defaults.
+  const sameCode = String(old?.signature?.hooks.runStep) === String(signature.hooks.runStep);
+  const item = { id, signature, stored: sameCode ? kept(old!.stored) : (old?.stored ?? {}), chosen: kept(old?.chosen) };
   if (old && (before === undefined || before === id)) return replace(model, old, item);
   const items = model.items.filter((each) => each !== old);
   items.splice(before === undefined ? items.length : items.indexOf(itemOf(model, before)), 0, item);

@@ -6,6 +6,7 @@ import { outcome, standing, type Outcome } from './outcome.js';
 import { setUpTime } from './prepare.js';
 
 import { report } from './report.js';
+import { ensureRoom } from './room.js';
 import { start } from './start.js';
 import { finishStep } from './stepping.js';
 import type { World } from './world.js';
@@ -47,6 +48,8 @@ export function drive(
   try {
     tell(false);
     start(world);
+    // A test or a breakpoint may end the run long before its goal.
+    if (!stop && world.watches.length === 0) ensureRoom(world, goal - first);
     for (let toldAt = performance.now(); world.stepsDone < goal && !stopped;) {
       // The commonest rewind is of the last step of a run, and this spares it a replay.
       if (world.stepsDone === goal - 1 && goal - first >= WORTH_A_SNAPSHOT && !world.stepOpen)

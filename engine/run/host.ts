@@ -12,17 +12,22 @@ export interface Host {
   /** The absolute path of a folder. */
   resolve(dir: string): string;
   tempDir(): string;
+  /** The bytes of memory that this process may use in all. */
+  memory(): number;
   isFile(dir: string, name: string): boolean;
   /** Writes or extends a file, which may not lie outside `dir`. */
   write(dir: string, name: string, text: string, append: boolean): void;
   /** Values as `console.log` shows them. */
   format(parts: unknown[]): string;
   onProgress?: (progress: Progress) => void;
+  /** Told of each simulation that is made anew, as forks and loaded ones are not. */
+  onCreate?: (sim: object) => void;
 }
 
 export const host: Host = {
   resolve: (dir) => dir,
   tempDir: () => '.',
+  memory: () => Infinity,
   isFile: () => false,
   write(_dir, name) {
     throw new ThalwegError('no-files', `${name} cannot be written, since there is no file system here.`);

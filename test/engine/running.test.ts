@@ -290,6 +290,16 @@ describe('keep', () => {
     expect(faultOf(() => short.foot.value('q', 143 - keep)).message).toContain('Raise keep');
   });
 
+  it('is named as the cure for a history that cannot fit, before any step', () => {
+    const { sim } = chain(10_000, { steps: 1e9, deltaT: 1 });
+    sim.register(source('x', () => 1));
+    expect([faultOf(() => sim.run()).message, sim.stepsDone]).toEqual([
+      expect.stringMatching(/would take 80000 GB.*keep: \d+/),
+      0,
+    ]);
+    expect(sim.step(2).stepsDone).toBe(2);
+  });
+
   it('still knows the last value of a variable that is seldom written', () => {
     const { sim, units } = chain(2, { keep: 2, steps: 200 });
     sim.register({

@@ -82,7 +82,7 @@ describe('over random models', () => {
     ['2.x', undefined],
   ])('100 interrupts under the %s rule change no bit', (timeRule, keep) => {
     const parts = ['memory', 'bulk', 'events', 'graph', 'vectors', 'rewrite', 'irregular', 'builder'];
-    const plan = { size: 60, steps: 1e6, timeRule, keep, randomSeed: 7, parts, periods: [45, undefined, 180] };
+    const plan = { size: 60, steps: 1e5, timeRule, keep, randomSeed: 7, parts, periods: [45, undefined, 180] };
     const sim = (globalThis.interrupted = build(plan));
     // On a slow machine it takes more than 100 to get past the first checkpoints.
     for (let i = 0, patience = 1; i < 100 || sim.stepsDone < 70; i++) {
