@@ -1,16 +1,22 @@
 import type { Caption, ChartView, GraphView } from '../../kernel/views/data.js';
 import type { DiagramView } from '../../kernel/views/diagram/data.js';
 import type { WhyView } from '../../kernel/views/why/data.js';
+import type { ExploreView, MapView } from '../../kernel/views/map/data.js';
 import { chartDrawing } from './chart.js';
 import { diagramDrawing } from './diagram.js';
 import { element, readTheme, type Drawing } from './dom.js';
+import { exploreDrawing } from './explore/explore.js';
 import { graphDrawing } from './graph.js';
 import { noKernel, type Connect } from './link.js';
+import { mapDrawing } from './map/map.js';
 import { whyDrawing } from './why.js';
 
-const DRAWINGS: Record<string, (view: Caption, connect: Connect) => Drawing | undefined> = {
+const DRAWINGS: Record<string, (view: Caption, connect: Connect, bundle: Bundle) => Drawing | undefined> = {
   'application/vnd.thalweg.chart.v1+json': (view) => chartDrawing(view as ChartView),
-  'application/vnd.thalweg.graph.v1+json': (view) => graphDrawing(view as GraphView),
+  'application/vnd.thalweg.graph.v1+json': (view, _, bundle) =>
+    graphDrawing(view as GraphView, textOf(bundle, 'image/svg+xml')),
+  'application/vnd.thalweg.map.v1+json': (view) => mapDrawing(view as MapView),
+  'application/vnd.thalweg.explore.v1+json': (view, connect) => exploreDrawing(view as ExploreView, connect),
   'application/vnd.thalweg.why.v1+json': (view, connect) => whyDrawing(view as WhyView, connect),
   'application/vnd.thalweg.diagram.v1+json': (view) => diagramDrawing(view as DiagramView),
 };
@@ -73,7 +79,7 @@ export function drawOutput(host: HTMLElement, mimeType: string, bundle: Bundle, 
 
   try {
     const view = bundle[mimeType] as Caption;
-    drawing = DRAWINGS[mimeType](view, connect);
+    drawing = DRAWINGS[mimeType](view, connect, bundle);
     host.replaceChildren(figure(view, drawing));
     host.dataset.state = drawing ? 'waiting' : 'drawn';
     observer.observe(host);
@@ -84,6 +90,8 @@ export function drawOutput(host: HTMLElement, mimeType: string, bundle: Bundle, 
 }
 
 function figure({ title, subtitle, notes }: Caption, drawing: Drawing | undefined): HTMLElement {
+  // A notebook would take Enter and Space from a button that has the focus.
+  drawing?.node.querySelectorAll('button').forEach((button) => (button.dataset.lmSuppressShortcuts = 'true'));
   return element(
     'figure',
     'figure',
@@ -93,10 +101,13 @@ function figure({ title, subtitle, notes }: Caption, drawing: Drawing | undefine
   );
 }
 
+/** A notebook's file may hold text as a list of lines. */
+const textOf = (bundle: Bundle, type: string): string => [bundle[type] ?? []].flat().join('');
+
 function fallback(bundle: Bundle, error: unknown): HTMLElement[] {
   const cause = error instanceof Error && !(error instanceof TypeError) ? error.message : 'its data is damaged';
   const warning = element('p', 'failure', `This output cannot be drawn: ${cause}. Run its cell again to renew it.`);
-  const [svg, text] = ['image/svg+xml', 'text/plain'].map((type) => [bundle[type] ?? []].flat().join(''));
+  const [svg, text] = ['image/svg+xml', 'text/plain'].map((type) => textOf(bundle, type));
   if (!svg) return [warning, element('pre', 'text', text)];
   // Scripts and outside references do nothing in an SVG that is shown as an image.
   const image = element('img', 'picture');

@@ -1,0 +1,134 @@
+import type { Config, Data, Layout } from 'plotly.js-dist-min';
+import type { ExperimentView, Mark, Plane, Scale } from '../../kernel/views/experiments/data.js';
+import { plain, plotlyDate } from './chart-traces.js';
+import { element, icon, type Drawing, type Theme } from './dom.js';
+import { checkColor, checkSize, unpackNumbers } from './unpack.js';
+
+const NARROWEST = 250;
+const BELOW = 46;
+const ABOVE = 10;
+
+const CONFIG: Partial<Config> = {
+  displaylogo: false,
+  showTips: false,
+  typesetMath: false,
+  // The buttons are named, because plotly's own choice includes one that uploads the data.
+  modeBarButtons: [['resetScale2d', 'toImage']],
+  toImageButtonOptions: { filename: 'experiment', scale: 2 },
+  doubleClick: 'reset',
+};
+
+/** The small charts of a sweep, a calibration or a sensitivity analysis, each with hover and zoom. */
+export function experimentDrawing({ planes }: ExperimentView): Drawing {
+  const charts = planes.map((plane) => ({ plane, marks: plane.marks.map(unpackMark), node: element('div', 'plane') }));
+  for (const { plane, node } of charts) node.style.height = `${checkSize(plane.height) + ABOVE + BELOW}px`;
+  const grid = element('div', 'planes', ...charts.map(({ node }) => node));
+  Object.assign(grid.style, { display: 'flex', flexWrap: 'wrap', overflow: 'hidden' });
+  const named = new Map(planes.flatMap(({ marks }) => marks.map((mark) => [mark.name, mark] as const)));
+  const legend = named.size > 1 ? element('div', 'legend', ...Array.from(named.values(), keyOf)) : '';
+  const narrow = planes.filter(({ wide }) => !wide).length;
+  let plotly: typeof import('plotly.js-dist-min') | undefined;
+  let disposed = false;
+  return {
+    node: element('div', 'experiment', legend, grid),
+    async draw(width, theme) {
+      plotly ??= (await import('plotly.js-dist-min')).default as unknown as NonNullable<typeof plotly>;
+      const most = Math.max(1, Math.floor(width / NARROWEST));
+      const columns = Math.ceil(narrow / Math.ceil(narrow / most));
+      for (const { plane, marks, node } of charts) {
+        if (disposed) return;
+        const own = Math.floor(plane.wide ? width : width / columns) - 1;
+        node.style.width = `${own}px`;
+        const traces = marks.map((mark) => traceOf(mark, plane, theme));
+        await plotly.react(node, traces, layoutOf(plane, own, theme), CONFIG);
+      }
+    },
+    dispose() {
+      disposed = true;
+      for (const { node } of charts) plotly?.purge(node);
+    },
+  };
+}
+
+function unpackMark(mark: Mark): Mark<number[]> {
+  const x = unpackNumbers(mark.x);
+  const ends = (packed = ''): number[] | undefined =>
+    mark.kind === 'bars' ? unpackNumbers(packed, x.length) : undefined;
+  const lists = { x, y: unpackNumbers(mark.y, x.length), low: ends(mark.low), high: ends(mark.high) };
+  return { ...mark, ...lists, color: checkColor(mark.color), size: checkSize(mark.size) };
+}
+
+function keyOf({ kind, name, color }: Mark): HTMLElement {
+  const pen = { points: 7, bars: 11, line: 2, steps: 2 }[kind];
+  const shape = kind === 'points' ? { d: 'M9 8h0', 'stroke-linecap': 'round' } : { d: 'M0 8h18' };
+  return element('span', 'key', icon('0 0 18 16', { ...shape, stroke: checkColor(color), 'stroke-width': pen }), name);
+}
+
+function traceOf(
+  { kind, name, color, opacity, size, x, y, low, high }: Mark<number[]>,
+  plane: Plane,
+  theme: Theme,
+): Data {
+  const common = { name: plain(name), x: plane.x.type === 'time' ? x.map(plotlyDate) : x, y, opacity };
+  if (kind === 'bars') {
+    const [array, arrayminus] = [x.map((value, i) => high![i] - value), x.map((value, i) => value - low![i])];
+    return {
+      ...{ ...common, type: 'bar', orientation: 'h', width: size, marker: { color } },
+      error_x: { type: 'data', symmetric: false, array, arrayminus, color: theme.ink, thickness: 1, width: 3 },
+      customdata: x.map((_, i) => [low![i], high![i]]),
+      hovertemplate: '%{x:.3f} (%{customdata[0]:.3f} to %{customdata[1]:.3f})',
+    } as Data;
+  }
+  const hovertemplate = '%{x}, %{y}';
+  if (kind === 'points')
+    return {
+      ...common,
+      type: 'scatter',
+      mode: 'markers',
+      opacity: 1,
+      marker: { color, opacity, size: 2 * size },
+      hovertemplate,
+    };
+  const line = { color, width: size, shape: kind === 'steps' ? 'hv' : 'linear' } as const;
+  return { ...common, type: 'scatter', mode: 'lines', line, hovertemplate };
+}
+
+function axisOf({ label, type, range, categories }: Scale, theme: Theme): object {
+  return {
+    title: { text: plain(label), standoff: 8, font: { size: 13 } },
+    type: type === 'time' ? 'date' : type,
+    range: range.map((end) => (type === 'time' ? plotlyDate(end) : type === 'log' ? Math.log10(end) : end)),
+    gridcolor: theme.grid,
+    zerolinecolor: theme.axis,
+    tickfont: categories ? { size: 12 } : { size: 11, color: theme.faintInk },
+    automargin: true,
+    exponentformat: 'e',
+    minexponent: 5,
+    hoverformat: type === 'time' ? '%Y-%m-%d %H:%M:%S' : '.5~g',
+    ...(type === 'log' && { minorloglabels: 'complete' }),
+    ...(type === 'time' && { tickformat: range[1] - range[0] < 6 * 86_400_000 ? '%H:%M\n%Y-%m-%d' : '%Y-%m-%d' }),
+    ...(categories && {
+      ...{ showgrid: false, zeroline: false, tickvals: categories.map((_, i) => i), ticktext: categories.map(plain) },
+    }),
+  };
+}
+
+function layoutOf(plane: Plane, width: number, theme: Theme): Partial<Layout> {
+  const nticks = Math.max(4, Math.round(width / 90));
+  return {
+    width,
+    height: plane.height + ABOVE + BELOW,
+    margin: { l: 60, r: 22, t: ABOVE, b: BELOW, pad: 3 },
+    font: { family: theme.font, size: 12, color: theme.ink },
+    paper_bgcolor: theme.ground,
+    plot_bgcolor: theme.ground,
+    uirevision: 'kept',
+    showlegend: false,
+    barmode: 'overlay',
+    hovermode: 'closest',
+    hoverlabel: { bgcolor: theme.ground, bordercolor: theme.axis, font: { color: theme.ink }, namelength: -1 },
+    modebar: { orientation: 'v', bgcolor: 'rgba(0, 0, 0, 0)', color: theme.axis, activecolor: theme.ink },
+    xaxis: { ...axisOf(plane.x, theme), showline: true, linecolor: theme.axis, nticks },
+    yaxis: axisOf(plane.y, theme),
+  } as Partial<Layout>;
+}
