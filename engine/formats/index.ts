@@ -1,3 +1,4 @@
+export { loadSimulation, saveSimulation, type LoadOptions } from './archive/index.js';
 export { openDataset, type DatasetOptions } from './fluidx/open.js';
 export { saveDataset } from './fluidx/save.js';
 export * from './gis/index.js';

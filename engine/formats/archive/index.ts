@@ -1,0 +1,95 @@
+import { basename, dirname, resolve } from 'node:path';
+import { checkOptions, describe, someText, ThalwegError } from '../../errors.js';
+import { fromRecipe, recipeOf } from '../../library/recipes.js';
+import type { PluggableFunction } from '../../model/function.js';
+import { capture, revive } from '../../run/capture/capture.js';
+import { Simulation } from '../../run/simulation.js';
+import { originOf, setOrigin, type Origin } from '../fluidx/origin.js';
+import { printWarning } from '../text/file.js';
+import { portablePath } from '../text/inputs.js';
+import { checksumOfItem, inputsOf, remember } from './provenance.js';
+import type { Manifest } from './schema.js';
+
+/** Where a loaded simulation finds and writes files. */
+export interface LoadOptions {
+  /** Where its functions find their files. By default, where they did, as seen from the saved file. */
+  inputDir?: string;
+  /** Where its functions write files; `output` by default. */
+  outputDir?: string;
+}
+
+/** Writes a simulation as it stands into one file, whole or not at all: `await saveSimulation(sim, 'storm.thalweg')`. */
+export async function saveSimulation(sim: Simulation, file: string): Promise<void> {
+  if (!(sim instanceof Simulation)) {
+    throw new ThalwegError('bad-argument', `saveSimulation takes a simulation and then a file, not ${describe(sim)}.`);
+  }
+  const path = resolve(someText(file, `The file's name`));
+  // All is taken before the first await, after which the simulation may move on.
+  const data = capture(sim);
+  const { world } = sim;
+  const origin = originOf(world);
+  const extras = {
+    inputDir: portablePath(dirname(path), world.settings.environment.inputDir),
+    inputs: inputsOf(world, dirname(path)),
+    functions: world.model.items.map((item) => ({
+      checksum: checksumOfItem(world, item),
+      recipe: item.signature && recipeOf(item.signature.fn),
+    })),
+    dataset: origin && withoutFolders(origin),
+  };
+  const { writeArchive } = await import('./write.js');
+  await writeArchive(path, data, extras);
+}
+
+/** Opens a saved simulation, and runs no code from it. To go on with the run, register your own functions again. */
+export async function loadSimulation(file: string, options: LoadOptions = {}): Promise<Simulation> {
+  checkOptions(options, ['inputDir', 'outputDir'], 'loadSimulation');
+  for (const [name, dir] of Object.entries(options)) if (dir !== undefined) someText(dir, name);
+  const folder = dirname(resolve(someText(file, `The file's name`)));
+  const { damaged, readArchive } = await import('./read.js');
+  const { data, manifest } = await readArchive(file);
+  const { inputDir = resolve(folder, manifest.options.inputDir), outputDir } = options;
+  let sim: Simulation;
+  try {
+    sim = revive(data, { functions: () => libraryFunctions(manifest, file), options: { inputDir, outputDir } });
+    if (sim.stepsDone > sim.steps || (sim.finished && sim.stepsDone < sim.steps))
+      throw new Error(`${sim.stepsDone} of ${sim.steps} steps are done`);
+    const now = sim.world.clock.timeAfter(sim.stepsDone);
+    if (data.variables.some(({ times }) => times.at(-1)! > now)) throw new Error('it has values beyond its last step');
+  } catch (cause) {
+    throw damaged(file, cause);
+  }
+  const { dataset, functions, inputs } = manifest;
+  if (dataset) {
+    const dormant = dataset.dormant.map(({ item, enabled, after }) => ({ item, enabled, after }));
+    setOrigin(sim.world, { ...dataset, dormant, dir: resolve(inputDir) });
+  }
+  const provenance = {
+    functions: new Map(functions.map(({ id, checksum }) => [id, checksum])),
+    inputs: new Map(inputs.map(({ path, checksum }) => [resolve(folder, path), checksum])),
+  };
+  remember(sim.world, provenance, file);
+  return sim;
+}
+
+/** Places are for messages, where a file's name is enough, and the author's folders are nobody else's business. */
+function withoutFolders({ datastore, observers, outputSets, dormant }: Origin): Omit<Origin, 'dir'> {
+  const short = <T extends { place: string }>(item: T): T => ({ ...item, place: basename(item.place) });
+  return {
+    ...{ datastore: datastore.map(short), observers: observers.map(short), outputSets: outputSets.map(short) },
+    dormant: dormant.map((each) => ({ ...each, item: short(each.item) })),
+  };
+}
+
+/** The results are worth having even where a later release's function cannot be made. */
+function libraryFunctions({ functions }: Manifest, file: string): PluggableFunction[] {
+  return functions.flatMap(({ id, recipe }) => {
+    try {
+      return recipe ? fromRecipe(recipe) : [];
+    } catch (thrown) {
+      if (!(thrown instanceof ThalwegError) || thrown.code !== 'unknown-recipe') throw thrown;
+      printWarning(`${file} was loaded without its function ${id}. ${thrown.message}`);
+      return [];
+    }
+  });
+}

@@ -1,0 +1,36 @@
+// JSON that loses nothing. What JSON cannot say is an object with one key that starts with a dollar, and a key of the
+// user's that starts with a dollar gets a second one.
+
+const mapKeys = (item: object, rename: (key: string) => string): object =>
+  Object.fromEntries(Object.entries(item).map(([key, value]) => [rename(key), value]));
+
+const hasDollar = (item: object): boolean => !Array.isArray(item) && Object.keys(item).some((key) => key[0] === '$');
+
+function tagged(item: unknown): unknown {
+  if (typeof item === 'number')
+    return Object.is(item, -0) ? { $number: '-0' } : Number.isFinite(item) ? item : { $number: String(item) };
+  if (typeof item !== 'object' || item === null) return item;
+  if (item instanceof Date) return { $date: item.toISOString() };
+  if (item instanceof Uint8Array) return { $bytes: Buffer.from(item).toString('base64') };
+  if (Array.isArray(item) || ArrayBuffer.isView(item))
+    return Array.from(item as unknown[], (inner) => (inner === undefined ? { $undefined: true } : tagged(inner)));
+  return Object.fromEntries(
+    Object.entries(item).map(([key, value]) => [key[0] === '$' ? `$${key}` : key, tagged(value)]),
+  );
+}
+
+function untagged(item: unknown): unknown {
+  if (typeof item !== 'object' || item === null) return item;
+  if (Array.isArray(item)) return item.map(untagged);
+  if ('$number' in item) return Number(item.$number);
+  if ('$date' in item) return new Date(String(item.$date));
+  if ('$bytes' in item) return new Uint8Array(Buffer.from(String(item.$bytes), 'base64'));
+  if ('$undefined' in item) return undefined;
+  const plain = Object.fromEntries(Object.entries(item).map(([key, value]) => [key, untagged(value)]));
+  return hasDollar(plain) ? mapKeys(plain, (key) => key.replace(/^\$/, '')) : plain;
+}
+
+export const toJson = (value: unknown): string => JSON.stringify(tagged(value));
+
+export const fromJson = (text: string): unknown =>
+  text.includes('"$') ? untagged(JSON.parse(text)) : JSON.parse(text);

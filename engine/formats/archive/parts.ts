@@ -1,0 +1,99 @@
+// The files inside the zip, to and from bytes.
+import * as arrow from '@uwdata/flechette';
+import type { GenericSchema, InferOutput } from 'valibot';
+import { fromJson, toJson } from './json.js';
+import { checked, demand } from './schema.js';
+
+/** A file of the zip. */
+export type Part = [name: string, bytes: Uint8Array];
+
+/** Gives a file of the zip. */
+export type ReadPart = (name: string) => Buffer;
+
+type Numbers = Float64Array | Int32Array | Uint8Array;
+type NumbersType = Float64ArrayConstructor | Int32ArrayConstructor | Uint8ArrayConstructor;
+
+const NO_NULLS = { nullCount: 0, validity: new Uint8Array() };
+
+export const jsonPart = (name: string, value: unknown): Part => [name, Buffer.from(toJson(value))];
+
+export function readJson<S extends GenericSchema>(read: ReadPart, name: string, schema: S): InferOutput<S> {
+  return checked(schema, fromJson(read(name).toString()), name);
+}
+
+export function arrowPart(name: string, columns: Record<string, Numbers | arrow.Column<unknown>>): Part {
+  const table = arrow.tableFromColumns(
+    Object.entries(columns).map(([key, column]): [string, arrow.Column<unknown>] => [
+      key,
+      column instanceof arrow.Column ? column : new arrow.Column([batchOf(column)]),
+    ]),
+  );
+  return [name, arrow.tableToIPC(table, { format: 'file' })!];
+}
+
+function batchOf(values: Numbers): arrow.Batch<unknown> {
+  const type =
+    values instanceof Float64Array ? arrow.float64() : values instanceof Int32Array ? arrow.int32() : arrow.uint8();
+  return new (arrow.batchType(type))({ length: values.length, ...NO_NULLS, type, values });
+}
+
+/** Rows of `width` numbers, with no copy made. */
+export function rowsColumn(numbers: Float64Array, length: number, width: number): arrow.Column<unknown> {
+  const type = arrow.fixedSizeList(arrow.float64(), width);
+  return new arrow.Column([new (arrow.batchType(type))({ length, ...NO_NULLS, type, children: [batchOf(numbers)] })]);
+}
+
+export const textColumn = (texts: (string | null)[]): arrow.Column<unknown> =>
+  arrow.columnFromArray(texts, arrow.utf8());
+
+/** An Arrow file, whose columns are checked as they are taken. */
+export class Table {
+  readonly length: number;
+  private readonly table: arrow.Table;
+
+  constructor(
+    read: ReadPart,
+    private readonly name: string,
+  ) {
+    // A copy starts at a multiple of eight, as typed arrays must.
+    const bytes = new Uint8Array(read(name));
+    this.table = arrow.tableFromIPC(bytes);
+    this.length = this.table.numRows;
+    demand(this.length <= bytes.length, `${name} has a wrong length`);
+  }
+
+  /** A column of numbers or, given their `width`, of rows of numbers end to end. */
+  numbers<T extends NumbersType>(key: string, Type: T, width?: number): InstanceType<T> {
+    const pieces = this.column(key).data.map((batch) => {
+      const { values, nullCount } = width === undefined ? batch : (batch.children?.[0] ?? {});
+      const size = batch.length * (width ?? 1);
+      const fits = width === undefined || (batch.type as arrow.FixedSizeListType).stride === width;
+      demand(values instanceof Type && !nullCount && fits && values.length >= size, this.faultIn(key));
+      return values.subarray(0, size);
+    });
+    return joined(Type, pieces as Numbers[]);
+  }
+
+  texts(key: string): (string | null)[] {
+    const column = this.column(key);
+    demand(column.type.typeId === arrow.Type.Utf8, this.faultIn(key));
+    return Array.from(column as Iterable<string | null>);
+  }
+
+  private column(key: string): arrow.Column<unknown> {
+    const column = this.table.getChild(key);
+    demand(column?.length === this.length, this.faultIn(key));
+    return column;
+  }
+
+  private faultIn(key: string): string {
+    return `${this.name} has no valid column ${key}`;
+  }
+}
+
+export function joined<T extends NumbersType>(Type: T, pieces: Numbers[]): InstanceType<T> {
+  if (pieces.length === 1) return pieces[0] as InstanceType<T>;
+  const all = new (Type as Float64ArrayConstructor)(pieces.reduce((sum, { length }) => sum + length, 0));
+  pieces.reduce((at, piece) => (all.set(piece, at), at + piece.length), 0);
+  return all as InstanceType<T>;
+}

@@ -1,0 +1,82 @@
+// What a simulation was made from: its functions' code, and the files that were read.
+import { readFileSync } from 'node:fs';
+import { basename, resolve } from 'node:path';
+import { compareText } from '../../errors.js';
+import type { Registry } from '../../landscape/registry.js';
+import { recipeOf } from '../../library/recipes.js';
+import type { Diagnostic } from '../../model/checks.js';
+import type { Item } from '../../model/model.js';
+import type { Signature } from '../../model/signature.js';
+import type { World } from '../../run/world.js';
+import { nodeHost } from '../node-host.js';
+import { checksumOf, inputsRead, portablePath } from '../text/inputs.js';
+import { toJson } from './json.js';
+
+/** What the file of a loaded simulation said: checksums by function id, and by absolute path. */
+export interface Provenance {
+  readonly functions: ReadonlyMap<string, string | undefined>;
+  readonly inputs: ReadonlyMap<string, string>;
+}
+
+// A simulation shares its registry with its forks.
+const loaded = new WeakMap<Registry, Provenance>();
+/** Those that were loaded. Each brings its own list of inputs, and is none itself. */
+const savedFiles = new Set<string>();
+
+/** Covers the hooks, a class's methods and the declarations. Spaces are left out, since compilers differ on them. */
+function checksumOfFunction({ fn, hooks, unitClass, period, params, declared }: Signature): string {
+  const recipe = recipeOf(fn);
+  if (recipe) return checksumOf(toJson(recipe));
+  const methods = Object.values(fn).filter((member) => typeof member === 'function');
+  const code = [...Object.values(hooks), ...methods, fn.constructor === Object ? '' : fn.constructor];
+  return checksumOf(
+    toJson([
+      ...[unitClass, period, [...params].map(([name, param]) => [name, param.default])],
+      declared.map(({ role, name, unitClass, measure, type, initial }) => {
+        if (typeof initial === 'function') code.push(initial);
+        return [role, name, unitClass, measure, type, typeof initial === 'function' ? undefined : initial];
+      }),
+      code.map((each) => String(each ?? '').replace(/\s+/g, '')),
+    ]),
+  );
+}
+
+/** The checksum of the code that an item's results and state come from. */
+export function checksumOfItem(world: World, { id, signature }: Item): string | undefined {
+  if (!signature || world.resumable.has(id)) return loaded.get(world.landscape.registry)?.functions.get(id);
+  const ran = world.stepsDone > 0 ? world.runners.find((runner) => runner.id === id) : undefined;
+  return checksumOfFunction(ran?.memory.signature ?? signature);
+}
+
+/** A series is read before it is given to any simulation, so every file that this process has read counts. */
+export function inputsOf(world: World, folder: string): { path: string; checksum: string }[] {
+  const { inputDir } = world.settings.environment;
+  const required = world.model.items
+    .flatMap(({ signature }) => signature?.requiresFiles ?? [])
+    .filter((name) => nodeHost.isFile(inputDir, name))
+    .map((name) => [resolve(inputDir, name), checksumOf(readFileSync(resolve(inputDir, name)))] as const);
+  const all = new Map([...inputsRead(), ...required, ...(loaded.get(world.landscape.registry)?.inputs ?? [])]);
+  for (const path of savedFiles) all.delete(path);
+  return Array.from(all, ([path, checksum]) => ({ path: portablePath(folder, path), checksum })).sort((a, b) =>
+    compareText(a.path, b.path),
+  );
+}
+
+/** Has a loaded simulation warn, up to its next step, of each function that is not the one it was saved with. */
+export function remember(world: World, provenance: Provenance, file: string): void {
+  savedFiles.add(resolve(file));
+  loaded.set(world.landscape.registry, provenance);
+  const follower = {
+    check: (): Diagnostic[] =>
+      world.model.items.flatMap(({ id, signature }) => {
+        const saved = provenance.functions.get(id);
+        if (!saved || !signature || saved === checksumOfFunction(signature)) return [];
+        const message =
+          `${id} has changed since ${basename(file)} was saved, so the run may not go on as it would have. ` +
+          'Register the earlier version, or call sim.reset() to run it all with this one.';
+        return { code: 'changed-function', severity: 'warning', message, functionId: id };
+      }),
+    stepped: (): void => void (world.followers = world.followers.map((each) => (each === follower ? {} : each))),
+  };
+  world.followers = [...world.followers, follower];
+}

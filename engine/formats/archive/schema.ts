@@ -1,0 +1,178 @@
+// Format 1, as docs/saved-files.md describes it. Users keep these files: a change that an earlier release could
+// misread takes a new number, and this one is read for ever.
+import * as v from 'valibot';
+import type { EventInfo } from '../../landscape/events.js';
+import { copyGeometry, type Geometry } from '../../landscape/geometry.js';
+import type { Recipe } from '../../library/recipes.js';
+import type { ParamValues } from '../../model/params.js';
+import { STAGES } from '../../model/signature.js';
+import { copyValue, TYPE_WORDS, type Value, type ValueType } from '../../values.js';
+
+export const FORMAT = 'thalweg-simulation';
+export const VERSION = 1;
+
+/** A fault in a file's content. Its message says where, and becomes part of the refusal. */
+export class Damage extends Error {}
+
+export function demand(holds: unknown, fault: string): asserts holds {
+  if (!holds) throw new Damage(fault);
+}
+
+/** Gives `data` itself, since the library's copy would leave out a key such as `constructor`. */
+export function checked<S extends v.GenericSchema>(schema: S, data: unknown, file: string): v.InferOutput<S> {
+  const { issues } = v.safeParse(schema, data, { abortEarly: true });
+  if (issues) throw new Damage(`${file} has no valid ${v.getDotPath(issues[0]) ?? 'content'}`);
+  return data as v.InferOutput<S>;
+}
+
+const isMap = (item: unknown): item is object => Object.prototype.toString.call(item) === '[object Object]';
+const [text, flag, number] = [v.string(), v.boolean(), v.number()];
+const name = v.pipe(text, v.nonEmpty());
+const whole = v.pipe(number, v.safeInteger());
+const index = v.pipe(whole, v.minValue(0));
+const value = v.custom<Value>((item) => copyValue(item) !== undefined);
+const params = v.custom<ParamValues>((item) => isMap(item) && copyValue(item) !== undefined);
+const texts = v.record(text, text);
+const eventInfo = v.custom<EventInfo>(
+  (item) => isMap(item) && Object.values(item).every((each) => ['string', 'number', 'boolean'].includes(typeof each)),
+);
+
+const part = v.union([
+  v.null(),
+  flag,
+  text,
+  number,
+  v.strictObject({ node: index }),
+  v.strictObject({ unit: index }),
+  v.strictObject({ special: v.picklist(['undefined', 'NaN', 'Infinity', '-Infinity', '-0']) }),
+  v.strictObject({ bigint: text }),
+]);
+
+const node = v.variant('is', [
+  v.object({ is: v.literal('object'), className: v.optional(text), fields: v.array(v.tuple([text, part])) }),
+  v.object({ is: v.picklist(['array', 'set']), items: v.array(part) }),
+  v.object({ is: v.literal('map'), items: v.array(v.tuple([part, part])) }),
+  v.object({ is: v.literal('date'), ms: part }),
+  v.object({ is: v.literal('regexp'), source: text, flags: text }),
+  v.object({ is: v.literal('event'), seconds: number, info: eventInfo }),
+  v.object({ is: v.literal('buffer'), bytes: v.custom<Uint8Array>((item) => item instanceof Uint8Array) }),
+  v.object({
+    is: v.literal('view'),
+    type: v.pipe(text, v.regex(/^(\w+Array|DataView)$/)),
+    buffer: v.strictObject({ node: index }),
+    offset: index,
+    length: index,
+  }),
+]);
+
+const memory = v.object({
+  state: v.object({ root: part, nodes: v.array(node) }),
+  byField: flag,
+  changed: v.array(text),
+  params,
+  due: v.nullish(number),
+  ranAt: number,
+  prepared: flag,
+  stale: flag,
+});
+
+const modelItem = v.intersect([
+  v.object({ place: text, params: texts }),
+  v.variant('kind', [
+    v.object({ kind: v.literal('function'), id: text }),
+    v.object({ kind: v.literal('generator'), attributes: texts }),
+  ]),
+]);
+
+const dataset = v.object({
+  datastore: v.array(
+    v.object({
+      ...{ place: text, id: text, type: v.picklist(['geovector', 'georaster']) },
+      ...{ source: text, unitClass: v.optional(text) },
+    }),
+  ),
+  observers: v.array(v.object({ place: text, id: text, enabled: flag, params: texts })),
+  outputSets: v.array(
+    v.object({ place: text, files: texts, name: text, unitClass: text, ids: text, variables: text, precision: number }),
+  ),
+  dormant: v.array(v.object({ item: modelItem, enabled: flag, after: v.optional(text) })),
+});
+
+export const Manifest = v.object({
+  format: v.literal(FORMAT),
+  version: v.literal(VERSION),
+  options: v.strictObject({
+    name: v.optional(name),
+    begin: whole,
+    end: whole,
+    deltaT: index,
+    timeRule: v.picklist(['1.6', '2.x']),
+    randomSeed: whole,
+    constraint: v.picklist(['none', 'dt-checked', 'dt-forced']),
+    keep: v.optional(index),
+    inputDir: name,
+    saveResults: flag,
+    writeReport: flag,
+  }),
+  stepsDone: index,
+  finished: flag,
+  freelyScheduled: flag,
+  edited: flag,
+  classes: v.array(name),
+  variables: v.array(
+    v.object({
+      ...{ name, unitClass: name, measure: text, description: text, producer: text },
+      type: v.picklist(Object.keys(TYPE_WORDS) as ValueType[]),
+      width: index,
+      files: v.array(name),
+    }),
+  ),
+  globals: params,
+  functions: v.array(
+    v.object({
+      id: name,
+      checksum: v.optional(text),
+      recipe: v.optional(v.custom<Recipe>(isMap)),
+      stored: params,
+      chosen: params,
+      memory: v.optional(memory),
+    }),
+  ),
+  inputs: v.array(v.object({ path: name, checksum: text })),
+  marks: v.array(v.object({ kind: v.picklist(['breakpoint', 'edit']), stepsDone: index, text })),
+  dataset: v.optional(dataset),
+});
+export type Manifest = v.InferOutput<typeof Manifest>;
+
+export const Messages = v.array(
+  v.object({
+    ...{ level: v.picklist(['warning', 'info']), text, functionId: text, stage: v.picklist(STAGES) },
+    ...{ step: whole, date: v.date(), unit: v.optional(text), source: v.optional(text) },
+  }),
+);
+
+/** The values of a row that are not numbers. */
+export const Others = v.array(v.tuple([index, value]));
+
+const geometry = v.custom<Geometry>((item) => Boolean(copyGeometry(item as Geometry, 'a unit')));
+const looseLinks = v.array(v.tuple([index, text]));
+const finite = v.pipe(number, v.finite());
+
+export const Details = v.object({
+  classes: v.array(name),
+  attributes: v.array(
+    v.object({ unitClass: name, name, file: name, others: Others, spellings: v.array(v.tuple([index, text])) }),
+  ),
+  events: v.array(v.tuple([index, finite, eventInfo])),
+  geometries: v.array(v.tuple([index, geometry])),
+  grids: v.array(
+    v.object({
+      ...{ unitClass: name, cols: index, rows: index },
+      ...{ west: finite, north: finite, cellWidth: finite, cellHeight: finite },
+    }),
+  ),
+  system: v.optional(
+    v.object({ kind: v.picklist(['degrees', 'metres']), definition: v.optional(text), scale: v.optional(finite) }),
+  ),
+  looseLinks: v.object({ flow: looseLinks, family: looseLinks }),
+});

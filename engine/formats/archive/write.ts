@@ -1,0 +1,77 @@
+import { promisify } from 'node:util';
+import zlib from 'node:zlib';
+import { Zip, type ZipInputFile } from 'fflate';
+import { ThalwegError } from '../../errors.js';
+import type { SimulationData } from '../../run/capture/capture.js';
+import { MOST_BYTES } from '../text/file.js';
+import { landscapeParts, unitsPart } from './landscape.js';
+import { jsonPart, type Part } from './parts.js';
+import { FORMAT, VERSION, type Manifest } from './schema.js';
+import { variableParts } from './variables.js';
+import { writeWhole } from './whole-file.js';
+
+/** The most that Node reads in one piece. */
+export const LARGEST_FILE = 2 ** 31 - 1;
+
+/** What the manifest says beyond the captured data. */
+export interface Extras {
+  inputDir: string;
+  inputs: Manifest['inputs'];
+  functions: Pick<Manifest['functions'][number], 'checksum' | 'recipe'>[];
+  dataset: object | undefined;
+}
+
+function* partsOf(data: SimulationData, { inputDir, inputs, functions, dataset }: Extras): Generator<Part> {
+  const { options, stepsDone, finished, freelyScheduled, globals, marks } = data;
+  yield unitsPart(data.units);
+  yield* landscapeParts(data.landscape, 'landscape');
+  if (data.origin) yield* landscapeParts(data.origin, 'start');
+  const variables = [];
+  for (const [i, variable] of data.variables.entries()) {
+    const files = [];
+    for (const part of variableParts(variable, `variables/${i}`)) {
+      files.push(part[0]);
+      yield part;
+    }
+    variables.push({ ...variable.info, width: variable.width, files });
+  }
+  yield jsonPart('messages.json', data.messages);
+  yield jsonPart('manifest.json', {
+    ...{ format: FORMAT, version: VERSION, options: { ...options, inputDir }, stepsDone, finished, freelyScheduled },
+    ...{ edited: Boolean(data.origin), classes: data.units.classes, variables, inputs, globals, marks, dataset },
+    functions: data.functions.map((item, i) => ({ ...item, ...functions[i] })),
+  });
+}
+
+async function* zipped(parts: Iterable<Part>, file: string): AsyncGenerator<Uint8Array> {
+  const ready: Uint8Array[] = [];
+  const zip = new Zip((error, chunk) => {
+    if (error) throw error;
+    ready.push(chunk);
+  });
+  let [total, count] = [0, 0];
+  for (const [filename, bytes] of parts) {
+    // Node's own deflate is several times as fast as the library's.
+    const packed = await promisify(zlib.deflateRaw)(bytes, { level: 1, chunkSize: 2 ** 20 });
+    total += packed.length + 256;
+    if (bytes.length > MOST_BYTES || total > LARGEST_FILE || ++count > 0xffff) {
+      throw new ThalwegError(
+        'too-large',
+        `${file} was not written: a saved file holds at most 2 GB, and 256 MB in one part, and ${filename} goes ` +
+          'beyond that. Give the simulation a smaller keep, or save its results with table(…).save().',
+      );
+    }
+    // With a fixed date, the same simulation gives the same bytes.
+    const mtime = new Date(2000, 0, 1);
+    const entry: ZipInputFile = { filename, size: bytes.length, crc: zlib.crc32(bytes), compression: 8, mtime };
+    zip.add(entry);
+    entry.ondata!(null, packed, true);
+    yield* ready.splice(0);
+  }
+  zip.end();
+  yield* ready;
+}
+
+export function writeArchive(path: string, data: SimulationData, extras: Extras): Promise<void> {
+  return writeWhole(path, zipped(partsOf(data, extras), path));
+}
