@@ -18,6 +18,7 @@ import { why } from './debug/why.js';
 import { check, describeFunction, stateOf, type FunctionInfo } from './describe.js';
 import { drive, perform } from './drive.js';
 import { goBack } from './go-back.js';
+import { host } from './host.js';
 import type { Message } from './messages.js';
 import { observe, type Observer } from './observers.js';
 import { readOptions, type SimulationOptions } from './options.js';
@@ -265,6 +266,7 @@ export class Simulation extends LandscapeEditor {
 export function simulation(options: SimulationOptions): Simulation {
   const sim = new Simulation(new World(readOptions(options), new Landscape()));
   if (options.name !== undefined) sim.name = options.name;
+  host.onCreate?.(sim);
   return sim;
 }
 

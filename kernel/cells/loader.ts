@@ -33,6 +33,8 @@ interface LocalFile {
 }
 
 const SCHEME = 'thalweg-cell:';
+/** Resolves to the paths of the user's files, as JSON. */
+const LIST = 'thalweg-files:';
 const files = new Map<string, LocalFile>();
 let settings: LoaderData;
 let language: Language;
@@ -73,6 +75,8 @@ export const initialize: InitializeHook<LoaderData> = (data) => {
 };
 
 export const resolve: ResolveHook = async (asked, context, next) => {
+  if (asked === LIST)
+    return { url: `data:,${encodeURIComponent(JSON.stringify([...files.keys()]))}`, shortCircuit: true };
   const request: CellRequest | undefined = asked.startsWith(SCHEME)
     ? JSON.parse(decodeURIComponent(asked.slice(SCHEME.length)))
     : undefined;

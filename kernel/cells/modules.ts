@@ -14,6 +14,7 @@ export class Modules {
   /** The imports that have not succeeded. Node remembers a failure for good, so these are loaded anew. */
   private readonly unfinished = new Set<string>();
   private hooked = false;
+  private imported = false;
 
   /** `parent` is the URL that imports start from. */
   constructor(
@@ -26,11 +27,19 @@ export class Modules {
     if (specifier === 'thalweg') return import(API);
     if (Module.isBuiltin(specifier)) return import(specifier);
     this.hook();
+    this.imported = true;
     const request: CellRequest = { specifier, retry: this.unfinished.has(specifier), nonce: performance.now() };
     this.unfinished.add(specifier);
     const namespace = await import(`thalweg-cell:${encodeURIComponent(JSON.stringify(request))}`);
     this.unfinished.delete(specifier);
     return namespace;
+  }
+
+  /** The paths of the user's files that have been loaded, if there has been an import since the last call. */
+  takeFiles(): string[] {
+    if (!this.imported) return [];
+    this.imported = false;
+    return JSON.parse(decodeURIComponent(import.meta.resolve('thalweg-files:').slice('data:,'.length)));
   }
 
   /** Declares the names that an import statement takes from its module. */

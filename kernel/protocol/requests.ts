@@ -2,6 +2,7 @@ import { INTERRUPTED, reportThrown } from '../cells/errors.js';
 import type { Language } from '../cells/language.js';
 import { Runner } from '../cells/runner.js';
 import { serveInspector } from '../inspector/serve.js';
+import { type Recorded, Recorder } from '../notebook/recorder.js';
 import { listComms, receiveComm } from './comms.js';
 import type { Request } from './link.js';
 import type { SocketLink } from './socket-link.js';
@@ -26,16 +27,25 @@ async function inspect(language: Language, code: string, cursor: unknown): Promi
   return { status: 'ok', found: text !== undefined, data: text ? { 'text/plain': text } : {}, metadata: {} };
 }
 
-async function execute(runner: Runner, { code, name, user_expressions: asked }: Content): Promise<Content> {
-  const { error, result } = await runner.execute(String(code), String(name));
-  if (error) return { status: 'error', ...error };
+async function execute(
+  runner: Runner,
+  recorder: Recorder,
+  { code, name, user_expressions: asked }: Content,
+): Promise<Content> {
+  // The extension puts the record in the cell's metadata. What is kept out of the history is no cell.
+  const {
+    error,
+    result,
+    record: thalweg,
+  }: Partial<Recorded> = await (name === 'In[]' ? runner : recorder).execute(String(code), String(name));
+  if (error) return { status: 'error', ...error, thalweg };
   const expressions: Content = {};
   for (const [key, expression] of Object.entries(asked ?? {})) {
     const { error, result: data = { 'text/plain': 'undefined' } } = await runner.execute(`(${expression}\n)`, 'In[]');
     if (error === INTERRUPTED) break;
     expressions[key] = error ? { status: 'error', ...error } : { status: 'ok', data, metadata: {} };
   }
-  return { status: 'ok', result, user_expressions: expressions, payload: [] };
+  return { status: 'ok', result, user_expressions: expressions, payload: [], thalweg };
 }
 
 /** Has `before` run ahead of every callback of the global timers. */
@@ -58,6 +68,7 @@ function precedeTimers(before: () => void): void {
 /** Answers, in the main thread, the requests that need the notebook's state. */
 export function answerRequests(link: SocketLink, language: Language): void {
   const runner = new Runner(language, link);
+  const recorder = new Recorder(runner);
   const stopInspector = serveInspector();
   const recover = (): void => link.afterTermination(() => runner.recover());
   // A timer can fall due between a termination and the message that tells of it, and must not see half a step.
@@ -67,7 +78,7 @@ export function answerRequests(link: SocketLink, language: Language): void {
     const { type, content } = request;
     const code = String(content.code ?? '');
     link.mayAsk = type === 'execute_request' && content.allow_stdin !== false;
-    if (type === 'execute_request') return execute(runner, content).finally(() => (link.mayAsk = false));
+    if (type === 'execute_request') return execute(runner, recorder, content).finally(() => (link.mayAsk = false));
     if (type === 'complete_request') return complete(language, code, content.cursor_pos);
     if (type === 'inspect_request') return inspect(language, code, content.cursor_pos);
     if (type === 'is_complete_request') return language('completeness', code);
@@ -95,6 +106,7 @@ export function answerRequests(link: SocketLink, language: Language): void {
     // After the stopped cell's reply.
     setImmediate(() => link.post({ kind: 'interrupted', id }));
   });
+  process.on('exit', () => link.close());
   // Some clients send a signal whatever the kernelspec says. It can stop only a cell that is waiting.
   process.on('SIGINT', () => link.post({ kind: 'signal' }));
 }

@@ -1,0 +1,41 @@
+// The process in which `thalweg run` and `thalweg verify` have cells run: a kernel with no sockets.
+import { ThalwegError } from '../../engine/errors.js';
+import { startLanguage } from '../cells/language.js';
+import type { Published } from './outputs.js';
+import type { Recorded } from './recorder.js';
+
+export interface ToProcess {
+  code: string;
+  name: string;
+}
+
+export type FromProcess = Published | { done: Recorded };
+
+const send: (message: FromProcess) => void = process.send!.bind(process);
+// A package that a cell imports must not take this for a channel of its own.
+delete process.send;
+const exit = process.exit.bind(process);
+const report = process.stderr.write.bind(process.stderr);
+process.on('disconnect', () => exit(0));
+
+const language = startLanguage((error) => {
+  report(`The compiler has failed: ${error.stack}\n`);
+  exit(1);
+});
+
+// Only now, so that the engine loads while the compiler starts.
+const starting = Promise.all([import('../cells/runner.js'), import('./recorder.js')]).then(
+  ([{ Runner }, { Recorder }]) =>
+    new Recorder(
+      new Runner(language, {
+        write: (name, text) => send({ type: 'stream', content: { name, text } }),
+        publish: (type, content) => send({ type, content: content as Published['content'] }),
+        readLine() {
+          const cure = 'Put the answer in a variable, which --set can change.';
+          throw new ThalwegError('no-input', `input() has nobody to ask when a notebook is run as a command. ${cure}`);
+        },
+      }),
+    ),
+);
+
+process.on('message', async ({ code, name }: ToProcess) => send({ done: await (await starting).execute(code, name) }));

@@ -1,0 +1,65 @@
+// Finds the files that a cell reads, through our readers or through Node's.
+import fs from 'node:fs';
+import { syncBuiltinESMExports } from 'node:module';
+import { tmpdir } from 'node:os';
+import { resolve, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { compareText } from '../../engine/errors.js';
+import { MOST_BYTES } from '../../engine/formats/text/file.js';
+import { checksumOf, portablePath, watchInputs } from '../../engine/formats/text/inputs.js';
+import { built } from '../package.js';
+
+const { readFileSync, statSync } = fs;
+
+/** Undefined unless the path is that of an ordinary file, with something in it, that our readers would take. */
+export function checksumOfFile(path: string): string | undefined {
+  try {
+    const stats = statSync(path);
+    return stats.isFile() && stats.size > 0 && stats.size <= MOST_BYTES ? checksumOf(readFileSync(path)) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Watches this thread's reading for good. */
+export class Reads {
+  /** With the checksum, where a reader of ours has worked it out. */
+  private readonly paths = new Map<string, string | undefined>();
+
+  constructor(private readonly folder: string) {
+    watchInputs((path, checksum) => this.paths.set(path, this.paths.get(path) ?? checksum));
+    const apply = (read: (...args: unknown[]) => unknown, self: unknown, args: unknown[]): unknown => {
+      const [file] = args;
+      if (typeof file === 'string') this.add(file);
+      else if (file instanceof URL && file.protocol === 'file:') this.add(fileURLToPath(file));
+      return read.apply(self, args);
+    };
+    const watch = (holder: object, name: string): unknown =>
+      Object.assign(holder, { [name]: new Proxy(Reflect.get(holder, name), { apply }) });
+    for (const name of ['readFileSync', 'readFile', 'createReadStream']) watch(fs, name);
+    watch(fs.promises, 'readFile');
+    syncBuiltinESMExports();
+  }
+
+  add(file: string): void {
+    const path = resolve(file);
+    if (!this.paths.has(path)) this.paths.set(path, undefined);
+  }
+
+  /** The checksums of the files read since the last call, by their paths from the notebook's folder. */
+  take(): [path: string, checksum: string][] {
+    const found = [...this.paths].flatMap(([path, known]): [string, string][] => {
+      const checksum = this.isInput(path) && (known ?? checksumOfFile(path));
+      return checksum ? [[portablePath(this.folder, path), checksum]] : [];
+    });
+    this.paths.clear();
+    return found.sort(([a], [b]) => compareText(a, b));
+  }
+
+  /** Packages and scratch files are no inputs. */
+  private isInput(path: string): boolean {
+    const lies = (inner: string, outer: string): boolean => `${inner}${sep}`.startsWith(outer + sep);
+    if (portablePath(this.folder, path).split('/').includes('node_modules') || lies(path, built())) return false;
+    return !lies(path, tmpdir()) || lies(this.folder, tmpdir());
+  }
+}

@@ -1,0 +1,64 @@
+import { dirname, resolve } from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
+import { count, ThalwegError } from '../../engine/errors.js';
+import { KERNEL_INFO } from '../protocol/info.js';
+import { hasTag, nameOf, readNotebook, textOf, writeNotebook } from './document.js';
+import { checkLanguage, execute, type Executed } from './execute.js';
+import { stored } from './outputs.js';
+
+/** The command line of `thalweg run NOTEBOOK`. */
+export interface NotebookOptions {
+  out?: string;
+  set?: string[];
+  allowErrors?: boolean;
+  quiet?: boolean;
+}
+
+const CELL_FAILED = 4;
+
+export const tracebackOf = ({ error }: Executed): string => stripVTControlCharacters(error!.traceback.join('\n'));
+
+/** Runs a notebook, stores its outputs and its record, and returns the exit code. */
+export async function runNotebook(
+  file: string,
+  { out = file, set = [], ...options }: NotebookOptions,
+): Promise<number> {
+  const say = (text: string): void => void (options.quiet || console.log('%s', text));
+  if (out !== file && !/\.ipynb$/i.test(out)) {
+    const cure = 'Give a name that ends with .ipynb. For a page, use thalweg export afterwards.';
+    throw new ThalwegError('bad-option', `--out ${out} does not name a notebook. ${cure}`);
+  }
+  const notebook = await readNotebook(file);
+  checkLanguage(notebook, file);
+  for (const setting of set) say((await import('./parameters.js')).setParameter(notebook, setting));
+
+  const ran: Executed[] = [];
+  let failed: Executed | undefined;
+  for await (const each of execute(notebook, dirname(resolve(file)))) {
+    ran.push(each);
+    for (const { name, text } of each.outputs)
+      if (name === 'stderr') process.stderr.write(stripVTControlCharacters(textOf(text)));
+    if (each.error && !(each.record && (options.allowErrors || hasTag(each.cell, 'raises-exception')))) failed = each;
+    if (failed) break;
+  }
+  if (failed) console.error('%s', `${file} failed in ${nameOf(notebook, failed.cell)}:\n${tracebackOf(failed)}`);
+  if (failed && resolve(out) === resolve(file)) {
+    console.error('The notebook was left as it was. With --out FILE, the outputs up to the error are written there.');
+    return CELL_FAILED;
+  }
+
+  for (const cell of notebook.cells.filter(({ cell_type }) => cell_type === 'code')) {
+    const { count = null, outputs = [], record } = ran.find((each) => each.cell === cell) ?? {};
+    Object.assign(cell, { execution_count: count, outputs: outputs.map(stored) });
+    // The times of an earlier run no longer hold.
+    Object.assign(cell.metadata, { thalweg: record, execution: undefined });
+  }
+  notebook.metadata.language_info = KERNEL_INFO.language_info;
+  notebook.metadata.kernelspec ??= KERNELSPEC;
+  await writeNotebook(out, notebook);
+  const errors = ran.filter(({ error }) => error).length;
+  say(`Ran ${count(ran.length, 'cell')}${errors > 0 ? `, ${errors} with an error,` : ''} and wrote ${out}.`);
+  return failed ? CELL_FAILED : 0;
+}
+
+const KERNELSPEC = { name: 'thalweg', display_name: 'Thalweg (TypeScript)', language: 'typescript' };
