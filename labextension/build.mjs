@@ -14,6 +14,7 @@ import {
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { buildPage } from './page/build.mjs';
 
 const source = dirname(fileURLToPath(import.meta.url));
 const root = dirname(source);
@@ -53,6 +54,7 @@ try {
     resolve('@jupyterlab/core-meta/core.package.json'),
     stage,
   );
+  await buildPage(join(stage, 'built', 'static'));
   // A running JupyterLab never sees half an extension.
   if (existsSync(target)) renameSync(target, join(stage, 'previous'));
   renameSync(join(stage, 'built'), target);

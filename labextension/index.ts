@@ -1,7 +1,9 @@
 import type { JupyterFrontEndPlugin } from '@jupyterlab/application';
+import { exportPlugin } from './export/plugin.js';
+import { recordPlugin } from './export/record.js';
 import { inspectorPlugin } from './inspector/plugin.js';
 import { outputsPlugin } from './outputs/plugin.js';
 
-const plugins: JupyterFrontEndPlugin<void>[] = [outputsPlugin, inspectorPlugin];
+const plugins: JupyterFrontEndPlugin<void>[] = [outputsPlugin, inspectorPlugin, exportPlugin, recordPlugin];
 
 export default plugins;

@@ -1,0 +1,53 @@
+import type { JupyterFrontEnd, JupyterFrontEndPlugin } from '@jupyterlab/application';
+import { ICommandPalette, Notification, showErrorMessage } from '@jupyterlab/apputils';
+import { PageConfig, PathExt, URLExt } from '@jupyterlab/coreutils';
+import { IMainMenu } from '@jupyterlab/mainmenu';
+import { INotebookTracker, type NotebookPanel } from '@jupyterlab/notebook';
+import { assemble } from './assemble.js';
+
+const COMMAND = 'thalweg:export-page';
+
+/** The command that downloads a notebook as one page. It needs no kernel. */
+export const exportPlugin: JupyterFrontEndPlugin<void> = {
+  id: 'thalweg:export',
+  description: 'Exports a notebook as one self-contained page, with working charts.',
+  autoStart: true,
+  requires: [INotebookTracker],
+  optional: [ICommandPalette, IMainMenu],
+  activate(app, notebooks: INotebookTracker, palette: ICommandPalette | null, menu: IMainMenu | null) {
+    app.commands.addCommand(COMMAND, {
+      label: 'Export Notebook as a Thalweg Page',
+      caption: 'Download one HTML file with working charts, which needs no kernel and no network',
+      describedBy: { args: { type: 'object', properties: {} } },
+      isEnabled: () => notebooks.currentWidget !== null,
+      async execute() {
+        try {
+          if (notebooks.currentWidget) await download(app, notebooks.currentWidget);
+        } catch (error) {
+          await showErrorMessage('The page could not be made', error as Error);
+        }
+      },
+    });
+    palette?.addItem({ command: COMMAND, category: 'Thalweg' });
+    menu?.fileMenu.addGroup([{ command: COMMAND }], 10);
+  },
+};
+
+async function download({ serviceManager }: JupyterFrontEnd, { context }: NotebookPanel): Promise<void> {
+  const address = URLExt.join(PageConfig.getOption('fullLabextensionsUrl'), 'thalweg', 'static', 'page.html');
+  // The server lets browsers keep an extension's files for good, and this one has the same name in every release.
+  const response = await fetch(address, { cache: 'no-cache' });
+  if (!response.ok) throw new Error(`The server answered ${response.status}. Run "thalweg install", and reload.`);
+  const readImage = async (path: string): Promise<string> => {
+    const file = serviceManager.contents.resolvePath(PathExt.dirname(context.path), path);
+    return (await serviceManager.contents.get(file, { type: 'file', format: 'base64' })).content.replace(/\s/g, '');
+  };
+  const name = PathExt.basename(context.path);
+  const { html, warnings } = await assemble(await response.text(), context.model.toJSON() as object, name, readImage);
+  const link = document.createElement('a');
+  link.href = URL.createObjectURL(new Blob([html], { type: 'text/html' }));
+  link.download = `${name.replace(/\.ipynb$/i, '')}.html`;
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+  for (const warning of warnings) Notification.warning(warning, { autoClose: false });
+}

@@ -1,0 +1,40 @@
+import type { JupyterFrontEndPlugin } from '@jupyterlab/application';
+import { INotebookTracker, type NotebookPanel } from '@jupyterlab/notebook';
+import type { Kernel } from '@jupyterlab/services';
+
+const KEY = 'thalweg';
+
+/** Keeps what the kernel says of each run of a cell in that cell's metadata, where `thalweg verify` finds it. */
+export const recordPlugin: JupyterFrontEndPlugin<void> = {
+  id: 'thalweg:record',
+  description: 'Records the fingerprints of simulations and the checksums of inputs in the notebook.',
+  autoStart: true,
+  requires: [INotebookTracker],
+  activate(_app, notebooks: INotebookTracker) {
+    notebooks.forEach(follow);
+    notebooks.widgetAdded.connect((_, panel) => follow(panel));
+  },
+};
+
+function follow(panel: NotebookPanel): void {
+  /** The id of the cell behind each request that waits for its reply. */
+  const waiting = new Map<string, unknown>();
+  const onMessage = (_: unknown, { msg }: Kernel.IAnyMessageArgs): void => {
+    const { msg_type: type, msg_id: id } = msg.header;
+    if (type === 'execute_request') waiting.set(id, msg.metadata.cellId);
+    if (type !== 'execute_reply') return;
+    const { msg_id: request = '' } = msg.parent_header as { msg_id?: string };
+    const cell = [...(panel.model?.cells ?? [])].find((each) => each.id === waiting.get(request));
+    waiting.delete(request);
+    // A cell that was stopped, or never reached, has lost its outputs and so loses its record.
+    const record = (msg.content as Record<string, unknown>)[KEY];
+    if (record) cell?.setMetadata(KEY, record);
+    else cell?.deleteMetadata(KEY);
+  };
+  // With the panel as receiver, its disposal ends the connections.
+  panel.sessionContext.kernelChanged.connect((_, { oldValue, newValue }) => {
+    oldValue?.anyMessage.disconnect(onMessage, panel);
+    newValue?.anyMessage.connect(onMessage, panel);
+  }, panel);
+  panel.sessionContext.session?.kernel?.anyMessage.connect(onMessage, panel);
+}
