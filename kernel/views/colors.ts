@@ -1,5 +1,5 @@
-import { range, ticks } from 'd3-array';
-import { interpolateRdBu, interpolateViridis } from 'd3-scale-chromatic';
+import { median, range, ticks } from 'd3-array';
+import { interpolateRdBu, interpolateViridis, interpolateYlGnBu } from 'd3-scale-chromatic';
 import type { Color, Ramp } from './data.js';
 import { digitsFor } from './pack.js';
 import { formatNumber } from './words.js';
@@ -29,6 +29,17 @@ export interface ColorScale {
   domain: [number, number];
   /** The place of a value's colour in `ramp.colors`. */
   shade(value: number): number;
+  /** The values at which one colour gives way to the next. */
+  bounds: number[];
+}
+
+/** The scale that suits values from `low` to `high`, of which `numbers` are all or a sample. */
+export function scaleFor(label: string, numbers: number[], low: number, high: number): ColorScale {
+  const typical = median(numbers.filter((value) => value > 0)) ?? high;
+  const skewed = numbers.length > 30 && low >= 0 && typical < high / 30;
+  // Two units would otherwise always take the two ends of the scale, however close their values.
+  const fromZero = low > 0 && low < high * (numbers.length <= 10 ? 0.9 : 0.5);
+  return skewed ? logScale(label, low, high) : linearScale(label, fromZero ? 0 : low, high);
 }
 
 /** Viridis, or blue and red around zero where the values have both signs. */
@@ -37,7 +48,7 @@ export function linearScale(label: string, low: number, high: number): ColorScal
   if (low === high) {
     const only = [{ at: 0.5, label: formatNumber(low, digits) }];
     const ramp = { label, colors: shades(() => viridis(0.4)), ticks: only };
-    return { ramp, domain: [low - 1, high + 1], shade: () => 0 };
+    return { ramp, domain: [low - 1, high + 1], shade: () => 0, bounds: [] };
   }
   const reach = Math.max(-low, high);
   const diverging = Math.min(-low, high) > reach / 20;
@@ -49,7 +60,8 @@ export function linearScale(label: string, low: number, high: number): ColorScal
   const colors = shades(diverging ? (t) => interpolateRdBu(0.95 - 0.9 * t) : viridis);
   const crowded = marks.length > 3 && marks.some((mark) => mark.label.length > 6);
   const ramp = { label, colors, ticks: marks.filter((_, i) => !crowded || i % 2 === 0) };
-  return { ramp, domain, shade: (value) => nearestShade(at(value)) };
+  const bounds = boundsOf((share) => domain[0] + share * (domain[1] - domain[0]));
+  return { ramp, domain, shade: (value) => nearestShade(at(value)), bounds };
 }
 
 /** For values such as discharge, where a few large ones would leave all the others in one colour. */
@@ -65,8 +77,32 @@ export function logScale(label: string, low: number, high: number): ColorScale {
     ramp: { label: `${label}, log scale`, colors: shades(viridis), ticks: marks },
     domain: [10 ** bottom, high],
     shade: (value) => nearestShade(at(Math.log10(value))),
+    bounds: boundsOf((share) => 10 ** (bottom + share * (top - bottom))),
   };
 }
+
+/** For amounts of water: on either ground a little fades into it and much stands out, by lightness alone. */
+export function waterColors(): { colors: Color[]; darkColors: Color[] } {
+  return { colors: shades((t) => interpolateYlGnBu(0.03 + 0.97 * t)), darkColors: shades(night) };
+}
+
+const NIGHT = [
+  [30, 38, 54],
+  [33, 62, 112],
+  [30, 112, 172],
+  [56, 176, 204],
+  [152, 226, 214],
+  [250, 253, 222],
+];
+
+function night(share: number): string {
+  const at = Math.min(NIGHT.length - 2, Math.floor(share * (NIGHT.length - 1)));
+  const rest = share * (NIGHT.length - 1) - at;
+  return NIGHT[at].map((channel, i) => Math.round(channel + rest * (NIGHT[at + 1][i] - channel))).join();
+}
+
+const boundsOf = (valueAt: (share: number) => number): number[] =>
+  range(SHADES - 1).map((i) => valueAt((i + 0.5) / (SHADES - 1)));
 
 /** Without its darkest end, which is lost on a dark ground. */
 const viridis = (t: number): string => interpolateViridis(0.1 + 0.9 * t);

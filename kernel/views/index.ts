@@ -1,5 +1,6 @@
 export { plot, type PlotOptions } from './chart/plot.js';
 export { diagram, type DiagramOptions } from './diagram/diagram.js';
 export { display } from './display.js';
+export { explore, type ExploreOptions } from './explore/explore.js';
 export { graph, type GraphOptions } from './graph/graph.js';
 export { table, type ResultTable, type TableOptions } from './table.js';

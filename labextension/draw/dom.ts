@@ -10,14 +10,30 @@ export function element<K extends keyof HTMLElementTagNameMap>(
   return node;
 }
 
+/** An SVG element. Strings among its children are always text, and undefined attributes are left out. */
+export function svg(
+  tag: string,
+  attributes: Record<string, string | number | undefined>,
+  ...children: (Node | string)[]
+): SVGElement {
+  const node = document.createElementNS('http://www.w3.org/2000/svg', tag);
+  for (const [name, value] of Object.entries(attributes))
+    if (value !== undefined) node.setAttribute(name, String(value));
+  node.append(...children);
+  return node;
+}
+
 /** A small SVG picture of one path. */
 export function icon(viewBox: string, path: Record<string, string | number>): SVGElement {
-  const [svg, shape] = ['svg', 'path'].map((tag) => document.createElementNS('http://www.w3.org/2000/svg', tag));
-  svg.setAttribute('viewBox', viewBox);
-  svg.setAttribute('aria-hidden', 'true');
-  for (const [name, value] of Object.entries(path)) shape.setAttribute(name, String(value));
-  svg.append(shape);
-  return svg;
+  return svg('svg', { viewBox, 'aria-hidden': 'true' }, svg('path', path));
+}
+
+/** A small button, with a path in a square of 16 as its picture. */
+export function tool(title: string, d: string, act: () => void): HTMLElement {
+  const button = element('button', 'tool', icon('0 0 16 16', { d }));
+  button.title = button.ariaLabel = title;
+  button.onclick = act;
+  return button;
 }
 
 export interface Theme {
@@ -27,6 +43,7 @@ export interface Theme {
   grid: string;
   axis: string;
   font: string;
+  dark?: boolean;
 }
 
 /** JupyterLab's present colours, or light ones on a page that has none. */
@@ -40,6 +57,7 @@ export function readTheme(): Theme {
     grid: 'rgba(133, 147, 161, 0.2)',
     axis: 'rgba(133, 147, 161, 0.7)',
     font: read('ui-font-family', 'system-ui, sans-serif'),
+    dark: document.body.dataset.jpThemeLight === 'false',
   };
 }
 

@@ -1,12 +1,6 @@
 import type { Theme } from './dom.js';
 import type { Link, Links, Mark, Scene } from './graph-scene.js';
-
-/** From the stored box to the canvas: magnified by `k`, then moved by `x` and `y`. */
-export interface Camera {
-  k: number;
-  x: number;
-  y: number;
-}
+import type { Camera } from './stage.js';
 
 /** All that one painting needs. */
 export interface Easel {

@@ -18,13 +18,27 @@ export function linkKey(set: Links, changed: () => void): HTMLElement {
     'stroke-width': 1.5,
     opacity: Math.max(0.45, set.opacity),
   });
-  const button = element('button', 'key', line, set.label);
-  button.title = 'Hide or show these links';
-  button.ariaPressed = 'true';
-  button.onclick = () => {
-    set.hidden = !set.hidden;
-    button.ariaPressed = String(!set.hidden);
+  return toggleKey(line, set.label, 'Hide or show these links', true, (on) => {
+    set.hidden = !on;
     changed();
+  });
+}
+
+/** An entry of a legend that is switched on and off. */
+export function toggleKey(
+  sign: Node,
+  label: string,
+  title: string,
+  on: boolean,
+  changed: (on: boolean) => void,
+): HTMLElement {
+  const button = element('button', 'key', sign, label);
+  button.title = title;
+  button.ariaPressed = String(on);
+  button.onclick = () => {
+    on = !on;
+    button.ariaPressed = String(on);
+    changed(on);
   };
   return button;
 }

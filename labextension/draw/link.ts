@@ -16,6 +16,8 @@ export interface Link {
   readonly live: boolean;
   /** Gives undefined if there is no kernel or it goes away, and rejects with its error. A busy kernel answers late. */
   ask<T>(request: object): Promise<Parcel<T> | undefined>;
+  /** Replaces the output's MIME bundle in the notebook, without drawing it again. */
+  store?(bundle: Record<string, unknown>): void;
 }
 
 /** Opens the link of the token that the kernel's `goLive` gave. */

@@ -12,10 +12,13 @@ interface Waiting {
 
 /** One comm to whichever kernel the notebook has. A kernel that does not know the token closes it. */
 export class KernelLink implements Link {
-  constructor(token: string | undefined, listener: Listener) {
+  constructor(token: string | undefined, listener: Listener, store?: Link['store']) {
+    this.store = store;
     this._token = token;
     this._listener = listener;
   }
+
+  readonly store: Link['store'];
 
   get live(): boolean {
     return this._live;

@@ -17,9 +17,19 @@ export class ViewRenderer extends Widget implements IRenderMime.IRenderer {
   }
 
   async renderModel(model: IRenderMime.IMimeModel): Promise<void> {
+    // JupyterLab asks for a new drawing of what the output has itself just stored.
+    if (this._storing) return;
     this._clear();
+    const store = (data: Record<string, unknown>): void => {
+      this._storing = true;
+      try {
+        model.setData({ data: data as IRenderMime.IMimeModel['data'] });
+      } finally {
+        this._storing = false;
+      }
+    };
     this._output = drawOutput(this.node, this._mimeType, model.data, (token, listener = {}) => {
-      const link = new KernelLink(token, listener);
+      const link = new KernelLink(token, listener, store);
       this._links.push(link);
       if (this.isAttached) this._attachLinks();
       return link;
@@ -55,6 +65,7 @@ export class ViewRenderer extends Widget implements IRenderMime.IRenderer {
   private readonly _mimeType: string;
   private readonly _notebooks: INotebookTracker | null;
   private readonly _links: KernelLink[] = [];
+  private _storing = false;
   private _output: Output | null = null;
 }
 

@@ -1,7 +1,7 @@
-import { extent, median, rollups } from 'd3-array';
+import { extent, rollups } from 'd3-array';
 import type { Simulation, Unit, Value } from '../../../engine/index.js';
 import { attributeMeasure, describe, listOf, ThalwegError } from '../../../engine/internal.js';
-import { CATEGORY_COLORS, linearScale, logScale, NEUTRAL, type ColorScale } from '../colors.js';
+import { CATEGORY_COLORS, NEUTRAL, scaleFor } from '../colors.js';
 import type { Color, Ramp } from '../data.js';
 import { digitsFor } from '../pack.js';
 import { explainUnknown, findVariable, stepLabel, variablesOf } from '../select.js';
@@ -21,21 +21,26 @@ export interface Coloring {
   notes: string[];
 }
 
-/** Colours `shown`, which are some of `all`, by a variable or else by an attribute. */
-export function colorUnits(
+/** The values that are to colour some units. */
+export interface ColorValues extends Pick<Coloring, 'label' | 'when' | 'notes'> {
+  values: (Value | undefined)[];
+}
+
+/** Reads for `shown`, which are some of `all`, a variable or else an attribute. */
+export function readColors(
   sim: Simulation,
   all: readonly Unit[],
   shown: Unit[],
   name: string,
   step?: number,
-): Coloring {
+): ColorValues {
   const variables = variablesOf(sim);
   const { latestStep } = sim;
   const classes = [...new Set(all.map((unit) => unit.unitClass))];
   const homes = classes.flatMap((unitClass) => findVariable(variables, unitClass, name) ?? []);
   if (homes.length > 0) {
     const values = shown.map((unit) => (unit.hasValue(name, step) ? unit.value<Value>(name, step) : undefined));
-    const coloring = colorValues(name, oneMeasure(name, homes), values);
+    const coloring = labelled(name, oneMeasure(name, homes), values);
     if (latestStep === undefined) {
       return { ...coloring, notes: [`${name} has no values yet. Call sim.step() or sim.run(), then draw again.`] };
     }
@@ -51,7 +56,9 @@ export function colorUnits(
     const hint = explainUnknown(
       variables,
       name,
-      shown.flatMap((unit) => Object.keys(unit.attributes)),
+      classes.flatMap((unitClass) => [
+        ...sim.world.landscape.attributes.of(sim.world.landscape.kind(unitClass)).keys(),
+      ]),
     );
     throw new ThalwegError(
       'unknown-variable',
@@ -66,7 +73,7 @@ export function colorUnits(
   }
   const measures = [...owners].map((unitClass) => ({ unitClass, measure: attributeMeasure(sim, unitClass, name) }));
   const values = shown.map((unit) => (unit.hasAttribute(name) ? unit.attribute<Value>(name) : undefined));
-  return colorValues(name, oneMeasure(name, measures), values);
+  return labelled(name, oneMeasure(name, measures), values);
 }
 
 function oneMeasure(name: string, homes: { unitClass: string; measure?: string }[]): string | undefined {
@@ -79,32 +86,27 @@ function oneMeasure(name: string, homes: { unitClass: string; measure?: string }
   );
 }
 
-function colorValues(name: string, measure: string | undefined, values: (Value | undefined)[]): Coloring {
-  const label = withMeasure(shorten(name, 48), measure);
-  const present = values.filter((value) => value !== undefined && value !== null);
-  const odd = present.find((value) => typeof value === 'object');
+function labelled(name: string, measure: string | undefined, values: (Value | undefined)[]): ColorValues {
+  const odd = values.find((value) => typeof value === 'object' && value !== null);
   if (odd !== undefined) {
     const cure = 'Colour by a number, a text or a boolean; plot() draws a vector as a heat map.';
     throw new ThalwegError('not-plottable', `graph() cannot colour by ${name}, which holds ${describe(odd)}. ${cure}`);
   }
+  return { label: withMeasure(shorten(name, 48), measure), when: '', notes: [], values };
+}
+
+export function colorUnits({ label, when, notes, values }: ColorValues): Coloring {
+  const present = values.filter((value) => value !== undefined && value !== null);
   const numbers = present.filter((value): value is number => Number.isFinite(value));
   const [low = 0, high = 0] = extent(numbers);
   const digits = digitsFor(low, high) - 2;
   const texts = values.map((value) => (value === undefined ? '' : shorten(formatValue(value, digits), 40)));
-  const common = { label, when: '', values: texts, categories: [], notes: [] };
+  const common = { label, when, values: texts, categories: [], notes };
   if (present.some((value) => typeof value !== 'number')) return { ...common, ...byCategory(values, present) };
   if (numbers.length === 0) return { ...common, palette: [], fills: values.map(() => NaN) };
   const { ramp, shade } = scaleFor(label, numbers, low, high);
   const fills = values.map((value) => (Number.isFinite(value) ? shade(value as number) : NaN));
   return { ...common, palette: ramp.colors, fills, ramp };
-}
-
-function scaleFor(label: string, numbers: number[], low: number, high: number): ColorScale {
-  const typical = median(numbers.filter((value) => value > 0)) ?? high;
-  const skewed = numbers.length > 30 && low >= 0 && typical < high / 30;
-  // Two units would otherwise always take the two ends of the scale, however close their values.
-  const fromZero = low > 0 && low < high * (numbers.length <= 10 ? 0.9 : 0.5);
-  return skewed ? logScale(label, low, high) : linearScale(label, fromZero ? 0 : low, high);
 }
 
 /** The commonest values get a colour each, in the order of their names, and the rest share a grey. */

@@ -3,16 +3,19 @@ import { checkOptions, describe, listOf, ThalwegError } from '../../../engine/in
 import { Simulation } from '../../../engine/index.js';
 import { categoryColor } from '../colors.js';
 import type { GraphMime, Swatch } from '../data.js';
-import { textOption, unitsOfClasses } from '../select.js';
+import { mapBundle } from '../map/map.js';
+import { surveyMap } from '../map/sheet.js';
+import { findVariable, textOption, unitsOfClasses, variablesOf } from '../select.js';
 import { show } from '../sink.js';
 import { textWidth } from '../svg.js';
 import { grouped, shorten } from '../words.js';
-import { colorUnits, type Coloring } from './coloring.js';
+import { colorUnits, readColors, type Coloring } from './coloring.js';
 import { excerpt } from './excerpt.js';
 import { fitBox, linkSets, markSizes, packFigure, type Figure } from './figure.js';
 import { details, landmarks } from './labels.js';
 import { layOut } from './layout.js';
 import { splitSideLinks } from './network.js';
+import { checkStep, classOption, flagOption } from './options.js';
 import { graphPicture } from './picture.js';
 import { graphText } from './text.js';
 
@@ -40,39 +43,51 @@ export interface GraphOptions {
   step?: number;
   /** Draws only the units of this class, or of these classes. */
   unitClass?: string | readonly string[];
+  /** Whether the flow links are drawn. By default they are in a layout, and not on a map. */
+  links?: boolean;
+  /** Places the units by their links, even if they have shapes. */
+  layout?: boolean;
   /** The heading. */
   title?: string;
 }
 
 /**
- * Draws the units and their links, laid out so that flow reads downstream, as in `graph(sim, { color: 'q' })`.
- * Each class has its own shape, and links to parents are dashed.
+ * Draws the landscape, as in `graph(sim, { color: 'q' })`: a map if the units have shapes, or else the units and their
+ * links, laid out so that flow reads downstream.
  */
 export function graph(sim: Simulation, options: GraphOptions = {}): void {
   if (!(sim instanceof Simulation)) {
     throw new ThalwegError('bad-simulation', `graph() draws a simulation, as in graph(sim), not ${describe(sim)}.`);
   }
-  checkOptions(options, ['color', 'step', 'unitClass', 'title'], 'graph()');
-  textOption(options.color, 'color', 'graph()');
-  if (options.step !== undefined) checkStep(sim, options);
-  const figure = buildFigure(sim, options);
-  show({ [MIME]: packFigure(figure), 'image/svg+xml': graphPicture(figure), 'text/plain': graphText(figure) });
-}
-
-function checkStep({ latestStep }: Simulation, { step, color }: GraphOptions): void {
-  if (color === undefined) {
+  checkOptions(options, ['color', 'step', 'unitClass', 'links', 'layout', 'title'], 'graph()');
+  const color = textOption(options.color, 'color', 'graph()');
+  textOption(options.title, 'title', 'graph()');
+  flagOption(options.links, 'links', 'graph()');
+  if (options.step !== undefined && color === undefined) {
     throw new ThalwegError(
       'bad-option',
       `graph() has a step but nothing to show at it. Add a variable, as in { color: 'q' }.`,
     );
   }
-  if (Number.isInteger(step) && (step as number) >= 0 && (step as number) <= (latestStep ?? -1)) return;
-  const cure =
-    latestStep === undefined ? 'No step is done yet: call sim.step() first.' : `Choose one from 0 to ${latestStep}.`;
-  throw new ThalwegError('bad-step', `graph() cannot show step ${describe(step)}. ${cure}`);
+  if (options.step !== undefined) checkStep(sim, options.step, 'graph()');
+  const classes = classOption(sim, options.unitClass, 'graph()');
+  const survey = flagOption(options.layout, 'layout', 'graph()')
+    ? undefined
+    : surveyMap(sim, classes, homesOf(sim, classes, color));
+  if (survey) return show(mapBundle(sim, survey, options));
+  const figure = buildFigure(sim, options);
+  show({ [MIME]: packFigure(figure), 'image/svg+xml': graphPicture(figure), 'text/plain': graphText(figure) });
 }
 
-function buildFigure(sim: Simulation, { color, step, unitClass, title }: GraphOptions): Figure {
+/** The classes that have a variable or an attribute; all of them if none has. */
+function homesOf(sim: Simulation, classes: string[], name = ''): string[] {
+  const { landscape } = sim.world;
+  const withVariable = classes.filter((unitClass) => findVariable(variablesOf(sim), unitClass, name));
+  const withAttribute = classes.filter((unitClass) => landscape.attributes.of(landscape.kind(unitClass)).has(name));
+  return [withVariable, withAttribute].find((homes) => homes.length > 0) ?? classes;
+}
+
+function buildFigure(sim: Simulation, { color, step, unitClass, links = true, title }: GraphOptions): Figure {
   const all = unitsOfClasses(sim, unitClass, 'graph()');
   const sizes = rollup(
     all,
@@ -83,7 +98,8 @@ function buildFigure(sim: Simulation, { color, step, unitClass, title }: GraphOp
   const names = sim.unitClasses;
   const classes = names.map((name, i) => ({ name: shorten(name, 40), shape: SHAPES[i % SHAPES.length] }));
   const { units, network, totals, notes } = excerpt(all, names);
-  const coloring = color === undefined || all.length === 0 ? undefined : colorUnits(sim, all, units, color, step);
+  const coloring =
+    color === undefined || all.length === 0 ? undefined : colorUnits(readColors(sim, all, units, color, step));
   const { main, side } = splitSideLinks(network);
   const labels = [
     ...units.map((unit, i) => `${classes[network.classes[i]].name}#${unit.id}`),
@@ -119,7 +135,7 @@ function buildFigure(sim: Simulation, { color, step, unitClass, title }: GraphOp
       ...(coloring && { values: coloring.values }),
       ...(units.length <= MOST_DETAILED_UNITS && { details: units.map(details) }),
     },
-    links: linkSets(main, side, network.parents, { ...box, x, y }, collectors),
+    links: links ? linkSets(main, side, network.parents, { ...box, x, y }, collectors) : [],
     swatches: [...classKeys.slice(0, MOST_LISTED_CLASSES), ...(coloring ? valueKeys(coloring) : [])],
     ...(coloring && { valueLabel: coloring.label }),
     ...(coloring?.ramp && { ramp: coloring.ramp }),

@@ -1,0 +1,66 @@
+import { groups, max } from 'd3-array';
+import type { Geometry, Simulation } from '../../../engine/index.js';
+import { excerpt } from '../graph/excerpt.js';
+import { fitBox } from '../graph/figure.js';
+import { layOut } from '../graph/layout.js';
+import { matrixLayout } from '../graph/mesh.js';
+import { splitSideLinks } from '../graph/network.js';
+import { flowsOf } from '../map/flows.js';
+import { patchOf } from '../map/raster.js';
+import { membersOf, surveyGroups, type Survey } from '../map/sheet.js';
+
+/** A landscape with no shapes, as points where `graph` would put them; or a units matrix, as a grid. */
+export function surveyLayout(sim: Simulation, classes: readonly string[]): Survey {
+  const all = classes.flatMap((unitClass) => membersOf(sim, unitClass));
+  const cols = classes.length === 1 && all.length >= 100 ? matrixWidth(sim, classes[0]) : undefined;
+  if (cols) {
+    const [unitClass] = classes;
+    const grid = {
+      unitClass,
+      cols,
+      rows: Math.ceil(all.at(-1)!.id / cols),
+      west: 0,
+      north: 0,
+      cellWidth: 1,
+      cellHeight: 1,
+    };
+    const none = { coordinates: undefined, of: () => undefined };
+    return surveyGroups(sim, none, [{ unitClass, units: all, patch: patchOf(grid, all) }], [])!;
+  }
+  const { units, network, notes } = excerpt(all, sim.unitClasses);
+  const { x, y } = fitBox(layOut({ ...network, to: splitSideLinks(network).main }), { width: 40, height: 16 });
+  const points = new Map(
+    units.map((unit, i): [unknown, Geometry] => [unit, { type: 'Point', coordinates: [x[i], -y[i]] }]),
+  );
+  const byClass = groups(units, (unit) => unit.unitClass).map(([unitClass, own]) => ({ unitClass, units: own }));
+  return (
+    surveyGroups(sim, { coordinates: undefined, of: (unit) => points.get(unit) }, byClass, notes) ?? emptySurvey(sim)
+  );
+}
+
+/** The number of columns, if the units are linked as a matrix that is numbered row by row from 1. */
+function matrixWidth(sim: Simulation, unitClass: string): number | undefined {
+  const units = membersOf(sim, unitClass);
+  const places = new Map(units.map((unit, place) => [unit, place]));
+  const links = units.map((unit) => unit.to.flatMap((other) => places.get(other) ?? []));
+  const matrix = links.some((targets) => targets.length > 1)
+    ? matrixLayout(
+        units.map(({ id }) => id),
+        links,
+      )
+    : undefined;
+  const cols = matrix && max(matrix.x)! + 1;
+  return cols && units.every(({ id }, i) => matrix.x[i] === (id - 1) % cols) ? cols : undefined;
+}
+
+function emptySurvey(sim: Simulation): Survey {
+  const links = { from: new Int32Array(), to: new Int32Array(), weights: new Uint8Array() };
+  const sheet = {
+    width: 3,
+    height: 1,
+    layers: [],
+    links,
+    notes: [`There are no units yet. Add one with sim.addUnit('SU', 1).`],
+  };
+  return { flows: flowsOf(sim), draw: () => ({ sheet, units: [] }) };
+}

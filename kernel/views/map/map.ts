@@ -1,0 +1,59 @@
+import { extent, sum } from 'd3-array';
+import type { Simulation } from '../../../engine/index.js';
+import { readColors } from '../graph/coloring.js';
+import type { GraphOptions } from '../graph/graph.js';
+import type { MimeBundle } from '../sink.js';
+import { count, formatNumber, grouped, shorten } from '../words.js';
+import { MOST_BYTES, roundOff, sizeOf, toStored } from './codec.js';
+import type { MapMime, MapView, Sheet } from './data.js';
+import { mapPicture } from './picture.js';
+import { scaleOfValues } from './scale.js';
+import { drawWithin, type Drawn, type Survey } from './sheet.js';
+
+const MIME: MapMime = 'application/vnd.thalweg.map.v1+json';
+const MOST_CELLS = 260_000;
+
+/** `629 units`, drawn or not. */
+export const unitTotal = ({ layers }: Sheet): string =>
+  count(
+    sum(layers, ({ total }) => total),
+    'unit',
+  );
+
+/** What `graph` shows of a landscape that has shapes. */
+export function mapBundle(sim: Simulation, survey: Survey, options: GraphOptions, cells = MOST_CELLS): MimeBundle {
+  const { color, step, title, links = false } = options;
+  const drawn = drawWithin(survey, cells, MOST_BYTES / 2);
+  const { sheet, units } = drawn;
+  const read = color === undefined ? undefined : readColors(sim, units, units, color, step);
+  const coloring = read && scaleOfValues(read.label, read.values);
+  const caption = {
+    title: shorten(title ?? (read ? [read.label, read.when].filter(Boolean).join(', ') : 'Landscape'), 200),
+    subtitle: [unitTotal(sheet), title === undefined ? '' : read?.when].filter(Boolean).join(' · '),
+    notes: read?.notes ?? [],
+  };
+  // The picture has fewer units, on the scale of the whole.
+  const valuesOf = ({ units: few }: Drawn): number[] =>
+    readColors(sim, units, few, color!, step).values.map(coloring!.code);
+  const svg = mapPicture(caption, survey, links, coloring && { scale: coloring.scale, valuesOf });
+  const [low, high] = coloring && !coloring.scale.levels ? extent(coloring.values) : [];
+  const lines = [
+    caption.title,
+    caption.subtitle,
+    `A map of ${sheet.layers.map(({ unitClass, total }) => `${shorten(unitClass, 40)} (${grouped(total)})`).join(', ')}`,
+    low !== undefined && `Values from ${formatNumber(low)} to ${formatNumber(high!)}`,
+    coloring?.scale.keys?.join(', '),
+    ...caption.notes,
+    ...sheet.notes,
+  ];
+  const view: MapView = {
+    ...caption,
+    sheet,
+    links,
+    coloring: coloring && { scale: coloring.scale, values: roundOff(coloring.values, coloring.scale.digits + 1) },
+  };
+  const bundle = { [MIME]: toStored(view), 'image/svg+xml': svg, 'text/plain': lines.filter(Boolean).join('\n') };
+  return sizeOf(bundle) <= MOST_BYTES || cells < 1000
+    ? bundle
+    : mapBundle(sim, survey, options, Math.min(cells, units.length) / 2);
+}

@@ -1,0 +1,144 @@
+import { bisectRight, tickStep } from 'd3-array';
+import type { Caption } from '../data.js';
+import {
+  FAINT_INK,
+  INK,
+  PICTURE_WIDTH,
+  RAMP_HEIGHT,
+  picture,
+  point,
+  rampPicture,
+  tag,
+  text,
+  type Key,
+} from '../svg.js';
+import { formatNumber, grouped, shorten } from '../words.js';
+import type { Layer, Scale, Sheet } from './data.js';
+import { LINE, POINT, RING } from './parts.js';
+import { details, type Detail, type Drawn, type Survey } from './sheet.js';
+
+const TALLEST = 520;
+const BLANK = '#e6e9ec';
+const MOST_LINKS = 3000;
+/** The picture is stored beside the data, and shares the output's allowance with it. */
+const MOST_LETTERS = 220_000;
+
+/** What colours a sheet, whichever units it has. */
+export interface Paint {
+  scale: Scale;
+  valuesOf(drawn: Drawn): ArrayLike<number>;
+}
+
+/** A map as SVG, for viewers that do not run the extension. */
+export function mapPicture(caption: Caption, survey: Survey, links: boolean, paint?: Paint): string {
+  const tries = details({ cells: 12_000, shapes: 12_000, grain: 32 });
+  for (;;) {
+    const detail = tries.next().value as Detail;
+    const drawn = survey.draw(detail);
+    const notes = [...caption.notes, ...drawn.sheet.notes.filter((note) => !note.startsWith('The outlines'))];
+    const svg = sheetPicture({ ...caption, notes }, drawn.sheet, links, paint?.scale, paint?.valuesOf(drawn));
+    if (svg.length <= MOST_LETTERS || detail.cells <= 1) return svg;
+  }
+}
+
+function sheetPicture(
+  caption: Caption,
+  sheet: Sheet,
+  links: boolean,
+  scale?: Scale,
+  values: ArrayLike<number> = [],
+): string {
+  const k = Math.min((PICTURE_WIDTH - 48) / sheet.width, TALLEST / sheet.height);
+  const centres: string[] = [];
+  let first = 0;
+  const layers = sheet.layers.map((layer) => {
+    const start = first;
+    first += layer.ids.length;
+    const colorOf = (i: number): string | undefined => {
+      if (!scale) return layer.color;
+      return Number.isNaN(values[start + i]) ? undefined : scale.colors[bisectRight(scale.bounds, values[start + i])];
+    };
+    const centre = (i: number, x: number, y: number): unknown => (centres[start + i] ??= point(x, y));
+    return (layer.raster ? squares : shapes)(layer, k, colorOf, centre);
+  });
+  const { from, to, weights } = sheet.links;
+  const least = weights.toSorted().at(-MOST_LINKS) ?? -1;
+  const drawnLinks = links
+    ? [...from.keys()].filter((i) => weights[i] > least && centres[from[i]] && centres[to[i]])
+    : [];
+  const d = drawnLinks.map((i) => `M${centres[from[i]]}L${centres[to[i]]}`).join('');
+  const lines = d && tag('path', { d, stroke: INK, 'stroke-width': 0.7, opacity: 0.55 });
+  // What has no value lies under what has one, and a layout's links under its marks.
+  const [blank, colored] = [0, 1].map((side) => layers.map((both) => both[side]).join(''));
+  const drawing = sheet.metres ? blank + colored + lines : lines + blank + colored;
+  const top = scale && !scale.keys ? RAMP_HEIGHT + 12 : 12;
+  const bottom = top + sheet.height * k + 26;
+  const place = { transform: `translate(${point((PICTURE_WIDTH - sheet.width * k) / 2, top)})` };
+  const body =
+    (scale && !scale.keys ? rampPicture(scale, 4) : '') +
+    tag('g', { ...place, fill: 'none', 'stroke-linecap': 'round', 'stroke-linejoin': 'round' }, drawing) +
+    (sheet.metres ? scaleBar(sheet.metres / k, bottom) : '');
+  const key = (label: string, fill: string): Key => ({
+    label,
+    mark: tag('rect', { x: -3, y: -6, width: 12, height: 12, fill }),
+  });
+  const keys = scale
+    ? (scale.keys ?? []).map((label, i) => key(label, scale.colors[i]))
+    : sheet.layers
+        .slice(0, 20)
+        .map((layer) => key(`${shorten(layer.unitClass, 40)} (${grouped(layer.total)})`, layer.color));
+  return picture(caption, keys, body, bottom + 4);
+}
+
+type ColorOf = (unit: number) => string | undefined;
+type Centre = (unit: number, x: number, y: number) => unknown;
+
+function squares({ ids, raster }: Layer, k: number, colorOf: ColorOf, centre: Centre): string[] {
+  const { cols, stride, firstCol, firstRow, across, down, box } = raster!;
+  const [left, top, width, height] = [box[0] * k, box[1] * k, (box[2] * k) / across, (box[3] * k) / down];
+  const paths = new Map<string, string>();
+  ids.forEach((id, i) => {
+    const col = Math.floor((((id - 1) % cols) - firstCol) / stride);
+    const row = Math.floor((Math.floor((id - 1) / cols) - firstRow) / stride);
+    const color = colorOf(i) ?? BLANK;
+    paths.set(color, `${paths.get(color) ?? ''}M${col} ${row}h1`);
+    centre(i, left + (col + 0.5) * width, top + (row + 0.5) * height);
+  });
+  const transform = `translate(${point(left, top + height / 2, 2)}) scale(${point(width, height, 4)})`;
+  const strokes = [...paths].map(([stroke, d]) => tag('path', { d, stroke })).join('');
+  return [tag('g', { transform, 'stroke-linecap': 'butt', 'shape-rendering': 'crispEdges' }, strokes), ''];
+}
+
+function shapes({ parts, ids }: Layer, k: number, colorOf: ColorOf, centre: Centre): string[] {
+  const { owners, kinds, sizes, x, y } = parts!;
+  const paths = [POINT, LINE, RING].map(() => new Map<string | undefined, string>());
+  const outlines = new Map<number, string>();
+  for (let part = 0, at = 0; part < owners.length; at += sizes[part++]) {
+    const [xs, ys] = [x, y].map((list) => Array.from(list.subarray(at, at + sizes[part]), (value) => value * k));
+    const [middleX, middleY] = [xs, ys].map((list) => list.reduce((a, b) => a + b) / list.length);
+    centre(owners[part], middleX, middleY);
+    const d = `M${xs.map((value, i) => point(value, ys[i])).join(' ')}${kinds[part] === RING ? 'z' : 'h0'}`;
+    const color = colorOf(owners[part]);
+    // An area has a path of its own, since the rule that cuts its holes would also cut out its overlaps with others.
+    if (kinds[part] === RING) outlines.set(owners[part], (outlines.get(owners[part]) ?? '') + d);
+    else paths[kinds[part]].set(color, (paths[kinds[part]].get(color) ?? '') + d);
+  }
+  const areas = (colored: boolean): string => {
+    const own = [...outlines].filter(([unit]) => (colorOf(unit) !== undefined) === colored);
+    const drawn = own.map(([unit, d]) => tag('path', { d, fill: colorOf(unit) ?? BLANK })).join('');
+    return drawn && tag('g', { stroke: '#fff', 'stroke-width': 0.5, 'fill-rule': 'evenodd' }, drawn);
+  };
+  const strokes = [LINE, POINT].flatMap((kind) => {
+    const width = kind === LINE ? 2.2 : Math.max(3, Math.min(16, 160 / Math.sqrt(ids.length)));
+    return [...paths[kind]].map(([stroke = '#a9b2bb', d]) => tag('path', { d, stroke, 'stroke-width': width }));
+  });
+  return [areas(false), areas(true) + strokes.join('')];
+}
+
+function scaleBar(metresInAPixel: number, y: number): string {
+  const metres = tickStep(0, 90 * metresInAPixel, 1);
+  const label = metres >= 1000 ? `${formatNumber(metres / 1000)} km` : `${formatNumber(metres)} m`;
+  const length = metres / metresInAPixel;
+  const bar = tag('path', { d: `M16 ${y - 5}v5h${length.toFixed(1)}v-5`, fill: 'none', stroke: FAINT_INK });
+  return bar + text(22 + length, y, label, { fill: FAINT_INK, 'font-size': 11 });
+}

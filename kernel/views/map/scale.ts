@@ -1,0 +1,52 @@
+import { extent, range } from 'd3-array';
+import { CATEGORY_COLORS, NEUTRAL, scaleFor, waterColors } from '../colors.js';
+import { digitsFor } from '../pack.js';
+import { count, formatValue, shorten } from '../words.js';
+import type { Scale } from './data.js';
+
+const MOST_LEVELS = 500;
+
+interface Coded {
+  scale: Scale;
+  /** The number that stands for a value. */
+  code(value: unknown): number;
+}
+
+/** `sample` tells how the values are spread between `low` and `high`. */
+export function numberScale(label: string, sample: number[], low: number, high: number, water = false): Scale {
+  const { ramp, bounds } = scaleFor(label, sample, low, high);
+  return { ...ramp, ...(water && low >= 0 && waterColors()), bounds, digits: digitsFor(low, high) - 2 };
+}
+
+/** For text and booleans, of which `tally` counts each. */
+export function levelScale(label: string, tally: Map<unknown, number>): Coded {
+  const byCount = [...tally.keys()].sort((a, b) => tally.get(b)! - tally.get(a)!);
+  const colored = byCount.slice(0, CATEGORY_COLORS.length).sort();
+  const named = [...colored, ...byCount.slice(colored.length, MOST_LEVELS)];
+  const codes = new Map(named.map((level, i) => [level, i]));
+  const levels = named.map((level) => shorten(formatValue(level), 40));
+  const rest = tally.size - colored.length;
+  const keys = [...levels.slice(0, colored.length), ...(rest > 0 ? [count(rest, 'other value')] : [])];
+  const colors = keys.map((_, i) => CATEGORY_COLORS[i] ?? NEUTRAL);
+  if (tally.size > named.length) levels.push('a rare value');
+  return {
+    scale: { label, colors, ticks: [], bounds: range(0.5, keys.length - 1), digits: 4, levels, keys },
+    code: (value) => (value === undefined || value === null ? NaN : (codes.get(value) ?? named.length)),
+  };
+}
+
+/** The scale of one set of values, and the numbers that stand for them. */
+export function scaleOfValues(label: string, values: readonly unknown[]): Coded & { values: Float64Array } {
+  const present = values.filter((value) => value !== undefined && value !== null);
+  let coded: Coded;
+  if (present.some((value) => typeof value !== 'number')) {
+    const tally = new Map<unknown, number>();
+    for (const value of present) tally.set(value, (tally.get(value) ?? 0) + 1);
+    coded = levelScale(label, tally);
+  } else {
+    const numbers = (present as number[]).filter(Number.isFinite);
+    const [low = 0, high = 0] = extent(numbers);
+    coded = { scale: numberScale(label, numbers, low, high), code: (value) => (value ?? NaN) as number };
+  }
+  return { ...coded, values: new Float64Array(values.map(coded.code)) };
+}

@@ -1,0 +1,240 @@
+import { bisectRight } from 'd3-array';
+import type { ExploreView, Trace, UnitName, Wish } from '../../../kernel/views/map/data.js';
+import type { WhyView } from '../../../kernel/views/why/data.js';
+import { element, readTheme, svg, tool, type Drawing } from '../dom.js';
+import type { Connect } from '../link.js';
+import { createBoard } from '../map/board.js';
+import { fromStored } from '../map/codec.js';
+import { composePicture } from '../map/legend.js';
+import { nameOf, placeOf, sceneOf } from '../map/scene.js';
+import { saveTools } from '../save.js';
+import { checkColor } from '../unpack.js';
+import { drawWhy } from '../why.js';
+import { createHydrograph } from './hydrograph.js';
+import { createPlayer, formatDate } from './player.js';
+import { createReadout, type Reading } from './readout.js';
+import { createSource, fromCopy, type Shown } from './source.js';
+
+const GAP = 18;
+const HINT = 'Click a unit to chart it and see what drains to it; shift-click to compare.';
+
+/** A map, a chart and a time slider. `data-origin` on it tells where its frame came from. */
+export function exploreDrawing(stored: ExploreView, connect: Connect): Drawing {
+  const node = element('div', 'explorer');
+  // The page does not jump while the data is unpacked.
+  node.style.minHeight = '480px';
+  let explorer: Omit<Drawing, 'node'> | undefined;
+  let disposed = false;
+  return {
+    node,
+    async draw(width, theme) {
+      const view = explorer ? undefined : await fromStored(stored);
+      if (disposed) return;
+      explorer ??= createExplorer(node, view!, connect);
+      node.style.minHeight = '';
+      explorer.draw(width, theme);
+    },
+    dispose() {
+      disposed = true;
+      explorer?.dispose();
+    },
+  };
+}
+
+function createExplorer(node: HTMLElement, view: ExploreView, connect: Connect): Omit<Drawing, 'node'> {
+  const palette = view.palette.map(checkColor);
+  let wish = view.start;
+  let shown: Shown = { ...fromCopy(view, wish), origin: 'stored' };
+  let colors = new Map(wish.units.map((unit, i) => [nameOf(unit), palette[i % palette.length]]));
+  let upstream = false;
+  let [width, theme, chartSize] = [0, readTheme(), [0, 0]];
+  let drawn: unknown[] = [];
+
+  const board = createBoard(`Map of ${view.subtitle}. Enter charts a unit, and Space plays`, shown, view.links, choose);
+  const chart = createHydrograph((time) => {
+    player.pause();
+    player.jump(bisectRight(shown.field!.times, time) - 1);
+    want({ time });
+  });
+  const player = createPlayer((time) => want({ time }));
+  const readout = createReadout(explain, (unit) => choose(unit, true));
+  const list = element('select', 'select');
+  list.ariaLabel = 'Variable';
+  list.onchange = () => want({ key: list.value });
+  const [blank, status, answer] = [element('p', 'blank'), element('p', 'note'), element('div', 'answer')];
+  const side = element('div', 'side', readout.node, chart.node, blank);
+  const panes = element('div', 'panes', board.node, side);
+  const tools = element('div', 'tools', ...board.tools, ...saveTools(view.title, picture));
+  node.replaceChildren(tools, element('div', 'toolbar', list, board.legend), panes, player.node, status, answer);
+  // A notebook would take the arrows, Enter and Space for itself.
+  node.dataset.lmSuppressShortcuts = 'true';
+  node.onkeydown = (event) => {
+    if (event.key !== ' ' || !(event.target as HTMLElement).matches('canvas, input')) return;
+    event.preventDefault();
+    player.toggle();
+  };
+
+  const source = createSource(view, connect, (next, stepped) => {
+    const moved = next.sheet.width !== shown.sheet.width || next.sheet.height !== shown.sheet.height;
+    shown = next;
+    if (stepped) wish = { ...wish, time: undefined };
+    if (moved) layOut();
+    else render();
+  });
+
+  function want(change: Partial<Wish>): void {
+    source.want((wish = { ...wish, ...change }));
+  }
+
+  /** A click on nothing lights the whole map again, and leaves the chart as it is. */
+  function choose(unit: UnitName | undefined, add: boolean): void {
+    upstream = unit !== undefined;
+    if (!unit) return render();
+    const others = add ? wish.units.filter((other) => nameOf(other) !== nameOf(unit)) : [];
+    const removes = add && others.length < wish.units.length;
+    const kept = removes ? others : others.slice(1 - palette.length);
+    // A unit keeps its colour for as long as it is on the chart.
+    colors = new Map(kept.map((other) => [nameOf(other), colors.get(nameOf(other))!]));
+    if (!removes)
+      colors.set(
+        nameOf(unit),
+        palette.find((color) => ![...colors.values()].includes(color))!,
+      );
+    want({ units: removes ? kept : [...kept, unit] });
+  }
+
+  async function explain(unit: UnitName): Promise<void> {
+    player.pause();
+    const { field, frame } = shown;
+    const close = tool('Close', 'M4 4l8 8M12 4l-8 8', () => answer.replaceChildren());
+    const say = (text: string, ...more: Node[]): void =>
+      answer.replaceChildren(close, element('strong', 'name', text), ...more);
+    say('Asking the kernel…');
+    try {
+      const parcel = await source.link.ask<WhyView>({
+        kind: 'why',
+        unit,
+        key: field!.key,
+        time: field!.times[frame.index],
+      });
+      if (parcel)
+        say(parcel.data.title, element('div', 'subtitle', parcel.data.subtitle), drawWhy(parcel.data, connect));
+      else say('The kernel no longer holds this run. Run the cell again to ask why.');
+    } catch (error) {
+      say((error as Error).message);
+    }
+  }
+
+  function readings(): Reading[] {
+    const { sheet, frame, traces, field } = shown;
+    return wish.units.map((unit) => {
+      const place = placeOf(sceneOf(sheet), unit);
+      // A unit that the map leaves out may still have its line.
+      const trace = traces.find(({ name }) => name === nameOf(unit));
+      const value =
+        place === undefined ? trace?.values[trace.times.indexOf(field!.times[frame.index])] : frame.values[place];
+      return { unit, color: colors.get(nameOf(unit))!, value: value ?? NaN };
+    });
+  }
+
+  /** Whether any of these is new since the last call for that slot. */
+  function isNew(slot: number, ...things: unknown[]): boolean {
+    const before = drawn[slot] as unknown[] | undefined;
+    drawn[slot] = things;
+    return before?.length !== things.length || things.some((thing, i) => thing !== before[i]);
+  }
+
+  function render(): void {
+    const { sheet, choices, field, frame, traces, rain, origin } = shown;
+    const chosen = readings();
+    const attribute = choices.find(({ key }) => key === field?.key)?.attribute;
+    const timed = field !== null && field.times.length > 0;
+    const coloring = field && (timed || attribute) ? { scale: field.scale, values: frame.values } : undefined;
+    board.show({ sheet, coloring, chosen, upstream });
+    player.show(field, frame.index);
+    readout.show(field, chosen, origin === 'live');
+    if (isNew(0, JSON.stringify(choices))) list.replaceChildren(...optionsOf(shown));
+    if (isNew(1, choices, field?.key)) list.value = field?.key ?? '';
+    list.hidden = choices.length === 0;
+    chart.node.hidden = !timed;
+    blank.hidden = timed;
+    blank.textContent = attribute
+      ? 'An attribute does not change over time.'
+      : 'There are no values yet. They appear here as the simulation is stepped.';
+    if (timed) {
+      const colorOf = ({ name }: Trace): string => colors.get(name) ?? theme.axis;
+      const height = Math.max(160, chartSize[1] - (panes.dataset.stacked === 'true' ? 0 : readout.node.offsetHeight));
+      if (isNew(2, field, rain, colors, height, ...traces.map((trace) => (origin === 'live' ? trace : trace.name)))) {
+        chart.draw({ field, traces, colorOf, rain }, chartSize[0], height, theme);
+      }
+      chart.point(field.times[frame.index], chosen);
+    }
+    status.textContent = [originOf(shown), ...sheet.notes, HINT].join(' ');
+    node.dataset.origin = origin;
+  }
+
+  function layOut(): void {
+    const stacked = width < 720 || (shown.sheet.width > 2.6 * shown.sheet.height && sceneOf(shown.sheet).x.length > 6);
+    const mapWidth = stacked ? width : Math.round(width * 0.56);
+    panes.dataset.stacked = String(stacked);
+    panes.style.gridTemplateColumns = stacked ? '100%' : `${mapWidth}px minmax(0, 1fr)`;
+    board.show({ sheet: shown.sheet });
+    const height = board.resize(mapWidth, theme, stacked ? 200 : 340, stacked ? 420 : 520);
+    chartSize = stacked ? [width, 230] : [width - mapWidth - GAP, height];
+    drawn = [];
+    render();
+  }
+
+  function picture(): string {
+    const { sheet, field, frame, thinning } = shown;
+    const when = field?.times.length ? ` · ${formatDate(field.times[frame.index])}` : '';
+    const caption = {
+      title: view.title,
+      subtitle: view.subtitle + when,
+      notes: [...sheet.notes, ...(thinning ? [originOf(shown)] : [])],
+    };
+    if (!when) return composePicture(caption, sheet, field?.scale, theme, [board.toSvg()]);
+    const names = readings().map(({ unit, color }) =>
+      svg('tspan', { fill: color, 'font-weight': 600 }, `${nameOf(unit)}\u2003`),
+    );
+    const key = svg(
+      'text',
+      { y: 12, fill: theme.ink },
+      ...names,
+      field!.observed.map(({ name }) => `○ ${name}`).join('\u2003'),
+    );
+    const pane = svg(
+      'svg',
+      { width: chartSize[0], height: chartSize[1] + 22 },
+      key,
+      svg('g', { transform: 'translate(0 22)' }, chart.toSvg()),
+    );
+    return composePicture(caption, sheet, field!.scale, theme, [board.toSvg(), pane]);
+  }
+
+  return {
+    draw(nextWidth, nextTheme) {
+      [width, theme] = [nextWidth, nextTheme];
+      layOut();
+    },
+    dispose() {
+      source.dispose();
+      player.pause();
+      board.dispose();
+    },
+  };
+}
+
+function optionsOf({ choices }: Shown): HTMLElement[] {
+  return ['Variables', 'Attributes'].flatMap((label, i) => {
+    const own = choices.filter(({ attribute }) => attribute === (i === 1));
+    const group = element('optgroup', 'choices', ...own.map((choice) => new Option(choice.label, choice.key)));
+    return own.length > 0 ? [Object.assign(group, { label })] : [];
+  });
+}
+
+function originOf({ origin, thinning }: Shown): string {
+  if (origin === 'live') return 'Live: it follows the simulation, and a value tells why when it is clicked.';
+  const copy = `the notebook's copy${thinning && `, ${thinning}`}.`;
+  return origin === 'busy' ? `While the kernel is busy, this is ${copy}` : `This is ${copy}`;
+}

@@ -1,0 +1,157 @@
+import { bisectCenter, extent, max, nice, ticks } from 'd3-array';
+import type { Field, Trace } from '../../../kernel/views/map/data.js';
+import { element, svg, type Theme } from '../dom.js';
+import { formatValue } from '../map/shades.js';
+
+/** What the chart shows. It is drawn anew only if one of these is another object. */
+export interface Plotted {
+  field: Field;
+  traces: Trace[];
+  colorOf(trace: Trace): string;
+  rain: Trace | null;
+}
+
+export interface Hydrograph {
+  node: HTMLElement;
+  draw(plotted: Plotted, width: number, height: number, theme: Theme): void;
+  /** Moves the cursor to a date, with a dot on each line that has a value there. */
+  point(time: number, values: { value: number; color: string }[]): void;
+  toSvg(): SVGElement;
+}
+
+export const RAIN = '#5b9bd5';
+const [TOP, BOTTOM] = [24, 36];
+const RAIN_SHARE = 0.24;
+
+/** The observed series differ by their marks, so that colour is left to the units. */
+export const OBSERVED_MARKS = [
+  'm-2.2 0a2.2 2.2 0 1 0 4.4 0a2.2 2.2 0 1 0-4.4 0',
+  'm-2-2h4v4h-4z',
+  'm0-2.8l2.8 5h-5.6z',
+  'm-2.5-2.5l5 5m0-5l-5 5',
+  'm0-3l3 3l-3 3l-3-3z',
+  'm-3 0h6m-3-3v6',
+];
+
+/** A light chart of its own, since its cursor moves with every frame. Dragging on it calls `seek`. */
+export function createHydrograph(seek: (time: number) => void): Hydrograph {
+  const node = element('div', 'hydrograph');
+  const cursor = svg('g', {});
+  let root = svg('svg', {});
+  let place: ((time: number, values: { value: number; color: string }[]) => SVGElement[]) | undefined;
+
+  function draw({ field, traces, colorOf, rain }: Plotted, width: number, height: number, theme: Theme): void {
+    const { times, scale, observed } = field;
+    const [begin, end] = [times[0], times.at(-1)!];
+    const lines = [...traces, ...observed].flatMap(({ values }) => extent(values.filter(Number.isFinite)));
+    const [least = 0, most = 0] = extent(lines as number[]);
+    const floor = least > 0 && least < most / 2 ? 0 : least;
+    const [low, high] = scale.levels
+      ? [floor - 0.3, most + 0.3]
+      : most > floor
+        ? nice(floor, most, 5)
+        : [Math.min(0, most), Math.max(0, most) || 1];
+    const marks = ticks(low, high, scale.levels ? Math.min(10, high - low) : 5).filter(
+      (value) => !scale.levels || Number.isInteger(value),
+    );
+    const labels = marks.map((value) => formatValue(value, { ...scale, digits: 12 }).slice(0, 16));
+    const heaviest = (rain && max(rain.values)) || 0;
+    const [left, right, bottom] = [
+      14 + 6.4 * (max(labels, ({ length }) => length) ?? 1),
+      width - (rain ? 40 : 18),
+      height - BOTTOM,
+    ];
+    const rainRoom = rain ? (bottom - TOP) * RAIN_SHARE : 0;
+    const x = (time: number): number =>
+      +(left + (end > begin ? (time - begin) / (end - begin) : 0.5) * (right - left)).toFixed(1);
+    const y = (value: number): number =>
+      +(bottom - ((value - low) / (high - low)) * (bottom - TOP - rainRoom - 6)).toFixed(1);
+    const words = (atX: number, atY: number, text: string, anchor: string, fill = theme.faintInk): SVGElement =>
+      svg('text', { x: atX, y: atY, 'text-anchor': anchor, fill, 'font-size': 11 }, text);
+    const every = Math.ceil((field.ticks.length * (field.ticks[0]?.label.length > 5 ? 74 : 48)) / (right - left));
+    const dates = field.ticks.filter((_, i) => i % every === 0);
+
+    const parts = [
+      words(0, 12, field.measure, 'start'),
+      svg('path', { d: marks.map((value) => `M${left} ${y(value)}H${right}`).join(''), stroke: theme.grid }),
+      ...marks.map((value, i) => words(left - 7, y(value) + 4, labels[i], 'end')),
+      svg('path', {
+        d: `M${left} ${bottom}H${right}${dates.map(({ time }) => `M${x(time)} ${bottom}v4`).join('')}`,
+        stroke: theme.axis,
+      }),
+      ...dates.flatMap(({ time, label, day = '' }) => {
+        const middle = (text: string): number =>
+          Math.max(text.length * 3.2, Math.min(width - text.length * 3.2, x(time)));
+        return [words(middle(label), bottom + 17, label, 'middle'), words(middle(day), bottom + 31, day, 'middle')];
+      }),
+    ];
+    if (rain) {
+      const top = nice(0, heaviest || 1, 2)[1];
+      const clamp = (time: number): number => x(Math.max(begin, Math.min(end, time)));
+      const bars = Array.from(
+        rain.times,
+        (time, i) => `H${clamp(time)}V${(TOP + ((rain.values[i] || 0) / top) * rainRoom).toFixed(1)}`,
+      );
+      const last = rain.times.at(-1) ?? begin;
+      parts.push(
+        svg('path', {
+          d: `M${left} ${TOP}${bars.join('')}H${clamp(2 * last - (rain.times.at(-2) ?? last))}V${TOP}z`,
+          fill: RAIN,
+          opacity: 0.7,
+          class: 'thalweg-rain',
+        }),
+        svg('path', { d: `M${left} ${TOP}H${right}v${rainRoom}h4`, stroke: RAIN, opacity: 0.6, fill: 'none' }),
+        words(width, 12, rain.name, 'end', RAIN),
+        words(right + 7, TOP + 4, '0', 'start', RAIN),
+        words(right + 7, TOP + rainRoom + 4, formatValue(top, { digits: 3 }), 'start', RAIN),
+      );
+    }
+    for (const trace of traces) {
+      const { times: at, values } = trace;
+      const d = Array.from(values, (value, i) => {
+        if (!Number.isFinite(value)) return '';
+        if (!Number.isFinite(values[i - 1])) return `M${x(at[i])} ${y(value)}h0`;
+        return scale.levels ? `H${x(at[i])}V${y(value)}` : `L${x(at[i])} ${y(value)}`;
+      }).join('');
+      const color = colorOf(trace);
+      if (traces.length === 1 && low === 0 && d && values.every(Number.isFinite)) {
+        parts.push(svg('path', { d: `${d}V${bottom}H${x(at[0])}z`, fill: color, opacity: 0.14 }));
+      }
+      const pen = { stroke: color, 'stroke-width': 2, 'stroke-linejoin': 'round', 'stroke-linecap': 'round' };
+      parts.push(svg('path', { d, fill: 'none', ...pen, class: 'thalweg-trace' }));
+    }
+    observed.forEach(({ times: at, values }, series) => {
+      // Marks that would touch say no more than one of them.
+      let [lastX, lastY] = [-9, -9];
+      const d = Array.from(values, (value, i) => {
+        if (!Number.isFinite(value) || Math.hypot(x(at[i]) - lastX, y(value) - lastY) < 5.5) return '';
+        [lastX, lastY] = [x(at[i]), y(value)];
+        return `M${lastX} ${lastY}${OBSERVED_MARKS[series % OBSERVED_MARKS.length]}`;
+      }).join('');
+      parts.push(svg('path', { d, fill: 'none', stroke: theme.ink, opacity: 0.8, class: 'thalweg-observed' }));
+    });
+    root = svg('svg', { width, height, role: 'img', 'aria-label': `${scale.label} over time` }, ...parts, cursor);
+    node.replaceChildren(root);
+    place = (time, values) => [
+      svg('path', { d: `M${x(time)} ${TOP}V${bottom}`, stroke: theme.ink, opacity: 0.55 }),
+      ...values
+        .filter(({ value }) => Number.isFinite(value))
+        .map(({ value, color }) =>
+          svg('circle', { cx: x(time), cy: y(value), r: 4.5, fill: color, stroke: theme.ground, 'stroke-width': 1.5 }),
+        ),
+    ];
+    node.onpointerdown = node.onpointermove = (event) => {
+      if (event.buttons !== 1) return;
+      if (event.type === 'pointerdown') node.setPointerCapture(event.pointerId);
+      const share = (event.clientX - node.getBoundingClientRect().left - left) / (right - left);
+      seek(times[bisectCenter(times, begin + share * (end - begin))]);
+    };
+  }
+
+  return {
+    node,
+    draw,
+    point: (time, values) => cursor.replaceChildren(...(place?.(time, values) ?? [])),
+    toSvg: () => root.cloneNode(true) as SVGElement,
+  };
+}

@@ -1,0 +1,131 @@
+import { bisectRight } from 'd3-array';
+import type { ExploreView, Showing, Trace, Wish } from '../../../kernel/views/map/data.js';
+import type { Connect, Link, Parcel } from '../link.js';
+import { fromParcel, fromStored } from '../map/codec.js';
+import { nameOf, placeOf, sceneOf } from '../map/scene.js';
+
+const MIME = 'application/vnd.thalweg.explore.v1+json';
+/** A kernel that has not answered by then is running a cell, and the stored copy takes over. */
+const PATIENCE_MS = 1500;
+/** How long the simulation must rest before the notebook's copy is renewed. */
+const REST_MS = 1000;
+
+export interface Shown extends Showing {
+  origin: 'live' | 'stored' | 'busy';
+  /** What the stored copy leaves out. */
+  thinning: string;
+}
+
+/** Gives the explorer what it wishes for, from the kernel if there is one and else from the notebook. */
+export interface Source {
+  link: Link;
+  /** Only the latest wish is sure to be shown. */
+  want(wish: Wish): void;
+  dispose(): void;
+}
+
+/** `stepped` is true for what the kernel has pushed after a step. */
+export function createSource(
+  first: ExploreView,
+  connect: Connect,
+  show: (shown: Shown, stepped: boolean) => void,
+): Source {
+  let view = first;
+  let wish = view.start;
+  let live: Showing | undefined;
+  let asking = false;
+  let late = false;
+  let patience = 0;
+  let rest = 0;
+
+  const showStored = (): void =>
+    show({ ...fromCopy(view, wish), origin: link.live && late ? 'busy' : 'stored' }, false);
+
+  function take(parcel: Parcel): Shown {
+    live = { ...live!, ...fromParcel<Partial<Showing>>(parcel) };
+    return { ...live, origin: 'live', thinning: '' };
+  }
+
+  async function ask(): Promise<void> {
+    if (asking) return;
+    asking = true;
+    const asked = wish;
+    patience = window.setTimeout(() => ((late = true), showStored()), PATIENCE_MS);
+    // A kernel that cannot show it any more leaves the stored copy.
+    const parcel = await link.ask({ kind: 'show', ...asked }).catch(() => undefined);
+    clearTimeout(patience);
+    const overtaken = late && wish !== asked;
+    asking = late = false;
+    if (!parcel) return showStored();
+    const shown = take(parcel);
+    if (!overtaken) show(shown, false);
+    if (wish !== asked) void ask();
+  }
+
+  async function renewCopy(): Promise<void> {
+    const parcel = await link.ask<Record<string, unknown>>({ kind: 'copy' }).catch(() => undefined);
+    if (!parcel) return;
+    link.store?.(parcel.data);
+    view = await fromStored(parcel.data[MIME] as ExploreView);
+  }
+
+  const link = connect(view.token, {
+    state(isLive) {
+      live = undefined;
+      if (isLive) void ask();
+      else showStored();
+    },
+    update(parcel) {
+      const shown = take(parcel);
+      wish = { ...wish, time: undefined };
+      // A cell that steps is heard from, so the stored copy need not stand in.
+      clearTimeout(patience);
+      if (shown.field?.key === wish.key || !asking) show(shown, true);
+      clearTimeout(rest);
+      rest = window.setTimeout(renewCopy, REST_MS);
+    },
+  });
+
+  return {
+    link,
+    want(next) {
+      wish = next;
+      if (link.live) void ask();
+      if (!live || late) showStored();
+    },
+    dispose() {
+      clearTimeout(patience);
+      clearTimeout(rest);
+      show = () => undefined;
+    },
+  };
+}
+
+/** What the stored copy has of a wish. */
+export function fromCopy({ sheet, choices, fields, rain }: ExploreView, wish: Wish): Omit<Shown, 'origin'> {
+  const field = fields.find(({ key }) => key === wish.key) ?? fields.at(0);
+  const common = { sheet, choices, rain: rain ?? null };
+  if (!field)
+    return { ...common, field: null, frame: { index: 0, values: new Float64Array() }, traces: [], thinning: '' };
+  const scene = sceneOf(sheet);
+  const size = scene.x.length;
+  const { times, frames, total } = field;
+  const index = Math.max(0, bisectRight(times, wish.time ?? Infinity) - 1);
+  let coarse = false;
+  const traces = wish.units.flatMap((unit): Trace[] => {
+    const [name, place] = [nameOf(unit), placeOf(scene, unit)];
+    const whole = field.traces.find((trace) => trace.name === name);
+    if (whole || place === undefined) return whole ? [whole] : [];
+    coarse = true;
+    return [{ name, times, values: times.map((_, i) => frames[i * size + place]) }];
+  });
+  const dates = `thinned to ${times.length} of ${total.toLocaleString('en-US')} dates${coarse ? ', so the chart may miss a peak' : ''}`;
+  const thinning = times.length < total ? dates : '';
+  return {
+    ...common,
+    field,
+    frame: { index, values: frames.subarray(index * size, (index + 1) * size) },
+    traces,
+    thinning,
+  };
+}

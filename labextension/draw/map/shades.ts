@@ -1,0 +1,73 @@
+import type { Scale } from '../../../kernel/views/map/data.js';
+import type { Theme } from '../dom.js';
+import { checkColor } from '../unpack.js';
+import type { Tier } from './scene.js';
+
+/** The shade of a unit that has no value. */
+export const NONE = 255;
+/** How much is left of what does not drain to the chosen units. */
+export const DIMMED = 0.22;
+
+export function colorsOf({ colors, darkColors }: Scale, { dark }: Theme): string[] {
+  return ((dark && darkColors) || colors).map(checkColor);
+}
+
+/** For each value, the place of its colour. */
+export function shadesOf({ bounds }: Scale, values: ArrayLike<number>): Uint8Array {
+  const edges = new Float64Array(bounds);
+  const shades = new Uint8Array(values.length);
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
+    let low = 0;
+    for (let high = edges.length; low < high;) {
+      const middle = (low + high) >> 1;
+      if (edges[middle] <= value) low = middle + 1;
+      else high = middle;
+    }
+    shades[i] = Number.isNaN(value) ? NONE : low;
+  }
+  return shades;
+}
+
+/** A value as people read it, the same in every locale. */
+export function formatValue(value: number | undefined, { levels, digits }: Pick<Scale, 'levels' | 'digits'>): string {
+  if (value === undefined || Number.isNaN(value)) return 'no value';
+  if (levels) return levels[value] ?? '';
+  const size = Math.abs(value);
+  const kept = Math.max(1, Math.min(15, digits));
+  if (value !== 0 && (size < 1e-4 || size >= 1e12)) return value.toExponential(kept - 1).replace(/\.?0*e\+?/, 'e');
+  const rounded = Number.isInteger(value) ? value : Number(value.toPrecision(kept));
+  return size < 10_000 ? String(rounded) : rounded.toLocaleString('en-US', { maximumFractionDigits: 20 });
+}
+
+/** Paints a raster into `canvas`, one pixel for each square. `shades` and `lit` go by place. */
+export function paintSquares(
+  canvas: HTMLCanvasElement,
+  { raster, squares, first, color }: Tier,
+  colors: string[] | undefined,
+  shades: Uint8Array | undefined,
+  lit: Uint8Array | undefined,
+): void {
+  const { across, down, relief } = raster!;
+  if (canvas.width !== across || canvas.height !== down) [canvas.width, canvas.height] = [across, down];
+  const pen = canvas.getContext('2d')!;
+  const image = pen.createImageData(across, down);
+  const pixels = new Uint32Array(image.data.buffer);
+  // Every shade in every light is mixed once, so that a square costs one look-up.
+  const table = new Uint32Array(256 * 32);
+  const channels = new Uint8ClampedArray(table.buffer);
+  for (const [shade, hex] of [...(colors ?? [color]).entries(), [NONE, '#8593a1'] as const]) {
+    const rgb = [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16));
+    for (let light = 0; light < 32; light++) {
+      const lift = (light - 16) / 16;
+      const mixed = rgb.map((channel) => channel + lift * (lift > 0 ? (255 - channel) * 0.14 : channel * 0.3));
+      channels.set([...mixed, shade === NONE ? 60 : 255], (shade * 32 + light) * 4);
+    }
+  }
+  const faint = Math.round(255 * DIMMED) << 24;
+  for (let i = 0; i < squares!.length; i++) {
+    const pixel = table[(shades ? shades[first + i] : 0) * 32 + (relief ? relief[i] >> 3 : 16)];
+    pixels[squares![i]] = lit && !lit[first + i] ? (pixel & 0xffffff) | faint : pixel;
+  }
+  pen.putImageData(image, 0, 0);
+}
