@@ -2,6 +2,7 @@ import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } fr
 import { totalmem } from 'node:os';
 import { join } from 'node:path';
 import { built } from '../package.js';
+import { packCourse } from './course.js';
 import { Failure } from './failure.js';
 
 /** Where the kernel and the extension lie in one of Jupyter's data folders. */
@@ -65,6 +66,7 @@ export function register(data: string): void {
     const { extension } = registeredPaths(data);
     rmSync(extension, { recursive: true, force: true });
     cpSync(built('labextension'), extension, { recursive: true });
+    writeFileSync(join(extension, 'static', 'course.json'), packCourse());
   });
 }
 

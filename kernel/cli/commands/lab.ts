@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { statSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { Command, InvalidArgumentError } from 'commander';
+import { offerCourse } from '../course.js';
 import { Failure } from '../failure.js';
 import { jupyterDataFor, searchingFirst } from '../folders.js';
 import { findJupyter, privateJupyter } from '../python.js';
@@ -25,6 +26,7 @@ main(sys.argv[1:] + ['--IdentityProvider.token=' + token])
 
 interface LabOptions {
   browser: boolean;
+  course: boolean;
   port?: number;
 }
 
@@ -53,7 +55,9 @@ function labArguments(path: string, { browser, port }: LabOptions): { folder: st
 }
 
 async function startLab(path: string, options: LabOptions): Promise<void> {
-  const { folder, args } = labArguments(resolve(path), options);
+  const isFolder = statSync(path, { throwIfNoEntry: false })?.isDirectory();
+  const first = isFolder && options.course ? await offerCourse(resolve(path)) : undefined;
+  const { folder, args } = labArguments(first ?? resolve(path), options);
   const python = findJupyter() ?? privateJupyter();
   const data = jupyterDataFor(python.prefix);
   register(data);
@@ -73,5 +77,6 @@ export const lab: Command = new Command('lab')
   .description('open JupyterLab with Thalweg, setting JupyterLab up first if there is none')
   .argument('[path]', 'a folder to work in, or a notebook to open', '.')
   .option('--no-browser', 'print the address and open no browser')
+  .option('--no-course', 'leave an empty folder empty')
   .option('--port <number>', 'the port to listen on', parsePort)
   .action(startLab);
