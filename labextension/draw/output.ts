@@ -1,10 +1,12 @@
 import type { Caption, ChartView, GraphView } from '../../kernel/views/data.js';
 import type { DiagramView } from '../../kernel/views/diagram/data.js';
+import type { ExperimentView } from '../../kernel/views/experiments/data.js';
 import type { WhyView } from '../../kernel/views/why/data.js';
 import type { ExploreView, MapView } from '../../kernel/views/map/data.js';
 import { chartDrawing } from './chart.js';
 import { diagramDrawing } from './diagram.js';
 import { element, readTheme, type Drawing } from './dom.js';
+import { experimentDrawing } from './experiment.js';
 import { exploreDrawing } from './explore/explore.js';
 import { graphDrawing } from './graph.js';
 import { noKernel, type Connect } from './link.js';
@@ -17,6 +19,7 @@ const DRAWINGS: Record<string, (view: Caption, connect: Connect, bundle: Bundle)
     graphDrawing(view as GraphView, textOf(bundle, 'image/svg+xml')),
   'application/vnd.thalweg.map.v1+json': (view) => mapDrawing(view as MapView),
   'application/vnd.thalweg.explore.v1+json': (view, connect) => exploreDrawing(view as ExploreView, connect),
+  'application/vnd.thalweg.experiment.v1+json': (view) => experimentDrawing(view as ExperimentView),
   'application/vnd.thalweg.why.v1+json': (view, connect) => whyDrawing(view as WhyView, connect),
   'application/vnd.thalweg.diagram.v1+json': (view) => diagramDrawing(view as DiagramView),
 };

@@ -74,4 +74,11 @@ export const ROWS = [
     baseField: 'completion',
     ...LONG_KERNEL,
   },
+  {
+    name: 'Roujan: a sweep of 100 on two workers, to two processes of 50',
+    of: ['experiments', 'sweeping', 100],
+    to: ['experiments', 'sideBySide', 100],
+    rounds: 3,
+    target: 1.15,
+  },
 ];
