@@ -5,6 +5,12 @@ import { coursePlugin } from './course/plugin.js';
 import { inspectorPlugin } from './inspector/plugin.js';
 import { outputsPlugin } from './outputs/plugin.js';
 
-const plugins: JupyterFrontEndPlugin<void>[] = [outputsPlugin, inspectorPlugin, exportPlugin, recordPlugin];
+const plugins: JupyterFrontEndPlugin<void>[] = [
+  outputsPlugin,
+  inspectorPlugin,
+  exportPlugin,
+  recordPlugin,
+  coursePlugin,
+];
 
 export default plugins;
