@@ -77,13 +77,12 @@ function line({ kind, name, value, where, date, readAs, reproduced }: WhyRow): H
   const mark = element('span', 'why-mark');
   mark.dataset.kind = kind;
   const label = kind === 'variable' || kind === 'group' ? '' : (KINDS[kind] ?? kind);
-  const aside = element('span', 'why-aside', [label, where].filter(Boolean).join(' · '));
+  const aside = element('span', 'why-aside', [label, where, readAs && `read as ${readAs}`].filter(Boolean).join(' · '));
   if (date) aside.title = date;
   return [
     mark,
     element('span', 'why-name', name),
     element('span', 'why-value', value === undefined ? '' : kind === 'group' ? value : `= ${value}`),
-    ...(readAs ? [element('span', 'why-aside', `read as ${readAs}`)] : []),
     aside,
     ...(reproduced === false ? [element('span', 'why-flag', 'not reproduced')] : []),
   ];

@@ -1,10 +1,9 @@
 import type { VirtualElement } from '@lumino/virtualdom';
 import type { ClockState, SimulationState } from '../../kernel/inspector/protocol.js';
 import { COMMANDS, isAllowed, LEADER } from './commands.js';
-import { SPEEDS, type InspectorModel } from './model.js';
+import { isMove, SPEEDS, type InspectorModel } from './model.js';
 import { el, grouped, notice, select, valueOf, type Child } from './parts.js';
 
-const MOVES = ['reset', 'back', 'step', 'stepFunction', 'run'];
 const MARK_NAMES = { breakpoint: 'Breakpoint', warning: 'Warning', edit: 'Edit' };
 
 /** Where the run stands, and the controls that move it. */
@@ -38,7 +37,7 @@ export function clockView(model: InspectorModel, { clock, failure }: SimulationS
       button(model, 'run', 'Run'),
     ),
     next !== undefined && el('p.notice', { key: 'half' }, `The step is half done: ${next} comes next.`),
-    notice(model, ({ type }) => MOVES.includes(type)),
+    notice(model, isMove),
     failure && failureView(failure),
   );
 }

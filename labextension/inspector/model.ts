@@ -9,6 +9,10 @@ export const SPEEDS = [1, 4, 20, 100];
 const FRAMES_A_SECOND = 10;
 /** How long Pause waits for a step to end before it interrupts the kernel. */
 const PATIENCE_MS = 1500;
+/** From when a single step counts as a run, which can be paused. */
+const SLOW_MS = 400;
+
+export const isMove = ({ type }: Action): boolean => ['reset', 'back', 'step', 'stepFunction', 'run'].includes(type);
 
 /** What the inspector knows of one notebook, and all that it can do there. */
 export class InspectorModel {
@@ -30,7 +34,7 @@ export class InspectorModel {
 
   /** Whether the panel is playing or running. */
   get moving(): 'play' | 'run' | undefined {
-    return this._motion?.kind;
+    return this._motion?.kind ?? (this._slow ? 'run' : undefined);
   }
 
   /** Whether an action is waiting or under way. */
@@ -69,9 +73,12 @@ export class InspectorModel {
 
   async act(action: Action): Promise<Reply | undefined> {
     const { simulation } = this.focus;
-    const life = this._life;
+    const [life, stops] = [this._life, this._stops];
+    // What still waits when the kernel goes was meant for another one. Stop cancels moves, but loses no edit.
+    const stands = (): boolean => life === this._life && (stops === this._stops || !isMove(action));
+    if (isMove(action)) this._lastMove = action;
     this._actions++;
-    const reply = await this._enqueue(async () => (life === this._life ? this._ask(action, simulation) : undefined));
+    const reply = await this._enqueue(async () => (stands() ? this._ask(action, simulation) : undefined));
     this._actions--;
     if (reply) {
       // An error stays in sight while a run goes on.
@@ -107,10 +114,10 @@ export class InspectorModel {
   pause(): void {
     this._motion = undefined;
     this.changed.emit();
-    const underWay = this._underWay;
+    const move = this._lastMove;
     setTimeout(() => {
       // A step is atomic, so one that does not end may be cut short. A cell is not the panel's to stop.
-      if (underWay && underWay === this._underWay && !this.channel.cellRunning) void this.channel.kernel?.interrupt();
+      if (move && move === this._underWay && !this.channel.cellRunning) void this.channel.kernel?.interrupt();
     }, PATIENCE_MS);
   }
 
@@ -150,8 +157,14 @@ export class InspectorModel {
 
   private async _ask(action?: Action, simulation = this.focus.simulation): Promise<Reply | undefined> {
     this._underWay = action;
+    const timer = setTimeout(() => {
+      this._slow = action !== undefined && isMove(action);
+      this.changed.emit();
+    }, SLOW_MS);
     const reply = await this.channel.ask({ focus: { ...this.focus, simulation }, action, after: this._lastCell });
+    clearTimeout(timer);
     this._underWay = undefined;
+    this._slow = false;
     if (!reply) return undefined;
     // The user may have chosen another simulation meanwhile.
     if (simulation === this.focus.simulation) this.focus.simulation = reply.shown?.name;
@@ -162,8 +175,8 @@ export class InspectorModel {
 
   private _hear(news: News): void {
     if (news !== 'changed') this._motion = undefined;
-    // Actions that still wait were meant for how things stood before.
-    if (news === 'lost' || news === 'stopped') this._life++;
+    if (news === 'stopped') this._stops++;
+    if (news === 'lost') this._life++;
     if (news === 'lost') this.simulations = this.shown = undefined;
     if (news === 'lost' || news === 'cell') this.notice = this.why = undefined;
     if (news === 'cell') this.changed.emit();
@@ -180,6 +193,9 @@ export class InspectorModel {
   private _underWay: Action | undefined;
   private _lastCell: string | undefined;
   private _actions = 0;
+  private _lastMove: Action | undefined;
+  private _slow = false;
+  private _stops = 0;
   private _life = 0;
   private _refreshing = false;
   private _watched = false;

@@ -6,9 +6,10 @@ import { COMMANDS, isAllowed, LEADER, type Command } from './commands.js';
 import { InspectorModel } from './model.js';
 import { InspectorPanel } from './panel.js';
 
+/** A hydrograph, cut by a cursor. */
 const ICON = `<svg xmlns="http://www.w3.org/2000/svg" width="16" viewBox="0 0 24 24">
-<path class="jp-icon3" stroke="#616161" fill="none" stroke-width="2.2" stroke-linecap="round"
-d="M4 3c0 6 8 4 8 10M20 3c0 5-8 5-8 10c0 3-3 3-3 5s3 2 3 4M21 12c-1 4-7 3-11 4"/></svg>`;
+<path class="jp-icon3" fill="#616161"
+d="M1 17c5 0 4-13 8-13c2 0 3 2 4 5v11H1zM19 15c1 1 2 2 4 2v3h-4zM15 2h2v20h-2z"/></svg>`;
 
 /** Where a key is not being typed as text. */
 const SELECTORS = [

@@ -7,7 +7,7 @@ import type { DiagramArrow, DiagramBox } from './data.js';
 export const FAULT_COLOR = '#e04545';
 /** No class takes the colours that could be read as a fault's. */
 const CLASS_COLORS = [0, 2, 4, 6, 5, 7, 8].map(categoryColor);
-const LONGEST_LINE = 44;
+const LONGEST_LINE = 52;
 
 export type Box = Omit<DiagramBox, 'x' | 'y' | 'width' | 'height'>;
 export type Arrow = Pick<DiagramArrow, 'from' | 'to' | 'color' | 'dashed'> & { text: string };

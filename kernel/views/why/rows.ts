@@ -63,14 +63,22 @@ function lineAt({ source, line }: NonNullable<Explanation['place']>): { place: s
 
 function listing(inputs: readonly Input[]): Listing {
   const alike = group(inputs, ({ kind, name }) => (kind === 'event' ? kind : `${kind} ${name}`));
-  return [...alike.values()].flatMap((members) =>
-    members.length < GROUP_FROM ? singly(members) : () => groupOf(members),
-  );
+  return [...alike.values()].flatMap((members) => {
+    const parts = partsOf(members);
+    return parts.length < GROUP_FROM ? parts : () => groupOf(members, parts);
+  });
+}
+
+/** Inputs of one name: a row each or, where a run of steps was read on each of several units, a row for each unit. */
+function partsOf(members: Input[]): Listing {
+  const runs = [...group(members, ({ unit }) => unit).values()];
+  if (runs.length === 1 || members.length < GROUP_FROM * runs.length) return singly(members);
+  return runs.map((run) => () => (run.length === 1 ? branchOf(run[0]) : groupOf(run, singly(run))));
 }
 
 const singly = (inputs: readonly Input[]): Listing => inputs.map((input) => () => branchOf(input));
 
-function groupOf(members: Input[]): Branch {
+function groupOf(members: Input[], branches: Listing): Branch {
   const [{ kind, name, unit, measure }] = members;
   const units = new Set(members.map((each) => each.unit)).size;
   const [first, last] = extent(members, ({ step }) => step);
@@ -84,5 +92,5 @@ function groupOf(members: Input[]): Branch {
     value: `${count(members.length, kind === 'event' ? 'event' : 'value')}${low === undefined ? '' : `, ${range}`}`,
     where: [units > 1 ? `${grouped(units)} units` : unit, kind === 'variable' && steps].filter(Boolean).join(' · '),
   };
-  return { row, unfold: () => ({ branches: singly(members) }) };
+  return { row, unfold: () => ({ branches }) };
 }

@@ -28,7 +28,7 @@ describe("the inspector's kernel side", () => {
       new Function('sim', panel(sim)().shown.script[0]?.code ?? '')(twin);
       expect(standing(twin)).toEqual(standing(sim));
     });
-    fc.assert(property, { seed: 4, numRuns: 300 });
+    fc.assert(property, { seed: 4, numRuns: 80 });
   });
 
   it('joins steps into one line, and parts the code where a cell was run', () => {

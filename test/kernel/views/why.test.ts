@@ -37,6 +37,27 @@ describe('the tree of a why', () => {
     expect(all(view.root).length).toBeLessThan(200);
   });
 
+  it('gives each unit its own row where a run of steps was recalled on several', () => {
+    const sim = twoFields();
+    sim.register({
+      id: 'total',
+      unitClass: 'SU',
+      requires: { rain: 'mm' },
+      produces: { x: '' },
+      runStep({ units, step, recall }, { rain, x }) {
+        for (const u of units) {
+          for (const each of [...u.from, u]) recall(rain, each, 0, step);
+          x.set(u, 0);
+        }
+      },
+    });
+    const { rows } = whyView(ran(sim, 100).why(sim.unit('SU', 2), 'x')).root;
+    expect(rows.map(({ value, where }) => `${where}: ${value}`)).toEqual([
+      'SU#1 · steps 0 to 99: 100 values, 0 to 2 mm',
+      'SU#2 · steps 0 to 99: 100 values, 0 to 2 mm',
+    ]);
+  });
+
   it('says in every form that a value was not reproduced', () => {
     let calls = 0;
     const sim = scripted(1, 2, '', () => calls++);
