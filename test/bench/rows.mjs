@@ -81,4 +81,20 @@ export const ROWS = [
     rounds: 3,
     target: 1.15,
   },
+  {
+    name: 'Map: recolouring 100,000 cells, to a bare canvas fill',
+    of: ['maps', 'terrain', 100_000],
+    field: 'recolour',
+    baseField: 'fill',
+    rounds: 3,
+    target: 3,
+  },
+  {
+    name: 'Map: first drawing of 100,000 cells, to 10,000',
+    of: ['maps', 'terrain', 100_000],
+    to: ['maps', 'terrain', 10_000],
+    field: 'first',
+    rounds: 3,
+    target: 12,
+  },
 ];
