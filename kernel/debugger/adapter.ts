@@ -10,7 +10,11 @@ import { Target } from './target.js';
 const THREAD = 1;
 /** The probe's references count from 1. Above these are the globals, then the locals of each frame. */
 const GLOBALS = 2 ** 30;
-const CAPABILITIES = { supportsConfigurationDoneRequest: true, exceptionBreakpointFilters: [] };
+const CAPABILITIES = {
+  supportsConfigurationDoneRequest: true,
+  supportsModulesRequest: true,
+  exceptionBreakpointFilters: [],
+};
 const MOVES = new Map<string, Move>([
   ['continue', 'resume'],
   ['next', 'stepOver'],
@@ -90,6 +94,7 @@ export class Adapter {
     if (command === 'disconnect') return void this.detach();
     if (command === 'configurationDone' || command === 'setExceptionBreakpoints') return undefined;
     if (command === 'threads') return { threads: [{ id: THREAD, name: 'Notebook' }] };
+    if (command === 'modules') return { modules: this.target?.scripts.files() ?? [] };
     if (command === 'dumpCell') {
       const code = text(given.code, 'code');
       this.dumped.set(cellPath(code), code);

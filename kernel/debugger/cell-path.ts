@@ -1,7 +1,12 @@
 // JupyterLab knows a cell by a path made from a hash of its text, which both sides work out. No such file exists.
 
-/** How the path is made, as `debugInfo` tells it. */
-export const CELL_PATHS = { hashMethod: 'Murmur2', hashSeed: 1, tmpFilePrefix: '/thalweg/cell-', tmpFileSuffix: '.ts' };
+/** How the path is made, as `debugInfo` tells it. JupyterLab shows `Cell [3]` for a path only if it holds `ipykernel_`. */
+export const CELL_PATHS = {
+  hashMethod: 'Murmur2',
+  hashSeed: 1,
+  tmpFilePrefix: '/thalweg/ipykernel_',
+  tmpFileSuffix: '.ts',
+};
 
 /** Austin Appleby's MurmurHash2, of 32 bits. */
 function murmur2(bytes: Buffer, seed: number): number {

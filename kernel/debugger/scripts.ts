@@ -4,7 +4,7 @@ import { SourceMap, type SourceMapping } from 'node:module';
 import { basename } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { built } from '../package.js';
-import { cellPath } from './cell-path.js';
+import { CELL_PATHS, cellPath } from './cell-path.js';
 import type { Inspector } from './inspector.js';
 import { GATE } from './names.js';
 
@@ -66,6 +66,12 @@ export class Scripts {
   /** The scripts of a path, oldest first: a cell has one for each time that it ran. */
   at(path: string): Script[] {
     return [...this.byId.values()].filter((script) => script.path === path);
+  }
+
+  /** The imported files, which JupyterLab lists as Kernel Sources. */
+  files(): { id: string; name: string; path: string }[] {
+    const files = [...this.byId.values()].filter(({ path }) => !path.startsWith(CELL_PATHS.tmpFilePrefix));
+    return [...new Map(files.map(({ name, path }) => [path, { id: path, name, path }])).values()];
   }
 
   isGate({ location }: Debugger.CallFrame): boolean {

@@ -33,12 +33,9 @@ export class Target {
       if (this.beforeTermination) void this.terminate();
       else this.inBackground(() => this.judge(paused));
     });
-    // Or else `process.exit()` in a cell would wait for ever.
-    this.inspector.on('NodeRuntime.waitingForDisconnect', () => this.close());
   }
 
   async open(): Promise<void> {
-    await this.inspector.post('NodeRuntime.notifyWhenWaitingForDisconnect', { enabled: true });
     await this.inspector.post('Debugger.enable');
     await this.inspector.post('Debugger.setBlackboxPatterns', { patterns: SKIPPED });
   }

@@ -11,7 +11,11 @@ interface Entry {
 
 function globToRegExp(glob: string): RegExp {
   const escaped = glob.replace(/[.+^${}()|[\]\\]/g, '\\$&');
-  return new RegExp(`^${escaped.replace(/\*+/g, '.*').replaceAll('?', '.')}$`, 'su');
+  const [first, ...rest] = escaped.replaceAll('?', '.').split(/\*+/);
+  const last = rest.length ? `.*${rest.pop()}` : '';
+  // A lookahead is never tried again, so each piece takes its first match. Trying all could take years.
+  const middle = rest.map((piece, i) => `(?=(.*?${piece}))\\${i + 1}`).join('');
+  return new RegExp(`^${first}${middle}${last}$`, 'su');
 }
 
 const numberOr = (value: unknown, fallback: number): number => (typeof value === 'number' ? value : fallback);

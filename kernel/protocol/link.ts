@@ -10,6 +10,8 @@ export const Slot = {
   answered: 1,
   /** 1 from just before running code is terminated until the main thread has recovered. */
   terminated: 2,
+  /** 1 once the sockets are closed. */
+  closed: 3,
 } as const;
 
 /** What one message counts for in output, beside a byte of printed text. Jupyter's two limits are in this ratio. */
@@ -38,6 +40,7 @@ export type FromMain =
   | { kind: 'reply'; id: number; content: Content }
   | { kind: 'interrupted'; id: number }
   | { kind: 'signal' }
+  | { kind: 'exiting' }
   | { kind: 'write'; stream: string; text: string; weight: number }
   | { kind: 'publish'; type: string; json: string; buffers?: Uint8Array[]; weight: number }
   | { kind: 'ask'; prompt: string; password: boolean };

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { MessagePort } from 'node:worker_threads';
 import { Adapter } from '../debugger/adapter.js';
+import { faultOf } from './fields.js';
 import { History } from './history.js';
 import { KERNEL_INFO } from './info.js';
 import { type FromMain, Slot, type SocketThreadData } from './link.js';
@@ -55,10 +56,19 @@ export class Server {
   async exit(): Promise<void> {
     setTimeout(() => process.kill(process.pid, 'SIGKILL'), EXIT_MS);
     await this.debugger.interrupt();
+    await this.close();
+    this.main.exit();
+  }
+
+  private async close(): Promise<void> {
+    // Node does not exit while a debugger is attached.
     this.debugger.detach();
     await this.outbox.drained();
     this.sockets.close();
-    this.main.exit();
+    // The receives that were waiting end in a later turn.
+    await sleep(10);
+    Atomics.store(this.link.shared, Slot.closed, 1);
+    Atomics.notify(this.link.shared, Slot.closed);
   }
 
   private async serveQueue(): Promise<void> {
@@ -83,6 +93,17 @@ export class Server {
   private async reply(request: Message, channel: Channel): Promise<Content | undefined> {
     const { header, content } = request;
     const type = header.msg_type;
+    const fault = faultOf(type, content);
+    if (fault) {
+      log(fault);
+      return {
+        status: 'error',
+        ename: 'BadMessage',
+        evalue: fault,
+        traceback: [],
+        execution_count: this.executionCount,
+      };
+    }
     if (type === 'kernel_info_request') return KERNEL_INFO;
     if (type === 'shutdown_request') return { status: 'ok', restart: Boolean(content.restart) };
     if (type === 'debug_request') return this.debugger.reply(content);
@@ -146,6 +167,7 @@ export class Server {
   private fromMain(message: FromMain, release: (weight: number) => void): void {
     const { parent } = this;
     if (message.kind === 'signal') void this.interrupt();
+    else if (message.kind === 'exiting') void this.close();
     else if (message.kind === 'ask') void this.ask(message.prompt, message.password);
     else if (message.kind === 'write' || message.kind === 'publish') {
       const isComm = message.kind === 'publish' && message.type.startsWith('comm_');
@@ -165,6 +187,8 @@ export class Server {
 
   private answer({ header, content }: Message): void {
     if (!this.asking || header.msg_type !== 'input_reply') return;
+    const fault = faultOf(header.msg_type, content);
+    if (fault) return log(fault);
     this.asking = false;
     this.link.answers.postMessage(String(content.value ?? ''));
     Atomics.store(this.link.shared, Slot.answered, 1);

@@ -4,6 +4,7 @@ import { type FromMain, MESSAGE_COST, Slot, type SocketThreadData, type ToMain }
 
 /** About half a second of output. More would keep pouring out long after Stop. */
 const MOST_BACKLOG = 250_000;
+const CLOSING_MS = 3000;
 const PIECES = /[^]{1,20000}/gu;
 
 /** The socket thread as the main thread sees it. */
@@ -42,6 +43,13 @@ export class SocketLink implements Frontend {
     if (!Atomics.load(this.shared, Slot.terminated)) return;
     recover();
     Atomics.store(this.shared, Slot.terminated, 0);
+  }
+
+  /** Has the socket thread send what is left and close. ZeroMQ aborts a process that ends with its sockets open. */
+  close(): void {
+    if (Atomics.load(this.shared, Slot.closed)) return;
+    this.post({ kind: 'exiting' });
+    Atomics.wait(this.shared, Slot.closed, 0, CLOSING_MS);
   }
 
   write(stream: 'stdout' | 'stderr', whole: string): void {

@@ -31,9 +31,18 @@ export interface Outgoing {
 
 const DELIMITER = Buffer.from('<IDS|MSG>');
 
+/** Far beyond any real message, and far short of what would overflow the stack when a part is copied or sent back. */
+const DEEPEST = 200;
+
+function isDeeper(value: unknown, levels: number): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  return levels === 0 || Object.values(value).some((inner) => isDeeper(inner, levels - 1));
+}
+
 function parseObject(frame: Buffer): Content {
   const value: unknown = JSON.parse(frame.toString());
   if (typeof value !== 'object' || value === null || Array.isArray(value)) throw new Error('a part is not an object');
+  if (isDeeper(value, DEEPEST)) throw new Error(`a part is nested more than ${DEEPEST} deep`);
   return value as Content;
 }
 

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
 import { MODEL, debuggedKernel } from './client.js';
 
@@ -97,6 +98,16 @@ let three = two;`;
     expect((await client.finish(id)).result).toBe('2');
   });
 
+  it('follows an error to its catch, and lets one that nobody catches end the cell', async () => {
+    const id = kernel.start(
+      "debugger;\ntry {\n  JSON.parse('{');\n} catch {\n  console.log('caught');\n}\nJSON.parse('[')",
+    );
+    await client.stopped();
+    expect(await client.press('next', 'next', 'next')).toEqual(['(cell):3', '(cell):5', '(cell):7']);
+    await client.ask('next');
+    expect((await kernel.finish(id)).reply.ename).toBe('SyntaxError');
+  });
+
   it('goes into an imported file', async () => {
     const text = 'type Depth = number;\n\nexport function routed(x: Depth) {\n  return x + 1;\n}\n';
     kernel.write('routing.ts', text);
@@ -105,7 +116,12 @@ let three = two;`;
     expect(await client.press('next', 'stepIn')).toEqual(['(cell):3', 'routed:4 (cell):3']);
     const [{ source }] = (await client.ask('stackTrace')).stackFrames;
     expect((await client.ask('source', { source })).content).toBe(text);
+    expect((await client.ask('modules')).modules).toMatchObject([source]);
+    await client.ask('setBreakpoints', { source, breakpoints: [{ line: 4 }] });
     expect((await client.finish(id)).result).toBe('2');
+    const again = kernel.start('routed(2)');
+    expect(await client.stopped()).toBe('routed:4 (cell):1');
+    await client.finish(again);
   });
 });
 
@@ -178,6 +194,35 @@ describe('Pause and Stop', () => {
     expect(await client.press('pause')).toEqual(['(cell):2']);
     kernel.command({ action: 'interrupt' });
     expect((await kernel.finish(id)).reply.ename).toBe('Interrupted');
+  });
+
+  it('is turned on, and given a breakpoint, while a loop runs', async () => {
+    await client.ask('disconnect');
+    const code = "console.log('going');\nfor (let i = 0; ; i++) {\n  twice(i);\n}";
+    await kernel.value(TWICE);
+    const id = kernel.start(code);
+    await kernel.until(({ parent, type }) => parent === id && type === 'stream');
+    await client.ask('attach');
+    await client.mark(TWICE, 5);
+    expect(await client.stopped()).toBe('twice:5 (cell):3');
+    kernel.command({ action: 'interrupt' });
+    expect((await kernel.finish(id)).reply.ename).toBe('Interrupted');
+  });
+
+  it('stops at any moment of a replay, and still pauses afterwards', async () => {
+    await kernel.value(MODEL, 'sim.step(30)');
+    await client.mark(MODEL, 11);
+    for (let wait = 0; wait < 80; wait += 10) {
+      const id = kernel.start("debugger;\nfor (;;) sim.why(sim.unit('SU', 2), 'q', 20);");
+      expect(await client.stopped()).toBe('(cell):1');
+      await client.ask('continue');
+      await sleep(wait);
+      kernel.command({ action: 'interrupt' });
+      expect((await kernel.finish(id)).reply.ename).toBe('Interrupted');
+    }
+    const id = kernel.start('sim.step()');
+    expect(await client.stopped()).toBe('runStep:11 (cell):1');
+    expect((await client.finish(id)).reply.status).toBe('ok');
   });
 
   it('stops in a paused step, which is taken back, and the run then ends as an unbroken one', async () => {

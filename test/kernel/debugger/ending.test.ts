@@ -15,5 +15,5 @@ it.each([
   await client.stopped();
   end(client);
   kernel.command({ action: 'wait' });
-  expect((await kernel.until(({ type }) => type === 'exit')).content.status).toBe(status);
+  expect((await kernel.until(({ type }) => type === 'exit')).content.status, kernel.log).toBe(status);
 });
