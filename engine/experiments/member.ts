@@ -26,7 +26,10 @@ export interface Trunk {
 export async function openParcel(parcel: Parcel): Promise<Trunk> {
   const { data } = parcel;
   const classes = new Map<string, object>();
-  const sim = revive(data, { findClass: (name) => classes.get(name) });
+  const sim = revive(data, {
+    findClass: (name) => classes.get(name),
+    options: { outputDir: join(parcel.outputDir, 'members') },
+  });
   const { world } = sim;
   const { roots, restore } = await unpack(parcel.code, sim);
   const measure = roots[0] as (sim: Simulation) => unknown;

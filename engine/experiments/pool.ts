@@ -95,6 +95,7 @@ export class Pool implements Executor {
       transferList: [port2],
       // Options such as --input-type and --inspect are for the main thread alone.
       execArgv: [],
+      argv: process.argv.slice(2),
     });
     const thread: Thread = { worker, port, jobs: [], ready: false, startedAt: 0 };
     this.threads.add(thread);

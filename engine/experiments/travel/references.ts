@@ -1,6 +1,6 @@
 // What need not travel, since every worker has it: the language, Node, Thalweg and installed packages.
 import { createHash } from 'node:crypto';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { isAbsolute, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
@@ -57,7 +57,10 @@ const asUrl = (place: string): string => (isAbsolute(place) ? pathToFileURL(plac
 /** Whether a script is Thalweg's or a package's, and so can be imported with no harm. */
 export function isInstalled(place: string): boolean {
   const url = asUrl(place);
-  return url.startsWith('file:') && (url.startsWith(OURS) || url.includes(INSTALLED));
+  if (!url.startsWith('file:') || url.startsWith(OURS)) return url.startsWith(OURS);
+  // The program itself may lie among the packages, and importing it would run it again.
+  const [, main = ''] = process.argv;
+  return url.includes(INSTALLED) && !(existsSync(main) && pathToFileURL(realpathSync(main)).href === url);
 }
 
 /** Where a worker finds a function of an installed script, if that exports it. */

@@ -1,0 +1,150 @@
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { createServer, type AddressInfo } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Queue } from 'bullmq';
+import { Redis } from 'ioredis';
+import { afterAll, beforeAll, expect, it } from 'vitest';
+import { describeNeeding, ROOT } from '../../support/needs.js';
+import { capturePrints } from '../support.js';
+import * as support from './support.mjs';
+
+const { model, lastX, valuesOf, readInput, pause } = support;
+const { sweep, calibrate, lastExperiment } = support.thalweg;
+const secret = 'the secret of this test';
+const COMMAND = join(ROOT, 'dist', 'kernel', 'cli', 'main.js');
+const PATIENT = { timeout: 40_000 };
+
+capturePrints();
+
+async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address() as AddressInfo;
+  await new Promise((resolve) => server.close(resolve));
+  return port;
+}
+
+it('says that Redis is out of reach, without its password, and asks for a secret', async () => {
+  const port = await freePort();
+  const options = { collect: lastX, queue: `redis://:hidden@127.0.0.1:${port}` };
+  const sim = model(() => 1);
+  const error = await sweep(sim, { ...options, secret }).catch((thrown) => thrown);
+  expect([error.code, error.message.includes(`:${port}`), error.message.includes('hidden')]).toEqual([
+    'queue-unreachable',
+    true,
+    false,
+  ]);
+  await expect(sweep(sim, { ...options, secret: '' })).rejects.toThrow('THALWEG_SECRET');
+  await expect(sweep(sim, { ...options, queue: 'nonsense' })).rejects.toThrow('address of a Redis server');
+  const env = { ...process.env, THALWEG_SECRET: secret };
+  const worker = spawnSync(process.execPath, [COMMAND, 'worker', '--queue', options.queue], { env, encoding: 'utf8' });
+  expect([worker.status, worker.stderr]).toEqual([1, expect.stringMatching(/^Redis at .* cannot be reached.*\n$/)]);
+});
+
+describeNeeding('redis-server', spawnSync('redis-server', ['--version']).status === 0, 'a queue', () => {
+  const dir = mkdtempSync(join(tmpdir(), 'thalweg-queue-'));
+  const children = [];
+  let port, queue, server, workers;
+
+  async function start(command, args, ready) {
+    const process_ = spawn(command, args, { cwd: dir, env: { ...process.env, THALWEG_SECRET: secret } });
+    const child = { log: '', kill: async () => void (process_.kill('SIGKILL') && (await once(process_, 'exit'))) };
+    children.push(child);
+    for (const stream of [process_.stdout, process_.stderr]) stream.on('data', (chunk) => (child.log += chunk));
+    while (!child.log.includes(ready)) {
+      if (process_.exitCode !== null) throw new Error(child.log);
+      await new Promise((resolve) => setTimeout(resolve, 50));
+    }
+    return child;
+  }
+  const startRedis = () =>
+    start('redis-server', ['--port', `${port}`, '--bind', '127.0.0.1', '--save', ''], 'Ready to accept');
+  const startWorker = () => start(process.execPath, [COMMAND, 'worker', '--queue', queue, '--workers', '1'], 'Serving');
+
+  beforeAll(async () => {
+    port = await freePort();
+    queue = `redis://127.0.0.1:${port}`;
+    server = await startRedis();
+  });
+  afterAll(async () => {
+    await Promise.all(children.map((child) => child.kill()));
+    rmSync(dir, { recursive: true });
+  });
+
+  /** A sweep of slow members, with something done to it on the way. */
+  async function survives(mishap) {
+    const ks = Array.from({ length: 40 }, (_, i) => i);
+    const sim = model(({ params }) => (pause(60), 2 * params.k), { steps: 1 });
+    const before = lastExperiment();
+    const rows = sweep(sim, { vary: { f: { k: ks } }, collect: lastX, queue, secret });
+    const begun = () => lastExperiment().length >= 6 && lastExperiment()[0] !== before[0];
+    await expect.poll(begun, { ...PATIENT, interval: 10 }).toBe(true);
+    expect(lastExperiment().length).toBeLessThan(40);
+    await mishap();
+    expect(await rows).toEqual(ks.map((k) => ({ params: { f: { k } }, value: 2 * k })));
+  }
+
+  it('says that it has no worker', async () => {
+    await expect(
+      sweep(
+        model(() => 1),
+        { collect: lastX, queue, secret },
+      ),
+    ).rejects.toMatchObject({ code: 'no-worker' });
+  });
+
+  it('gives the bits of the local pool, with input files and failed members', async () => {
+    workers = await Promise.all([startWorker(), startWorker()]);
+    const inputDir = mkdtempSync(join(dir, 'input-'));
+    writeFileSync(join(inputDir, 'gain.txt'), '7');
+    writeFileSync(join(inputDir, 'more.txt'), '2');
+    const compute = ({ params, random, environment }) =>
+      params.k === 3
+        ? process.exit(1)
+        : params.k * random() * readInput(environment, 'gain.txt') + readInput(environment, 'more.txt');
+    const sim = model(compute, { requiresFiles: ['gain.txt'], options: { inputDir } });
+    sim.step();
+    const options = { vary: { f: { k: [1, 2, 3, 4] } }, replicates: 2, collect: (s) => s.unit('SU', 1).series('x') };
+    const search = { vary: { f: { k: [0, 2] } }, maximize: lastX, budget: 30 };
+    const local = [await sweep(sim, options), await calibrate(sim, search)];
+    const remote = { queue, secret, files: ['more.txt'] };
+    expect([await sweep(sim, { ...options, ...remote }), await calibrate(sim, { ...search, ...remote })]).toEqual(
+      local,
+    );
+    expect(local[0].map(({ code }) => code).filter(Boolean)).toEqual(['worker-died', 'worker-died']);
+    expect(valuesOf(await sweep(sim, { collect: lastX, queue, secret }))[0]).toContain('more.txt');
+  });
+
+  it('refuses a job that is unsigned, or signed with another secret', async () => {
+    await expect(
+      sweep(
+        model(() => 1),
+        { collect: lastX, queue, secret: 'another' },
+      ),
+    ).rejects.toThrow('not signed');
+    const connection = new Redis(queue);
+    const jobs = new Queue('thalweg', { connection });
+    const job = await jobs.add('members', { tasks: [] });
+    await expect.poll(async () => (await jobs.getJob(job.id)).failedReason, PATIENT).toContain('not signed');
+    await jobs.close();
+    connection.disconnect();
+  });
+
+  it('loses and repeats no row when every connection is cut', () =>
+    survives(async () => {
+      const admin = new Redis(queue);
+      expect(await admin.client('KILL', 'TYPE', 'normal')).toBeGreaterThanOrEqual(5);
+      admin.disconnect();
+    }));
+
+  it('nor when Redis restarts empty', () =>
+    survives(async () => {
+      await server.kill();
+      server = await startRedis();
+    }));
+
+  it('nor when one of two workers is killed', () => survives(() => workers[0].kill()));
+});

@@ -1,0 +1,134 @@
+import { expect, it } from 'vitest';
+import { capturePrints } from '../support.js';
+import * as support from './support.mjs';
+
+const { model, lastX, allX, valuesOf } = support;
+const { sweep, lastExperiment, linearReservoir, fixedGenerator, simulation } = support.thalweg;
+
+capturePrints();
+
+it('runs a grid, a list and a Latin hypercube in order', async () => {
+  const sim = model(({ params }) => params.a * 10 + params.b, { params: { a: 0, b: 0 } });
+  const grid = await sweep(sim, {
+    vary: { f: { a: [1, 2], b: { min: 1, max: 100, log: true, count: 3 } } },
+    collect: lastX,
+  });
+  expect(valuesOf(grid)).toEqual([11, 20, 110, 21, 30, 120]);
+  expect(grid[1]).toEqual({ params: { f: { a: 1, b: 10 } }, value: 20 });
+  expect(valuesOf(await sweep(sim, { vary: [{ f: { b: 3 } }, {}], collect: lastX, workers: 1 }))).toEqual([3, 0]);
+  const drawn = await sweep(sim, { vary: { f: { a: [0, 8], b: [8, 16] } }, samples: 8, collect: lastX, workers: 1 });
+  const slices = (name) => drawn.map(({ params }) => Math.floor(params.f[name]) % 8);
+  for (const name of 'ab') expect(slices(name).sort()).toEqual([0, 1, 2, 3, 4, 5, 6, 7]);
+  expect(slices('a')).not.toEqual(slices('b'));
+  expect([sim.stepsDone, sim.functions[0].params]).toEqual([0, { a: 0, b: 0 }]);
+});
+
+it('branches after a warm-up to the bits of a fork, on any number of workers', async () => {
+  class Tank {
+    level = 0;
+    add(x) {
+      return (this.level += x);
+    }
+  }
+  const compute = ({ state, params, random }) => (state.tank ??= new Tank()).add(params.k * random());
+  const sim = model(compute, { steps: 50, state: () => ({ tank: undefined }) });
+  sim.unit('SU', 1).setAttribute('area', 1000);
+  sim.register(fixedGenerator(2, { unitClass: 'SU', name: 'runoff', measure: 'mm' }));
+  sim.register({ ...linearReservoir({ unitClass: 'SU' }), id: 'changed copy' });
+  sim.step(20);
+  const before = sim.fingerprint();
+  const ks = [1, 2, 3, 4, 5];
+  const forks = ks.map((k) => {
+    const fork = sim.fork();
+    fork.setParams('f', { k });
+    fork.run();
+    return fork.fingerprint();
+  });
+  for (const workers of [1, 3])
+    expect(valuesOf(await sweep(sim, { vary: { f: { k: ks } }, collect: (s) => s.fingerprint(), workers }))).toEqual(
+      forks,
+    );
+  expect([sim.stepsDone, sim.fingerprint()]).toEqual([20, before]);
+});
+
+it('gives replicates their own draws, after the past that they share', async () => {
+  const sim = model(({ random }) => random());
+  sim.step(2);
+  const collect = (s) => ({ x: allX(s), wild: Math.random() });
+  const rows = await sweep(sim, { replicates: 4, collect, workers: 2 });
+  expect(rows).toEqual(await sweep(sim, { replicates: 4, collect, workers: 1 }));
+  expect(rows.map(({ replicate }) => replicate)).toEqual([0, 1, 2, 3]);
+  expect([0, 1, 2, 3].map((step) => new Set(rows.map(({ value }) => value.x[step])).size)).toEqual([1, 1, 4, 4]);
+  sim.run();
+  expect(rows[0].value.x).toEqual(allX(sim));
+});
+
+it('reports in its row a member that throws, hangs or kills its worker', async () => {
+  const sim = model(({ params: { k }, warn, step }) => {
+    if (k === 2) throw new Error('too dry');
+    if (k === 3) for (;;);
+    if (k === 4) process.exit(3);
+    if (k === 5 && step === 0) warn('very wet');
+    return k;
+  });
+  const rows = await sweep(sim, { vary: { f: { k: [1, 2, 3, 4, 5, 6] } }, collect: lastX, timeLimit: 3, workers: 2 });
+  expect(rows.map(({ value, code }) => value ?? code)).toEqual([1, 'hook-failed', 'time-limit', 'worker-died', 5, 6]);
+  expect(rows[1].error).toContain('too dry');
+  expect(rows[4].warnings).toEqual([expect.stringContaining('very wet')]);
+});
+
+it('warns of a parameter that a warm-up has used up', async () => {
+  const initializeRun = ({ state, params }) => void (state.start = params.k);
+  const sim = model(({ state }) => state.start, { state: () => ({ start: 0 }), initializeRun });
+  const options = { vary: { f: { k: [5] } }, collect: lastX };
+  expect(await sweep(sim, options)).toEqual([{ params: { f: { k: 5 } }, value: 5 }]);
+  sim.step();
+  expect((await sweep(sim, options))[0].warnings).toEqual([expect.stringContaining('may have no effect')]);
+});
+
+it('keeps the members that are done when it is stopped', async () => {
+  const sim = model(({ params: { k } }) => {
+    if (k === 3) for (;;);
+    return k;
+  });
+  const stop = new AbortController();
+  const rows = sweep(sim, { vary: { f: { k: [1, 2, 3, 4] } }, collect: lastX, workers: 1, signal: stop.signal });
+  await expect.poll(() => valuesOf(lastExperiment()), { timeout: 30_000 }).toEqual([1, 2]);
+  stop.abort();
+  expect(valuesOf(await rows)).toEqual([1, 2]);
+});
+
+it('starts a finished run again, stops at until, and keeps added units from the next member', async () => {
+  const sim = model(({ params, step, landscape }) => (step === 1 ? landscape.addUnit('RS', params.k).index : params.k));
+  sim.run();
+  const rows = await sweep(sim, { vary: { f: { k: [7, 8] } }, collect: allX, until: 3, workers: 1 });
+  expect(valuesOf(rows).map(([first, , third, ...rest]) => [first, third, rest])).toEqual([
+    [7, 7, []],
+    [8, 8, []],
+  ]);
+  sim.reset();
+  const fresh = model(({ params, step, landscape }) => (step === 1 ? landscape.addUnit('RS', params.k).index : -1));
+  expect(valuesOf(await sweep(fresh, { vary: { f: { k: [7, 8] } }, collect: (s) => allX(s)[1], workers: 1 }))).toEqual([
+    0, 0,
+  ]);
+});
+
+it('refuses bad options before any member starts', async () => {
+  const sim = model(() => 1);
+  const refusals = [
+    [{ vary: { g: { k: [1] } } }, "no function 'g'"],
+    [{ vary: { f: { kk: [1] } } }, "no parameter 'kk'"],
+    [{ vary: { k: [1, 2] } }, 'Name the function'],
+    [{ vary: { f: { k: [] } } }, 'empty list'],
+    [{ vary: { f: { k: { min: 0, max: 1 } } } }, 'count'],
+    [{ vary: { f: { k: { min: 0, max: 1, log: true } } }, samples: 3 }, 'above 0'],
+    [{ vary: { f: { k: [2, 1] } }, samples: 3 }, 'lesser first'],
+    [{ replicate: 2 }, "Did you mean 'replicates'"],
+    [{ workers: 0 }, 'whole number'],
+    [{ collect: async () => 1 }, 'not async'],
+  ];
+  for (const [options, text] of refusals)
+    await expect(sweep(sim, { collect: lastX, ...options })).rejects.toThrow(text);
+  await expect(sweep(simulation, {})).rejects.toThrow('takes a simulation first');
+  expect((await sweep(sim, { collect: (s) => ({ at: s.unit('SU', 1) }) }))[0].error).toContain('gave the unit SU#1');
+});
