@@ -63,15 +63,18 @@ function literalFor(text: string, { name, value }: Declaration): string {
   const isNumber = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text.trim());
   if (ts.isNumericLiteral(ts.isPrefixUnaryExpression(value) ? value.operand : value) && !isNumber)
     refuse('a number, such as 0.3');
-  if (isNumber) return String(Number(text));
   if (/^(true|false)$/.test(value.getText()))
     return /^(true|false)$/i.test(text) ? text.toLowerCase() : refuse('true or false');
+  const json = jsonOf(text);
+  if (ts.isArrayLiteralExpression(value) && !Array.isArray(json)) refuse('a list in JSON, such as [1,2] or ["a","b"]');
+  if (ts.isObjectLiteralExpression(value) && typeof json !== 'object') refuse('an object in JSON, such as {"k":0.3}');
+  return isNumber ? String(Number(text)) : json === undefined ? JSON.stringify(text) : text;
+}
+
+function jsonOf(text: string): unknown {
   try {
-    JSON.parse(text);
-    return text;
+    return JSON.parse(text);
   } catch {
-    if (ts.isArrayLiteralExpression(value)) refuse('a list in JSON, such as [1,2] or ["a","b"]');
-    if (ts.isObjectLiteralExpression(value)) refuse('an object in JSON, such as {"k":0.3}');
-    return JSON.stringify(text);
+    return undefined;
   }
 }
