@@ -10,7 +10,7 @@ import { describeNeeding } from '../support/needs.js';
 import { Notebook, notebookOf } from './notebook.js';
 
 const BROWSERS = ['chromium', 'chromium-browser', 'google-chrome', 'chrome.exe'];
-const CHROMIUM =
+export const CHROMIUM =
   process.env.CHROMIUM ??
   (process.env.PATH ?? '')
     .split(delimiter)
