@@ -14,7 +14,7 @@ function upToDate() {
 }
 
 /** npm's own script, which Node can run with no shell on any system. */
-function findNpm() {
+export function findNpm() {
   const beside = dirname(process.execPath);
   const script = join('node_modules', 'npm', 'bin', 'npm-cli.js');
   const found = [process.env.npm_execpath, join(beside, script), join(beside, '..', 'lib', script)].find(
@@ -32,4 +32,13 @@ export function installPackages() {
   const options = ['--include=dev', '--no-audit', '--no-fund', '--loglevel=error'];
   const { status } = spawnSync(process.execPath, [findNpm(), ...command, ...options], { cwd: ROOT, stdio: 'inherit' });
   if (status !== 0) throw new Error('npm could not install the packages: check the network, then try again.');
+}
+
+/** With --global, npm leaves out the packages that a folder or a git URL is built with, and we cannot make up for it. */
+export function checkBuildable() {
+  if (process.env.npm_config_global !== 'true' || existsSync(join(ROOT, 'node_modules', 'rolldown'))) return;
+  throw new Error(
+    'npm cannot build Thalweg during a global install. Run "npm pack URL" with its git URL, or "npm install" and ' +
+      '"npm pack" in its folder. Then give the .tgz file that this makes to "npm install --global".',
+  );
 }
