@@ -79,7 +79,7 @@ export class Channel {
     if (GONE.includes(status) || (this._lost && this.kernel)) this._lose();
   }
 
-  private _onMessage(_: unknown, { header, parent_header: parent, content }: KernelMessage.IIOPubMessage): void {
+  private _onMessage(_: unknown, { header, parent_header: parent, content }: KernelMessage.IMessage): void {
     if (header.msg_type !== 'status' || (parent as KernelMessage.IHeader).msg_type !== 'execute_request') return;
     this.cellRunning = (content as KernelMessage.IStatusMsg['content']).execution_state === 'busy';
     this._tell(this.cellRunning ? 'cell' : 'changed');

@@ -69,7 +69,7 @@ export function messagesView({ messages: { total, warnings, latest } }: Simulati
   );
 }
 
-const SHOWN_LINES = 4;
+const SHOWN_LINES = 3;
 
 /** What has been done here and is not yet in the notebook. */
 export function scriptView(model: InspectorModel, { script }: SimulationState): VirtualElement | undefined {

@@ -53,19 +53,23 @@ function unitView(model: InspectorModel, unit: UnitState): VirtualElement {
   const variable = ({ name, value, sketch }: UnitState['variables'][number]): VirtualElement =>
     pair(
       el('span.grow', {}, name),
-      el(value === undefined ? 'span.faint' : 'span.value', {}, value ?? 'none yet'),
-      sketch && el('img.sketch', { alt: '', src: `data:image/svg+xml,${encodeURIComponent(sketch)}` }),
-      value !== undefined &&
-        el(
-          'button.link',
-          {
-            key: 'why',
-            'aria-label': `Why ${name}`,
-            title: 'Where this value came from',
-            onclick: () => model.jump({ type: 'why', unit: { unitClass, id }, variable: name }),
-          },
-          'why?',
-        ),
+      el(
+        'span.reading',
+        {},
+        el(value === undefined ? 'span.faint' : 'span.value', {}, value ?? 'none yet'),
+        sketch && el('img.sketch', { alt: '', src: `data:image/svg+xml,${encodeURIComponent(sketch)}` }),
+        value !== undefined &&
+          el(
+            'button.link',
+            {
+              key: 'why',
+              'aria-label': `Why ${name}`,
+              title: 'Where this value came from',
+              onclick: () => model.jump({ type: 'why', unit: { unitClass, id }, variable: name }),
+            },
+            'why?',
+          ),
+      ),
     );
   const linked = ({ label, total, first }: UnitState['links'][number]): VirtualElement =>
     pair(

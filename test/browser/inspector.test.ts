@@ -1,11 +1,14 @@
+import { copyFileSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import { ROOT } from '../support/needs.js';
 import { describeInLab } from './lab.js';
-import type { Notebook } from './notebook.js';
+import { notebookOf, type Notebook } from './notebook.js';
 
 const MODEL = `const sim = simulation({ begin: '2024-06-01', steps: 48, deltaT: '10min' });
 for (const id of [1, 2, 3, 4]) sim.addUnit('SU', id, { attributes: { area: id * 10_000 } });
 for (const [from, to] of [[1, 3], [2, 3], [3, 4]]) sim.unit('SU', from).connectTo(sim.unit('SU', to));
-sim.unit('SU', 3).addEvent('2024-06-01 04:00', { work: '<b>tillage</b>' });
+sim.unit('SU', 3).addEvent('2024-06-01 04:00', { work: 'tillage' }); sim.unit('SU', 4).setAttribute('tag', '<b>');
 sim.register({ id: 'storm', unitClass: 'SU', params: { depth: { default: 2, measure: 'mm' } }, produces: { rain: 'mm' },
   runStep({ units, step, params, warn }, { rain }) {
     if (step === 3) warn('The gauge is nearly full.');
@@ -22,7 +25,11 @@ sim.register({ id: 'reservoir', unitClass: 'SU', params: { k: 0.2 }, attributes:
   } });`;
 const SLOW = `const slow = simulation({ begin: '2024-06-01', steps: 100_000, deltaT: 60 });
 slow.register({ id: 'wait', params: { ms: 5 },
-  runStep({ params }) { for (const end = Date.now() + params.ms; Date.now() < end; ); } });`;
+  runStep({ params }) { for (const end = Date.now() + params.ms; Date.now() < end; ); } });
+const other = simulation({ begin: '2024-06-01', steps: 7, deltaT: 60 });`;
+
+// Written once and never again: notebooks that hold such outputs must open in every release.
+const FORMAT_1 = JSON.parse(readFileSync(new URL('format-1-debugging.json', import.meta.url), 'utf8'));
 
 const long = { timeout: 180_000 };
 const soon = { timeout: 20_000 };
@@ -45,29 +52,31 @@ function inspector({ page }: Notebook) {
 
 describeInLab('debugging in JupyterLab', (open) => {
   it('steps, breaks, edits and fails in the panel, whose cell then does the same', long, async () => {
-    const notebook = await open([MODEL, 'sim.fingerprint()'], { width: 1280, height: 1240 });
+    const notebook = await open([MODEL, 'diagram(sim)', 'sim.fingerprint()'], { width: 1520, height: 1200 });
     const { page } = notebook;
     const { panel, part, press, reads, type } = inspector(notebook);
     await notebook.command('thalweg:inspector');
     await reads('empty', /No simulation yet/);
     await notebook.run(0);
     await reads('done', /^0 of 48/);
+    await notebook.run(1);
+    await notebook.scrollTo(0);
 
     await press('Step');
     await reads('done', /^1 of/);
     await press('Function');
     await reads('notice', /reservoir comes next/);
     for (const key of 'tststb') await page.keyboard.press(key);
-    await reads('script', /stepFunction\(\);\nsim.step\(2\);\nsim.rewind\(\);/);
+    await reads('script', /2 earlier lines\nsim.step\(2\);\nsim.rewind\(\);/);
     await reads('date', /2024-06-01 00:10/);
 
     await panel.getByLabel('Variable to watch').selectOption('q');
     await type('Threshold', '0.15');
     await press('Run');
     await reads('notice', /q of SU#4 went above 0.15/);
-    await reads('unit', /^SU#4/);
+    await reads('unit', /^SU#4[^]*tag\s<b>/);
     await part('unit').getByRole('button', { name: 'SU#3' }).click();
-    await reads('unit', /^SU#3[^]*30,000 m2[^]*Flows to\sSU#4[^]*work: <b>tillage<\/b>/);
+    await reads('unit', /^SU#3[^]*30,000 m2[^]*Flows to\sSU#4[^]*work: tillage/);
     await reads('message', /step 3 · storm\sThe gauge is nearly full/);
     await press('Remove breakpoint 1');
 
@@ -84,28 +93,32 @@ describeInLab('debugging in JupyterLab', (open) => {
     expect(await part('mark').evaluateAll((marks) => marks.map((mark) => mark.title.split(',')[0]))).toEqual(
       expect.arrayContaining(['Breakpoint', 'Edit', 'Warning']),
     );
-    await notebook.screenshot('inspector');
+    await part('slider').blur();
+    const picture = await notebook.screenshot('inspector');
+    if (process.env.RETAKE) copyFileSync(picture, join(ROOT, 'docs', 'images', 'inspector.png'));
     await press('Why q');
     await reads('why', /written by reservoir at In\[1\], line 15/);
     await notebook.setTheme('Dark');
     await notebook.screenshot('inspector-dark');
     await notebook.setTheme('Light');
 
-    const byHand = await (await notebook.run(1)).innerText();
+    const byHand = await (await notebook.run(2)).innerText();
     await press('Insert as a cell');
     await part('script').waitFor({ state: 'detached' });
-    expect((await notebook.save()).cells[1].source.join('')).toContain("sim.setParams('reservoir', { k: 0.3 });");
+    expect((await notebook.save()).cells[2].source.join('')).toContain(
+      'sim.stepFunction();\nsim.step(2);\nsim.rewind();',
+    );
     await notebook.run(0);
     await reads('done', /^0 of/);
-    await notebook.run(1);
+    await notebook.run(2);
     const hash = (text: string) => /'.+'/.exec(text)![0];
-    expect(hash(await (await notebook.run(2)).innerText())).toBe(hash(byHand));
+    expect(hash(await (await notebook.run(3)).innerText())).toBe(hash(byHand));
   });
 
   it('pauses and stops a run, and recovers from a reload and a restart', long, async () => {
     const notebook = await open([SLOW], { height: 800 });
     const { page } = notebook;
-    const { part, press, reads, type } = inspector(notebook);
+    const { panel, part, press, reads, type } = inspector(notebook);
     const done = async () => parseInt((await part('done').innerText()).replace(',', ''));
     const halts = async (start: string, stop: () => Promise<void>) => {
       const before = await done();
@@ -140,6 +153,20 @@ describeInLab('debugging in JupyterLab', (open) => {
     await reads('done', /^0 of/);
     await press('Step');
     await reads('done', /^1 of/);
+
+    await panel.getByLabel('Simulation', { exact: true }).selectOption('other');
+    await reads('done', /^0 of 7/);
+    await page.evaluate(async () => {
+      const { commands, serviceManager } = globalThis.jupyterapp;
+      const { path } = await serviceManager.contents.newUntitled({ type: 'notebook' });
+      await commands.execute('docmanager:open', { path, kernelPreference: { shouldStart: false, canStart: false } });
+    });
+    await reads('empty', /No Thalweg kernel/);
+    await page
+      .locator('.lm-DockPanel-tabBar')
+      .getByText(/^notebook-/)
+      .click();
+    await reads('done', /^0 of 7/);
   });
 
   it('unfolds a why from the notebook and then from the kernel, and draws the model', long, async () => {
@@ -147,7 +174,8 @@ describeInLab('debugging in JupyterLab', (open) => {
       produces: { sediment: 'kg' }, runStep() {} });
     diagram(sim);`;
     const why = "sim.run();\nsim.why(sim.unit('SU', 4), 'q', 14)";
-    const notebook = await open([MODEL, why, `diagram(sim);\n${faulty}`, 'sim.reset()'], { height: 1500 });
+    const cells = [MODEL, why, `diagram(sim);\n${faulty}`, 'sim.reset()', { source: '', outputs: FORMAT_1 }];
+    const notebook = await open(notebookOf(cells), { height: 1500 });
     await notebook.run(0);
     const tree = await notebook.run(1);
     const stored = JSON.stringify((await notebook.save()).cells[1].outputs);
@@ -181,5 +209,13 @@ describeInLab('debugging in JupyterLab', (open) => {
     await tree.getByText('10,000 m2').waitFor();
     await unfold('rain', 9);
     await tree.getByText('no kernel holds this run').waitFor();
+
+    const saved = await notebook.outputs(4);
+    await saved.locator('summary', { hasText: '30 values' }).click();
+    await saved.getByRole('button', { name: 'Show 14 more' }).waitFor();
+    expect(await saved.textContent()).toMatch(
+      /not reproduced[^]*Math\.random[^]*2\. <b>mean<\/b>[^]*no function produces/,
+    );
+    await notebook.screenshot('why-not-reproduced', saved);
   });
 });
