@@ -40,7 +40,10 @@ async function download({ serviceManager }: JupyterFrontEnd, { context }: Notebo
   if (!response.ok) throw new Error(`The server answered ${response.status}. Run "thalweg install", and reload.`);
   const readImage = async (path: string): Promise<string> => {
     const file = serviceManager.contents.resolvePath(PathExt.dirname(context.path), path);
-    return (await serviceManager.contents.get(file, { type: 'file', format: 'base64' })).content.replace(/\s/g, '');
+    return (await serviceManager.contents.get(file, { type: 'file', format: 'base64', content: true })).content.replace(
+      /\s/g,
+      '',
+    );
   };
   const name = PathExt.basename(context.path);
   const { html, warnings } = await assemble(await response.text(), context.model.toJSON() as object, name, readImage);

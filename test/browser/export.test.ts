@@ -1,0 +1,137 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { Page } from 'playwright-core';
+import { expect, it } from 'vitest';
+import { documentOf, project, RAIN, readJson, STORM, thalweg } from '../kernel/notebook/support.js';
+import { ROOT } from '../support/needs.js';
+import { describeInLab } from './lab.js';
+
+const SQUARE =
+  '<svg xmlns="http://www.w3.org/2000/svg" width="40" height="40"><circle cx="20" cy="20" r="18" fill="teal"/></svg>';
+const TEXT = String.raw`md:# A storm on two fields
+
+Each field is a tank with $q_t = (1-k)\,q_{t-1} + k\,r_t$, at a cost of $5 or $6. See [below](#Results).
+
+$$
+V = \int_0^T q(t)\,dt * a_1 * a_2
+$$
+
+| Field | Crop |
+| --- | --- |
+| 1 | *vine* |
+
+![The gauge](the%20gauge.svg)
+
+${'```ts\nconst price = `$a$`;\n```'}`;
+const CELLS = [
+  TEXT,
+  ...STORM,
+  'md:## Results',
+  `explore(sim);`,
+  `@hide-input diagram(sim); display(sim.why(sim.unit('SU', 2)!, 'q', 3)); console.warn('<b>Dry</b>'); sim`,
+  `@remove-cell 'not for the page'`,
+];
+
+/** Opens a page from the disk, with every request blocked. The list fills with whatever it tries or throws. */
+async function visit(beside: Page, file: string, bypassCSP = false) {
+  const page = await beside
+    .context()
+    .browser()!
+    .newPage({ viewport: { width: 1000, height: 900 }, offline: true, bypassCSP });
+  const [address, faults] = [pathToFileURL(file).href, [] as string[]];
+  page.on('pageerror', (error) => faults.push(error.message));
+  page.on('console', (message) => message.type() === 'error' && faults.push(message.text()));
+  await page.route(
+    (url) => url.href !== address,
+    (route) => (faults.push(route.request().url()), route.abort()),
+  );
+  await page.goto(address);
+  await page.waitForFunction(() => document.querySelector('main') && !document.querySelector('[data-state=waiting]'));
+  return { page, faults };
+}
+
+describeInLab('sharing a notebook', (open) => {
+  it(
+    'records in JupyterLab what the command does, and exports a page that works alone',
+    { timeout: 240_000 },
+    async () => {
+      const files = { 'rain.csv': RAIN, 'the gauge.svg': SQUARE };
+      const dir = project(CELLS, files);
+      const command = thalweg(dir, 'run', 'a.ipynb');
+      const notebook = await open(documentOf(CELLS), { name: 'a.ipynb' });
+      await notebook.page.evaluate(async (files) => {
+        for (const [name, content] of Object.entries(files))
+          await globalThis.jupyterapp.serviceManager.contents.save(name, { type: 'file', format: 'text', content });
+      }, files);
+      await notebook.command('notebook:run-all-cells');
+      const saved = await notebook.save();
+      expect(await command).toMatchObject({ status: 0, stderr: '<b>Dry</b>\n' });
+      const records = ({ cells }) => cells.map(({ metadata }) => metadata.thalweg);
+      expect(records(saved)[2].simulations).toHaveLength(1);
+      expect(records(saved)).toEqual(records(readJson(dir, 'a.ipynb')));
+
+      await notebook.page.getByRole('menuitem', { name: 'File' }).click();
+      const download = notebook.page.waitForEvent('download');
+      await notebook.page.getByText('Export Notebook as a Thalweg Page').click();
+      await (await download).saveAs(join(dir, 'lab.html'));
+      expect(await thalweg(dir, 'export', 'a.ipynb', '--out', 'command.html')).toMatchObject({ status: 0, stderr: '' });
+
+      for (const name of ['lab', 'command']) {
+        expect(readFileSync(join(dir, `${name}.html`), 'utf8').includes('not for the page')).toBe(false);
+        const { page, faults } = await visit(notebook.page, join(dir, `${name}.html`));
+        expect(await page.title()).toBe('A storm on two fields');
+        expect(await page.locator('.katex annotation').allTextContents()).toEqual([
+          String.raw`q_t = (1-k)\,q_{t-1} + k\,r_t`,
+          expect.stringContaining('dt * a_1 * a_2'),
+        ]);
+        expect(await page.locator('.hljs-keyword').first().textContent()).toBe('const');
+        expect(await page.getByAltText('The gauge').evaluate((image) => image.naturalWidth)).toBe(40);
+        expect(await page.locator('.thalweg-output[data-state=drawn]').count()).toBe(4);
+        expect(await page.locator('.scatterlayer .trace').count()).toBe(2);
+
+        const picture = () =>
+          page
+            .locator('.thalweg-output:has(.thalweg-slider) canvas')
+            .first()
+            .evaluate((canvas) => canvas.toDataURL());
+        const before = await picture();
+        await page.getByRole('slider').fill('1');
+        await expect.poll(() => page.locator('.thalweg-date').textContent()).toBe('2024-06-01 01:00');
+        await expect.poll(picture).not.toBe(before);
+
+        for (const colorScheme of name === 'command' ? (['light', 'dark'] as const) : []) {
+          await page.emulateMedia({ colorScheme });
+          const ink = () =>
+            page
+              .locator('.xtick text')
+              .first()
+              .evaluate((text) => getComputedStyle(text).fill);
+          await expect.poll(ink).toMatch(colorScheme === 'dark' ? /^rgb\((155|227)/ : /^rgb\((95|36)/);
+          await page.screenshot({
+            path: join(ROOT, 'test', 'browser', 'screenshots', `page-${colorScheme}.png`),
+            fullPage: true,
+          });
+        }
+        expect(faults).toEqual([]);
+      }
+
+      const markup = `</script><script>window.ran = 1</script><img src="data:," onerror="window.ran = 1">
+<img src="absent.png"><a href="javascript:window.ran = 1">link</a><style>main { display: none }</style>
+<iframe src="other.html"></iframe><meta http-equiv="refresh" content="0;other.html"><b id="notebook">kept $& <!--`;
+      const odd = documentOf([`md:${markup}`, markup]);
+      odd.cells[1].outputs = [
+        { output_type: 'display_data', data: { 'text/html': markup, 'application/javascript': 'window.ran = 1' } },
+        { output_type: 'stream', name: 'stdout', text: markup },
+      ];
+      writeFileSync(join(dir, 'odd.ipynb'), JSON.stringify(odd));
+      expect((await thalweg(dir, 'export', 'odd.ipynb')).stderr).toContain('The picture absent.png is not in the page');
+      // With the page's policy off, so that the cleaning alone is tested.
+      const { page, faults } = await visit(notebook.page, join(dir, 'odd.html'), true);
+      expect(await page.locator('main').locator('script, style, iframe, meta, [onerror], [href]').count()).toBe(0);
+      expect(await page.locator('.thalweg-page-stdout').textContent()).toBe(markup);
+      expect(await page.locator('.thalweg-page-html b').isVisible()).toBe(true);
+      expect([await page.evaluate(() => 'ran' in window), faults]).toEqual([false, []]);
+    },
+  );
+});
