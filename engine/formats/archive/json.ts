@@ -6,14 +6,21 @@ const mapKeys = (item: object, rename: (key: string) => string): object =>
 
 const hasDollar = (item: object): boolean => !Array.isArray(item) && Object.keys(item).some((key) => key[0] === '$');
 
+const UNDEFINED = Symbol();
+
+/** Has an object's undefined fields written, which are otherwise left out. */
+export const keepingUndefined = (fields: object): object =>
+  Object.fromEntries(Object.entries(fields).map(([key, value]) => [key, value === undefined ? UNDEFINED : value]));
+
 function tagged(item: unknown): unknown {
+  if (item === UNDEFINED) return { $undefined: true };
   if (typeof item === 'number')
     return Object.is(item, -0) ? { $number: '-0' } : Number.isFinite(item) ? item : { $number: String(item) };
   if (typeof item !== 'object' || item === null) return item;
   if (item instanceof Date) return { $date: item.toISOString() };
   if (item instanceof Uint8Array) return { $bytes: Buffer.from(item).toString('base64') };
   if (Array.isArray(item) || ArrayBuffer.isView(item))
-    return Array.from(item as unknown[], (inner) => (inner === undefined ? { $undefined: true } : tagged(inner)));
+    return Array.from(item as unknown[], (inner) => tagged(inner === undefined ? UNDEFINED : inner));
   return Object.fromEntries(
     Object.entries(item).map(([key, value]) => [key[0] === '$' ? `$${key}` : key, tagged(value)]),
   );

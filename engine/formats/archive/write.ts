@@ -4,6 +4,7 @@ import { Zip, type ZipInputFile } from 'fflate';
 import { ThalwegError } from '../../errors.js';
 import type { SimulationData } from '../../run/capture/capture.js';
 import { MOST_BYTES } from '../text/file.js';
+import { keepingUndefined } from './json.js';
 import { landscapeParts, unitsPart } from './landscape.js';
 import { jsonPart, type Part } from './parts.js';
 import { FORMAT, VERSION, type Manifest } from './schema.js';
@@ -39,7 +40,12 @@ function* partsOf(data: SimulationData, { inputDir, inputs, functions, dataset }
   yield jsonPart('manifest.json', {
     ...{ format: FORMAT, version: VERSION, options: { ...options, inputDir }, stepsDone, finished, freelyScheduled },
     ...{ edited: Boolean(data.origin), classes: data.units.classes, variables, inputs, globals, marks, dataset },
-    functions: data.functions.map((item, i) => ({ ...item, ...functions[i] })),
+    functions: data.functions.map(({ memory, ...item }, i) => ({
+      ...item,
+      ...functions[i],
+      // Without its optional parameters, a function would seem to have been given others, and be checked again.
+      memory: memory && { ...memory, params: keepingUndefined(memory.params) },
+    })),
   });
 }
 

@@ -45,7 +45,11 @@ it('loads any model as it was saved, and runs on and resets to the same bits', a
 it('goes on in a new process, from steps drawn at random, like a straight run', () => {
   const [cwd, steps] = [folder(), [0, 48, ...fc.sample(fc.integer({ min: 1, max: 47 }), { seed: 7, numRuns: 6 })]];
   const run = (code: string) =>
-    execFileSync(process.execPath, script(`import { make, tank } from ${MODEL}; ${code}`), { cwd, encoding: 'utf8', stdio: 'pipe' });
+    execFileSync(process.execPath, script(`import { make, tank } from ${MODEL}; ${code}`), {
+      cwd,
+      encoding: 'utf8',
+      stdio: 'pipe',
+    });
   const show = 'sim.run(); console.log(sim.fingerprint(), JSON.stringify([sim.messages, sim.stateOf("tank").total]));';
   const straight = run(`for (const n of [${steps}]) {
     const half = make(thalweg); half.step(n); await thalweg.saveSimulation(half, n + '.thalweg');
@@ -114,6 +118,21 @@ it('names a missing function, and warns of a changed one only', async () => {
   twin.addUnit('RS', 1);
   twin.step();
   expect(twin.messages.map(({ text }) => text)).toEqual([expect.stringContaining('f has changed since saved.thalweg')]);
+});
+
+it('does not take an optional parameter that has no value for a change', async () => {
+  const { sim } = chain(1);
+  const fn = source('x', (_, { state }) => ++state.sum, '', {
+    params: { cap: { type: 'double', optional: true } },
+    state: () => ({ sum: 0 }),
+    checkConsistency: ({ state }) => void (state.sum = 100),
+  });
+  sim.register(fn);
+  sim.step(2);
+  const twin = await through(sim);
+  twin.register(fn);
+  twin.step();
+  expect(twin.unit('SU', 1).value('x')).toBe(103);
 });
 
 it('keeps odd numbers and odd keys, and the moment of the call', async () => {
