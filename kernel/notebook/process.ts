@@ -18,10 +18,12 @@ const exit = process.exit.bind(process);
 const report = process.stderr.write.bind(process.stderr);
 process.on('disconnect', () => exit(0));
 
-const language = startLanguage((error) => {
-  report(`The compiler has failed: ${error.stack}\n`);
+function fail(error: Error): void {
+  report(`Thalweg has failed: ${error.stack}\n`);
   exit(1);
-});
+}
+
+const language = startLanguage(fail);
 
 // Only now, so that the engine loads while the compiler starts.
 const starting = Promise.all([import('../cells/runner.js'), import('./recorder.js')]).then(
@@ -38,4 +40,9 @@ const starting = Promise.all([import('../cells/runner.js'), import('./recorder.j
     ),
 );
 
-process.on('message', async ({ code, name }: ToProcess) => send({ done: await (await starting).execute(code, name) }));
+process.on('message', ({ code, name }: ToProcess) =>
+  starting
+    .then((recorder) => recorder.execute(code, name))
+    .then((done) => send({ done }))
+    .catch(fail),
+);
