@@ -4,18 +4,18 @@ import type { Color, Ramp } from './data.js';
 import { digitsFor } from './pack.js';
 import { formatNumber } from './words.js';
 
-/** Of middle lightness, so that one stored colour serves both themes. */
+/** Of middle lightness, so that one stored colour serves both themes, and apart also for colour-blind readers. */
 export const CATEGORY_COLORS: readonly Color[] = [
   '#2b7bd6',
   '#ec8420',
-  '#1fa37a',
-  '#d9467c',
-  '#8c6bd8',
-  '#c2a500',
-  '#22b3cf',
-  '#a8694a',
-  '#78b833',
-  '#e58fd0',
+  '#3cc49c',
+  '#d01a80',
+  '#ab94ff',
+  '#e6bb34',
+  '#477178',
+  '#96583a',
+  '#a27f5a',
+  '#cd83c0',
 ];
 export const NEUTRAL: Color = '#8593a1';
 

@@ -6,6 +6,8 @@ export function element<K extends keyof HTMLElementTagNameMap>(
 ): HTMLElementTagNameMap[K] {
   const node = document.createElement(tag);
   node.className = `thalweg-${name}`;
+  // A notebook takes the arrows, Enter and Space from whatever has the focus, unless that very element says no.
+  if (['button', 'canvas', 'input', 'select'].includes(tag)) node.dataset.lmSuppressShortcuts = 'true';
   node.append(...children);
   return node;
 }

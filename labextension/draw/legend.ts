@@ -51,5 +51,6 @@ export function rampKey({ label, colors, ticks }: Ramp): HTMLElement {
   });
   const bar = element('div', 'bar', ...marks);
   bar.style.backgroundImage = `linear-gradient(to right, ${colors.map(checkColor).join(', ')})`;
-  return element('div', 'ramp', element('span', 'label', label), bar);
+  const [, name, kind] = /^(.*?)(log scale)?$/s.exec(label)!;
+  return element('div', 'ramp', element('span', 'label', element('span', 'named', name), kind ?? ''), bar);
 }

@@ -93,8 +93,6 @@ export function drawOutput(host: HTMLElement, mimeType: string, bundle: Bundle, 
 }
 
 function figure({ title, subtitle, notes }: Caption, drawing: Drawing | undefined): HTMLElement {
-  // A notebook would take Enter and Space from a button that has the focus.
-  drawing?.node.querySelectorAll('button').forEach((button) => (button.dataset.lmSuppressShortcuts = 'true'));
   return element(
     'figure',
     'figure',

@@ -46,8 +46,6 @@ const KEYS = 'Arrow keys go from unit to unit, and with Shift move the view. Plu
 export function createStage(label: string, cast: Cast): Stage {
   const canvas = element('canvas', 'canvas');
   Object.assign(canvas, { role: 'application', ariaLabel: `${label}. ${KEYS}`, tabIndex: 0 });
-  // A notebook would take the arrows to change cell.
-  canvas.dataset.lmSuppressShortcuts = 'true';
   const tooltip = element('div', 'tooltip');
   Object.assign(tooltip, { hidden: true, role: 'status' });
   let fit: Camera = { k: 1, x: 0, y: 0 };

@@ -1,5 +1,6 @@
 import { bisectRight } from 'd3-array';
 import type { Simulation } from '../../../engine/index.js';
+import { ThalwegError } from '../../../engine/internal.js';
 import type { Service } from '../live.js';
 import { toParcel } from '../map/codec.js';
 import type { ExploreRequest, Field, Showing, Wish } from '../map/data.js';
@@ -61,6 +62,12 @@ export function exploreService(sim: Simulation, brief: Brief, token: () => strin
       if (request.kind === 'show') return toParcel(show(request));
       if (request.kind === 'copy') return { data: storedCopy(sim, { ...brief, step: undefined }, token()) };
       const [unit] = findUnits(sim, [request.unit]);
+      if (!unit) {
+        throw new ThalwegError(
+          'deleted-unit',
+          `${request.unit.unitClass}#${request.unit.id} is not in the landscape any more.`,
+        );
+      }
       const name = subjectsFor(sim, brief)
         .find(({ key }) => key === request.key)
         ?.names.get(request.unit.unitClass);

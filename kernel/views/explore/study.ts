@@ -60,7 +60,7 @@ export function fieldOf(
     const convert = subject.attribute || scale.levels ? undefined : converter(series, subject, first);
     if (!convert) return [];
     const inside = range(series.times.length).filter((at) => +series.times[at] >= begin && +series.times[at] <= end);
-    const name = shorten(series.name ?? (i > 0 ? `observed ${i + 1}` : 'observed'), 40);
+    const name = shorten(brief.observed.length > 1 ? `observed ${series.unit ?? i + 1}` : 'observed', 40);
     return [
       traceOf(
         name,

@@ -10,6 +10,7 @@ export interface Flows extends Rows {
 
 /** How far a link is followed through units that are not drawn. */
 const LONGEST_SEARCH = 500;
+const FEW_RECEIVERS = 16;
 
 export function flowsOf({ world: { landscape } }: Simulation): Flows {
   const { ranks, registry, links } = landscape;
@@ -24,7 +25,13 @@ export function flowsOf({ world: { landscape } }: Simulation): Flows {
   for (let unit = 0; unit < size; unit++) if (waiting[unit] === 0) ready.push(unit);
   for (let unit = ready.pop(); unit !== undefined; unit = ready.pop()) {
     for (let i = starts[unit]; i < starts[unit + 1]; i++) {
-      totals[items[i]] += totals[unit] / (starts[unit + 1] - starts[unit]);
+      // Receivers of one class share a unit. A ditch that also leaks to an aquifer still passes on all that it drains.
+      const { kind } = registry.units[items[i]];
+      let sharers = 0;
+      if (starts[unit + 1] - starts[unit] > FEW_RECEIVERS) sharers = starts[unit + 1] - starts[unit];
+      else
+        for (let j = starts[unit]; j < starts[unit + 1]; j++) sharers += Number(registry.units[items[j]].kind === kind);
+      totals[items[i]] = Math.min(size, totals[items[i]] + totals[unit] / sharers);
       if (--waiting[items[i]] === 0) ready.push(items[i]);
     }
   }

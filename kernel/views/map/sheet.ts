@@ -2,7 +2,7 @@ import { mean, sum } from 'd3-array';
 import type { Simulation, Unit } from '../../../engine/index.js';
 import { listOf, shapesOf, type Box, type Shapes } from '../../../engine/internal.js';
 import { boxOf } from '../../../engine/landscape/shapes.js';
-import { categoryColor } from '../colors.js';
+import { CATEGORY_COLORS, categoryColor, NEUTRAL } from '../colors.js';
 import { count, grouped } from '../words.js';
 import { sizeOf, toStored } from './codec.js';
 import type { Layer, Sheet } from './data.js';
@@ -13,6 +13,12 @@ import { patchOf, rasterOf, reliefOf, type Patch } from './raster.js';
 /** The longer side of a sheet. */
 export const SIDE = 65_536;
 const METRES_IN_A_DEGREE = 111_195;
+/** Places among the category colours, for points, lines and areas. */
+const LIKED = [
+  [3, 1],
+  [0, 4],
+  [2, 7],
+];
 
 /** A sheet, and the unit at each of its places. */
 export interface Drawn {
@@ -65,9 +71,11 @@ export function surveyMap(sim: Simulation, classes: readonly string[], wanted = 
   }
   if (sum(groups, ({ units }) => units.length) < sum(missing.values())) return undefined;
   if (!groups.some(({ unitClass }) => wanted.includes(unitClass))) return undefined;
-  const lacking = [...missing].map(([unitClass, n]) => `${count(n, 'unit')} of ${unitClass}`);
+  const lacking = [...missing].map(([unitClass, n]) => `${grouped(n)} of ${unitClass}`);
   const notes =
-    missing.size > 0 ? [`Not drawn, for want of a shape: ${listOf(lacking)}. { layout: true } shows all.`] : [];
+    missing.size > 0
+      ? [`Units with no shape are not drawn: ${listOf(lacking)}. Add { layout: true } to see them.`]
+      : [];
   return surveyGroups(sim, shapes, groups, notes);
 }
 
@@ -97,6 +105,15 @@ export function surveyGroups(
     patch ? 9 : mean(units, (unit) => kindOf(shapes.of(unit)!))! + 1 / (RING + units.length);
   const stack = groups.map((group) => ({ ...group, depth: depth(group) })).sort((a, b) => b.depth - a.depth);
   const flows = flowsOf(sim);
+  // From the top down, lines are first of all blue and areas green. A layout keeps the colours that `graph` gives it.
+  const unused = new Set(CATEGORY_COLORS);
+  const colors = new Map<string, string>();
+  for (const { unitClass, depth } of stack.toReversed()) {
+    const liked = LIKED[Math.min(RING, Math.floor(depth))].map(categoryColor);
+    const color = [...liked, ...unused].find((each) => unused.has(each)) ?? NEUTRAL;
+    unused.delete(color);
+    colors.set(unitClass, shapes.coordinates ? color : categoryColor(sim.unitClasses.indexOf(unitClass)));
+  }
 
   function draw(detail: Detail): Drawn {
     const said = [...notes];
@@ -107,7 +124,10 @@ export function surveyGroups(
         if (stride > 1)
           said.push(`Each square stands for ${stride} × ${stride} cells, and shows the one that drains the most.`);
         const relief = reliefOf(sim, raster, units, squares);
-        return [{ ...layerOf(sim, unitClass, units, all.length), raster: { ...raster, relief } }, units];
+        return [
+          { ...layerOf(unitClass, colors.get(unitClass)!, units, all.length), raster: { ...raster, relief } },
+          units,
+        ];
       }
       const most = Math.ceil(detail.shapes / stack.length);
       const units =
@@ -123,7 +143,7 @@ export function surveyGroups(
         project,
         detail.grain,
       );
-      return [{ ...layerOf(sim, unitClass, units, all.length), parts }, units];
+      return [{ ...layerOf(unitClass, colors.get(unitClass)!, units, all.length), parts }, units];
     });
     if (detail.grain > 16 && stack.some(({ patch }) => !patch)) said.push('The outlines are simplified.');
     const units = ([] as Unit[]).concat(...drawn.map(([, own]) => own));
@@ -134,10 +154,9 @@ export function surveyGroups(
   return { flows, draw };
 }
 
-export function layerOf(sim: Simulation, unitClass: string, units: readonly Unit[], total: number): Layer {
+function layerOf(unitClass: string, color: string, units: readonly Unit[], total: number): Layer {
   const ids = units.map(({ id }) => id);
   const small = ids.every((id) => id === (id | 0));
-  const color = categoryColor(sim.unitClasses.indexOf(unitClass));
   return { unitClass, color, total, ids: small ? new Int32Array(ids) : new Float64Array(ids) };
 }
 

@@ -66,8 +66,6 @@ function createExplorer(node: HTMLElement, view: ExploreView, connect: Connect):
   const panes = element('div', 'panes', board.node, side);
   const tools = element('div', 'tools', ...board.tools, ...saveTools(view.title, picture));
   node.replaceChildren(tools, element('div', 'toolbar', list, board.legend), panes, player.node, status, answer);
-  // A notebook would take the arrows, Enter and Space for itself.
-  node.dataset.lmSuppressShortcuts = 'true';
   node.onkeydown = (event) => {
     if (event.key !== ' ' || !(event.target as HTMLElement).matches('canvas, input')) return;
     event.preventDefault();

@@ -2,7 +2,7 @@ import type { Caption } from '../../../kernel/views/data.js';
 import type { Scale, Sheet } from '../../../kernel/views/map/data.js';
 import { element, icon, svg, type Theme } from '../dom.js';
 import { rampKey, swatchKey, toggleKey } from '../legend.js';
-import type { Look } from './marks.js';
+import type { Look } from './look.js';
 import { RING } from './scene.js';
 import { colorsOf } from './shades.js';
 

@@ -10,8 +10,6 @@ export function mapDrawing(stored: MapView): Drawing {
   const node = element('div', 'graph');
   // The page does not jump while the data is unpacked.
   node.style.minHeight = '400px';
-  // A notebook would take Enter and Space from a button that has the focus.
-  node.dataset.lmSuppressShortcuts = 'true';
   let board: Board | undefined;
   let disposed = false;
 

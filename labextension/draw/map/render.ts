@@ -1,6 +1,6 @@
 import { svg, type Theme } from '../dom.js';
 import type { Camera, Point } from '../stage.js';
-import type { Mark } from './marks.js';
+import type { Mark } from './look.js';
 
 export function paintMarks(pen: CanvasRenderingContext2D, marks: Mark[], { k, x, y }: Camera, theme: Theme): void {
   const flat = pen.getTransform();

@@ -1,0 +1,65 @@
+import { project, type Camera } from '../stage.js';
+import { girth, type Look, type Mark } from './look.js';
+import { outline, POINT, tierAt } from './scene.js';
+
+const MOST_LINKS = 2500;
+
+/** Of the links in sight, those that drain the most: the others appear as the reader zooms in. */
+export function linkMarks(look: Look, camera: Camera): Mark[] {
+  const { scene, size, theme, hidden, lit } = look;
+  const { from, to, weights } = scene.sheet.links;
+  const { k, x: left, y: top } = camera;
+  const inSight = (place: number): boolean => {
+    const x = scene.x[place] * k + left;
+    const y = scene.y[place] * k + top;
+    return x >= 0 && y >= 0 && x <= size[0] && y <= size[1];
+  };
+  const shown = (place: number): boolean => hidden.size === 0 || !hidden.has(tierAt(scene, place).unitClass);
+  const byWeight = Array.from({ length: 256 }, (): number[] => []);
+  for (let i = 0; i < from.length; i++) {
+    if (
+      byWeight[weights[i]].length < MOST_LINKS &&
+      (inSight(from[i]) || inSight(to[i])) &&
+      shown(from[i]) &&
+      shown(to[i])
+    )
+      byWeight[weights[i]].push(i);
+  }
+  const links: number[] = [];
+  for (const same of byWeight.reverse()) {
+    if (links.length + same.length > MOST_LINKS && links.length > MOST_LINKS / 10) break;
+    links.push(...same);
+  }
+  const inflows = new Map<number, number>();
+  for (const i of links) inflows.set(to[i], (inflows.get(to[i]) ?? 0) + 1);
+  const paths = new Map<string, string>();
+  for (const i of links) {
+    const [[x0, y0], [x1, y1]] = [from[i], to[i]].map((place) => project([scene.x[place], scene.y[place]], camera));
+    const length = Math.hypot(x1 - x0, y1 - y0) || 1;
+    const [ux, uy] = [(x1 - x0) / length, (y1 - y0) / length];
+    // Where many links meet, as at an aquifer, they are faint, or they would bury the rest.
+    const crowded = inflows.get(to[i])! > 9;
+    const clear = scene.sheet.metres ? 1 : girth(look, POINT, to[i], camera) / 2 + 3;
+    const head = crowded || length < 11 + clear ? 0 : Math.min(7, length / 4);
+    const before = (along: number, aside = 0): string =>
+      `${(x1 - ux * along - uy * aside).toFixed(1)} ${(y1 - uy * along + ux * aside).toFixed(1)}`;
+    const arrow = head
+      ? `${before(clear)}M${before(clear + head, head / 2)}L${before(clear)}L${before(clear + head, -head / 2)}`
+      : before(0);
+    const style = crowded ? '0.6 0.18' : `${0.7 + 0.45 * (weights[i] >> 6)} ${lit && !lit[from[i]] ? 0.15 : 0.65}`;
+    paths.set(style, `${paths.get(style) ?? ''}M${before(length)}L${arrow}`);
+  }
+  // On a ramp that runs from dark to light, only a line with a casing shows everywhere.
+  return [theme.ground, theme.ink].flatMap((stroke, inner) =>
+    [...paths].map(([style, d]): Mark => {
+      const [width, alpha] = style.split(' ').map(Number);
+      return {
+        outline: outline(d),
+        flat: true,
+        stroke,
+        width: inner ? width : width + 1.4,
+        alpha: inner ? alpha : alpha * 0.6,
+      };
+    }),
+  );
+}
