@@ -25,7 +25,7 @@ sim`,
 });
 sim.step(20)`,
   'sim.step(25)',
-  `graph(sim, { color: 'q' });`,
+  `graph(sim, { color: 'q', layout: true });`,
   `sim.step(180);
 const outlet = sim.unit('RS', 372);
 plot(outlet, 'q');`,

@@ -1,6 +1,5 @@
 // A map as a list of marks, which a canvas and an SVG draw alike.
 import { tickStep } from 'd3-array';
-import type { Theme } from '../dom.js';
 import { project, type Camera, type Point } from '../stage.js';
 import { LINE, nameOf, outline, POINT, RING, tierAt, unitAt, type Outline, type Shape, type Tier } from './scene.js';
 import { linkMarks } from './links.js';
