@@ -1,0 +1,155 @@
+// The checks of the exercises. Each prints whether the answer is right and, if not, a hint. None changes your work.
+import type { Simulation } from 'thalweg';
+
+const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
+const peakOf = (values: number[]): number => values.reduce((most, value) => Math.max(most, value), -Infinity);
+const near = (value: number, wanted: number, share = 0.01): boolean =>
+  Math.abs(value - wanted) <= share * Math.abs(wanted);
+
+function verdict(test: () => boolean, praise: string, hint: string): void {
+  try {
+    console.log(test() ? `✔ Right. ${praise}` : `✘ Not yet. ${hint}`);
+  } catch (error) {
+    console.log(`✘ Not yet. ${hint}\n(${(error as Error).message})`);
+  }
+}
+
+/** A whole run of the model as it stands, made on the side. */
+function rerun(sim: Simulation): Simulation {
+  const twin = sim.fork(sim.name);
+  twin.reset();
+  twin.clearBreakpoints();
+  twin.run();
+  return twin;
+}
+
+const seriesOf = (sim: Simulation, unitClass: string, id: number, name: string): number[] =>
+  sim.unit(unitClass, id).series(name).values;
+
+export function checkPeak(sim: Simulation, peak: number): void {
+  const hint = `foot.series('q').values is a list of numbers, and Math.max(...list) gives its largest.`;
+  verdict(() => near(peak, peakOf(seriesOf(sim, 'SU', 2, 'q'))), 'That is the peak at the foot, in m³/s.', hint);
+}
+
+export function checkThirdField(sim: Simulation): void {
+  const test = (): boolean =>
+    sim.hasUnit('SU', 3) &&
+    sim.unit('SU', 3).attribute('area') === 10_000 &&
+    sim.unit('SU', 1).from.some(({ id }) => id === 3);
+  verdict(
+    test,
+    'The functions take in the new field without a change.',
+    'Use sim.addUnit as in the first cell, then connectTo(slope). A hectare is 10_000 m².',
+  );
+}
+
+export function checkLitres(sim: Simulation): void {
+  const test = (): boolean => {
+    const run = rerun(sim);
+    if (!run.unit('basin', 1).hasValue('specificFlow')) return false;
+    const q = seriesOf(run, 'basin', 1, 'q');
+    const squareKilometres = run.unit('basin', 1).attribute('area') / 1e6;
+    return seriesOf(run, 'basin', 1, 'specificFlow').every((flow, i) => near(flow, (1000 * q[i]) / squareKilometres));
+  };
+  verdict(
+    test,
+    'You asked for litres, and never wrote 1000.',
+    `Declare requires: { q: 'L/s' }, and divide q.get(u) by the area in km².`,
+  );
+}
+
+export function checkSnowDays(sim: Simulation, days: number): void {
+  const test = (): boolean => days === seriesOf(sim, 'basin', 1, 'snow').filter((snow) => snow > 10).length;
+  verdict(
+    test,
+    'That is the length of the snow season.',
+    `Take basin.series('snow').values, then filter((snow) => snow > 10), then length.`,
+  );
+}
+
+export function checkFirebreak(sim: Simulation): void {
+  const test = (): boolean => {
+    const run = rerun(sim);
+    const burnt = run.units('cell').filter((cell) => cell.value('fire') > 0);
+    return burnt.length > 20 && burnt.every(({ id }) => (id - 1) % 21 < 15);
+  };
+  verdict(
+    test,
+    'The fire burns, and stays west of the break.',
+    `Give every cell of one column the event { work: 'clear' } at 12:00. The cell in row r and column c, from 0, has the id 21 * r + c + 1.`,
+  );
+}
+
+export function checkVolume(sim: Simulation, volume: number): void {
+  const test = (): boolean => near(volume, sum(sim.outlets()[0].series('q').values) * sim.deltaT);
+  verdict(
+    test,
+    'Compare it with the rain times the area, times 0.4.',
+    `q is in m³/s: add up outlet.series('q').values, and multiply by sim.deltaT.`,
+  );
+}
+
+export function checkTributary(sim: Simulation, id: number): void {
+  const test = (): boolean =>
+    sim.hasUnit('cell', id) &&
+    sim.unit('cell', id).upstream().length >= 50 &&
+    sim.unit('cell', id).upstream().length <= 100;
+  verdict(
+    test,
+    'Click that cell in the explorer to see its catchment.',
+    'Look through sim.units() with find, for a cell whose upstream().length lies between 50 and 100.',
+  );
+}
+
+export function checkMended(sim: Simulation): void {
+  const test = (): boolean => {
+    const run = rerun(sim);
+    const last = run.unit('pond', 3);
+    const fallen = sum(run.units().map((pond) => (sum(pond.series('rain').values) / 1000) * pond.attribute('area')));
+    const held = sum(run.units().map((pond) => pond.value('volume')));
+    const spilt = sum(last.series('spill').values) * run.deltaT;
+    return (
+      spilt > 0 &&
+      near(held + spilt, fallen, 1e-9) &&
+      run.units().every((pond) => peakOf(pond.series('volume').values) <= pond.attribute('capacity') + 1e-6)
+    );
+  };
+  verdict(
+    test,
+    'All the rain is either in the ponds or has left them.',
+    'spill is in m³/s, and excess in m³. What happens to deltaT on the line that why points to?',
+  );
+}
+
+export function checkFirstSpill(sim: Simulation, step: number): void {
+  const test = (): boolean => step === seriesOf(rerun(sim), 'pond', 3, 'spill').findIndex((spill) => spill > 0);
+  verdict(
+    test,
+    'A breakpoint finds it without a look at any chart.',
+    `After sim.reset(), set a breakpoint on 'spill' above 0 for that unit, run, and read sim.latestStep.`,
+  );
+}
+
+export function checkTilled(sim: Simulation, tilled: Simulation): void {
+  const peak = (of: Simulation): number => peakOf(seriesOf(rerun(of), 'RS', 6, 'water.surf.Q.downstream-rs'));
+  const test = (): boolean =>
+    tilled.functions.some(({ params }) => params.CoeffMultiKs === 2) && peak(tilled) < peak(sim);
+  verdict(
+    test,
+    'A soil that takes in more gives a lower flood.',
+    'Call tilled.setParams(morelSeytoux.id, { CoeffMultiKs: 2 }) on the fork, not on sim.',
+  );
+}
+
+export function checkRestored(sim: Simulation, restored: Simulation | undefined): void {
+  const test = (): boolean =>
+    restored !== undefined &&
+    restored !== sim &&
+    restored.finished &&
+    restored.fingerprint() === rerun(sim).fingerprint();
+  verdict(
+    test,
+    'It went on to the same bits as a run that was never stopped.',
+    `Use await loadSimulation('spring.thalweg'), then run it.`,
+  );
+}
