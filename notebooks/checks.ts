@@ -1,5 +1,5 @@
 // The checks of the exercises. Each prints whether the answer is right and, if not, a hint. None changes your work.
-import type { Simulation } from 'thalweg';
+import { nse, rmse, type Series, type Simulation } from 'thalweg';
 
 const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
 const peakOf = (values: number[]): number => values.reduce((most, value) => Math.max(most, value), -Infinity);
@@ -127,6 +127,24 @@ export function checkFirstSpill(sim: Simulation, step: number): void {
     test,
     'A breakpoint finds it without a look at any chart.',
     `After sim.reset(), set a breakpoint on 'spill' above 0 for that unit, run, and read sim.latestStep.`,
+  );
+}
+
+export function checkRefit(
+  sim: Simulation,
+  refit: { params: Record<string, Record<string, number>>; score: number },
+  observed: Series,
+): void {
+  const test = (): boolean => {
+    const fitted = sim.fork(sim.name);
+    fitted.setParams('catchment', refit.params.catchment);
+    const q = rerun(fitted).unit('basin', 1).series('q');
+    return near(refit.score, rmse(q, observed), 1e-6) && nse(q, observed) > 0.9;
+  };
+  verdict(
+    test,
+    'Both scores add up the same squared errors, so they agree on the best fit.',
+    `Write minimize: () => rmse(basin.series('q'), observed).`,
   );
 }
 

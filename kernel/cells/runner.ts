@@ -151,5 +151,7 @@ export class Runner {
     if (execution.started) this.language('commit', [...execution.scope.reached]).catch((e) => this.showUncaught(e));
     execution.resolve(outcome);
     this.current = undefined;
+    // A run started from the inspector must not redraw this cell's bar.
+    this.bar = new ProgressBar({ publish: () => undefined });
   }
 }

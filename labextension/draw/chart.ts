@@ -43,13 +43,15 @@ export function chartDrawing(view: ChartView): Drawing | undefined {
   // The page does not jump when plotly arrives.
   node.style.minHeight = `${chartHeight(view, 800, readTheme())}px`;
   let plotly: Plotly | undefined;
+  // Given another one, plotly would start the chart afresh and lose the zoom.
+  let config: Partial<Config> | undefined;
   let disposed = false;
   return {
     node,
     async draw(width, theme) {
       plotly ??= await loadPlotly();
       if (disposed) return;
-      await plotly.react(node, traces, chartLayout(view, width, theme), configFor(plotly));
+      await plotly.react(node, traces, chartLayout(view, width, theme), (config ??= configFor(plotly)));
       node.style.minHeight = '';
     },
     dispose() {

@@ -27,7 +27,7 @@ export function notebookOf(cells: Cell[]) {
 export class Notebook {
   private constructor(
     readonly page: Page,
-    private readonly path: string,
+    readonly path: string,
   ) {}
 
   static async open(page: Page, file: string, path: string, kernel: boolean) {

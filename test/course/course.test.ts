@@ -18,13 +18,17 @@ function scratch(withCourse = true) {
 
 const thalweg = (cwd, ...args) =>
   new Promise<{ code; said }>((resolve) => {
-    execFile(process.execPath, [join(ROOT, 'dist/kernel/cli/main.js'), ...args], { cwd }, (error, out, err) => resolve({ code: error?.code ?? 0, said: out + err }));
+    execFile(process.execPath, [join(ROOT, 'dist/kernel/cli/main.js'), ...args], { cwd }, (error, out, err) =>
+      resolve({ code: error?.code ?? 0, said: out + err }),
+    );
   });
 const read = (dir, name) => JSON.parse(readFileSync(join(dir, name), 'utf8'));
 const tagged = ({ cells }, tag) => cells.filter(({ metadata }) => metadata.tags?.includes(tag));
-const verdicts = (notebook) => tagged(notebook, 'check').map(({ outputs }) => /[✔✘]/.exec(JSON.stringify(outputs))?.[0]);
+const verdicts = (notebook) =>
+  tagged(notebook, 'check').map(({ outputs }) => /[✔✘]/.exec(JSON.stringify(outputs))?.[0]);
 
-it('has eight notebooks', () => expect(NOTEBOOKS.map((name) => Number(name.slice(0, 2)))).toEqual([1, 2, 3, 4, 5, 6, 7, 8]));
+it('has eight notebooks', () =>
+  expect(NOTEBOOKS.map((name) => Number(name.slice(0, 2)))).toEqual([1, 2, 3, 4, 5, 6, 7, 8]));
 
 describe.each(NOTEBOOKS)('%s', (name) => {
   it('is stored small, with outputs that verify and blank answers that fail their checks', slow, async () => {
@@ -39,7 +43,9 @@ describe.each(NOTEBOOKS)('%s', (name) => {
   it('has solutions that pass', slow, async () => {
     const dir = scratch();
     const notebook = read(dir, name);
-    const solutions = tagged(notebook, 'solution').map(({ source }) => /```ts\n(.*)```/s.exec([source].flat().join(''))[1]);
+    const solutions = tagged(notebook, 'solution').map(
+      ({ source }) => /```ts\n(.*)```/s.exec([source].flat().join(''))[1],
+    );
     tagged(notebook, 'exercise').forEach((cell, i) => (cell.source = solutions[i]));
     writeFileSync(join(dir, name), JSON.stringify(notebook));
     expect(await thalweg(dir, 'run', name, '--out', 'solved.ipynb')).toMatchObject({ code: 0 });
@@ -59,7 +65,10 @@ it('is copied into an empty folder, and never into one that holds work', async (
   const dir = scratch(false);
   mkdirSync(join(dir, '.ipynb_checkpoints'));
   const first = await offerCourse(dir);
-  expect([first, readdirSync(join(dir, 'data'))]).toEqual([join(dir, NOTEBOOKS[0]), expect.arrayContaining(['vineyard', 'storm.csv'])]);
+  expect([first, readdirSync(join(dir, 'data'))]).toEqual([
+    join(dir, NOTEBOOKS[0]),
+    expect.arrayContaining(['vineyard', 'storm.csv']),
+  ]);
   writeFileSync(first, 'mine');
   expect([await offerCourse(dir), readFileSync(first, 'utf8')]).toEqual([undefined, 'mine']);
 });
