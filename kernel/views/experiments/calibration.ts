@@ -57,7 +57,7 @@ function fitPlane({ simulated, observed }: NonNullable<Calibration['fit']>): Pla
   const [model, gauge] = [simulated, observed].map(({ times, values }) =>
     thin({ times: times.map(Number), values }, MOST_POINTS),
   );
-  const line = { kind: 'line', name: 'best fit', color: ORANGE, opacity: 1, size: 2 } as const;
+  const line = { kind: 'line', name: 'best fit', color: BLUE, opacity: 1, size: 2 } as const;
   return {
     x: scaleOf('', model.times, 'time'),
     y: scaleOf(withMeasure(simulated.name?.split('.').slice(-2).join('.') ?? 'value', simulated.measure), [

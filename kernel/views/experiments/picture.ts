@@ -51,7 +51,7 @@ function drawPlane(plane: Plane<number[]>, width: number): string {
   const { height } = plane;
   const rows = ticksOf(plane.y, Math.max(3, height / 45), 44);
   const left = Math.max(62, 30 + Math.max(0, ...rows.map(([, label]) => textWidth(label, 11))));
-  const right = width - 16;
+  const right = width - (plane.wide ? 30 : 16);
   const room = (right - left) / (plane.x.categories?.length ?? 1);
   const columns = ticksOf(plane.x, Math.max(3, Math.min(9, (right - left) / 80)), Math.max(3, Math.floor(room / 7)));
   const [x, y] = [placeOn(plane.x, left, right), placeOn(plane.y, height, 0)];
