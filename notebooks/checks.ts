@@ -1,5 +1,5 @@
 // The checks of the exercises. Each prints whether the answer is right and, if not, a hint. None changes your work.
-import { nse, rmse, type Series, type Simulation } from 'thalweg';
+import { nse, rmse, type Series, type Simulation, type Unit } from 'thalweg';
 
 const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
 const peakOf = (values: number[]): number => values.reduce((most, value) => Math.max(most, value), -Infinity);
@@ -80,11 +80,11 @@ export function checkFirebreak(sim: Simulation): void {
   );
 }
 
-export function checkVolume(sim: Simulation, volume: number): void {
-  const test = (): boolean => near(volume, sum(sim.outlets()[0].series('q').values) * sim.deltaT);
+export function checkVolume(sim: Simulation, outlet: Unit, volume: number): void {
+  const test = (): boolean => near(volume, sum(outlet.series('q').values) * sim.deltaT);
   verdict(
     test,
-    'Compare it with the rain times the area, times 0.4.',
+    'Compare it with the rain times its drainage area, times 0.4.',
     `q is in m³/s: add up outlet.series('q').values, and multiply by sim.deltaT.`,
   );
 }

@@ -43,7 +43,7 @@ describe('the code of the manual', () => {
     );
     for (const name of ['rain.csv', 'gauge.csv', 'gauge.txt']) write(name, hours.join('\n'));
     cpSync(join(ROOT, 'notebooks', 'data', 'vineyard'), join(cwd, 'vineyard'), { recursive: true });
-    cpSync(join(ROOT, 'notebooks', 'data', 'valley.asc'), join(cwd, 'valley.asc'));
+    cpSync(join(ROOT, 'notebooks', 'data', 'maunga-whau.asc'), join(cwd, 'maunga-whau.asc'));
     for (const end of ['shp', 'shx', 'dbf', 'prj'])
       cpSync(join(ROOT, 'test', 'fixtures', 'gis', `fields.${end}`), join(cwd, `fields.${end}`));
     const geometry = {

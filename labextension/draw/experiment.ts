@@ -60,7 +60,8 @@ function unpackMark(mark: Mark): Mark<number[]> {
 
 function keyOf({ kind, name, color }: Mark): HTMLElement {
   const pen = { points: 7, bars: 11, line: 2, steps: 2 }[kind];
-  const shape = kind === 'points' ? { d: 'M9 8h0', 'stroke-linecap': 'round' } : { d: 'M0 8h18' };
+  const shape: Record<string, string> =
+    kind === 'points' ? { d: 'M9 8h0', 'stroke-linecap': 'round' } : { d: 'M0 8h18' };
   return element('span', 'key', icon('0 0 18 16', { ...shape, stroke: checkColor(color), 'stroke-width': pen }), name);
 }
 

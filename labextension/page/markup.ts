@@ -44,13 +44,14 @@ export function codeBlock(source: string, language = ''): HTMLElement {
 
 /** HTML with no script, no form, no style sheet and no reference to another file. */
 export function fromHtml(html: string, images: Record<string, string> = {}): DocumentFragment {
-  const clean = DOMPurify.sanitize(html, {
-    RETURN_DOM_FRAGMENT: true,
-    USE_PROFILES: { html: true, svg: true },
-    FORBID_TAGS: ['style', 'form', 'button', 'textarea', 'select', 'dialog', 'audio', 'video', 'source', 'image'],
-    FORBID_ATTR: ['srcset', 'background', 'poster', 'popover'],
-    ALLOWED_URI_REGEXP: /^(?:(?:https?|mailto|attachment):|[^a-z]|[a-z+.-]+(?:[^a-z+.\-:]|$))/i,
-  });
+  const clean =
+    DOMPurify.sanitize(html, {
+      RETURN_DOM_FRAGMENT: true,
+      USE_PROFILES: { html: true, svg: true },
+      FORBID_TAGS: ['style', 'form', 'button', 'textarea', 'select', 'dialog', 'audio', 'video', 'source', 'image'],
+      FORBID_ATTR: ['srcset', 'background', 'poster', 'popover'],
+      ALLOWED_URI_REGEXP: /^(?:(?:https?|mailto|attachment):|[^a-z]|[a-z+.-]+(?:[^a-z+.\-:]|$))/i,
+    }) ?? new DocumentFragment();
   for (const input of clean.querySelectorAll('input')) if (input.type !== 'checkbox') input.remove();
   for (const styled of clean.querySelectorAll('[style*="url(" i]')) styled.removeAttribute('style');
   for (const link of clean.querySelectorAll('a')) link.setAttribute('rel', 'noopener noreferrer');

@@ -1,4 +1,4 @@
-// Writes the course's data into notebooks/data. None of it is measured: it all comes from these seeded formulas.
+// Writes the generated part of the course's data into notebooks/data, from seeded formulas.
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { randomStream } from '../../dist/engine/run/random.js';
@@ -28,27 +28,6 @@ const storm = Array.from({ length: 74 }, (_, i) => {
   return `${stamp(new Date(Date.UTC(2024, 5, 1, 12, minute)), 16)},${depth.toFixed(1)}`;
 });
 write('storm.csv', ['date,rain (mm)', ...storm]);
-
-// A winding valley that falls to the south, with gullies on its sides.
-const [cols, rows] = [44, 40];
-const height = (col, row) => {
-  const across = Math.abs(col - 22 - 4 * Math.sin(row / 5));
-  const gullies = Math.min(across, 8) * 0.55 * Math.abs(Math.sin((row + 0.6 * across) / 3.2));
-  const inside = ((col - 21.5) / (22 - (9 * row) / rows)) ** 2 + ((row - 21) / 21.5) ** 4 < 1;
-  return inside ? (300 + 1.1 * (rows - row) + 1.3 * across + gullies + 0.4 * random()).toFixed(1) : '-9999';
-};
-const grid = Array.from({ length: rows }, (_, row) =>
-  Array.from({ length: cols }, (_, col) => height(col, row)).join(' '),
-);
-write('valley.asc', [
-  `ncols ${cols}`,
-  `nrows ${rows}`,
-  'xllcorner 0',
-  'yllcorner 0',
-  'cellsize 25',
-  'NODATA_value -9999',
-  ...grid,
-]);
 
 // Vineyards on both sides of a ditch of six reaches, for MHYDAS.
 const sim = thalweg.simulation({ begin: '2024-06-01 12:00', end: '2024-06-01 17:00', deltaT: '2min', timeRule: '2.x' });
