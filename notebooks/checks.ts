@@ -26,23 +26,6 @@ function rerun(sim: Simulation): Simulation {
 const seriesOf = (sim: Simulation, unitClass: string, id: number, name: string): number[] =>
   sim.unit(unitClass, id).series(name).values;
 
-export function checkPeak(sim: Simulation, peak: number): void {
-  const hint = `foot.series('q').values is a list of numbers, and Math.max(...list) gives its largest.`;
-  verdict(() => near(peak, peakOf(seriesOf(sim, 'SU', 2, 'q'))), 'That is the peak at the foot, in m³/s.', hint);
-}
-
-export function checkThirdField(sim: Simulation): void {
-  const test = (): boolean =>
-    sim.hasUnit('SU', 3) &&
-    sim.unit('SU', 3).attribute('area') === 10_000 &&
-    sim.unit('SU', 1).from.some(({ id }) => id === 3);
-  verdict(
-    test,
-    'The functions take in the new field without a change.',
-    'Use sim.addUnit as in the first cell, then connectTo(slope). A hectare is 10_000 m².',
-  );
-}
-
 export function checkLitres(sim: Simulation): void {
   const test = (): boolean => {
     const run = rerun(sim);

@@ -10,7 +10,7 @@ describeInLab('the notebook on calibration', (open) => {
   it('finds the true parameters, ranks them, and draws it all in both themes', { timeout: 240_000 }, async () => {
     const document = JSON.parse(readFileSync(join(ROOT, 'notebooks', name), 'utf8'));
     const notebook = await open(document, { name, height: 1500 });
-    const code = document.cells.flatMap((cell, i) => (cell.cell_type === 'code' ? [i] : []));
+    const code = document.cells.flatMap((cell, i) => (cell.cell_type === 'code' && !cell.metadata.tags ? [i] : []));
     for (const i of code) await notebook.run(i);
     const cellWith = (text) => code.find((i) => document.cells[i].source.join('').includes(text));
     const pictures = { lines: 'sweep(', band: 'samples: 100', calibration: 'calibrate(', sensitivity: 'sensitivity(' };

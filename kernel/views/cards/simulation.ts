@@ -70,6 +70,7 @@ function functionRow(sim: Simulation, { id, missing, unitClass, period, declared
     names('requires', 'uses', 'attributes'),
     names('produces', 'updates'),
     Object.entries(params)
+      .filter(([, value]) => value !== undefined)
       .map(([name, value]) => `${name} = ${formatValue(value)}`)
       .join(', '),
   ];

@@ -2,6 +2,7 @@ import { beforeEach, describe, expect, it } from 'vitest';
 import { simulation } from '../../../engine/index.js';
 import * as library from '../../../engine/library/index.js';
 import { fromRecipe, recipeOf } from '../../../engine/library/recipes.js';
+import * as scores from '../../../engine/library/scores.js';
 import { equip, wholeLibrary } from './models.js';
 import { BEGIN, RULES, silenceWarnings, valuesOf } from './support.js';
 
@@ -16,8 +17,9 @@ function finished(sim) {
   return sim.fingerprint();
 }
 
-it('covers every public name of the library', () => {
-  expect([...new Set(wholeLibrary().map(([name]) => name))].sort()).toEqual(Object.keys(library).sort());
+it('covers every public name of the library but the scores, which are not functions of a model', () => {
+  const models = Object.keys(library).filter((name) => !(name in scores));
+  expect([...new Set(wholeLibrary().map(([name]) => name))].sort()).toEqual(models.sort());
 });
 
 it.each(make({}).functions.map((info, i) => [info.id, info, functions[i]]))('%s describes itself', (_, info, fn) => {
