@@ -3,37 +3,27 @@ import type { ChartView } from '../../kernel/views/data.js';
 import { chartHeight, chartLayout } from './chart-layout.js';
 import { chartTraces } from './chart-traces.js';
 import { element, readTheme, type Drawing } from './dom.js';
+import { loadPlotly, plotlyConfig, type Plotly } from './plotly.js';
 
-type Plotly = typeof import('plotly.js-dist-min');
-
-const configFor = (plotly: Plotly): Partial<Config> => ({
-  displaylogo: false,
-  showTips: false,
-  typesetMath: false,
-  // The buttons are named, because plotly's own choice includes one that uploads the data.
-  modeBarButtons: [
-    [
-      'zoom2d',
-      'pan2d',
-      'resetScale2d',
-      'toImage',
-      {
-        name: 'toSvg',
-        title: 'Download plot as an SVG',
-        icon: plotly.Icons.disk,
-        click: (node) =>
-          void plotly.downloadImage(node, {
-            format: 'svg',
-            filename: 'chart',
-            width: node.clientWidth,
-            height: node.clientHeight,
-          }),
-      },
-    ],
-  ],
-  toImageButtonOptions: { filename: 'chart', scale: 2 },
-  doubleClick: 'reset',
-});
+const configFor = (plotly: Plotly): Partial<Config> =>
+  plotlyConfig('chart', [
+    'zoom2d',
+    'pan2d',
+    'resetScale2d',
+    'toImage',
+    {
+      name: 'toSvg',
+      title: 'Download plot as an SVG',
+      icon: plotly.Icons.disk,
+      click: (node) =>
+        void plotly.downloadImage(node, {
+          format: 'svg',
+          filename: 'chart',
+          width: node.clientWidth,
+          height: node.clientHeight,
+        }),
+    },
+  ]);
 
 /** A chart with hover, zoom and a legend that hides lines. Nothing, if there are no values yet. */
 export function chartDrawing(view: ChartView): Drawing | undefined {
@@ -59,9 +49,4 @@ export function chartDrawing(view: ChartView): Drawing | undefined {
       plotly?.purge(node);
     },
   };
-}
-
-/** Several megabytes, so it is fetched for the first chart and not with JupyterLab. */
-async function loadPlotly(): Promise<Plotly> {
-  return (await import('plotly.js-dist-min')).default as unknown as Plotly;
 }

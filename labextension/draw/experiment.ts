@@ -1,22 +1,15 @@
-import type { Config, Data, Layout } from 'plotly.js-dist-min';
+import type { Data, Layout } from 'plotly.js-dist-min';
 import type { ExperimentView, Mark, Plane, Scale } from '../../kernel/views/experiments/data.js';
 import { plain, plotlyDate } from './chart-traces.js';
 import { element, icon, type Drawing, type Theme } from './dom.js';
+import { loadPlotly, plotlyConfig, type Plotly } from './plotly.js';
 import { checkColor, checkSize, unpackNumbers } from './unpack.js';
 
 const NARROWEST = 250;
 const BELOW = 46;
 const ABOVE = 10;
 
-const CONFIG: Partial<Config> = {
-  displaylogo: false,
-  showTips: false,
-  typesetMath: false,
-  // The buttons are named, because plotly's own choice includes one that uploads the data.
-  modeBarButtons: [['resetScale2d', 'toImage']],
-  toImageButtonOptions: { filename: 'experiment', scale: 2 },
-  doubleClick: 'reset',
-};
+const CONFIG = plotlyConfig('experiment', ['resetScale2d', 'toImage']);
 
 /** The small charts of a sweep, a calibration or a sensitivity analysis, each with hover and zoom. */
 export function experimentDrawing({ planes }: ExperimentView): Drawing {
@@ -27,12 +20,12 @@ export function experimentDrawing({ planes }: ExperimentView): Drawing {
   const named = new Map(planes.flatMap(({ marks }) => marks.map((mark) => [mark.name, mark] as const)));
   const legend = named.size > 1 ? element('div', 'legend', ...Array.from(named.values(), keyOf)) : '';
   const narrow = planes.filter(({ wide }) => !wide).length;
-  let plotly: typeof import('plotly.js-dist-min') | undefined;
+  let plotly: Plotly | undefined;
   let disposed = false;
   return {
     node: element('div', 'experiment', legend, grid),
     async draw(width, theme) {
-      plotly ??= (await import('plotly.js-dist-min')).default as unknown as NonNullable<typeof plotly>;
+      plotly ??= await loadPlotly();
       const most = Math.max(1, Math.floor(width / NARROWEST));
       const columns = Math.ceil(narrow / Math.ceil(narrow / most));
       for (const { plane, marks, node } of charts) {
