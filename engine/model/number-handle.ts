@@ -2,6 +2,7 @@ import { allFinite } from '../arrays.js';
 import type { Unit } from '../landscape/unit.js';
 import { outOfLine } from '../out-of-line.js';
 import type { Value } from '../values.js';
+import { isFull } from '../variables/cells.js';
 import type { Column } from '../variables/column.js';
 import { NO_NUMBERS, SHUT } from './handle.js';
 import { IDENTITY } from './measures.js';
@@ -104,14 +105,15 @@ export class NumberHandle extends VariableHandle {
     return +otherSum(this, unit);
   }
 
+  // The parent copies plain rows too, but its longer way there costs a short run such as Roujan's a fourteenth more.
   override getAll(into?: Float64Array): Float64Array {
-    if (this.plain === SHUT || !this.isWhole(into) || !allFinite(this.now)) return super.getAll(into);
+    if (this.plain === SHUT || !this.isWhole(into) || !isFull(this.column!.now)) return super.getAll(into);
     into.set(this.now);
     return into;
   }
 
   override previousAll(into?: Float64Array): Float64Array {
-    if (this.plain === SHUT || !this.isWhole(into) || !allFinite(this.last)) return super.previousAll(into);
+    if (this.plain === SHUT || !this.isWhole(into) || !isFull(this.column!.last)) return super.previousAll(into);
     into.set(this.last);
     return into;
   }
@@ -119,6 +121,7 @@ export class NumberHandle extends VariableHandle {
   override setAll(values: ArrayLike<number>): void {
     if (this.writable === SHUT || !this.isWhole(values) || !allFinite(values)) return super.setAll(values);
     this.now.set(values);
+    this.column!.now.finite = true;
   }
 
   /** Whether a row is as long as the column's, and each of its cells has a unit. */

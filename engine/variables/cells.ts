@@ -1,10 +1,12 @@
-import { sameBytes } from '../arrays.js';
+import { allFinite, sameBytes } from '../arrays.js';
 import type { Value } from '../values.js';
 
 /** Values by position. A number lies in `numbers`; where that is NaN, `boxed` holds anything else, or nothing. */
 export interface Cells {
   readonly numbers: Float64Array;
   boxed: (Value | undefined)[] | undefined;
+  /** Set once every cell is known to hold a finite number. Whatever writes anything else must clear it. */
+  finite?: boolean;
 }
 
 /** Consecutive rows of one width, from row `start` up to the next block's. */
@@ -18,15 +20,25 @@ export interface Block extends Cells {
 
 /** Below this width, calls to the typed arrays' own methods and an offset for each row cost more than they save. */
 export const NARROW = 16;
+/** Above this width, rows are worth copying and comparing as bytes. */
+const WIDE = 1024;
 
 export function emptyCells(width: number): Cells {
-  return { numbers: new Float64Array(width).fill(NaN), boxed: undefined };
+  return { numbers: new Float64Array(width).fill(NaN), boxed: undefined, finite: false };
 }
 
-const BLANKS = emptyCells(1024).numbers;
+const BLANKS = emptyCells(WIDE).numbers;
 
-/** Fills a row with NaN. */
-export function blank(numbers: Float64Array): void {
+/** True only if every cell holds a finite number. A row that passes is not gone through again. */
+export function isFull(cells: Cells): boolean {
+  return (cells.finite ||= allFinite(cells.numbers));
+}
+
+/** Empties a row. */
+export function blank(cells: Cells): void {
+  const { numbers } = cells;
+  cells.boxed = undefined;
+  cells.finite = false;
   if (numbers.length > NARROW) blankWide(numbers);
   else for (let at = 0; at < numbers.length; at++) numbers[at] = NaN;
 }
@@ -46,6 +58,7 @@ export function readCell({ numbers, boxed }: Cells, at: number): Value | undefin
 export function writeCell(cells: Cells, at: number, value: Value | undefined): void {
   const plain = typeof value === 'number' && !Number.isNaN(value);
   cells.numbers[at] = plain ? value : NaN;
+  if (cells.finite) cells.finite = false;
   if (plain || value === undefined) {
     if (cells.boxed) cells.boxed[at] = undefined;
   } else (cells.boxed ??= new Array(cells.numbers.length))[at] = value;
@@ -77,6 +90,8 @@ export function unpacked(block: Block, rows: number): Block {
 
 /** Whether `row` stands in `numbers` at `at`, the sign of zero included. */
 export function sameNumbers(row: Float64Array, numbers: Float64Array, at: number): boolean {
-  const last = row.length - 1;
-  return Object.is(row[last], numbers[at + last]) && sameBytes(row, numbers.subarray(at, at + row.length));
+  const { length } = row;
+  const from = length > WIDE ? length - 1 : 0;
+  for (let i = from; i < length; i++) if (!Object.is(row[i], numbers[at + i])) return false;
+  return from === 0 || sameBytes(row, numbers.subarray(at, at + length));
 }

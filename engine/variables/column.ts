@@ -1,7 +1,6 @@
-import { allFinite } from '../arrays.js';
 import type { Kind } from '../landscape/registry.js';
 import type { Value, ValueType } from '../values.js';
-import { blank, emptyCells, readCell, writeCell, type Cells } from './cells.js';
+import { blank, emptyCells, isFull, readCell, writeCell, type Cells } from './cells.js';
 import type { History } from './history.js';
 
 /** A variable of one unit class. */
@@ -44,14 +43,14 @@ export class Column {
     if (this.last.numbers.length === width) return false;
     if (this.now.numbers.length < width) this.now = widened(this.now, width);
     const { numbers, boxed } = this.last.numbers.length > 0 ? widened(this.last, width) : this.history.latest(width);
-    this.last = { numbers, boxed };
+    this.last = { numbers, boxed, finite: false };
     return true;
   }
 
   /** How many units have a value at the present time. */
   countWritten(): number {
     const { numbers, boxed } = this.now;
-    if (allFinite(numbers)) return numbers.length;
+    if (isFull(this.now)) return numbers.length;
     let written = 0;
     for (let i = 0; i < numbers.length; i++) if (!Number.isNaN(numbers[i]) || boxed?.[i] !== undefined) written++;
     return written;
@@ -77,8 +76,7 @@ export class Column {
   }
 
   clearNow(): void {
-    blank(this.now.numbers);
-    this.now.boxed = undefined;
+    blank(this.now);
   }
 
   /** Changes a stored value; undefined removes it. */
@@ -99,7 +97,7 @@ export class Column {
   fork(withNow: boolean): Column {
     const fork = new Column(this.info, this.kind, this.history.fork());
     if (withNow) {
-      fork.now = { numbers: this.now.numbers.slice(), boxed: this.now.boxed?.slice() };
+      fork.now = { numbers: this.now.numbers.slice(), boxed: this.now.boxed?.slice(), finite: false };
       fork.pending = this.pending;
     }
     return fork;

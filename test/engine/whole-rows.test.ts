@@ -79,6 +79,25 @@ describe('a whole row', () => {
     expect([added.value('y'), units[2].value('y')]).toEqual([11, 5]);
   });
 
+  it('leaves no later row looking whole', () => {
+    const { sim } = model(({ x, y }, { step, units }) => (step < 2 ? y.setAll(x.getAll()) : y.set(units[0], 1)));
+    expect(faultOf(() => sim.step(3))).toMatchObject({
+      code: 'missing-value',
+      message: expect.stringMatching(/did not write y of SU#2 and SU#3 at step 2/),
+    });
+  });
+
+  it('is checked again after a cell of it has been changed', () => {
+    const { sim } = chain(3);
+    const register = (id, more, runStep) => sim.register({ id, unitClass: 'SU', ...more, runStep });
+    const anything = { y: { type: 'any' } };
+    register('ones', { produces: anything }, ({ units }, { y }) => units.forEach((u) => y.set(u, 1)));
+    register('first', { requires: { y: '' } }, (_, { y }) => void y.getAll(new Float64Array(3)));
+    register('word', { updates: anything }, ({ units }, { y }) => y.set(units[1], 'dry'));
+    register('second', { requires: { y: '' } }, (_, { y }) => void y.getAll(new Float64Array(3)));
+    expect(faultOf(() => sim.step()).message).toMatch(/second read y of SU#2[^]*not a number/);
+  });
+
   it('sees an attribute that the same hook has given', () => {
     const work = ({ y, k }, { units }) => {
       for (const u of units) u.setAttribute('k', u.id / 2);
