@@ -3,8 +3,8 @@ import { BYTES_PER_COST, cloneState } from './state.js';
 import type { Checkpoint, Snapshot, World } from './world.js';
 
 /**
- * Checkpoints are one of these many steps apart, or a sixteenth of the run so far: a replay stays short, and they stay
- * few. The wider gaps are for a state whose copies would otherwise cost over half as much as the history itself.
+ * Checkpoints fall on multiples of one of these, at least a sixteenth of the run so far apart: a replay stays short, and
+ * they stay few. The wider gaps are for a state whose copies would otherwise cost over half as much as the history.
  */
 const GAPS = [32, 64, 128];
 const SHARE_OF_RUN = 16;
@@ -21,10 +21,11 @@ function hasMemory({ runners, freelyScheduled }: World): boolean {
 
 /** Saves what it takes to come back to the start of the step that is about to run. */
 export function saveBeforeStep(world: World): void {
-  const { stepsDone, checkpoints } = world;
+  const { stepsDone, checkpoints, leastGap } = world;
   const gap = stepsDone - checkpoints[checkpoints.length - 1].stepsDone;
+  const due = gap > 0 && stepsDone % leastGap === 0 && gap * SHARE_OF_RUN >= stepsDone;
   // With `keep` they are few anyway, and one far behind the kept steps would hold on to rows of its own.
-  if (gap >= world.leastGap && (gap * SHARE_OF_RUN >= stepsDone || gap >= world.settings.keep)) takeCheckpoint(world);
+  if (due || (gap >= leastGap && gap >= world.settings.keep)) takeCheckpoint(world);
   else if (gap > 0 && world.savesEachStep && hasMemory(world)) world.recent = snapshot(world);
 }
 

@@ -46,7 +46,7 @@ export const hayamiField: LibraryFunction = defineFunction({
     if (lacksCells(state.kernels.lengths, units)) shapeKernels(context, ground);
     const { cells, rows } = workFor(units);
 
-    if (!isZero(runoff.getAll(rows.inflow), rows.zeros)) toDischarge(rows.inflow, area.getAll(rows.area), deltaT);
+    if (!isZero(runoff.getAll(rows.inflow))) toDischarge(rows.inflow, area.getAll(rows.area), deltaT);
     if (exfiltration.exists)
       addAlong({ sources: cells, targets: cells }, exfiltration.getAll(rows.seepage), rows.inflow);
     const fault = route(transitOf(state), cells, NO_LINKS, rows.inflow, rows.outflow);
@@ -64,7 +64,7 @@ export const hayamiField: LibraryFunction = defineFunction({
 /** The links and the rows to work in, made at the check, and again if a function edits the landscape. */
 const workFor = perList((units) => ({
   cells: cellsOf(units),
-  rows: rowsFor(units, 'area', 'seepage', 'inflow', 'outflow', 'zeros'),
+  rows: rowsFor(units, 'area', 'seepage', 'inflow', 'outflow'),
 }));
 
 /** The fields upstream are in the runoff already. */

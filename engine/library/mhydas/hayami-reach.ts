@@ -130,8 +130,10 @@ function setOutflows(context: WaveContext, handles: Reach, { cells, reaches, row
 function setLevels(context: Context<object, Ratings>, handles: Reach, { cells, rows, overflowing }: Work): void {
   const { state, explaining } = context;
   const brackets = bracketsOf(state);
-  const dry = isZero(rows.outflow, rows.level.fill(0));
-  const overflows = dry ? 0 : findLevels(brackets, cells, rows.outflow, rows.level, overflowing);
+  rows.level.fill(0);
+  const overflows = isZero(rows.outflow)
+    ? 0
+    : findLevels(state.sections!, brackets, cells, rows.outflow, rows.level, overflowing);
   for (let i = 0; i < overflows; i++) {
     const unit = context.units[overflowing[i]];
     const Q = rows.outflow[unit.index].toPrecision(3);

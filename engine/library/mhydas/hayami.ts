@@ -73,6 +73,7 @@ export function earliestInflow(
   { length, slope, nmanning }: Ground,
 ): number {
   for (const attribute of [length, slope, nmanning]) attribute.get(unit);
+  // Reading a parameter is what lists it.
   void (params.meancel + params.meansigma);
   return Math.max(0, step + 1 - state.kernels.lengths[unit.index]);
 }

@@ -5,8 +5,8 @@ import type { LibraryFunction } from '../function.js';
 import type { AttributeReader, VariableReader } from '../../model/handles.js';
 import { checkAttributes, padded } from '../per-unit.js';
 import { ABOUT, FIELD_OUTFLOW, RAIN, RUNOFF } from './about.js';
-import { soak, SOIL_CELLS, split, storageSuction, type Fields, type Soils } from './ponding.js';
-import { addAlong, cellsOf, isZero, lacksCells, linksOf, perList, rowsFor } from './rows.js';
+import { SOIL_CELLS, split, storageSuction, type Fields, type Soils } from './ponding.js';
+import { addAlong, cellsOf, isZero, lacksCells, likeCopy, linksOf, perList, rowsFor } from './rows.js';
 
 /**
  * MHYDAS's split of the water on each `SU` into runoff and infiltration, after Morel-Seytoux (1978).
@@ -92,15 +92,14 @@ export const morelSeytoux: LibraryFunction = defineFunction({
     // The discharge from the fields upstream arrives one step late.
     if (outflow.exists) addAlong(upstream, outflow.previousAll(fields.outflow), fields.runOn);
     // A conductivity that varies is checked at every step, wet or not.
-    const idle = !varyingKs.exists && isZero(fields.supply, fields.zeros) && isZero(fields.runOn, fields.zeros);
+    const idle = !varyingKs.exists && isZero(fields.supply) && isZero(fields.runOn);
     if (!idle) {
       if (varyingKs.exists) varyingKs.getAll(fields.K);
       else Ks.getAll(fields.K);
       state.soil = padded(state.soil, fields.K.length * SOIL_CELLS);
       const { time, deltaT } = context;
       const step = { time, deltaT, KFactor: params.CoeffMultiKs, resolution: params.resstep };
-      if (!soak(cells, fields, state.soils, state.soil, step)) reportNegatives(context, fields);
-      split(cells, fields, state.soils, state.soil, step);
+      if (!split(cells, fields, state.soils, state.soil, step)) reportNegatives(context, fields);
     }
     if (explaining) nameInputs(context, handles, explaining, fields.supply[explaining.index] > 0);
     runoff.setAll(idle ? fields.zeros : fields.runoff);
@@ -125,7 +124,7 @@ function measureSoils({ units, params }: Context<{ CoeffMultiThetaIni?: number }
     const initial = (params.CoeffMultiThetaIni ?? 1) * thetaini.get(u);
     Sf[u.index] = storageSuction(Hc.get(u), initial, thetares.get(u), thetasat.get(u));
   }
-  return { area: area.getAll(), beta: betaMS.getAll(), Sf };
+  return likeCopy({ area: area.getAll(), beta: betaMS.getAll(), Sf });
 }
 
 function reportNegatives({ units, warn, fail }: Context, { K, supply }: Fields): void {
@@ -151,6 +150,7 @@ function nameInputs(
   if (!supplied) return;
   // When the field ponds, and so its capacity, rests on the soil and on all the water that came before.
   for (const attribute of [Hc, betaMS, thetaini, thetares, thetasat]) attribute.get(field);
+  // Reading a parameter is what lists it.
   void params.CoeffMultiThetaIni;
   if (step > 0) recall(rain, field, 0, step - 1);
   if (step > 1) for (const v of upstream) recall(outflow, v, 0, step - 2);

@@ -35,10 +35,10 @@ export function storageSuction(Hc: number, initial: number, residual: number, sa
 }
 
 /**
- * Scales K, adds the run-on to the supply, and ponds the fields that it brings to that point. False if some K or supply
- * is negative.
+ * Scales K, adds the run-on to the supply, and splits that: a field takes in all until it ponds, and then what exceeds
+ * its capacity runs off. False if some K or supply is negative.
  */
-export function soak(cells: Int32Array, fields: Fields, soils: Soils, soil: Float64Array, step: Step): boolean {
+export function split(cells: Int32Array, fields: Fields, soils: Soils, soil: Float64Array, step: Step): boolean {
   const { deltaT, KFactor } = step;
   let faults = 0;
   for (let i = 0; i < cells.length; i++) {
@@ -47,9 +47,14 @@ export function soak(cells: Int32Array, fields: Fields, soils: Soils, soil: Floa
     const K = (fields.K[u] *= KFactor);
     const supply = (fields.supply[u] += (fields.runOn[u] * deltaT) / soils.area[u]);
     faults += K < 0 || supply < 0 ? 1 : 0;
-    if (soil[at + PONDING_RATE] > 0 || K === 0) continue;
-    soil[at + WATER] += supply;
-    if (supply / deltaT > K) pond(soil, at, supply / deltaT, K, soils.Sf[u], step);
+    let taken = K > 0 ? supply : 0;
+    if (K > 0 && soil[at + PONDING_RATE] === 0) {
+      soil[at + WATER] += supply;
+      if (supply / deltaT > K) pond(soil, at, supply / deltaT, K, soils.Sf[u], step);
+    }
+    if (taken > 0 && soil[at + PONDING_RATE] > 0) taken = withinCapacity(soil, at, taken, K, soils.beta[u], step);
+    fields.infiltration[u] = taken;
+    fields.runoff[u] = supply - taken;
   }
   return faults === 0;
 }
@@ -62,19 +67,6 @@ function pond(soil: Float64Array, at: number, r: number, K: number, Sf: number, 
   soil[at + PONDING_RATE] = wait > 0 ? r : (1 + Sf / W) * K;
   soil[at + WATER] = W + Math.max(0, wait) * r;
   soil[at + PONDING_TIME] = time - deltaT + Math.max(0, wait);
-}
-
-/** A field takes in all its supply until it ponds; then what exceeds its capacity runs off. */
-export function split(cells: Int32Array, fields: Fields, { beta }: Soils, soil: Float64Array, step: Step): void {
-  const { K, supply, infiltration, runoff } = fields;
-  for (let i = 0; i < cells.length; i++) {
-    const u = cells[i];
-    const at = u * SOIL_CELLS;
-    let taken = K[u] > 0 ? supply[u] : 0;
-    if (taken > 0 && soil[at + PONDING_RATE] > 0) taken = withinCapacity(soil, at, taken, K[u], beta[u], step);
-    infiltration[u] = taken;
-    runoff[u] = supply[u] - taken;
-  }
 }
 
 /**

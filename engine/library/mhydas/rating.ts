@@ -2,7 +2,7 @@
 // lines between them.
 import type { Context } from '../../model/context.js';
 import type { AttributeReader } from '../../model/handles.js';
-import { widthFor } from './rows.js';
+import { likeCopy, widthFor } from './rows.js';
 
 /** By `unit.index`. */
 interface Sections {
@@ -44,7 +44,7 @@ export function measureSections(
     conveyance[u.index] = Math.sqrt(attributes.slope.get(u)) / attributes.nmanning.get(u);
     top[u.index] = Math.max(0, levels - 1);
   }
-  state.sections = { width, conveyance, top, calibstep };
+  state.sections = likeCopy({ width, conveyance, top, calibstep });
 }
 
 /** The brackets, started again from the bed if the sections have changed. */
@@ -52,7 +52,7 @@ export function bracketsOf(ratings: Ratings): Brackets {
   const of = ratings.sections!;
   if (ratings.brackets?.of === of) return ratings.brackets;
   const [upper, low, high] = blanks(of.top.length);
-  return (ratings.brackets = { of, upper, low, high });
+  return (ratings.brackets = likeCopy({ of, upper, low, high }));
 }
 
 /**
@@ -60,47 +60,42 @@ export function bracketsOf(ratings: Ratings): Brackets {
  * places in `cells` are listed in `overflowing`.
  */
 export function findLevels(
-  brackets: Brackets,
+  { width, conveyance, top, calibstep }: Sections,
+  { upper, low, high }: Brackets,
   cells: Int32Array,
   discharge: Float64Array,
   level: Float64Array,
   overflowing: Int32Array,
 ): number {
-  const { of, upper, low, high } = brackets;
   let count = 0;
   for (let i = 0; i < cells.length; i++) {
     const u = cells[i];
     const Q = discharge[u];
     if (Q === 0) continue;
-    move(brackets, u, Q);
-    const above = high[u];
-    level[u] = (upper[u] - Math.max(0, (above - Q) / (above - low[u]))) * of.calibstep;
-    // With no branch, since V8 would compile the loop again when one is first taken.
+    let k = upper[u];
+    let below = low[u];
+    let above = high[u];
+    // Up and down share their code, or V8 would compile it again when the flood begins to fall.
+    while (Q > above ? k < top[u] : Q <= below) {
+      const rising = Q > above;
+      upper[u] = k += rising ? 1 : -1;
+      const found = manning(width[u], (k - (rising ? 0 : 1)) * calibstep, conveyance[u]);
+      const kept = rising ? above : below;
+      low[u] = below = rising ? kept : found;
+      high[u] = above = rising ? found : kept;
+    }
+    level[u] = (k - Math.max(0, (above - Q) / (above - below))) * calibstep;
+    // With no branch, for the same reason.
     overflowing[count] = i;
     count += Q > above ? 1 : 0;
   }
   return count;
 }
 
-function move({ of, upper, low, high }: Brackets, index: number, Q: number): void {
-  // Up and down share their code, or V8 would compile it again when the flood begins to fall.
-  let below = low[index];
-  let above = high[index];
-  while (Q > above ? upper[index] < of.top[index] : Q <= below) {
-    const rising = Q > above;
-    upper[index] += rising ? 1 : -1;
-    const found = manning(of, index, upper[index] - (rising ? 0 : 1));
-    const kept = rising ? above : below;
-    low[index] = below = rising ? kept : found;
-    high[index] = above = rising ? found : kept;
-  }
-}
-
-function manning({ width, conveyance, calibstep }: Sections, index: number, level: number): number {
-  const b = width[index];
-  const h = level * calibstep;
-  // MHYDAS's exponent is not quite 2/3.
-  return conveyance[index] * ((b * h) / (b + 2 * h)) ** 0.6666 * b * h;
+/** The discharge of a section of width b at the level h. */
+function manning(b: number, h: number, conveyance: number): number {
+  // MHYDAS's exponent is not quite 2/3. V8 takes three times as long over `**`.
+  return conveyance * Math.exp(0.6666 * Math.log((b * h) / (b + 2 * h))) * b * h;
 }
 
 const blanks = (cells: number): Float64Array[] => [0, 1, 2].map(() => new Float64Array(cells));

@@ -1,6 +1,5 @@
 // MHYDAS works on rows: arrays with a number for each `unit.index`. Its loops then call no handle, and are small enough
 // for V8 to compile within the first few steps, which decides the speed of a run of a few hundred.
-import { sameBytes } from '../../arrays.js';
 import type { Unit } from '../../landscape/unit.js';
 
 /** Pairs of cells: what is in `sources[i]` of one row goes to `targets[i]` of another. */
@@ -45,10 +44,16 @@ export function linksOf(units: readonly Unit[], end: 'from' | 'to', unitClass: s
   return { sources: new Int32Array(sources), targets: new Int32Array(targets) };
 }
 
-/** Whether a row is the same as `zeros`. The first and last cells spare most rows the full comparison. */
-export function isZero(row: Float64Array, zeros: Float64Array): boolean {
-  return row[0] === 0 && row[row.length - 1] === 0 && sameBytes(row, zeros);
+export function isZero(row: Float64Array): boolean {
+  for (let i = 0; i < row.length; i++) if (row[i] !== 0) return false;
+  return true;
 }
+
+/**
+ * For a part of the state that a loop reads. To V8 a literal has another class than the engine's copy of it, so the
+ * first rewind, fork or `why` would throw away the compiled loops. This has the copy's class.
+ */
+export const likeCopy = <T extends object>(fields: T): T => Object.assign({}, fields);
 
 /** Adds values along links. */
 export function addAlong({ sources, targets }: Links, values: Float64Array, sums: Float64Array): void {

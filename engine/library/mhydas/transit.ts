@@ -1,7 +1,6 @@
 // The convolution Q = Σ κ(i)·q(n − i), turned round: each inflow is shared out among the steps in which it will leave.
 // So no past inflow is needed, and no water is lost when a kernel changes.
-import { padded } from '../per-unit.js';
-import { isZero, type Links } from './rows.js';
+import { isZero, likeCopy, type Links } from './rows.js';
 
 /** The share of a step's inflow that leaves in that step, the next, and so on. All is by `unit.index`. */
 export interface Kernels {
@@ -9,61 +8,52 @@ export interface Kernels {
   shares: Float64Array;
   starts: Int32Array;
   lengths: Int32Array;
-  /** Each unit's first batch of shares again. With `near`, this keeps what a step needs in the processor's cache. */
-  heads: Float64Array;
 }
 
 /** The water on its way. */
 export interface Transit {
   kernels: Kernels;
-  /** The discharge due in each step from the batch's first: for a unit, `pending[index]` cells from `starts[index]` on. */
+  /**
+   * The discharge due in each step from this one on, which for a unit begins at `now + starts[index]`. As `now` moves
+   * on, each unit's emptied first cell becomes the last of the unit before it, so nothing needs shifting.
+   */
   due: Float64Array;
   starts: Int32Array;
-  pending: Int32Array;
-  /** Each unit's inflows in this batch, which are not in `due` yet. */
+  now: number;
+  /** Each unit's inflows in this batch. Only their shares that leave within the batch are in `due` yet. */
   inflows: Float64Array;
-  /** Each unit's discharge in the steps of this batch: what is `due`, and the shares of `inflows`. */
-  near: Float64Array;
-  /** How many steps of the batch are over. */
-  done: number;
-  /** True if there is no water at all. */
-  empty: boolean;
+  /** In so many steps, all that is due will have left. */
+  lasting: number;
 }
 
 /** Sharing out is most of a run's arithmetic, and takes a third of the time if done for four steps at once. */
 const BATCH = 4;
+/** The spare cells at the end of `due`: after so many steps, it is moved back to its start. */
+const SLACK = 64 * BATCH;
 
 /** Packs kernels that are listed by `unit.index`, with gaps where there is no unit. */
 export function toKernels(lists: readonly (readonly number[] | undefined)[]): Kernels {
   const lengths = Int32Array.from(lists, (list) => list?.length ?? 0);
   const starts = startsOf(lengths.map((length) => length + 2 * BATCH));
   const shares = new Float64Array(starts[lists.length]);
-  const heads = new Float64Array(BATCH * lists.length);
-  lists.forEach((list = [], index) => {
-    shares.set(list, starts[index]);
-    heads.set(list.slice(0, BATCH), BATCH * index);
-  });
-  return { shares, starts, lengths, heads };
+  lists.forEach((list = [], index) => shares.set(list, starts[index]));
+  return likeCopy({ shares, starts, lengths });
 }
 
 /** A transit that shares out new inflows by these kernels. The water of `earlier` goes on as it would have. */
 export function transitWith(kernels: Kernels, earlier: Transit | undefined): Transit {
   if (earlier?.kernels === kernels) return earlier;
-  const pending = new Int32Array(Math.max(kernels.lengths.length, earlier?.pending.length ?? 0));
-  if (earlier) {
-    shareOut(earlier, 0);
-    pending.set(earlier.pending);
-  }
-  const starts = earlier
-    ? startsOf(pending.map((cells, index) => Math.max(cells, kernels.lengths[index] ?? 0) + 2 * BATCH))
-    : kernels.starts;
-  const due = new Float64Array(starts[pending.length]);
-  earlier?.pending.forEach((cells, index) =>
-    due.set(earlier.due.subarray(earlier.starts[index], earlier.starts[index] + cells), starts[index]),
-  );
-  const inflows = new Float64Array(BATCH * pending.length);
-  const near = padded(earlier?.near ?? inflows.slice(), inflows.length);
-  return { kernels, due, starts, pending, inflows, near, done: earlier?.done ?? 0, empty: earlier?.empty ?? true };
+  const starts = earlier ? roomForBoth(kernels.starts, earlier.starts) : kernels.starts;
+  const due = new Float64Array(starts[starts.length - 1] + SLACK);
+  const inflows = new Float64Array(BATCH * (starts.length - 1));
+  const transit = likeCopy({ kernels, due, starts, now: 0, inflows, lasting: 0 });
+  if (!earlier) return transit;
+  shareOut(earlier, BATCH - (earlier.now % BATCH));
+  const water = earlier.due.subarray(earlier.now);
+  for (let index = 0; index + 1 < earlier.starts.length; index++)
+    due.set(water.subarray(earlier.starts[index], earlier.starts[index + 1]), starts[index]);
+  transit.lasting = earlier.lasting;
+  return transit;
 }
 
 /**
@@ -77,79 +67,89 @@ export function route(
   inflow: Float64Array,
   outflow: Float64Array,
 ): number {
-  transit.empty &&= isZero(inflow, outflow.fill(0));
-  if (transit.empty) return -1;
+  if (transit.lasting === 0 && transit.now % BATCH === 0 && isZero(inflow)) {
+    outflow.fill(0);
+    return -1;
+  }
   const routed = routeUnits(transit, cells, upstream, inflow, outflow.fill(NaN));
   if (routed < cells.length) return routed;
-  transit.done = (transit.done + 1) % BATCH;
-  if (transit.done === 0) shareOut(transit, BATCH);
+  if (cells.length < transit.starts.length - 1) drainDeleted(transit);
+  transit.lasting = Math.max(0, transit.lasting - 1);
+  if (++transit.now % BATCH === 0) shareOut(transit, 0);
+  if (transit.now === SLACK) {
+    transit.due.copyWithin(0, SLACK).fill(0, -SLACK);
+    transit.now = 0;
+  }
   return -1;
 }
 
+/** Lets the water of deleted units go, or it would pass to the units before them. */
+function drainDeleted({ due, starts, now }: Transit): void {
+  for (let index = 0; index + 1 < starts.length; index++) due[now + starts[index]] = 0;
+}
+
+/** Gives the number of units done. Of each inflow, it shares out only what leaves within the batch. */
 function routeUnits(
-  { kernels: { heads }, inflows, near, done }: Transit,
+  { kernels, due, starts, now, inflows }: Transit,
   cells: Int32Array,
   { sources, targets }: Links,
   inflow: Float64Array,
   outflow: Float64Array,
 ): number {
+  const { shares, starts: firsts } = kernels;
+  const done = now % BATCH;
   let i = 0;
   for (let link = 0; i < cells.length; i++) {
     const index = cells[i];
-    let q = 0;
+    let q = inflow[index];
     while (link < targets.length && targets[link] === index) q += outflow[sources[link++]];
-    q += inflow[index];
-    const first = BATCH * index;
-    const now = first + done;
+    const at = now + starts[index];
     if (q !== 0) {
-      inflows[now] = q;
-      for (let at = now; at < first + BATCH; at++) near[at] += heads[at - done] * q;
+      inflows[BATCH * index + done] = q;
+      for (let lag = 0, k = firsts[index]; lag < BATCH - done; lag++) due[at + lag] += shares[k + lag] * q;
     }
-    if (!((outflow[index] = near[now]) >= 0)) break;
+    if (!((outflow[index] = due[at]) >= 0)) break;
+    due[at] = 0;
   }
   return i;
 }
 
-/** Moves all that is due so many steps nearer, and adds the shares of the batch's inflows that leave after it. */
-function shareOut(transit: Transit, steps: number): void {
-  const { kernels, due, starts, pending, inflows, near } = transit;
-  let most = 0;
-  for (let index = 0; index < pending.length; index++) {
-    const q = BATCH * index;
-    const start = starts[index];
-    const wet = inflows[q] !== 0 || inflows[q + 1] !== 0 || inflows[q + 2] !== 0 || inflows[q + 3] !== 0;
-    const cells = Math.max(pending[index], wet ? kernels.lengths[index] + BATCH - 1 : 0);
-    if (cells === 0) continue;
-    due.copyWithin(start, start + steps, start + cells + steps);
-    if (wet) spread(transit, index, start + BATCH - steps);
-    for (let i = 0; i < steps; i++) near[q + i] = due[start + i];
-    pending[index] = Math.max(0, cells - steps);
-    most = Math.max(most, cells - steps);
+/** Adds the shares of the batch's inflows that leave after it, two cells at a time. The batch ends in `wait` steps. */
+function shareOut(transit: Transit, wait: number): void {
+  const { kernels, due, starts, now, inflows } = transit;
+  const { shares, starts: firsts, lengths } = kernels;
+  let longest = 0;
+  for (let index = 0; index < lengths.length; index++) {
+    const q0 = inflows[BATCH * index];
+    const q1 = inflows[BATCH * index + 1];
+    const q2 = inflows[BATCH * index + 2];
+    const q3 = inflows[BATCH * index + 3];
+    if (q0 === 0 && q1 === 0 && q2 === 0 && q3 === 0) continue;
+    const length = lengths[index];
+    longest = Math.max(longest, length);
+    let k = firsts[index] + BATCH;
+    let k1 = shares[k - 1];
+    let k2 = shares[k - 2];
+    let k3 = shares[k - 3];
+    for (let at = now + wait + starts[index], end = k + length - 1; k < end; at += 2, k += 2) {
+      const k0 = shares[k];
+      const next = shares[k + 1];
+      due[at] = due[at] + k0 * q0 + k1 * q1 + k2 * q2 + k3 * q3;
+      due[at + 1] = due[at + 1] + next * q0 + k0 * q1 + k1 * q2 + k2 * q3;
+      k3 = k1;
+      k2 = k0;
+      k1 = next;
+    }
   }
   inflows.fill(0);
-  transit.empty = most === 0;
+  if (longest > 0) transit.lasting = Math.max(transit.lasting, wait + longest);
 }
 
-/** Adds one unit's shares to the cells from `at` on, two at a time. */
-function spread({ kernels, due, inflows }: Transit, index: number, at: number): void {
-  const { shares } = kernels;
-  const q0 = inflows[BATCH * index];
-  const q1 = inflows[BATCH * index + 1];
-  const q2 = inflows[BATCH * index + 2];
-  const q3 = inflows[BATCH * index + 3];
-  let k = kernels.starts[index] + BATCH;
-  let k1 = shares[k - 1];
-  let k2 = shares[k - 2];
-  let k3 = shares[k - 3];
-  for (const end = k + kernels.lengths[index] - 1; k < end; at += 2, k += 2) {
-    const k0 = shares[k];
-    const next = shares[k + 1];
-    due[at] = due[at] + k0 * q0 + k1 * q1 + k2 * q2 + k3 * q3;
-    due[at + 1] = due[at + 1] + next * q0 + k0 * q1 + k1 * q2 + k2 * q3;
-    k3 = k1;
-    k2 = k0;
-    k1 = next;
-  }
+/** Starts that give each unit the larger of its rooms in two layouts. */
+function roomForBoth(first: Int32Array, second: Int32Array): Int32Array {
+  const room = (starts: Int32Array, index: number): number => starts[index + 1] - starts[index] || 0;
+  const length = Math.max(first.length, second.length) - 1;
+  return startsOf(Int32Array.from({ length }, (_, index) => Math.max(room(first, index), room(second, index))));
 }
 
 /** Where rows of these lengths begin when laid end to end, and where the last one ends. */

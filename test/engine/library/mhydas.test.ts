@@ -239,6 +239,36 @@ describe('the Hayami transfers', () => {
     expect(sim.messages.at(-1)).toMatchObject({ unit: 'RS#1', text: expect.stringContaining('overflows') });
   });
 
+  it('refuse a baseflow that some aquifer lacks, even one that no reach is linked to', () => {
+    const { sim, unit } = single('RS', REACH, [
+      {
+        id: 'aquifers',
+        unitClass: 'GU',
+        produces: { flow: { name: 'water.sz-surf.Q.baseflow', sparse: true } },
+        runStep: (_, { flow }) => flow.set(sim.unit('GU', 1), 0.04),
+      },
+      hayamiReach,
+    ]);
+    unit.connectTo(sim.addUnit('GU', 1));
+    sim.addUnit('GU', 2);
+    expect(() => sim.run()).toThrow(/read water.sz-surf.Q.baseflow of GU#2/);
+  });
+
+  it('give no other reach the water of one that is deleted in a flood', () => {
+    const [whole, cut] = [0, 1].map(() => {
+      const functions = [steady(0.01, NAMES.Qsu), hayamiReach];
+      const { sim, unit } = single('RS', REACH, functions, { steps: 150 });
+      sim.addUnit('SU', 1).connectTo(unit);
+      sim.addUnit('SU', 2).connectTo(sim.addUnit('RS', 2, { attributes: REACH }));
+      sim.step(10);
+      return sim;
+    });
+    cut.deleteUnit(cut.unit('RS', 2));
+    for (const sim of [whole, cut]) sim.run();
+    const [actual, wanted] = [cut, whole].map((sim) => valuesOf(sim.unit('RS', 1), NAMES.Qrs));
+    expect(errorOf(actual, wanted)).toBeLessThan(1e-12);
+  });
+
   it('refuse a reach that is ordered before the one upstream of it', () => {
     const sim = catchment({ steps: 80 });
     sim
