@@ -14,6 +14,8 @@ const DISCHARGE = 'water.surf.Q.downstream-rs';
 /** The peak at RS 372 in OpenFLUID 2.2.0, and how far from it double precision may lie. */
 const PEAK = 0.57642019;
 const TOLERANCE = 2e-4;
+/** A step in the flood that takes the longest replay to reach. */
+const BEFORE_CHECKPOINT = 256;
 
 function timed(work) {
   const begun = performance.now();
@@ -35,8 +37,10 @@ export async function roujan() {
   const peak = Math.max(...values);
   assert(Math.abs(peak / PEAK - 1) < TOLERANCE, `Roujan peaked at ${peak}, not ${PEAK}.`);
   const fork = timed(() => sim.fork());
-  const why = timed(() => assert(sim.why(outlet, DISCHARGE, values.indexOf(peak)).reproduced));
-  return { ms, fork, why, rewind: timed(() => sim.rewind()) };
+  const whyAt = (step) => timed(() => assert(sim.why(outlet, DISCHARGE, step).reproduced));
+  const why = whyAt(values.indexOf(peak));
+  const rewind = timed(() => sim.rewind());
+  return { ms, fork, why, rewind, farWhy: whyAt(BEFORE_CHECKPOINT) };
 }
 
 export async function loading(size, bare) {

@@ -1,7 +1,8 @@
 // A workload is [module, function, ...arguments]. A row divides `field` of the workload `of` by that of `to`.
 const BARE = ['engine', 'bare', 10_000, 1000];
 const CASCADE = ['engine', 'inModule', 10_000, 1000];
-const ROUJAN = { of: ['datasets', 'roujan'], to: BARE };
+// So short a run varies by a third from one process to the next.
+const ROUJAN = { of: ['datasets', 'roujan'], to: BARE, rounds: 31 };
 const LOADING = ['datasets', 'loading', 100_000];
 const KERNEL = { of: ['kernel', 'latency', 'thalweg', 100], to: ['kernel', 'latency', 'tslab', 100], target: 1.25 };
 const LONG_KERNEL = { of: ['kernel', 'latency', 'thalweg', 1000], rounds: 1, target: 1.25 };
@@ -60,10 +61,17 @@ export const ROWS = [
   },
   { name: 'Memory with keep, in use: 10,000 steps, to 1,000', field: 'held', ...KEEP },
   { name: 'Memory with keep, resident: 10,000 steps, to 1,000', field: 'total', ...KEEP },
-  { name: 'Roujan: run loop, to the bare cascade loop', ...ROUJAN, target: 0.2 },
-  ...['rewind', 'fork', 'why'].map((field) => ({
-    name: `Roujan: one ${field}, to the whole run`,
+  { name: 'Roujan: run loop, to the bare cascade loop', ...ROUJAN, target: 0.3 },
+  { name: 'Roujan: run loop, against the further aim', ...ROUJAN, target: 0.2 },
+  ...[
+    ['rewind', 'one rewind'],
+    ['fork', 'one fork'],
+    ['why', 'one why'],
+    ['farWhy', 'one why far from a checkpoint'],
+  ].map(([field, name]) => ({
+    name: `Roujan: ${name}, to the whole run`,
     of: ROUJAN.of,
+    rounds: ROUJAN.rounds,
     field,
     baseField: 'ms',
     target: 0.1,

@@ -7,7 +7,7 @@ import { parseArgs } from 'node:util';
 import { ROWS } from './rows.mjs';
 
 const { values, positionals: words } = parseArgs({
-  options: { rounds: { type: 'string', default: '5' } },
+  options: { rounds: { type: 'string' } },
   allowPositionals: true,
 });
 const rows = ROWS.filter(
@@ -36,19 +36,19 @@ function once(workload, isBaseline = false) {
 
 // Rows that read the same pair of workloads share their runs.
 const runs = new Map();
-function measure({ of, to, rounds = Infinity }) {
+function measure({ of, to, rounds = 5 }) {
   const key = JSON.stringify([of, to]);
   if (!runs.has(key)) {
     runs.set(
       key,
-      Array.from({ length: Math.min(rounds, Number(values.rounds)) }, () => [to && once(to, true), once(of)]),
+      Array.from({ length: Number(values.rounds ?? rounds) }, () => [to && once(to, true), once(of)]),
     );
   }
   return runs.get(key);
 }
 
 console.log(
-  `Node ${process.versions.node}, ${cpus().length} × ${cpus()[0].model}; medians of up to ${values.rounds}\n`,
+  `Node ${process.versions.node}, ${cpus().length} × ${cpus()[0].model}; medians of ${values.rounds ?? 'several'} rounds\n`,
 );
 console.log('| Row | Measured | Baseline | Ratio | Target | |\n| --- | --- | --- | --- | --- | --- |');
 for (const row of rows) {
