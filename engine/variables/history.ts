@@ -143,8 +143,14 @@ export class History {
     const latest = { ...emptyCells(width), times: new Float64Array(width) };
     if (before <= this.firstRow && !this.dropped) return latest;
     const block = before > this.firstRow ? this.blocks[this.blockOf(before - 1)] : undefined;
+    const row = block ? before - 1 - block.start : 0;
+    if (block && this.hasNumbers(before - 1, width)) {
+      const at = offsetOf(block, row);
+      latest.numbers.set(block.numbers.subarray(at, at + width));
+      latest.times.fill(block.times[row]);
+      return latest;
+    }
     for (let index = 0; index < width; index++) {
-      const row = block ? before - 1 - block.start : 0;
       const number = block && index < block.width ? block.numbers[offsetOf(block, row) + index] : NaN;
       if (Number.isNaN(number)) {
         const found = this.latestOf(index, before);

@@ -12,8 +12,10 @@ export interface Links {
 export function perList<T>(make: (units: readonly Unit[]) => T): (units: readonly Unit[]) => T {
   const known = new WeakMap<readonly Unit[], T>();
   return (units) => {
-    let made = known.get(units);
-    if (made === undefined) known.set(units, (made = make(units)));
+    // `why` hands out a stand-in, whose value is the list itself.
+    const list = units.valueOf() as readonly Unit[];
+    let made = known.get(list);
+    if (made === undefined) known.set(list, (made = make(list)));
     return made;
   };
 }

@@ -115,6 +115,8 @@ export class Trace implements LandscapeTracer, VariableTracer {
     if (this.followed?.units === units) return this.followed.copy;
     const loop = this.loop.bind(this, units);
     const copy = Object.defineProperties(units.slice(), {
+      // By this, a function finds what it has worked out for the list.
+      valueOf: { value: () => units },
       [Symbol.iterator]: { value: () => loop((unit) => unit) },
       entries: { value: () => loop((unit, i) => [i, unit]) },
       forEach: { value: (visit: (...args: unknown[]) => void) => void [...loop((unit, i) => visit(unit, i, units))] },

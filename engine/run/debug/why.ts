@@ -1,10 +1,9 @@
 import { describe, ThalwegError } from '../../errors.js';
 import { member } from '../../landscape/edits.js';
 import type { Unit } from '../../landscape/unit.js';
-import { conversion, IDENTITY, type Conversion } from '../../model/measures.js';
+import { conversion, type Conversion } from '../../model/measures.js';
 import { convert } from '../../model/variable-handle.js';
 import type { When } from '../../time/clock.js';
-import { formatDate } from '../../time/dates.js';
 import { copyValue, type Value } from '../../values.js';
 import type { Column } from '../../variables/column.js';
 import { sameValue } from '../../variables/difference.js';
@@ -15,8 +14,9 @@ import { playback, replay } from '../replay.js';
 import type { Runner } from '../runner.js';
 import { nextRunner, run, takeTurn } from '../stepping.js';
 import type { World } from '../world.js';
-import { markExplanation, type Explanation, type Input } from './explanation.js';
-import { Trace, type Read, type Write } from './trace.js';
+import { markExplanation, type Explanation } from './explanation.js';
+import { toInputs, type Ask } from './inputs.js';
+import { Trace, type Write } from './trace.js';
 
 /** A point inside a step: a function's call, and a position in its trace. */
 interface Moment {
@@ -125,15 +125,16 @@ function explain(
       : `Running the step again gave ${failure ?? (found ? describe(again) : 'no value')}, not ${describe(value)}: ${functionId}, or a function that it reads, ` +
         'keeps something outside `state`, or calls Math.random. Use state and random() from the first argument.';
   const sorted = found && during(found.runner.world, () => found!.trace.inputsOf(found!.write));
-  const [inputs, alsoRead] = [sorted?.direct, sorted?.indirect].map((reads) =>
-    reads ? inputsFrom(world, found!, reads) : [],
-  );
+  const ask: Ask = (read, position) => {
+    ensureIdle(world, 'why');
+    return explain(world, read.column, read.unit, read, { time: found!.time, functionId, position });
+  };
   return markExplanation({
     ...about,
     functionId,
     place: found && placeOf(found.write.stack),
-    inputs,
-    alsoRead,
+    inputs: sorted ? toInputs(sorted.direct, world, found!, ask) : [],
+    alsoRead: sorted ? toInputs(sorted.indirect, world, found!, ask) : [],
     reproduced,
     note,
   });
@@ -179,63 +180,6 @@ function traceStep(
   });
   replica.store.tracer = replica.landscape.tracer = undefined;
   return found;
-}
-
-function inputsFrom(world: World, { runner, time: now }: Found, reads: { read: Read; position: number }[]): Input[] {
-  const { clock, landscape } = world;
-  const { params, declared } = runner.memory.signature;
-  const present = { step: clock.stepOf(now), date: clock.dateOf(now) };
-  const inputs = new Map<unknown, Input>();
-  const add = (read: Read, position: number): void => {
-    const unit = read.unit && landscape.alias(read.unit);
-    if (read.kind === 'recall') {
-      // A value of this very step may be named before it is written.
-      for (const each of runner.store.between(read.column, read.unit.index, read.from, read.to))
-        add({ kind: 'variable', unit: read.unit, column: read.column, time: each.time, value: each.value }, Infinity);
-      return;
-    }
-    let input: Input;
-    if (read.kind === 'event') {
-      const { date, info } = read.event;
-      input = { kind: 'event', name: formatDate(date), unit, ...present, date, value: { ...info }, measure: '' };
-    } else if (read.kind === 'variable') {
-      const { column, time, value, measure: wanted = '' } = read;
-      const { name, measure } = column.info;
-      const change = conversion(measure, wanted) as Conversion;
-      const readAs = change === IDENTITY ? undefined : { readAs: { value: convert(value, change), measure: wanted } };
-      const when = time < 0 ? present : { step: clock.stepOf(time), date: clock.dateOf(time) };
-      input = {
-        kind: time < 0 ? 'initial' : 'variable',
-        name,
-        unit,
-        ...when,
-        value: copyValue(value)!,
-        measure,
-        ...readAs,
-      };
-      const ask = (): Explanation => {
-        ensureIdle(world, 'why');
-        return explain(world, column, read.unit, read, { time: now, functionId: runner.id, position });
-      };
-      if (time >= 0) Object.defineProperty(input, 'why', { value: ask });
-    } else {
-      const { kind, name } = read;
-      const attribute = declared.find(
-        (each) => each.role === 'attributes' && each.name === name && each.unitClass === unit?.unitClass,
-      );
-      const measure =
-        (kind === 'attribute' ? attribute : kind === 'parameter' ? params.get(name) : undefined)?.measure ?? '';
-      input = { kind, name, unit, ...present, value: copyValue(read.value) as Value, measure };
-    }
-    const { kind, name, date, value } = input;
-    const key =
-      read.kind === 'event'
-        ? read.event
-        : `${kind} ${unit} ${name} ${+date} ${kind === 'state' ? '' : JSON.stringify(value)}`;
-    if (!inputs.has(key)) inputs.set(key, input);
-  };
-  for (const { read, position } of reads) add(read, position);
-  return [...inputs.values()];
 }
 
 /** The first frame outside the engine's handles, unless it lies in the library, whose lines are no concern of the user. */
