@@ -1,9 +1,9 @@
 import { count, ThalwegError } from '../errors.js';
 import type { Unit } from '../landscape/unit.js';
 import { findSources, type Diagnostic } from '../model/checks.js';
+import { typeOf } from '../model/signature.js';
 import type { VariableHandle } from '../model/variable-handle.js';
-import type { Value } from '../values.js';
-import { readCell, writeCell } from '../variables/cells.js';
+import { readCell } from '../variables/cells.js';
 import { resume } from './capture/memory.js';
 import { frozenState, takeCheckpoint } from './checkpoints.js';
 import { hasPrepared, isError, predecessor, prepare, setUpTime } from './prepare.js';
@@ -152,18 +152,12 @@ function setInitialValues(runner: Runner): boolean {
 
 /** Gives its declared initial value to each unit that `initializeRun` has given none. */
 function setDeclaredValues(handle: VariableHandle, units: readonly Unit[]): void {
-  const { now } = handle.column!;
-  // One number for all needs checking and converting once.
-  let common: Value | undefined;
-  for (let i = 0; i < units.length; i++) {
-    const { index } = units[i];
-    if (readCell(now, index) !== undefined) continue;
-    if (common !== undefined) writeCell(now, index, common);
-    else {
-      handle.set(units[i], handle.initialOf(units[i])!);
-      if (typeof handle.declared.initial === 'number') common = readCell(now, index);
-    }
-  }
+  const column = handle.column!;
+  const { initial } = handle.declared;
+  if (typeof initial === 'number' && typeOf(handle.declared) === 'double' && column.countWritten() === 0)
+    return handle.setAll(new Float64Array(column.kind.units.length).fill(initial));
+  for (const unit of units)
+    if (readCell(column.now, unit.index) === undefined) handle.set(unit, handle.initialOf(unit)!);
 }
 
 /** In mid-run, a new variable starts from its initial values, and one that has a past keeps it. */
