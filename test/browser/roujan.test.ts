@@ -35,6 +35,14 @@ console.log(30 * 0.0002 * area, sim.deltaT);`,
   `plot(sim, 'q');`,
 ];
 
+const MHYDAS = [
+  `const sim = await openDataset(${JSON.stringify(shared('openfluid', '2.2', 'MHYDAS_Roujan'))});
+sim.run()`,
+  `const outlet = sim.unit('RS', 372);
+plot(outlet, 'water.surf.Q.downstream-rs');`,
+  `sim.why(outlet, 'water.surf.Q.downstream-rs', 257)`,
+];
+
 describeWithData('Roujan', () => {
   describeInLab('in JupyterLab', (open) => {
     it('is opened, routed over several cells, and drawn', { timeout: 180_000 }, async () => {
@@ -66,6 +74,20 @@ describeWithData('Roujan', () => {
       await notebook.screenshot('roujan-summary', summary);
       await notebook.setTheme('Dark');
       await notebook.screenshot('roujan-graph-dark', await notebook.outputs(3));
+    });
+
+    it('runs its own model, and draws and explains the peak', { timeout: 180_000 }, async () => {
+      const notebook = await open(MHYDAS, { height: 1300 });
+      expect(await (await notebook.run(0)).innerText()).toMatch(/overflows[^]*301 such warnings/);
+      const chart = await notebook.run(1);
+      const [{ y }] = await plotted(chart);
+      expect(Math.max(...y)).toBeCloseTo(0.5764, 3);
+      await notebook.scrollTo(0);
+      await notebook.screenshot('roujan-mhydas');
+
+      const tree = await notebook.run(2);
+      expect(await tree.innerText()).toMatch(/water\.surf\.transfer-rs\.hayami[^]*meancel/);
+      await notebook.screenshot('roujan-why');
     });
   });
 });
