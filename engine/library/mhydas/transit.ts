@@ -114,7 +114,7 @@ function routeUnits(
   return i;
 }
 
-/** Adds the shares of the batch's inflows that leave after it, two cells at a time. The batch ends in `wait` steps. */
+/** Adds the shares of the batch's inflows that leave after it. The batch ends in `wait` steps. */
 function shareOut(transit: Transit, wait: number): void {
   const { kernels, due, starts, now, inflows } = transit;
   const { shares, starts: firsts, lengths } = kernels;
@@ -131,14 +131,12 @@ function shareOut(transit: Transit, wait: number): void {
     let k1 = shares[k - 1];
     let k2 = shares[k - 2];
     let k3 = shares[k - 3];
-    for (let at = now + wait + starts[index], end = k + length - 1; k < end; at += 2, k += 2) {
+    for (let at = now + wait + starts[index], end = k + length - 1; k < end; at++, k++) {
       const k0 = shares[k];
-      const next = shares[k + 1];
-      due[at] = due[at] + k0 * q0 + k1 * q1 + k2 * q2 + k3 * q3;
-      due[at + 1] = due[at + 1] + next * q0 + k0 * q1 + k1 * q2 + k2 * q3;
-      k3 = k1;
-      k2 = k0;
-      k1 = next;
+      due[at] += k0 * q0 + k1 * q1 + k2 * q2 + k3 * q3;
+      k3 = k2;
+      k2 = k1;
+      k1 = k0;
     }
   }
   inflows.fill(0);
