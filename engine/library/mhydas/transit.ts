@@ -133,7 +133,8 @@ function shareOut(transit: Transit, wait: number): void {
     let k3 = shares[k - 3];
     for (let at = now + wait + starts[index], end = k + length - 1; k < end; at++, k++) {
       const k0 = shares[k];
-      due[at] += k0 * q0 + k1 * q1 + k2 * q2 + k3 * q3;
+      // Not `+=`: added oldest first, the sum is the same to the last bit wherever the batches begin.
+      due[at] = due[at] + k0 * q0 + k1 * q1 + k2 * q2 + k3 * q3;
       k3 = k2;
       k2 = k1;
       k1 = k0;
