@@ -131,9 +131,7 @@ function setLevels(context: Context<object, Ratings>, handles: Reach, { cells, r
   const { state, explaining } = context;
   const brackets = bracketsOf(state);
   rows.level.fill(0);
-  const overflows = isZero(rows.outflow)
-    ? 0
-    : findLevels(state.sections!, brackets, cells, rows.outflow, rows.level, overflowing);
+  const overflows = isZero(rows.outflow) ? 0 : findLevels(brackets, cells, rows.outflow, rows.level, overflowing);
   for (let i = 0; i < overflows; i++) {
     const unit = context.units[overflowing[i]];
     const Q = rows.outflow[unit.index].toPrecision(3);

@@ -60,8 +60,7 @@ export function bracketsOf(ratings: Ratings): Brackets {
  * places in `cells` are listed in `overflowing`.
  */
 export function findLevels(
-  { width, conveyance, top, calibstep }: Sections,
-  { upper, low, high }: Brackets,
+  { of: { width, conveyance, top, calibstep }, upper, low, high }: Brackets,
   cells: Int32Array,
   discharge: Float64Array,
   level: Float64Array,
@@ -94,7 +93,7 @@ export function findLevels(
 
 /** The discharge of a section of width b at the level h. */
 function manning(b: number, h: number, conveyance: number): number {
-  // MHYDAS's exponent is not quite 2/3. V8 takes three times as long over `**`.
+  // MHYDAS's exponent is not quite 2/3. V8 takes twice as long over `**`.
   return conveyance * Math.exp(0.6666 * Math.log((b * h) / (b + 2 * h))) * b * h;
 }
 

@@ -23,7 +23,7 @@ function check(lists, steps, deletedAt) {
       lists[u].forEach((share, i) => (expected[u][n + i] += share * q));
     }
     const stopped = route(transit, cells, upstream, Float64Array.from(inflows), outflow);
-    for (const u of cells) if (stopped >= 0 || outflow[u] !== expected[u][n]) faults.push({ n, u });
+    for (const u of cells) if (stopped !== -1 || outflow[u] !== expected[u][n]) faults.push({ n, u });
   });
   expect(faults).toEqual([]);
   expect(transit.due.every((cell) => cell === 0)).toBe(true);
