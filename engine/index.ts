@@ -1,5 +1,5 @@
-import { nodeHost } from './formats/node-host.js';
-import { host } from './run/host.js';
+import { nodeHost } from './node/host.js';
+import { host } from './host.js';
 
 Object.assign(host, nodeHost);
 
@@ -40,6 +40,8 @@ export type { DateLike } from './time/dates.js';
 export type { Duration } from './time/durations.js';
 export type { Series, Tree, Value, ValueType } from './values.js';
 export type { VariableInfo } from './variables/column.js';
+export * from './analysis/index.js';
 export * from './formats/index.js';
 export * from './library/index.js';
 export * from './experiments/index.js';
+export * from './views/index.js';

@@ -21,7 +21,7 @@ export { isComparison } from './run/debug/compare.js';
 export { isExplanation } from './run/debug/explanation.js';
 export { earliestStop } from './run/debug/travel.js';
 export { isDiagnostics } from './run/describe.js';
-export { watchProgress, type Progress } from './run/host.js';
+export { watchProgress, type Progress } from './host.js';
 export { isOutcome } from './run/outcome.js';
 export { simulationOf } from './run/simulation.js';
 export { formatDate } from './time/dates.js';

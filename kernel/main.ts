@@ -1,7 +1,7 @@
 // The kernel's process. Jupyter starts it with the path of a connection file.
 import { startLanguage } from './cells/language.js';
-import { SocketLink } from './process/socket-link.js';
-import { log } from './protocol/log.js';
+import { SocketLink } from './node/process/socket-link.js';
+import { log } from './node/log.js';
 
 function fail(reason: string): never {
   log(reason);
@@ -13,5 +13,5 @@ const language = startLanguage((error) => fail(`The compiler has failed: ${error
 const link = new SocketLink(connectionFile, (error) => fail(`Could not serve ${connectionFile}: ${error.message}`));
 
 // Only now, so that the engine loads while the other threads start.
-const { answerRequests } = await import('./process/requests.js');
+const { answerRequests } = await import('./node/process/requests.js');
 answerRequests(link, language);

@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import { describe, messageOf, ThalwegError } from '../errors.js';
 import { Hash } from '../hash.js';
 import { Unit } from '../landscape/unit.js';
-import type { Fit } from '../library/pairs.js';
-import { isScore, watchScores } from '../library/scores.js';
+import type { Fit } from '../analysis/pairs.js';
+import { isScore, watchScores } from '../analysis/scores.js';
 import { readSignature, type Signature } from '../model/signature.js';
 import { during } from '../run/activity.js';
 import { revive } from '../run/capture/capture.js';
@@ -13,7 +13,7 @@ import { summarizeWarnings } from '../run/messages.js';
 import { randomStream } from '../run/random.js';
 import { Simulation } from '../run/simulation.js';
 import type { Parcel, Result, Task } from './parcel.js';
-import { unpack } from './travel/unpack.js';
+import { unpack } from './serialize/unpack.js';
 
 const MOST_WARNINGS = 5;
 

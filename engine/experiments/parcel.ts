@@ -1,12 +1,12 @@
 import { ThalwegError } from '../errors.js';
 import { recipeOf } from '../library/recipes.js';
-import type { Fit } from '../library/pairs.js';
+import type { Fit } from '../analysis/pairs.js';
 import type { ParamValue } from '../model/declarations.js';
 import { capture, type SimulationData } from '../run/capture/capture.js';
 import { classesIn } from '../run/capture/state.js';
 import type { Simulation } from '../run/simulation.js';
-import type { Packed } from './travel/nodes.js';
-import { pack } from './travel/pack.js';
+import type { Packed } from './serialize/nodes.js';
+import { pack } from './serialize/pack.js';
 import type { ByParam } from './types.js';
 
 /** What the members of an experiment have in common. It goes to each worker once. */

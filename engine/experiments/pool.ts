@@ -1,7 +1,7 @@
 import { serialize } from 'node:v8';
 import { MessageChannel, receiveMessageOnPort, Worker, type MessagePort } from 'node:worker_threads';
 import { messageOf, ThalwegError } from '../errors.js';
-import { nodeHost } from '../formats/node-host.js';
+import { nodeHost } from '../node/host.js';
 import type { Executor, Parcel, Result, Task } from './parcel.js';
 import type { FromThread } from './thread.js';
 

@@ -1,8 +1,8 @@
 // A worker thread. It says `ready` or why it cannot be, and then answers each task in turn.
 import { deserialize } from 'node:v8';
 import { workerData, type MessagePort } from 'node:worker_threads';
-import { nodeHost } from '../formats/node-host.js';
-import { host } from '../run/host.js';
+import { nodeHost } from '../node/host.js';
+import { host } from '../host.js';
 import { failure, openParcel } from './member.js';
 import type { Parcel, Result, Task } from './parcel.js';
 import { captureStreams } from './streams.js';

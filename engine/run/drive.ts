@@ -1,7 +1,7 @@
 import { during, ensureIdle } from './activity.js';
 import { saveBeforeStep, snapshot } from './checkpoints.js';
 import { checkBreakpoints } from './debug/breakpoints.js';
-import { host } from './host.js';
+import { host } from '../host.js';
 import { outcome, standing, type Outcome } from './outcome.js';
 import { setUpTime } from './prepare.js';
 

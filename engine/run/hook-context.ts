@@ -11,7 +11,7 @@ import { momentOf, SimulationError } from '../model/scope.js';
 import type { VariableHandle } from '../model/variable-handle.js';
 import type { TimeRule } from '../time/clock.js';
 import { formatDuration, toDuration, type Duration } from '../time/durations.js';
-import { host } from './host.js';
+import { host } from '../host.js';
 import type { Message } from './messages.js';
 import { randomStream } from './random.js';
 import type { Runner } from './runner.js';

@@ -2,7 +2,7 @@ import { checkFlags, checkOptions, describe, someText, ThalwegError, wholeNumber
 import { Clock, type TimeRule } from '../time/clock.js';
 import { toSeconds, type DateLike } from '../time/dates.js';
 import { toDuration, type Duration } from '../time/durations.js';
-import { host } from './host.js';
+import { host } from '../host.js';
 import type { Constraint, Settings } from './world.js';
 
 /** The period of a simulation, and how it runs. */

@@ -7,7 +7,7 @@ import type { Signature } from '../model/signature.js';
 import { formatDuration } from '../time/durations.js';
 import { createColumns } from './columns.js';
 import { dropDraft, goBack } from './go-back.js';
-import { host } from './host.js';
+import { host } from '../host.js';
 import { warnOfLooseLinks } from './loose-links.js';
 import { restoreMemory } from './replay.js';
 import { copyMemory, Runner } from './runner.js';

@@ -1,5 +1,5 @@
 import { count, ThalwegError } from '../errors.js';
-import { host } from './host.js';
+import { host } from '../host.js';
 import type { World } from './world.js';
 
 const BYTES_PER_VALUE = 8;

@@ -19,7 +19,7 @@ import { why } from './debug/why.js';
 import { check, describeFunction, stateOf, type FunctionInfo } from './describe.js';
 import { drive, perform } from './drive.js';
 import { goBack } from './go-back.js';
-import { host } from './host.js';
+import { host } from '../host.js';
 import type { Message } from './messages.js';
 import { observe, type Observer } from './observers.js';
 import { readOptions, type SimulationOptions } from './options.js';

@@ -7,7 +7,7 @@ import type { CellScope } from './scope.js';
 
 type Namespace = Record<string, unknown>;
 
-const API = new URL('../api.js', import.meta.url).href;
+const API = new URL('../../engine/index.js', import.meta.url).href;
 
 /** Loads modules as if from a file in the notebook's folder. */
 export class Modules {

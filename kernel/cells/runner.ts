@@ -4,11 +4,11 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { runInThisContext } from 'node:vm';
 import { recoverFromInterrupt, watchProgress } from '../../engine/internal.js';
-import * as api from '../api.js';
+import * as api from '../../engine/index.js';
 import { GATE, RUNTIME } from '../names.js';
 import { type Frontend, attachFrontend } from '../protocol/frontend.js';
 import { mapStacks, rememberCell } from '../stacks.js';
-import { type MimeBundle, resultBundle, setDisplaySink } from '../views/display.js';
+import { type MimeBundle, resultBundle, setDisplaySink } from '../../engine/views/display.js';
 import { type ErrorReport, INTERRUPTED, plainText, reportRefusal, reportThrown } from './errors.js';
 import { plugExperiments } from './experiments.js';
 import * as notebookGlobals from './globals.js';
@@ -18,6 +18,7 @@ import { printTo } from './prints.js';
 import { ProgressBar } from './progress.js';
 import { Ration } from './ration.js';
 import { CellScope } from './scope.js';
+import { plugViews } from './views.js';
 import { each, runFor, wait, wake } from './waiting.js';
 
 /** How a cell ended: with an error, or else with what its last value shows, if anything. */
@@ -73,6 +74,7 @@ export class Runner {
     printTo(output);
     mapStacks();
     setDisplaySink((data) => output.publish('display_data', { data, metadata: {}, transient: {} }));
+    plugViews();
     plugExperiments(frontend);
     watchProgress((progress) => this.bar.report(progress));
     process.on('uncaughtException', (error) => this.showUncaught(error));

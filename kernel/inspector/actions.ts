@@ -1,8 +1,8 @@
 // Does what the panel asks. An action comes from a browser, so each field is checked before it is used.
 import type { Outcome, Simulation, Unit } from '../../engine/index.js';
 import { describe, parseNumber, someText, ThalwegError, wholeNumber } from '../../engine/internal.js';
-import { MEMORY_CURE, relieveMemory } from '../memory.js';
-import { whyView } from '../views/why/tree.js';
+import { MEMORY_CURE, relieveMemory } from '../node/memory.js';
+import { whyView } from '../../engine/views/why/tree.js';
 import type { Action, Result, UnitKey } from './protocol.js';
 import { forget, key, literal, record, recordSteps } from './script.js';
 import { keyOf } from './units.js';

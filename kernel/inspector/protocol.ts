@@ -1,5 +1,5 @@
 // What passes between the side panel and the kernel. None of it is stored, so both ends may change together.
-import type { WhyView } from '../views/stored/why.js';
+import type { WhyView } from '../../engine/views/stored/why.js';
 
 export type InspectorTarget = 'thalweg.inspector';
 

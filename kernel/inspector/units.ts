@@ -1,8 +1,8 @@
 import type { Simulation, Unit, Value } from '../../engine/index.js';
 import { attributeMeasure, formatDate } from '../../engine/internal.js';
-import { sparkline } from '../views/cards/series.js';
-import { findVariable } from '../views/select.js';
-import { count, formatValue, shorten } from '../views/words.js';
+import { sparkline } from '../../engine/views/cards/series.js';
+import { findVariable } from '../../engine/views/select.js';
+import { count, formatValue, shorten } from '../../engine/views/words.js';
 import type { SimulationState, UnitKey, UnitState } from './protocol.js';
 
 const MOST_LISTED = 60;

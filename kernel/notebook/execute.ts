@@ -1,5 +1,5 @@
 import { ThalwegError } from '../../engine/errors.js';
-import { startChild } from '../child.js';
+import { startChild } from '../node/child.js';
 import { built } from '../package.js';
 import { isRunnable, printable, textOf, type Cell, type Notebook, type Output } from './document.js';
 import { Outputs } from './outputs.js';

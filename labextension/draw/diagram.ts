@@ -1,4 +1,4 @@
-import type { DiagramArrow, DiagramBox, DiagramView } from '../../kernel/views/stored/diagram.js';
+import type { DiagramArrow, DiagramBox, DiagramView } from '../../engine/views/stored/diagram.js';
 import { element, svg, type Drawing } from './dom.js';
 import { checkColor } from './unpack.js';
 

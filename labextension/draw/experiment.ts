@@ -1,5 +1,5 @@
 import type { Data, Layout } from 'plotly.js-dist-min';
-import type { ExperimentView, Mark, Plane, Scale } from '../../kernel/views/stored/experiment.js';
+import type { ExperimentView, Mark, Plane, Scale } from '../../engine/views/stored/experiment.js';
 import { element, icon, type Drawing, type Theme } from './dom.js';
 import { loadPlotly, plain, plotlyConfig, plotlyDate, themedLayout, type Plotly } from './plotly.js';
 import { checkColor, checkSize, unpackNumbers } from './unpack.js';

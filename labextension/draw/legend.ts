@@ -1,5 +1,5 @@
-import type { Ramp } from '../../kernel/views/stored/common.js';
-import type { Swatch } from '../../kernel/views/stored/graph.js';
+import type { Ramp } from '../../engine/views/stored/common.js';
+import type { Swatch } from '../../engine/views/stored/graph.js';
 import { element, icon } from './dom.js';
 import { checkColor } from './unpack.js';
 

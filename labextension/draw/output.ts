@@ -1,5 +1,5 @@
-import type { Caption } from '../../kernel/views/stored/common.js';
-import type { StoredViews } from '../../kernel/views/stored/views.js';
+import type { Caption } from '../../engine/views/stored/common.js';
+import type { StoredViews } from '../../engine/views/stored/views.js';
 import { chartDrawing } from './chart/chart.js';
 import { diagramDrawing } from './diagram.js';
 import { element, readTheme, svgAddress, type Drawing } from './dom.js';

@@ -1,4 +1,4 @@
-import type { Caption } from '../../kernel/views/stored/common.js';
+import type { Caption } from '../../engine/views/stored/common.js';
 import { svg, type Theme } from './dom.js';
 
 const MARGIN = 16;

@@ -1,4 +1,4 @@
-import type { Color, Numbers, Times } from '../../kernel/views/stored/common.js';
+import type { Color, Numbers, Times } from '../../engine/views/stored/common.js';
 
 // A notebook may come from anyone, or have been cut short or edited, so stored data is checked as it is read.
 

@@ -1,4 +1,4 @@
-import type { WhyRow, WhyView } from '../../kernel/views/stored/why.js';
+import type { WhyRow, WhyView } from '../../engine/views/stored/why.js';
 import { element, type Drawing } from './dom.js';
 import type { Connect, Link } from './link.js';
 

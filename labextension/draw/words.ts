@@ -1,6 +1,6 @@
-// How the page writes things. It shares no code with the kernel, whose kernel/views/words.ts follows the same rules.
-import type { UnitName } from '../../kernel/views/stored/explore.js';
-import type { Scale } from '../../kernel/views/stored/map.js';
+// How the page writes things. It shares no code with the kernel, whose engine/views/words.ts follows the same rules.
+import type { UnitName } from '../../engine/views/stored/explore.js';
+import type { Scale } from '../../engine/views/stored/map.js';
 
 /** Text with a sign for each control character, such as ␛. Anything but text is a TypeError. */
 export function legible(text: string): string {

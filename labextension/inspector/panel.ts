@@ -1,6 +1,6 @@
 import { VirtualDOM, type VirtualElement } from '@lumino/virtualdom';
 import { Widget } from '@lumino/widgets';
-import type { WhyView } from '../../kernel/views/stored/why.js';
+import type { WhyView } from '../../engine/views/stored/why.js';
 import { element } from '../draw/dom.js';
 import { drawWhy } from '../draw/why.js';
 import { KernelLink } from '../outputs/live.js';

@@ -7,12 +7,12 @@ import { ROOT } from '../support/needs.js';
 import { findCodes } from './codes.js';
 import { readDeclarations } from './declarations.js';
 
-const BUILT = join(ROOT, 'dist', 'kernel');
-const api = readDeclarations(BUILT, ['api.d.ts', 'cells/globals.d.ts']);
+const BUILT = join(ROOT, 'dist');
+const api = readDeclarations(BUILT, ['engine/index.d.ts', 'kernel/cells/globals.d.ts']);
 
 /** The usage and the flags of a subcommand and of those below it, from their help, without its prose. */
 function commandsUnder(...words: string[]): string[] {
-  const help = execFileSync(process.execPath, [join(BUILT, 'cli', 'main.js'), ...words, '--help'], {
+  const help = execFileSync(process.execPath, [join(BUILT, 'kernel', 'cli', 'main.js'), ...words, '--help'], {
     encoding: 'utf8',
   });
   const entries = (title) =>

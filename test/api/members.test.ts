@@ -1,7 +1,7 @@
 // Public members that no test of a feature happens to use.
 import { expect, it } from 'vitest';
 import { addFeatures, addLinks, CheckError, nse, ThalwegError } from '../../engine/index.js';
-import { calibrate, sensitivity, simulation } from '../../dist/kernel/api.js';
+import { calibrate, sensitivity, simulation } from '../../dist/engine/index.js';
 import { blank, collection, scratch } from '../engine/gis/support.js';
 import { chain, faultOf, reservoir, source, storm } from '../engine/support.js';
 

@@ -9,7 +9,7 @@ import { ROOT } from '../support/needs.js';
 import { readDeclarations } from './declarations.js';
 
 const readJson = (name) => JSON.parse(readFileSync(join(ROOT, name), 'utf8'));
-const valuesOf = (...modules) => readDeclarations(join(ROOT, 'dist', 'kernel'), modules).values;
+const valuesOf = (...modules) => readDeclarations(join(ROOT, 'dist'), modules).values;
 const inNode = (list) =>
   JSON.parse(
     execFileSync(process.execPath, ['--input-type=module'], {
@@ -21,7 +21,7 @@ const inNode = (list) =>
 const GLOBALS = 'Object.getOwnPropertyNames(globalThis)';
 
 it('exports at run time just what its types say, and opens no other module', () => {
-  expect(inNode(`Object.keys(await import('thalweg'))`).sort()).toEqual(valuesOf('api.d.ts').sort());
+  expect(inNode(`Object.keys(await import('thalweg'))`).sort()).toEqual(valuesOf('engine/index.d.ts').sort());
   const { resolve } = createRequire(join(ROOT, 'package.json'));
   expect(() => resolve('thalweg/dist/engine/internal.js')).toThrow('not defined by "exports"');
 });
@@ -32,7 +32,7 @@ it("adds to Node's globals in a notebook only what is promised, and the names th
   const { stdout } = await kernel.run(`console.log(JSON.stringify(${GLOBALS}))`);
   const plain = inNode(GLOBALS);
   const added = JSON.parse(stdout).filter((name) => !plain.includes(name) && !isOurName(name));
-  expect(added.sort()).toEqual([...valuesOf('api.d.ts', 'cells/globals.d.ts'), 'require', '__dirname'].sort());
+  expect(added.sort()).toEqual([...valuesOf('engine/index.d.ts', 'kernel/cells/globals.d.ts'), 'require', '__dirname'].sort());
 });
 
 it('has a lock file that agrees with it, and names no registry', () => {

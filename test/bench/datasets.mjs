@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { openDataset } from '../../dist/kernel/api.js';
+import { openDataset } from '../../dist/engine/index.js';
 import { timeBareParse, timeOpenDataset, writeLandscape } from './loading.mjs';
 
 export const ROUJAN = fileURLToPath(new URL('../../../shared/openfluid/2.2/MHYDAS_Roujan', import.meta.url));

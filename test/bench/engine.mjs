@@ -1,5 +1,5 @@
 import assert from 'node:assert';
-import { simulation } from '../../dist/kernel/api.js';
+import { simulation } from '../../dist/engine/index.js';
 import { ANSWERS, bareCascade, cascade } from './cascade.mjs';
 
 /** Refuses a wrong outflow: that of the reference where there is one, else that of the bare loop. */

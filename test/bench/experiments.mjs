@@ -2,7 +2,7 @@ import assert from 'node:assert';
 import { execFile } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
-import { morelSeytoux, openDataset, sweep } from '../../dist/kernel/api.js';
+import { morelSeytoux, openDataset, sweep } from '../../dist/engine/index.js';
 import { NO_DATA, ROUJAN } from './datasets.mjs';
 
 const MEASURE = fileURLToPath(new URL('measure.mjs', import.meta.url));

@@ -4,9 +4,9 @@ import { fileURLToPath } from 'node:url';
 import { chromium } from 'playwright-core';
 import { build } from 'vite';
 import { addTerrain, simulation } from '../../dist/engine/index.js';
-import { toStored } from '../../dist/kernel/views/map/codec.js';
-import { scaleOfValues } from '../../dist/kernel/views/map/scale.js';
-import { surveyMap } from '../../dist/kernel/views/map/sheet.js';
+import { toStored } from '../../dist/engine/views/map/codec.js';
+import { scaleOfValues } from '../../dist/engine/views/map/scale.js';
+import { surveyMap } from '../../dist/engine/views/map/sheet.js';
 
 const CHROMIUM =
   process.env.CHROMIUM ??

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import type { Locator, Page } from 'playwright-core';
-import type { GraphView } from '../../kernel/views/stored/graph.js';
+import type { GraphView } from '../../engine/views/stored/graph.js';
 import { unpackNumbers } from '../../labextension/draw/unpack.js';
 
 /** How many of a graph's pixels have each opaque colour, by `#rrggbb`. */

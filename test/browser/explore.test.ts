@@ -4,7 +4,7 @@ import type { JupyterFrontEnd } from '@jupyterlab/application';
 import type { NotebookPanel } from '@jupyterlab/notebook';
 import type { Locator } from 'playwright-core';
 import { expect, it } from 'vitest';
-import { HOSTILE, readSvg, SCRIPT } from '../kernel/views/shown.js';
+import { HOSTILE, readSvg, SCRIPT } from '../engine/views/shown.js';
 import { ROOT } from '../support/needs.js';
 import { canvasColors, download } from './drawn.js';
 import { describeInLab } from './lab.js';

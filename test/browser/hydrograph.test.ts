@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { plot } from '../../kernel/views/index.js';
-import { ran, twoFields } from '../kernel/views/landscapes.js';
-import { bundles, readSvg } from '../kernel/views/shown.js';
+import { plot } from '../../engine/views/index.js';
+import { ran, twoFields } from '../engine/views/landscapes.js';
+import { bundles, readSvg } from '../engine/views/shown.js';
 import { download, hoverChart } from './drawn.js';
 import { describeInLab } from './lab.js';
 import { savedOutputs, screenshotPath } from './notebook.js';

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { GRAPH } from '../kernel/views/shown.js';
+import { GRAPH } from '../engine/views/shown.js';
 import { describeWithData, shared } from '../support/needs.js';
 import { describeInLab } from './lab.js';
 import { canvasColors, hoverUnit, plotted } from './drawn.js';

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { VIEW_MIME_TYPES } from '../../labextension/draw/output.js';
-import { MAP } from '../kernel/views/maps.js';
-import { CHART, GRAPH } from '../kernel/views/shown.js';
+import { MAP } from '../engine/views/maps.js';
+import { CHART, GRAPH } from '../engine/views/shown.js';
 import { hoverChart, hoverUnit, plotted } from './drawn.js';
 import { describeInLab } from './lab.js';
 import { savedOutputs } from './notebook.js';

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import type { Locator, Page } from 'playwright-core';
 import { expect, it } from 'vitest';
-import { ODD_VIEWS, oddModel } from '../kernel/views/odd.js';
-import { HOSTILE as ODD, readSvg, SCRIPT } from '../kernel/views/shown.js';
+import { ODD_VIEWS, oddModel } from '../engine/views/odd.js';
+import { HOSTILE as ODD, readSvg, SCRIPT } from '../engine/views/shown.js';
 import { download, hoverChart, visit } from './drawn.js';
 import { describeInLab } from './lab.js';
 

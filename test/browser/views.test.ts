@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
-import { graph, plot } from '../../kernel/views/index.js';
-import { ran, scripted, tree, twoFields } from '../kernel/views/landscapes.js';
-import { bundles, GRAPH } from '../kernel/views/shown.js';
+import { graph, plot } from '../../engine/views/index.js';
+import { ran, scripted, tree, twoFields } from '../engine/views/landscapes.js';
+import { bundles, GRAPH } from '../engine/views/shown.js';
 import { canvasColors, download, hoverChart, hoverUnit } from './drawn.js';
 import { describeInLab } from './lab.js';
 import { savedOutputs } from './notebook.js';

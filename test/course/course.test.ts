@@ -3,7 +3,7 @@ import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, stat
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { courseFiles, offerCourse } from '../../kernel/cli/course.js';
+import { courseFiles, offerCourse } from '../../kernel/node/cli/course.js';
 import { ROOT } from '../support/needs.js';
 
 const NOTEBOOKS = courseFiles().filter((name) => name.endsWith('.ipynb'));

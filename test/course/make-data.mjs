@@ -2,7 +2,7 @@
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { randomStream } from '../../dist/engine/run/random.js';
-import * as thalweg from '../../dist/kernel/api.js';
+import * as thalweg from '../../dist/engine/index.js';
 
 process.chdir(fileURLToPath(new URL('../../notebooks/data', import.meta.url)));
 const random = randomStream(1, 'course', 0);

@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { courseFiles } from '../../dist/kernel/cli/course.js';
+import { courseFiles } from '../../dist/kernel/node/cli/course.js';
 import { built, ROOT } from '../../dist/kernel/package.js';
 
 const cwd = join(ROOT, 'notebooks');

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { nodeHost } from '../../engine/formats/node-host.js';
+import { nodeHost } from '../../engine/node/host.js';
 import { edited, file, folder, HILLSIDE, read } from '../engine/formats/support.js';
 import { COMMAND } from '../support/jupyter.js';
 

@@ -4,11 +4,11 @@ import { isBuiltin } from 'node:module';
 import { join, posix, relative, sep } from 'node:path';
 
 /** The engine's folders that also run in a browser. */
-export const WITHOUT_NODE = ['time', 'landscape', 'variables', 'model', 'run', 'library'];
+export const WITHOUT_NODE = ['time', 'landscape', 'variables', 'model', 'run', 'analysis', 'terrain', 'library'];
 /** In each part, a file imports only what comes before it here. Loose files that are not listed come first. */
 export const LAYERS = {
-  engine: [...WITHOUT_NODE, 'formats', 'experiments', 'index.ts', 'internal.ts'],
-  kernel: ['protocol', 'views', 'api.ts', 'cells', 'debugger', 'inspector', 'notebook', 'process', 'cli', 'main.ts'],
+  engine: [...WITHOUT_NODE, 'formats', 'experiments', 'views', 'node', 'index.ts', 'internal.ts'],
+  kernel: ['protocol', 'cells', 'inspector', 'notebook', 'node', 'cli', 'main.ts'],
   labextension: ['draw', 'outputs', 'inspector', 'export', 'page', 'course', 'index.ts'],
 };
 const LOADS = /^(?:import|export) (?!type )(?:[\w\s{},*$]+ from )?'(\.[^']*)'/gm;
@@ -18,7 +18,7 @@ const rankOf = (file) => LAYERS[partOf(file)]?.indexOf(file.split('/')[1]);
 const layerOf = (file) => `${partOf(file)} ${rankOf(file)}`;
 
 const fileOf = (from, specifier) =>
-  specifier === 'thalweg' ? 'kernel/api.ts' : posix.join(from, '..', specifier).replace(/\.js$/, '.ts');
+  specifier === 'thalweg' ? 'engine/index.ts' : posix.join(from, '..', specifier).replace(/\.js$/, '.ts');
 
 function wrongWay(from, to, typesOnly) {
   const [home, there] = [from, to].map(partOf);
@@ -27,7 +27,7 @@ function wrongWay(from, to, typesOnly) {
   if (there === 'test') return 'The product imports nothing from its tests.';
   if (home === 'engine') return 'The engine knows nothing of Jupyter.';
   if (home === 'kernel') return there === 'labextension' && 'The kernel does not depend on the extension.';
-  if (there === 'engine' || to === 'kernel/api.ts') return 'The extension sees view data, never the engine.';
+  if (there === 'engine' && !to.startsWith('engine/views/')) return 'The extension sees view data, never the engine.';
   return there === 'kernel' && !typesOnly && 'Import only the types of the view data, with import type.';
 }
 

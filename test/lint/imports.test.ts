@@ -19,10 +19,10 @@ it.each([
   ['engine/x.ts', `import './time/dates.js';`, 'only those before it'],
   ['engine/library/teaching/x.ts', `import '../../index.js';`, 'only those before it'],
   ['kernel/protocol/x.ts', `import '../cells/runner.js';`, 'only those before it'],
-  ['kernel/views/x.ts', `import 'thalweg';`, 'only those before it'],
+  ['engine/views/x.ts', `import 'thalweg';`, 'only those before it'],
   ['labextension/draw/x.ts', `import '../outputs/live.js';`, 'only those before it'],
-  ['engine/formats/x.ts', `await import('../../kernel/api.js');`, 'nothing of Jupyter'],
-  ['engine/internal.ts', `import '../kernel/api.js';`, 'nothing of Jupyter'],
+  ['engine/formats/x.ts', `await import('../../engine/index.js');`, 'nothing of Jupyter'],
+  ['engine/internal.ts', `import '../engine/index.js';`, 'nothing of Jupyter'],
   ['engine/run/x.ts', `import 'thalweg';`, 'nothing of Jupyter'],
   ['engine/run/x.ts', `import 'node:fs';`, 'no Node'],
   ['engine/x.ts', `import 'fs';`, 'no Node'],
@@ -30,7 +30,7 @@ it.each([
   ['engine/library/x.ts', `export const home = process.env.HOME;`, `'process'`],
   ['labextension/x.ts', `import 'node:path';`, 'no Node'],
   ['labextension/x.ts', `export type { Unit } from '../engine/index.js';`, 'never the engine'],
-  ['labextension/x.ts', `export { plot } from '../kernel/views/index.js';`, 'only the types'],
+  ['labextension/x.ts', `export { plot } from '../engine/views/index.js';`, 'only the types'],
   ['kernel/x.ts', `export type { A } from '../labextension/index.js';`, 'not depend on the extension'],
   ['kernel/x.ts', `import '../test/support/needs.js';`, 'from its tests'],
   ['engine/values.ts', `import './value-text.js';`, 'engine/values.ts → engine/value-text.ts → engine/values.ts'],
@@ -42,7 +42,7 @@ it.each([
 it.each([
   ['engine/formats/gis/x.ts', `import 'node:fs'; import '../../run/world.js'; import '../../errors.js';`],
   ['engine/values.ts', `export type { A } from './value-text.js';`],
-  ['labextension/x.ts', `export type { A } from '../kernel/views/stored/chart.js';`],
+  ['labextension/x.ts', `export type { A } from '../engine/views/stored/chart.js';`],
 ])('allows in %s: %s', async (file, code) => {
   expect(await complaints(file, code)).toEqual([]);
 });

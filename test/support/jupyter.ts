@@ -2,8 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { privateJupyter } from '../../kernel/cli/python.js';
-import { registerKernel } from '../../kernel/cli/registration.js';
+import { privateJupyter } from '../../kernel/node/cli/python.js';
+import { registerKernel } from '../../kernel/node/cli/registration.js';
 import { built } from '../../kernel/package.js';
 
 /** The built `thalweg` command, to be run with Node. */

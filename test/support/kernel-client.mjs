@@ -12,7 +12,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Dealer, Subscriber } from 'zeromq';
-import { kernelCommand } from '../../dist/kernel/cli/registration.js';
+import { kernelCommand } from '../../dist/kernel/node/cli/registration.js';
 import { Codec } from '../../dist/kernel/protocol/wire.js';
 
 async function freePorts(names) {

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { isAbsolute, relative, resolve, sep } from 'node:path';
 import { describe, messageOf, ThalwegError } from '../../errors.js';
-import { host } from '../../run/host.js';
+import { host } from '../../host.js';
 import type { Simulation } from '../../run/simulation.js';
 
 /** The files that the functions declare, and some more, by their names in the input folder. */

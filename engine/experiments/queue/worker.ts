@@ -4,7 +4,7 @@ import { join, resolve } from 'node:path';
 import { deserialize } from 'node:v8';
 import { Worker, type Job } from 'bullmq';
 import { count, messageOf } from '../../errors.js';
-import { writeInside } from '../../formats/node-host.js';
+import { writeInside } from '../../node/host.js';
 import { checksumOf } from '../../formats/text/inputs.js';
 import type { Result } from '../parcel.js';
 import { Pool } from '../pool.js';

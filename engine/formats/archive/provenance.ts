@@ -8,7 +8,7 @@ import type { Diagnostic } from '../../model/checks.js';
 import type { Item } from '../../model/model.js';
 import type { Signature } from '../../model/signature.js';
 import type { World } from '../../run/world.js';
-import { nodeHost } from '../node-host.js';
+import { nodeHost } from '../../node/host.js';
 import { checksumOf, inputsRead, portablePath } from '../text/inputs.js';
 import { toJson } from './json.js';
 

@@ -12,7 +12,7 @@ import { worldOf } from '../argument.js';
 import type { ModelItem } from '../description.js';
 import { describeItem } from '../library-items/index.js';
 import { MOST_BYTES, sizeText } from '../limits.js';
-import { writeInside } from '../node-host.js';
+import { writeInside } from '../../node/host.js';
 import { lineAt, printWarning } from '../text/places.js';
 import { element, openfluidXml } from '../text/xml.js';
 import { byClassAndId } from './build-landscape.js';

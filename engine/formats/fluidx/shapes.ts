@@ -9,7 +9,7 @@ import type { DataItem } from '../description.js';
 import { alignLayer } from '../gis/align.js';
 import { asWhole, findField, ID_FIELDS } from '../gis/fields.js';
 import { readLayer } from '../gis/read-layer.js';
-import { writeInside } from '../node-host.js';
+import { writeInside } from '../../node/host.js';
 import { pathIn, readText } from '../text/file.js';
 import { parseJson } from '../text/json.js';
 import { fault, printWarning, type Warn } from '../text/places.js';

@@ -3,7 +3,7 @@ import { count, messageOf } from '../../errors.js';
 import type { Message } from '../../run/messages.js';
 import type { Follower, World } from '../../run/world.js';
 import { formatDate } from '../../time/dates.js';
-import { writeInside } from '../node-host.js';
+import { writeInside } from '../../node/host.js';
 import { oneLine } from '../text/cells.js';
 import { wallClock } from './plan.js';
 

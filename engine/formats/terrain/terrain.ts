@@ -12,7 +12,7 @@ import { decode } from '../text/decode.js';
 import { fault } from '../text/places.js';
 import { readArray, type Heights } from './array.js';
 import { readAscii } from './ascii.js';
-import { findDrainage, type Drainage } from './drainage.js';
+import { findDrainage, type Drainage } from '../../terrain/drainage.js';
 import { measureGround, toMetres, type Ground } from './ground.js';
 import { catchmentOf, type Outlet } from './outlet.js';
 import type { Raster } from './raster.js';

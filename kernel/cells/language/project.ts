@@ -16,7 +16,7 @@ const OURS = slashed(built());
 
 /** The modules whose exports are the notebook's globals, and their declarations. */
 export const GLOBAL_MODULES: ReadonlyMap<string, string> = new Map([
-  ['thalweg', `${OURS}/kernel/api.d.ts`],
+  ['thalweg', `${OURS}/engine/index.d.ts`],
   ['thalweg:notebook', `${OURS}/kernel/cells/globals.d.ts`],
 ]);
 

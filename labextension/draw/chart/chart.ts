@@ -1,4 +1,4 @@
-import type { ChartView } from '../../../kernel/views/stored/chart.js';
+import type { ChartView } from '../../../engine/views/stored/chart.js';
 import { element, readTheme, type Drawing } from '../dom.js';
 import { framePicture } from '../picture.js';
 import { loadPlotly, plotlyConfig, type Plotly } from '../plotly.js';

@@ -1,5 +1,5 @@
 import type { Layout } from 'plotly.js-dist-min';
-import type { ChartView, HeatPanel, Panel } from '../../../kernel/views/stored/chart.js';
+import type { ChartView, HeatPanel, Panel } from '../../../engine/views/stored/chart.js';
 import type { Theme } from '../dom.js';
 import { plain, plotlyDate, themedLayout } from '../plotly.js';
 import { checkColor, checkSize } from '../unpack.js';

@@ -1,5 +1,5 @@
 import type { Data } from 'plotly.js-dist-min';
-import type { Band, ChartView, HeatPanel, Line, LinePanel } from '../../../kernel/views/stored/chart.js';
+import type { Band, ChartView, HeatPanel, Line, LinePanel } from '../../../engine/views/stored/chart.js';
 import { plain, plotlyDate } from '../plotly.js';
 import { checkColor, unpackNumbers, unpackTimes } from '../unpack.js';
 

@@ -1,6 +1,6 @@
 import { bisectRight } from 'd3-array';
-import type { ExploreView, Trace, UnitName, Wish } from '../../../kernel/views/stored/explore.js';
-import type { WhyView } from '../../../kernel/views/stored/why.js';
+import type { ExploreView, Trace, UnitName, Wish } from '../../../engine/views/stored/explore.js';
+import type { WhyView } from '../../../engine/views/stored/why.js';
 import { element, readTheme, svg, tool, type Drawing } from '../dom.js';
 import type { Connect } from '../link.js';
 import { createBoard } from '../map/board.js';

@@ -1,5 +1,5 @@
 import { bisectCenter, extent, max, nice, ticks } from 'd3-array';
-import type { Field, Trace } from '../../../kernel/views/stored/explore.js';
+import type { Field, Trace } from '../../../engine/views/stored/explore.js';
 import { element, svg, type Theme } from '../dom.js';
 import { formatValue } from '../words.js';
 

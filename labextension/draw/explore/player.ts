@@ -1,4 +1,4 @@
-import type { Field } from '../../../kernel/views/stored/explore.js';
+import type { Field } from '../../../engine/views/stored/explore.js';
 import { element, icon } from '../dom.js';
 import { formatDate } from '../words.js';
 

@@ -1,4 +1,4 @@
-import type { Field, UnitName } from '../../../kernel/views/stored/explore.js';
+import type { Field, UnitName } from '../../../engine/views/stored/explore.js';
 import { element, icon } from '../dom.js';
 import { formatValue, nameOf } from '../words.js';
 import { OBSERVED_MARKS } from './hydrograph.js';

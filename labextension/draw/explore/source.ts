@@ -1,6 +1,6 @@
 import { bisectRight, sum } from 'd3-array';
-import type { Showing } from '../../../kernel/views/explore/protocol.js';
-import type { ExploreView, Trace, Wish } from '../../../kernel/views/stored/explore.js';
+import type { Showing } from '../../../engine/views/explore/protocol.js';
+import type { ExploreView, Trace, Wish } from '../../../engine/views/stored/explore.js';
 import type { Connect, Link, Parcel } from '../link.js';
 import { fromParcel, fromStored } from '../map/codec.js';
 import { placeOf, sceneOf } from '../map/scene.js';

@@ -1,4 +1,4 @@
-import type { GraphView } from '../../../kernel/views/stored/graph.js';
+import type { GraphView } from '../../../engine/views/stored/graph.js';
 import { element, icon, readTheme, type Drawing } from '../dom.js';
 import { rampKey, swatchKey, toggleKey } from '../legend.js';
 import { saveTools } from '../save.js';

@@ -1,4 +1,4 @@
-import type { GraphView, LinkSet } from '../../../kernel/views/stored/graph.js';
+import type { GraphView, LinkSet } from '../../../engine/views/stored/graph.js';
 import { checkColor, checkSize, unpackNumbers, unpackPlaces } from '../unpack.js';
 import { legible, nameOf } from '../words.js';
 

@@ -1,5 +1,5 @@
-import type { UnitName } from '../../../kernel/views/stored/explore.js';
-import type { Scale, Sheet } from '../../../kernel/views/stored/map.js';
+import type { UnitName } from '../../../engine/views/stored/explore.js';
+import type { Scale, Sheet } from '../../../engine/views/stored/map.js';
 import { element, readTheme, type Theme } from '../dom.js';
 import { createStage, type Camera, type Point } from '../stage.js';
 import { formatValue, nameOf } from '../words.js';

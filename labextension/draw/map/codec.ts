@@ -1,4 +1,4 @@
-import type { Packed } from '../../../kernel/views/stored/map.js';
+import type { Packed } from '../../../engine/views/stored/map.js';
 import type { Parcel } from '../link.js';
 
 const LISTS = { u8: Uint8Array, i32: Int32Array, f32: Float32Array, f64: Float64Array };

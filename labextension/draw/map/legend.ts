@@ -1,4 +1,4 @@
-import type { Scale, Sheet } from '../../../kernel/views/stored/map.js';
+import type { Scale, Sheet } from '../../../engine/views/stored/map.js';
 import { element, icon } from '../dom.js';
 import { rampKey, swatchKey, toggleKey } from '../legend.js';
 import { grouped } from '../words.js';

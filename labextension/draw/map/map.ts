@@ -1,4 +1,4 @@
-import type { MapView } from '../../../kernel/views/stored/map.js';
+import type { MapView } from '../../../engine/views/stored/map.js';
 import { element, readTheme, type Drawing } from '../dom.js';
 import { saveTools } from '../save.js';
 import { createBoard, type Board } from './board.js';

@@ -1,6 +1,6 @@
 import { sum } from 'd3-array';
-import type { Caption } from '../../../kernel/views/stored/common.js';
-import type { Scale, Sheet } from '../../../kernel/views/stored/map.js';
+import type { Caption } from '../../../engine/views/stored/common.js';
+import type { Scale, Sheet } from '../../../engine/views/stored/map.js';
 import { svg, type Theme } from '../dom.js';
 import { framePicture } from '../picture.js';
 import { classLabel, MOST_CLASSES } from './legend.js';

@@ -1,5 +1,5 @@
-import type { UnitName } from '../../../kernel/views/stored/explore.js';
-import type { Layer, Parts, Raster, Sheet } from '../../../kernel/views/stored/map.js';
+import type { UnitName } from '../../../engine/views/stored/explore.js';
+import type { Layer, Parts, Raster, Sheet } from '../../../engine/views/stored/map.js';
 import type { Point } from '../stage.js';
 import { checkColor } from '../unpack.js';
 

@@ -1,4 +1,4 @@
-import type { Scale } from '../../../kernel/views/stored/map.js';
+import type { Scale } from '../../../engine/views/stored/map.js';
 import type { Theme } from '../dom.js';
 import { checkColor } from '../unpack.js';
 import type { Tier } from './scene.js';

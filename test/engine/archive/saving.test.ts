@@ -16,7 +16,7 @@ import { capturePrints, chain, codesOf, source } from '../support.js';
 
 capturePrints();
 
-const API = JSON.stringify(pathToFileURL(built('kernel', 'api.js')).href);
+const API = JSON.stringify(pathToFileURL(built('engine', 'index.js')).href);
 const MODEL = JSON.stringify(new URL('fixtures/model.mjs', import.meta.url).href);
 const script = (code: string) => ['--input-type=module', '-e', `import * as thalweg from ${API}; ${code}`];
 

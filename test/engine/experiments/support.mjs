@@ -2,9 +2,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { getHeapStatistics } from 'node:v8';
-import { simulation } from '../../../dist/kernel/api.js';
+import { simulation } from '../../../dist/engine/index.js';
 
-export * as thalweg from '../../../dist/kernel/api.js';
+export * as thalweg from '../../../dist/engine/index.js';
 
 /** One unit, whose `x` at each step is what `compute` makes of the context. */
 export function model(compute, { steps = 4, params = { k: 1 }, options = {}, ...more } = {}) {

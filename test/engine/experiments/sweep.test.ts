@@ -1,5 +1,5 @@
 import { expect, it, vi } from 'vitest';
-import { nodeHost } from '../../../engine/formats/node-host.js';
+import { nodeHost } from '../../../engine/node/host.js';
 import { capturePrints } from '../support.js';
 import * as support from './support.mjs';
 

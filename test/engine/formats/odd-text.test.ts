@@ -5,7 +5,7 @@ import { tableFromIPC } from '@uwdata/flechette';
 import { parse } from 'csv-parse/sync';
 import { describe, expect, it } from 'vitest';
 import * as thalweg from '../../../engine/index.js';
-import { table } from '../../../kernel/api.js';
+import { table } from '../../../engine/index.js';
 import { contents, edited, folder, HILLSIDE, openFilled, read, VALLEY } from './support.js';
 
 const TEXTS = [

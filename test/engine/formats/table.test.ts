@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { tableFromIPC } from '@uwdata/flechette';
 import { describe, expect, it } from 'vitest';
-import { simulation, table } from '../../../kernel/api.js';
-import { resultBundle } from '../../../kernel/views/display.js';
+import { simulation, table } from '../../../engine/index.js';
+import { resultBundle } from '../../../engine/views/display.js';
 import { folder, openFilled, read, VALLEY } from './support.js';
 
 function small(steps = 2, keep?: number) {

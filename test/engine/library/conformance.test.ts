@@ -2,7 +2,7 @@ import { beforeEach, describe, expect, it } from 'vitest';
 import { simulation } from '../../../engine/index.js';
 import * as library from '../../../engine/library/index.js';
 import { fromRecipe, recipeOf } from '../../../engine/library/recipes.js';
-import * as scores from '../../../engine/library/scores.js';
+import * as scores from '../../../engine/analysis/scores.js';
 import { equip, wholeLibrary } from './models.js';
 import { BEGIN, RULES, silenceWarnings, valuesOf } from './support.js';
 

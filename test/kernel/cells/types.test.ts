@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import * as api from '../../../kernel/api.js';
+import * as api from '../../../engine/index.js';
 import { sharedKernel } from '../../support/kernel.js';
 
 const kernel = sharedKernel();

@@ -8,7 +8,7 @@ import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { chromium } from 'playwright-core';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { findNpm } from '../../../kernel/cli/bootstrap/packages.mjs';
+import { findNpm } from '../../../kernel/node/cli/bootstrap/packages.mjs';
 import { built } from '../../../kernel/package.js';
 import { CHROMIUM } from '../../browser/lab.js';
 import { temporaryJupyter } from '../../support/jupyter.js';

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, expect, it } from 'vitest';
-import { withLock } from '../../../kernel/cli/bootstrap/lock.mjs';
+import { withLock } from '../../../kernel/node/cli/bootstrap/lock.mjs';
 
 const folder = mkdtempSync(join(tmpdir(), 'thalweg-'));
 const lock = join(folder, 'lock');

@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { basePython } from '../../../kernel/cli/python.js';
+import { basePython } from '../../../kernel/node/cli/python.js';
 
 it('says in one sentence that Python is missing, and where to get it', () => {
   const empty = mkdtempSync(join(tmpdir(), 'thalweg-'));

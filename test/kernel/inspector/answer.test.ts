@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { answer } from '../../../kernel/inspector/answer.js';
 import { key, literal } from '../../../kernel/inspector/script.js';
 import { findSimulations } from '../../../kernel/inspector/simulations.js';
-import { empty, ran, scripted, tree, twoFields } from '../views/landscapes.js';
+import { empty, ran, scripted, tree, twoFields } from '../../engine/views/landscapes.js';
 
 const panel =
   (sim) =>

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { nodeHost } from '../../../engine/formats/node-host.js';
-import { kernelCommand } from '../../../kernel/cli/registration.js';
+import { nodeHost } from '../../../engine/node/host.js';
+import { kernelCommand } from '../../../kernel/node/cli/registration.js';
 import { folder } from '../../engine/formats/support.js';
 import { startKernel } from '../../support/kernel-client.mjs';
 import { startSession } from '../../support/session.mjs';

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { nodeHost } from '../../../engine/formats/node-host.js';
+import { nodeHost } from '../../../engine/node/host.js';
 import { Kernel, sharedKernel } from '../../support/kernel.js';
 
 const kernel = sharedKernel();

@@ -1,0 +1,42 @@
+import type { Breakpoint } from '../../run/debug/breakpoints.js';
+import type { Comparison } from '../../run/debug/compare.js';
+import { formatDate } from '../../time/dates.js';
+import { count, formatNumber } from '../words.js';
+import { firstRows, type Card } from './card.js';
+
+export function comparisonCard({ same, message, step, date, unit, variable, values }: Comparison): Card {
+  if (same) return { title: 'Comparison', badge: 'the same', tone: 'good', note: message };
+  const [first, second] = values ?? [];
+  const gap = typeof first === 'number' && typeof second === 'number' ? second - first : undefined;
+  return {
+    title: 'Comparison',
+    badge: `they part at step ${step}`,
+    tone: 'warning',
+    facts: [
+      ['Date', date && formatDate(date)],
+      ['Unit', String(unit)],
+      ['Variable', variable],
+      ['Second minus first', gap === undefined ? undefined : formatNumber(gap, 6)],
+    ],
+    note: message,
+  };
+}
+
+export function isBreakpoint(value: unknown): value is Breakpoint {
+  if (typeof value !== 'object' || value === null) return false;
+  // Only the engine's have a hidden `remove`.
+  const remove = Object.getOwnPropertyDescriptor(value, 'remove');
+  return remove?.enumerable === false && Object.keys(value).join() === 'id,description';
+}
+
+export function breakpointCard({ id, description }: Breakpoint): Card {
+  return { title: `Breakpoint ${id}`, facts: [['Stops the run on', description]] };
+}
+
+export function breakpointsCard(breakpoints: readonly Breakpoint[]): Card {
+  const rows = firstRows(breakpoints, 30, ({ id, description }) => [String(id), description]);
+  return {
+    title: count(breakpoints.length, 'breakpoint'),
+    tables: [{ columns: [{ right: 'Id' }, 'Stops the run on'], ...rows }],
+  };
+}

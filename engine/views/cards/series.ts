@@ -1,0 +1,69 @@
+import { extent, greatestIndex, mean } from 'd3-array';
+import { formatDate } from '../../time/dates.js';
+import { CATEGORY_COLORS } from '../colors.js';
+import type { AnySeries } from '../series.js';
+import { point, tag } from '../svg.js';
+import { thin, type Points } from '../thin.js';
+import { amount, count, formatValue, withMeasure } from '../words.js';
+import type { Card, Sketch } from './card.js';
+
+const ROWS_AT_EACH_END = 5;
+
+export function seriesCard(series: AnySeries): Card {
+  const { times, values, name, measure, unit } = series;
+  const row = (i: number): string[] => [String(i), formatDate(times[i]), formatValue(values[i])];
+  const ends = (from: number, length: number): string[][] => Array.from({ length }, (_, i) => row(from + i));
+  const rows =
+    times.length <= 2 * ROWS_AT_EACH_END + 2
+      ? ends(0, times.length)
+      : [...ends(0, ROWS_AT_EACH_END), ['…', '…', '…'], ...ends(times.length - ROWS_AT_EACH_END, ROWS_AT_EACH_END)];
+  const numbers = numbersOf(series);
+  const heading = withMeasure('Value', measure);
+  return {
+    title: [name ?? 'Series', unit].filter(Boolean).join(' on '),
+    badge: count(times.length, 'value'),
+    facts: numbers && statistics(series, numbers),
+    sketch: sparkline(series, 384, 56),
+    tables: [{ columns: [{ right: 'Index' }, 'Date', numbers ? { right: heading } : heading], rows }],
+  };
+}
+
+function statistics({ times, measure }: AnySeries, numbers: number[]): Card['facts'] {
+  const top = greatestIndex(numbers, (value) => value) ?? 0;
+  const gaps = numbers.filter(Number.isNaN).length;
+
+  return [
+    ['Lowest', amount(extent(numbers)[0], measure)],
+    ['Mean of the values', amount(mean(numbers), measure)],
+    [`Highest, at ${formatDate(times[top])}`, amount(numbers[top], measure)],
+    ['Left out as not finite', gaps > 0 ? count(gaps, 'value') : undefined],
+  ];
+}
+
+/** The values, with NaN for any that is not finite, if they are numbers. */
+function numbersOf({ values }: AnySeries): number[] | undefined {
+  if (!values.every((value) => typeof value === 'number') || !values.some(Number.isFinite)) return undefined;
+  return Array.from(values).map((value) => (Number.isFinite(value) ? value : NaN));
+}
+
+/** The shape of a series of numbers, without axes. */
+export function sparkline(series: AnySeries, width: number, height: number): Sketch | undefined {
+  const numbers = numbersOf(series);
+  return numbers && sketchOf({ times: series.times.map(Number), values: numbers }, width, height);
+}
+
+export function sketchOf(points: Points, width: number, height: number): Sketch | undefined {
+  if (points.times.length < 2) return undefined;
+  const { times, values } = thin(points, width);
+  const [[begin = 0, end = 0], [low = 0, high = 0]] = [extent(times), extent(values)];
+  const x = (time: number): number => 1 + ((width - 2) * (time - begin)) / (end - begin || 1);
+  const y = (value: number): number => (high > low ? 2 + ((height - 4) * (high - value)) / (high - low) : height / 2);
+  const steps = values.map((value, i) =>
+    Number.isNaN(value) ? '' : `${Number.isFinite(values[i - 1]) ? 'L' : 'M'}${point(x(times[i]), y(value))}`,
+  );
+  const [d, color] = [steps.join(''), CATEGORY_COLORS[0]];
+  const shade = values.some(Number.isNaN) ? '' : tag('path', { d: `${d}V${height}H1z`, fill: color, opacity: 0.14 });
+  const line = tag('path', { d, fill: 'none', stroke: color, 'stroke-width': 1.5, 'stroke-linejoin': 'round' });
+  const svg = tag('svg', { xmlns: 'http://www.w3.org/2000/svg', width, height }, shade + line);
+  return { svg, alt: `${formatValue(low)} to ${formatValue(high)}` };
+}

@@ -1,0 +1,101 @@
+import { listOf } from '../../errors.js';
+import type { Unit } from '../../landscape/unit.js';
+import { attributeMeasure } from '../../run/bulk.js';
+import { simulationOf } from '../../run/simulation.js';
+import { formatDate } from '../../time/dates.js';
+import type { Value } from '../../values.js';
+import { findVariable } from '../select.js';
+import { meanOver } from '../series.js';
+import { amount, count, formatValue, withMeasure } from '../words.js';
+import { firstRows, type Card, type Cell } from './card.js';
+import { sketchOf } from './series.js';
+
+const MOST_ROWS = 20;
+const MOST_COLUMNS = 4;
+
+export function unitCard(unit: Unit): Card {
+  if (!unit.exists) return { title: String(unit), badge: 'deleted', tone: 'warning' };
+  const sim = simulationOf(unit);
+  const attribute = ([name, value]: [string, Value]): Cell[] => [
+    name,
+    amount(value, attributeMeasure(sim, unit.unitClass, name)),
+  ];
+  return {
+    title: String(unit),
+    badge: `process order ${unit.order}`,
+    facts: [
+      ['Receives from', listOf(unit.from)],
+      ['Flows to', listOf(unit.to)],
+      ['Child of', listOf(unit.parents)],
+      ['Parent of', listOf(unit.children)],
+    ],
+    tables: [
+      { columns: ['Attribute', 'Value'], ...firstRows(Object.entries(unit.attributes), MOST_ROWS, attribute) },
+      {
+        columns: ['Variable', 'Latest value', 'At', 'History'],
+        ...firstRows(unit.variables, MOST_ROWS, (name) => variableRow(unit, name)),
+      },
+      {
+        columns: ['Event', 'Details'],
+        ...firstRows(unit.events(), 8, ({ date, info }) => [
+          formatDate(date),
+          Object.entries(info)
+            .map(([key, value]) => `${key}: ${value}`)
+            .join(', '),
+        ]),
+      },
+    ],
+  };
+}
+
+function variableRow(unit: Unit, name: string): Cell[] {
+  if (!unit.hasValue(name)) return [name, 'none yet', '', ''];
+  const sim = simulationOf(unit);
+  const { store, clock } = sim.world;
+  const column = store.column(unit.kind, name);
+  const { time, value } = store.latest(column, unit.index)!;
+  // The series itself would make a Date for each of maybe a million values.
+  const sketch = typeof value === 'number' ? sketchOf(meanOver(sim, column.info, [unit]), 140, 22) : undefined;
+  return [name, amount(value, column.info.measure), formatDate(clock.dateOf(time)), sketch ?? ''];
+}
+
+/** A row for each of the first units, with their links, first attributes and latest values. */
+export function unitsCard(units: readonly Unit[]): Card {
+  const shown = units.slice(0, MOST_ROWS).filter((unit) => unit.exists);
+  const fields = (
+    read: (unit: Unit) => [string, Value][],
+  ): { labels: string[]; cells: Map<Unit, Map<string, Value>> } => {
+    const cells = new Map(shown.map((unit) => [unit, new Map(read(unit))]));
+    return { labels: [...new Set([...cells.values()].flatMap((own) => [...own.keys()]))], cells };
+  };
+  const kinds = [fields((unit) => Object.entries(unit.attributes)), fields(latestValues)];
+  const columns = kinds.flatMap(({ labels, cells }) =>
+    labels.slice(0, MOST_COLUMNS).map((label) => ({ label, cells })),
+  );
+  const hidden = kinds.flatMap(({ labels }) => labels.slice(MOST_COLUMNS));
+  const row = (unit: Unit): Cell[] => [
+    ...(unit.exists ? [String(unit), String(unit.order), listOf(unit.to, 3)] : [`${unit} (deleted)`, '', '']),
+    ...columns.map(({ label, cells }) => (cells.get(unit)?.has(label) ? formatValue(cells.get(unit)?.get(label)) : '')),
+  ];
+  return {
+    title: count(units.length, 'unit'),
+    tables: [
+      {
+        columns: ['Unit', { right: 'Order' }, 'Flows to', ...columns.map(({ label }) => ({ right: label }))],
+        ...firstRows(units, MOST_ROWS, row),
+      },
+    ],
+    note:
+      hidden.length > 0 ? `Not shown: ${listOf(hidden)}. End a cell with one unit to see all that it has.` : undefined,
+  };
+}
+
+function latestValues(unit: Unit): [string, Value][] {
+  const { variables } = simulationOf(unit);
+  return unit.variables
+    .filter((name) => unit.hasValue(name))
+    .map((name) => [
+      withMeasure(name, findVariable(variables, unit.unitClass, name)?.measure),
+      unit.value<Value>(name),
+    ]);
+}

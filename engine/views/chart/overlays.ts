@@ -1,0 +1,114 @@
+import { ThalwegError } from '../../errors.js';
+import type { Unit } from '../../landscape/unit.js';
+import { conversion } from '../../model/measures.js';
+import type { Simulation } from '../../run/simulation.js';
+import type { Series } from '../../values.js';
+import { seriesOption } from '../options.js';
+import { meanRain, rainOfSeries, rainVariable, type Rain } from '../rain.js';
+import { pointsOf, within } from '../series.js';
+import type { Points } from '../thin.js';
+import type { Draft } from './chart.js';
+import { curve, type Sheet } from './panels.js';
+
+/** What is drawn over a chart's own lines. */
+export interface Overlays {
+  observed: Series[];
+  rain?: Rain;
+}
+
+type Lines = Draft & { kind: 'lines' };
+
+const RAIN_COLOR = '#7f9fbd';
+const RAIN_NAME = /(^|[^a-z])(rain(fall)?|precip\w*|pluie)($|[^a-z])/i;
+
+const hasNumbers = (draft: Draft): draft is Lines => draft.kind === 'lines' && !draft.categories;
+
+/** Checks the options `observed` and `rain`. A variable's name needs `sim`, and is averaged over `units` if they have it. */
+export function readOverlays(
+  { observed = [], rain }: { observed?: unknown; rain?: unknown },
+  sim?: Simulation,
+  units?: readonly Unit[],
+): Overlays {
+  const measured = [observed].flat().map((series) => seriesOption(series, 'observed', 'plot()'));
+  if (rain === undefined) return { observed: measured };
+  const isName = typeof rain === 'string' && sim;
+  return {
+    observed: measured,
+    rain: isName
+      ? meanRain(sim, rainVariable(sim, rain, 'plot()', units), units)
+      : rainOfSeries(seriesOption(rain, 'rain', 'plot()')),
+  };
+}
+
+/** The panels with the overlays on them, and two panels of different things made one with two axes. */
+export function overlay(drafts: Draft[], { observed, rain }: Overlays, sheet: Sheet): Draft[] {
+  const panels = drafts.filter(hasNumbers);
+  if (panels.length === 0) {
+    if (drafts.length > 0 && (rain || observed.length > 0))
+      sheet.notes.push('Observations and rain are drawn over lines of numbers only.');
+    return drafts;
+  }
+  const times = panels.flatMap(({ lines }) => lines.flatMap(({ times }) => [times[0], times[times.length - 1]]));
+  const inPeriod = (all: Points, label: string): Points => {
+    const points = within(all, Math.min(...times), Math.max(...times));
+    const isThere = (_: number, i: number): boolean => Number.isFinite(points.values[i]);
+    if (!points.values.some(isThere)) sheet.notes.push(`No value of ${label} falls in this period.`);
+    return { times: points.times.filter(isThere), values: points.values.filter(isThere) };
+  };
+
+  observed.forEach((series, i) => {
+    const label = observed.length > 1 ? `observed ${series.unit ?? i + 1}` : 'observed';
+    const panel = panelFor(series, panels);
+    const { scale, offset } = conversion(series.measure ?? '', panel.measure ?? '') as {
+      scale: number;
+      offset: number;
+    };
+    const points = inPeriod(pointsOf(series), label);
+    if (points.times.length === 0) return;
+    if (panel.measure && !series.measure)
+      sheet.notes.push(`No measure is given for ${label}: drawn as ${panel.measure}.`);
+    points.values = points.values.map((value) => value * scale + offset);
+    panel.lines.push({ ...curve(label, points, sheet), stairs: false, pointsOnly: true });
+  });
+
+  if (rain) {
+    const { name } = rain;
+    const points = inPeriod(rain, name);
+    const lines = [curve([name, rain.unit].filter(Boolean).join(', '), points, sheet)];
+    if (points.times.length > 0)
+      addAxis(panels[0], { kind: 'lines', name, measure: rain.measure, lines, bands: [] }, true);
+    return drafts;
+  }
+  if (drafts.length !== 2 || panels.length !== 2) return drafts;
+  const [main, second] = isRain(panels[0]) ? [panels[1], panels[0]] : panels;
+  // Lines of one name have one colour, and could not be told apart in one panel.
+  const clash = second.lines.some(({ name }) => main.lines.some((line) => line.name === name));
+  // Two scales of one dimension in a panel would invite a false comparison.
+  const unlike = isRain(second) || conversion(main.measure ?? '', second.measure ?? '') === 'clash';
+  if (clash || second.bands.length > 0 || !unlike) return drafts;
+  addAxis(main, second, isRain(second));
+  return [main];
+}
+
+function isRain({ name, lines }: Lines): boolean {
+  return RAIN_NAME.test(name) && lines.length === 1 && lines[0].values.every((value) => !(value < 0));
+}
+
+function addAxis(panel: Lines, { name, measure, lines }: Lines, hung: boolean): void {
+  const style = hung
+    ? { color: RAIN_COLOR, stairs: true, filled: true, dots: false, dashed: false }
+    : { filled: false };
+  panel.second = { name, measure, hung };
+  panel.lines.push(...lines.map((line) => ({ ...line, ...style, name: `${line.name} (right)`, right: true })));
+}
+
+/** The panel of the same name, else the first whose measure the series can be converted to. */
+function panelFor({ name, measure = '' }: Series, panels: Lines[]): Lines {
+  const fitting = panels.filter((panel) => conversion(measure, panel.measure ?? '') !== 'clash');
+  const panel = fitting.find((each) => each.name === name) ?? fitting.find((each) => !isRain(each)) ?? fitting[0];
+  if (panel) return panel;
+  throw new ThalwegError(
+    'measure-clash',
+    `The observed series is in ${measure}, which cannot be converted into ${panels[0].measure}. Correct its measure, or plot it apart.`,
+  );
+}

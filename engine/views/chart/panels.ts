@@ -1,0 +1,129 @@
+import { describe, ThalwegError } from '../../errors.js';
+import { formatDate } from '../../time/dates.js';
+import { CATEGORY_COLORS, categoryColor } from '../colors.js';
+import type { AnySeries } from '../series.js';
+import type { Points } from '../thin.js';
+import { count, formatValue, isVector, shorten, withMeasure } from '../words.js';
+import type { Curve, Draft } from './chart.js';
+import { heatMaps } from './heat.js';
+
+const MOST_HEAT_MAPS = 3;
+const MOST_CATEGORIES = 12;
+
+/** A series under the name that the legend gives it. */
+export interface Track {
+  label: string;
+  series: AnySeries;
+}
+
+/** What the panels of one chart have in common. */
+export interface Sheet {
+  notes: string[];
+  /** Labels in the order in which they got their colours, so that a unit keeps its colour in every panel. */
+  labels: string[];
+}
+
+type Kind = 'number' | 'vector' | 'category';
+
+export function kindOf({ values, name }: AnySeries): Kind {
+  if (values.every((value) => typeof value === 'number' || !isPresent(value))) return 'number';
+  const present = values.filter(isPresent);
+  if (present.every(isVector)) return 'vector';
+  const odd = present.find((value) => typeof value === 'object');
+  if (odd === undefined) return 'category';
+  throw new ThalwegError(
+    'not-plottable',
+    `plot() cannot draw ${name ?? 'this series'}, which holds ${describe(odd)}. It draws numbers, vectors, text and ` +
+      'booleans: pick one out of each value, as in plot({ times: s.times, values: s.values.map(…) }).',
+  );
+}
+
+const isPresent = (value: unknown): boolean => value !== undefined && value !== null;
+const timesOf = ({ times }: AnySeries): number[] => times.map((time) => time.getTime());
+
+/** One panel of lines for the tracks, or a heat map for each. */
+export function trackPanels(name: string, measure: string | undefined, all: Track[], sheet: Sheet): Draft[] {
+  const tracks = all.filter(({ series }) => series.values.length > 0);
+  if (tracks.length === 0) return [];
+  const kinds = new Set(tracks.map(({ series }) => kindOf(series)));
+  if (kinds.has('vector')) {
+    if (kinds.size > 1) {
+      const cure = 'Plot them one at a time.';
+      throw new ThalwegError('not-plottable', `plot() found ${name} to be a vector on some units only. ${cure}`);
+    }
+    return vectorPanels(withMeasure(shorten(name, 24), measure), tracks, sheet);
+  }
+  if (kinds.has('category')) return [categoryPanel(name, tracks, sheet)];
+  const numbers = tracks.map(({ label, series }) => ({
+    label,
+    points: { times: timesOf(series), values: series.values.map((value) => (value ?? NaN) as number) },
+  }));
+  const [first] = numbers;
+  const alike = numbers.length > 1 && numbers.every(({ points }) => samePoints(points, first.points));
+  // Otherwise the last line would hide the others, and they would seem to be missing.
+  const shared = numbers.length === 2 ? `${first.label} and ${numbers[1].label}` : `all ${numbers.length} lines`;
+  const shown = alike ? [{ label: `${shorten(name, 16)}, same for ${shared}`, points: first.points }] : numbers;
+  const lines = shown.map(({ label, points }) => curve(label, points, sheet));
+  if (lines.length === 1) lines[0].filled = first.points.values.every((value) => value >= 0 && value < Infinity);
+  return [{ kind: 'lines', name, measure, lines, bands: [] }];
+}
+
+export function curve(label: string, points: Points, sheet: Sheet): Curve {
+  if (!sheet.labels.includes(label)) sheet.labels.push(label);
+  const index = sheet.labels.indexOf(label);
+  const { length } = points.values;
+  const levels = new Set<number>();
+  const fewLevels = points.values.every((value) => levels.add(value).size <= Math.min(20, length / 4));
+  return {
+    ...points,
+    name: shorten(label, 56),
+    color: categoryColor(index),
+    dashed: Math.floor(index / CATEGORY_COLORS.length) % 2 === 1,
+    // A quantity that keeps to a few levels, as rain or a gate does, jumps between them.
+    stairs: fewLevels,
+    dots: length <= 30,
+    filled: false,
+  };
+}
+
+function samePoints(a: Points, b: Points): boolean {
+  return a.times.length === b.times.length && a.times.every((t, i) => t === b.times[i] && a.values[i] === b.values[i]);
+}
+
+function vectorPanels(label: string, tracks: Track[], { notes }: Sheet): Draft[] {
+  if (tracks.length > MOST_HEAT_MAPS) {
+    notes.push(`${label} is shown for the first ${MOST_HEAT_MAPS} units only. Choose others with { units }.`);
+  }
+  const vectors = tracks.slice(0, MOST_HEAT_MAPS).map(({ series }) => ({
+    name: series.unit ? `${series.unit}, index` : 'index',
+    times: timesOf(series),
+    values: series.values.map((value) => (value ?? []) as number[]),
+  }));
+  return heatMaps(label, vectors, notes);
+}
+
+function categoryPanel(name: string, tracks: Track[], sheet: Sheet): Draft {
+  const found = [...new Set(tracks.flatMap(({ series }) => series.values.filter(isPresent)))];
+  const levels = found.every((value) => typeof value === 'boolean') ? [false, true] : found;
+  if (levels.length > MOST_CATEGORIES) {
+    throw new ThalwegError(
+      'not-plottable',
+      `plot() cannot draw ${name}: it takes ${count(levels.length, 'value')} that are not all numbers, and an axis ` +
+        `has room for ${MOST_CATEGORIES}. End a cell with its series to read them.`,
+    );
+  }
+  const lines = tracks.map(({ label, series }) => {
+    const values = series.values.map((value) => (isPresent(value) ? levels.indexOf(value) : NaN));
+    return { ...curve(label, { times: timesOf(series), values }, sheet), stairs: true };
+  });
+  return { kind: 'lines', name, lines, bands: [], categories: levels.map((level) => shorten(formatValue(level), 18)) };
+}
+
+/** `2024-06-01 00:00 to 2024-06-01 23:50`, over all the panels. */
+export function periodOf(drafts: Draft[]): string {
+  const lines = drafts.flatMap((draft) =>
+    draft.kind === 'lines' ? draft.lines.map(({ times }) => times) : [draft.span],
+  );
+  const [first, last] = [Math.min(...lines.map((times) => times[0])), Math.max(...lines.map((t) => t[t.length - 1]))];
+  return lines.length === 0 ? '' : [...new Set([first, last])].map((time) => formatDate(new Date(time))).join(' to ');
+}

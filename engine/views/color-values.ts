@@ -1,0 +1,107 @@
+import { describe, listOf, ThalwegError } from '../errors.js';
+import type { Unit } from '../landscape/unit.js';
+import { attributeMeasure } from '../run/bulk.js';
+import type { Simulation } from '../run/simulation.js';
+import type { Value } from '../values.js';
+import { explainUnknown, findVariable, stepLabel, variablesOf } from './select.js';
+import { shorten, withMeasure } from './words.js';
+
+/** The options of `graph` that a layout and a map both read. */
+export interface Look {
+  color?: string;
+  step?: number;
+  links?: boolean;
+  title?: string;
+}
+
+/** The values that are to colour some units. */
+export interface ColorValues {
+  label: string;
+  /** Which step the values are from; empty for an attribute. */
+  when: string;
+  notes: string[];
+  values: (Value | undefined)[];
+}
+
+/** By default the title tells what the colours are. Under the user's own, the subtitle does. */
+export function headingOf(
+  title: string | undefined,
+  totals: string,
+  colors?: Pick<ColorValues, 'label' | 'when'>,
+): { title: string; subtitle: string } {
+  const about = colors ? [colors.label, colors.when].filter(Boolean).join(', ') : 'Landscape';
+  const subtitle = [totals, title !== undefined && colors && about].filter(Boolean).join(' · ');
+  return { title: shorten(title ?? about, 200), subtitle };
+}
+
+/** Reads for `shown`, which are some of the units of `classes`, a variable or else an attribute. */
+export function readColors(
+  sim: Simulation,
+  classes: readonly string[],
+  shown: Unit[],
+  name: string,
+  step?: number,
+): ColorValues {
+  const variables = variablesOf(sim);
+  const { latestStep } = sim;
+  const { store, clock, landscape } = sim.world;
+  const homes = classes.flatMap((unitClass) => findVariable(variables, unitClass, name) ?? []);
+  if (homes.length > 0) {
+    const columns = new Map(classes.map((unitClass) => [unitClass, store.find(landscape.kind(unitClass), name)]));
+    const valuesAt = (at: number | undefined): (Value | undefined)[] =>
+      shown.map(({ unitClass, index }) => {
+        const column = columns.get(unitClass);
+        return (
+          column && (at === undefined ? store.latest(column, index)?.value : store.at(column, index, clock.timeOf(at)))
+        );
+      });
+    const values = valuesAt(step);
+    const coloring = labelled(name, oneMeasure(name, homes), values);
+    if (latestStep === undefined) {
+      return { ...coloring, notes: [`${name} has no values yet. Call sim.step() or sim.run(), then draw again.`] };
+    }
+    const at = step ?? latestStep;
+    const stale = step === undefined && valuesAt(at).some((value, i) => value === undefined && values[i] !== undefined);
+    if (values.every((value) => value === undefined)) {
+      coloring.notes.push(`No unit has a value of ${name} at that step: none was written, or it is no longer kept.`);
+    }
+    return { ...coloring, when: `${stale ? 'latest values up to ' : ''}${stepLabel(sim, at)}` };
+  }
+  const attributesOf = (unitClass: string): string[] => [...landscape.attributes.of(landscape.kind(unitClass)).keys()];
+  const owners = classes.filter((unitClass) => attributesOf(unitClass).includes(name));
+  if (owners.length === 0) {
+    const hint = explainUnknown(variables, name, classes.flatMap(attributesOf));
+    throw new ThalwegError(
+      'unknown-variable',
+      `graph() found no variable or attribute '${name}' on ${listOf(classes)}. ${hint}`,
+    );
+  }
+  if (step !== undefined) {
+    throw new ThalwegError(
+      'bad-option',
+      `graph() colours by the attribute '${name}', which has no steps. Leave { step } out.`,
+    );
+  }
+  const measures = owners.map((unitClass) => ({ unitClass, measure: attributeMeasure(sim, unitClass, name) }));
+  const values = shown.map((unit) => landscape.attributes.get(unit, name));
+  return labelled(name, oneMeasure(name, measures), values);
+}
+
+function oneMeasure(name: string, homes: { unitClass: string; measure?: string }[]): string | undefined {
+  const measured = homes.filter(({ measure }) => measure);
+  if (new Set(measured.map(({ measure }) => measure)).size <= 1) return measured[0]?.measure;
+  throw new ThalwegError(
+    'measure-clash',
+    `graph() cannot put ${name} on one colour scale: it is ` +
+      `${listOf(measured.map(({ unitClass, measure }) => `in ${measure} on ${unitClass}`))}. Choose one with { unitClass }.`,
+  );
+}
+
+function labelled(name: string, measure: string | undefined, values: (Value | undefined)[]): ColorValues {
+  const odd = values.find((value) => typeof value === 'object' && value !== null);
+  if (odd !== undefined) {
+    const cure = 'Colour by a number, a text or a boolean; plot() draws a vector as a heat map.';
+    throw new ThalwegError('not-plottable', `graph() cannot colour by ${name}, which holds ${describe(odd)}. ${cure}`);
+  }
+  return { label: withMeasure(shorten(name, 48), measure), when: '', notes: [], values };
+}

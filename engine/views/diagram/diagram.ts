@@ -1,0 +1,41 @@
+import { checkOptions } from '../../errors.js';
+import type { Simulation } from '../../run/simulation.js';
+import { checkSimulation, textOption } from '../options.js';
+import { show, viewBundle } from '../sink.js';
+import type { DiagramView } from '../stored/diagram.js';
+import { count, shorten } from '../words.js';
+import { layOut } from './layout.js';
+import { diagramPicture, diagramText } from './static.js';
+import { wiring } from './wiring.js';
+
+const MOST_FAULTS = 30;
+
+/** How `diagram` is to look. */
+export interface DiagramOptions {
+  /** The heading. */
+  title?: string;
+}
+
+/** Draws which function feeds which through which variable, with the measures and the faults that `check` finds. */
+export function diagram(sim: Simulation, options: DiagramOptions = {}): void {
+  checkSimulation(sim, 'diagram()');
+  checkOptions(options, ['title'], 'diagram()');
+  const title = textOption(options.title, 'title', 'diagram()');
+  const found = sim.check();
+  const faults = ['error', 'warning'].flatMap((kind) => found.filter(({ severity }) => severity === kind));
+  const { boxes, arrows } = wiring(sim, faults);
+  const functions = sim.functions.length;
+  const variables = boxes.filter(({ kind, absent }) => kind === 'variable' && !absent).length;
+  const verdict = faults.length > 0 ? count(faults.length, 'fault') : 'no fault found';
+  const view: DiagramView = {
+    title: shorten(title ?? (sim.name === 'simulation' ? 'The model' : `The model of ${sim.name}`), 200),
+    subtitle: `${count(functions, 'function')} in running order · ${count(variables, 'variable')} · ${verdict}`,
+    notes:
+      faults.length > MOST_FAULTS ? [`The first ${MOST_FAULTS} faults are listed. sim.check() gives them all.`] : [],
+    ...layOut(boxes, arrows),
+    faults: faults.slice(0, MOST_FAULTS).map(({ severity, message }) => ({ severity, message })),
+  };
+  show(
+    viewBundle('application/vnd.thalweg.diagram.v1+json', view, { svg: diagramPicture(view), text: diagramText(view) }),
+  );
+}

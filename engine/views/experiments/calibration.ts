@@ -1,0 +1,79 @@
+import { quantile } from 'd3-array';
+import type { About } from '../../experiments/about.js';
+import type { Calibration } from '../../experiments/calibrate.js';
+import type { Card } from '../cards/card.js';
+import type { Mark, Plane } from '../stored/experiment.js';
+import { thin } from '../thin.js';
+import { count, formatNumber, withMeasure } from '../words.js';
+import { against, BLUE, GREEN, MOST_POINTS, nameOf, notesOn, ORANGE, points, sampled, scaleOf, settingsOf, valueOn, type Figure } from './planes.js';
+
+const titleOf = ({ score, runs }: Calibration): string =>
+  `Calibration: best score ${formatNumber(score)} in ${count(runs, 'run')}`;
+
+/** The best fit against the observations, the way there, and the score by parameter. */
+export function calibrationFigure(found: Calibration, about: About): Figure {
+  const { axes } = about;
+  const sign = found.goal === 'maximize' ? 1 : -1;
+  const runs = found.history.flatMap((row, i) =>
+    row.error === undefined ? { ...row, run: i + 1, y: row.value! } : [],
+  );
+  // A few dreadful runs would flatten all the others against the frame.
+  const merits = runs.map(({ y }) => sign * y);
+  const best = sign * found.score;
+  const floor = best - 2 * (best - quantile(merits, 0.2)!);
+  const kept = runs.filter(({ y }) => floor === best || sign * y >= floor);
+  const shown = sampled(kept);
+  const values = shown.map(({ y }) => y);
+  const y = scaleOf('score', [...values, found.score]);
+
+  let record = -Infinity;
+  const records = kept.filter((row) => sign * row.y > record && (record = sign * row.y) > -Infinity);
+  const progress: Mark<number[]> = {
+    ...{ kind: 'steps', name: 'best so far', color: ORANGE, opacity: 1, size: 2 },
+    x: [...records.map(({ run }) => run), found.runs],
+    y: [...records.map((row) => row.y), found.score],
+  };
+  const order = shown.map(({ run }) => run);
+  const marks = [points('run', BLUE, order, values), progress];
+  const convergence = { x: scaleOf('run', [1, found.runs]), y, wide: true, height: 170, marks };
+  const byParam = axes.map((axis) => {
+    const plane = against(axis, axes, shown, y, values);
+    const at = valueOn(axis, found) as number;
+    const tried = found.history.map((row) => valueOn(axis, row) as number);
+    const winner = { ...points('best', ORANGE, [at], [found.score]), size: 5, opacity: 1 };
+    return { ...plane, x: scaleOf(plane.x.label, tried, plane.x.type), marks: [...plane.marks, winner] };
+  });
+
+  const notes = notesOn(found.history, about);
+  if (kept.length < runs.length)
+    notes.push(`Off the scale: ${count(runs.length - kept.length, 'run')} with far worse scores.`);
+  if (shown.length < kept.length) notes.push(`${shown.length} of the runs are drawn.`);
+  const planes = [...(found.fit ? [fitPlane(found.fit)] : []), convergence, ...byParam];
+  return { title: titleOf(found), subtitle: settingsOf(found, axes), notes, planes };
+}
+
+function fitPlane({ simulated, observed }: NonNullable<Calibration['fit']>): Plane<number[]> {
+  const [model, gauge] = [simulated, observed].map(({ times, values }) =>
+    thin({ times: times.map(Number), values }, MOST_POINTS),
+  );
+  const line = { kind: 'line', name: 'best fit', color: BLUE, opacity: 1, size: 2 } as const;
+  return {
+    x: scaleOf('', model.times, 'time'),
+    y: scaleOf(withMeasure(simulated.name?.split('.').slice(-2).join('.') ?? 'value', simulated.measure), [
+      ...model.values,
+      ...gauge.values,
+    ]),
+    wide: true,
+    height: 230,
+    marks: [
+      { ...points('observed', GREEN, gauge.times, gauge.values), size: 2.8, opacity: 0.9 },
+      { ...line, x: model.times, y: model.values },
+    ],
+  };
+}
+
+export function calibrationCard(found: Calibration, about: About): Card {
+  const rows = about.axes.map((axis) => [nameOf(axis, about.axes), formatNumber(valueOn(axis, found) as number, 6)]);
+  const note = notesOn(found.history, about).join(' ');
+  return { title: titleOf(found), tables: [{ columns: ['parameter', { right: 'best' }], rows }], note };
+}

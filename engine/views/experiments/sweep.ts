@@ -1,0 +1,108 @@
+import { quantileSorted } from 'd3-array';
+import type { About } from '../../experiments/about.js';
+import type { Member } from '../../experiments/types.js';
+import type { Series } from '../../values.js';
+import { firstRows, type Card } from '../cards/card.js';
+import { buildChart, type Chart, type Curve, type Spread } from '../chart/chart.js';
+import { curve } from '../chart/panels.js';
+import { isSeries } from '../series.js';
+import type { Caption } from '../stored/common.js';
+import { count, formatValue, grouped, shorten } from '../words.js';
+import { against, BLUE, MOST_POINTS, nameOf, notesOn, points, sampled, scaleOf, settingsOf, valueOn, type Figure } from './planes.js';
+
+type Row = Member<unknown>;
+
+const MOST_LINES = 8;
+const MOST_FIELDS = 4;
+const SHARES = [0, 0.05, 0.25, 0.5, 0.75, 0.95, 1];
+
+function captionOf(rows: Row[], about: About): Caption {
+  const names = about.axes.map((axis) => nameOf(axis, about.axes));
+  const title = names.length > 0 ? `Sweep of ${shorten(names.join(', '), 120)}` : 'Sweep';
+  return { title, subtitle: count(rows.length, 'member'), notes: notesOn(rows, about) };
+}
+
+/** What every sound row holds of one kind: its value itself, or fields of it. */
+function fieldsOf<T>(rows: Row[], test: (value: unknown) => boolean): [string, T[]][] {
+  const values = rows.map(({ value }) => value);
+  if (values.length === 0) return [];
+  if (values.every(test)) return [['', values as T[]]];
+  const [first] = values;
+  if (typeof first !== 'object' || first === null || Array.isArray(first) || ArrayBuffer.isView(first)) return [];
+  const fields = Object.keys(first).map((key): [string, T[]] => [key, values.map((value) => Object(value)[key])]);
+  return fields.filter(([, column]) => column.every(test));
+}
+
+const sound = (rows: Row[]): Row[] => rows.filter(({ error }) => error === undefined);
+const leftOut = (fields: unknown[]): string[] =>
+  fields.length > MOST_FIELDS ? [`The first ${MOST_FIELDS} of ${fields.length} fields are drawn.`] : [];
+
+/** For members that gave series: a line each if they are few, else their spread. */
+export function ensembleChart(all: Row[], about: About): Chart | undefined {
+  const rows = sound(all);
+  const fields = fieldsOf<Series>(rows, (value) => isSeries(value) && value.values.every((v) => typeof v === 'number'));
+  if (fields.length === 0) return undefined;
+  const caption = captionOf(all, about);
+  caption.notes.push(...leftOut(fields));
+  const sheet = { notes: caption.notes, labels: [] };
+  const drafts = fields.slice(0, MOST_FIELDS).map(([field, members]) => {
+    const { name = 'value', unit, measure } = members[0];
+    const lines = (): Curve[] =>
+      members.map(({ times, values }, i) =>
+        curve(settingsOf(rows[i], about.axes), { times: times.map(Number), values }, sheet),
+      );
+    const drawn = rows.length <= MOST_LINES ? { lines: lines(), bands: [] } : spreadOf(members);
+    return { kind: 'lines' as const, name: field || (unit ? `${name} of ${unit}` : name), measure, ...drawn };
+  });
+  return buildChart(caption, drafts);
+}
+
+function spreadOf(members: Series[]): { lines: Curve[]; bands: Spread[] } {
+  const byTime = new Map<number, number[]>();
+  for (const { times, values } of members) {
+    times.forEach((date, i) => {
+      if (!Number.isFinite(values[i])) return;
+      if (!byTime.get(+date)?.push(values[i])) byTime.set(+date, [values[i]]);
+    });
+  }
+  const times = [...byTime.keys()].sort((a, b) => a - b);
+  const sorted = times.map((time) => byTime.get(time)!.sort((a, b) => a - b));
+  const levels = SHARES.map((share) => sorted.map((values) => quantileSorted(values, share)!));
+  const names = ['lowest', '5%', 'lower quartile', 'median', 'upper quartile', '95%', 'highest'];
+  const edge = (i: number): Spread['low'] => ({ name: names[i], values: levels[i] });
+  const bands = [`range of ${count(members.length, 'member')}`, 'middle 90%', 'middle half'].map((name, i) => ({
+    ...{ name, color: BLUE, opacity: [0.12, 0.2, 0.34][i], times },
+    ...{ low: edge(i), high: edge(SHARES.length - 1 - i) },
+  }));
+  return { bands, lines: [curve('median', { times, values: levels[3] }, { notes: [], labels: [] })] };
+}
+
+/** For members that gave numbers: each against each parameter. */
+export function sweepFigure(all: Row[], about: About): Figure | undefined {
+  const rows = sampled(sound(all));
+  const fields = fieldsOf<number>(rows, (value) => typeof value === 'number');
+  if (fields.length === 0) return undefined;
+  const caption = captionOf(all, about);
+  caption.notes.push(...leftOut(fields));
+  if (sound(all).length > MOST_POINTS) caption.notes.push(`${grouped(rows.length)} of the members are drawn.`);
+  const planes = fields.slice(0, MOST_FIELDS).flatMap(([field, values]) => {
+    const y = scaleOf(field || 'value', values);
+    if (about.axes.length > 0) return about.axes.map((axis) => against(axis, about.axes, rows, y, values));
+    const x = rows.map(({ replicate = 0 }) => replicate);
+    return { x: scaleOf('replicate', x), y, wide: true, height: 190, marks: [points('run', BLUE, x, values)] };
+  });
+  return { ...caption, planes };
+}
+
+export function sweepCard(rows: Row[], about: About): Card {
+  const { title, subtitle, notes } = captionOf(rows, about);
+  const { axes } = about;
+  const cells = (row: Row): string[] => [
+    ...axes.map((axis) => formatValue(valueOn(axis, row) ?? '')),
+    String(row.replicate ?? ''),
+    row.error !== undefined ? '' : isSeries(row.value) ? count(row.value.times.length, 'date') : formatValue(row.value),
+    row.error ?? '',
+  ];
+  const columns = [...axes.map((axis) => ({ right: nameOf(axis, axes) })), { right: 'replicate' }, 'value', 'error'];
+  return { title, badge: subtitle, tables: [{ columns, ...firstRows(rows, 20, cells) }], note: notes.join(' ') };
+}

@@ -1,0 +1,70 @@
+import { max } from 'd3-array';
+import type { Geometry } from '../../landscape/geometry.js';
+import type { Unit } from '../../landscape/unit.js';
+import type { Simulation } from '../../run/simulation.js';
+import { fitBox } from '../layout/box.js';
+import { excerpt } from '../layout/excerpt.js';
+import { layOut } from '../layout/layout.js';
+import { matrixLayout } from '../layout/mesh.js';
+import { splitSideLinks } from '../layout/network.js';
+import { linksAmongUnits } from '../links.js';
+import { flowsOf } from '../map/flows.js';
+import { patchOf } from '../map/raster.js';
+import { surveyGroups, type Survey } from '../map/sheet.js';
+import { byClass, unitsOf } from '../select.js';
+
+/** A landscape with no shapes, as points where `graph` would put them; or a units matrix, as a grid. */
+export function surveyLayout(sim: Simulation, classes: readonly string[]): Survey {
+  const all = unitsOf(sim, classes);
+  const cols = classes.length === 1 && all.length >= 100 ? matrixWidth(sim, all) : undefined;
+  if (cols) {
+    const [unitClass] = classes;
+    const grid = {
+      unitClass,
+      cols,
+      rows: Math.ceil(all.at(-1)!.id / cols),
+      west: 0,
+      north: 0,
+      cellWidth: 1,
+      cellHeight: 1,
+    };
+    const none = { coordinates: undefined, of: () => undefined };
+    return surveyGroups(sim, none, [{ unitClass, units: all, patch: patchOf(grid, all) }], [])!;
+  }
+  const { units, network, notes } = excerpt(sim, all);
+  const { x, y } = fitBox(layOut({ ...network, to: splitSideLinks(network).main }), { width: 40, height: 16 });
+  const points = new Map(
+    units.map((unit, i): [unknown, Geometry] => [unit, { type: 'Point', coordinates: [x[i], -y[i]] }]),
+  );
+  const members = byClass(all);
+  const groups = [...byClass(units)].map(([unitClass, own]) => ({
+    unitClass,
+    units: own,
+    total: members.get(unitClass)!.length,
+  }));
+  return (
+    surveyGroups(sim, { coordinates: undefined, of: (unit) => points.get(unit) }, groups, notes) ?? emptySurvey(sim)
+  );
+}
+
+/** The number of columns, if the units are linked as a matrix that is numbered row by row from 1. */
+function matrixWidth(sim: Simulation, units: Unit[]): number | undefined {
+  const matrix = matrixLayout(
+    units.map(({ id }) => id),
+    linksAmongUnits(sim, units, 'flow'),
+  );
+  const cols = matrix && max(matrix.x)! + 1;
+  return cols && units.every(({ id }, i) => matrix.x[i] === (id - 1) % cols) ? cols : undefined;
+}
+
+function emptySurvey(sim: Simulation): Survey {
+  const links = { from: new Int32Array(), to: new Int32Array(), weights: new Uint8Array() };
+  const sheet = {
+    width: 3,
+    height: 1,
+    layers: [],
+    links,
+    notes: [`There are no units yet. Add one with sim.addUnit('SU', 1).`],
+  };
+  return { flows: flowsOf(sim), draw: () => ({ sheet, units: [] }) };
+}

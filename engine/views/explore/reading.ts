@@ -1,0 +1,94 @@
+import type { Unit } from '../../landscape/unit.js';
+import type { Simulation } from '../../run/simulation.js';
+import { readCell } from '../../variables/cells.js';
+import { levelScale, numberScale, scaleOfValues } from '../map/scale.js';
+import { membersOf } from '../select.js';
+import type { Trace } from '../stored/explore.js';
+import type { Scale } from '../stored/map.js';
+import { thin, type Points } from '../thin.js';
+import { scan } from './scan.js';
+import type { Subject } from './subjects.js';
+
+const MOST_POINTS = 1500;
+const WATER = /^((m3|m³|m\^3|l|mm)(\/\w+)?|m)$/i;
+
+/** A subject over the run as it stands. Times are the engine's: seconds from the beginning. */
+export interface Reading {
+  scale: Scale;
+  times: number[];
+  /** The time at which the values add up to the most. */
+  peak: number | undefined;
+  /** Each class shows the last row that it wrote at or before the time. */
+  frame(units: readonly Unit[], time: number | undefined): Float64Array;
+  trace(unit: Unit): Trace | undefined;
+}
+
+export function read(sim: Simulation, subject: Subject): Reading {
+  return subject.attribute ? readAttribute(sim, subject) : readVariable(sim, subject);
+}
+
+function readAttribute(sim: Simulation, { label, names }: Subject): Reading {
+  const { attributes } = sim.world.landscape;
+  const valueOf = (unit: Unit): unknown => {
+    const value = names.has(unit.kind.name) ? attributes.get(unit, names.get(unit.kind.name)!) : undefined;
+    return typeof value === 'object' ? undefined : value;
+  };
+  const all = ([] as unknown[]).concat(...[...names.keys()].map((unitClass) => membersOf(sim, unitClass).map(valueOf)));
+  const { scale, code } = scaleOfValues(label, all);
+  const frame = (units: readonly Unit[]): Float64Array => new Float64Array(units.map((unit) => code(valueOf(unit))));
+  return { scale, times: [], peak: undefined, frame, trace: () => undefined };
+}
+
+function readVariable(sim: Simulation, { label, names, measure }: Subject): Reading {
+  const { store, landscape, clock } = sim.world;
+  const columns = new Map(
+    [...names].flatMap(([unitClass, name]) => {
+      const column = store.byKey(landscape.kind(unitClass), name);
+      return column ? [[column.kind, column] as const] : [];
+    }),
+  );
+  const { times, peak, low, high, sample, tally } = scan([...columns.values()], store.droppedThrough + 1);
+  const levels = tally.size > 0 ? levelScale(label, tally) : undefined;
+  const code = levels?.code ?? ((value: unknown): number => (typeof value === 'number' ? value : NaN));
+
+  return {
+    scale: levels?.scale ?? numberScale(label, sample, low, high, WATER.test(measure)),
+    times,
+    peak,
+    frame(units, time) {
+      const values = new Float64Array(units.length).fill(NaN);
+      for (const [kind, { history }] of time === undefined ? [] : columns) {
+        const row = history.rowFrom(time! + 1) - 1;
+        if (row < history.rowFrom(store.droppedThrough + 1)) continue;
+        history.forEach(row, row + 1, (_, block, at) => {
+          for (let i = 0; i < units.length; i++) {
+            const unit = units[i];
+            if (unit.kind !== kind || unit.index >= block.width) continue;
+            values[i] = levels ? code(readCell(block, at + unit.index)) : block.numbers[at + unit.index];
+          }
+        });
+      }
+      return values;
+    },
+    trace(unit) {
+      const column = columns.get(unit.kind);
+      if (!column) return undefined;
+      const points: Points = { times: [], values: [] };
+      const { history } = column;
+      history.forEach(history.rowFrom(store.droppedThrough + 1), history.length, (time, block, at) => {
+        const value = unit.index < block.width ? readCell(block, at + unit.index) : undefined;
+        if (value === undefined) return;
+        points.times.push(time);
+        points.values.push(code(value));
+      });
+      const trace = traceOf(String(unit), points);
+      return { ...trace, times: trace.times.map((time) => +clock.dateOf(time)) };
+    },
+  };
+}
+
+/** Thinned, with its peaks. */
+export function traceOf(name: string, points: Points): Trace {
+  const kept = thin(points, MOST_POINTS);
+  return { name, times: new Float64Array(kept.times), values: new Float64Array(kept.values) };
+}

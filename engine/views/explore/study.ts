@@ -1,0 +1,111 @@
+import { greatest, range } from 'd3-array';
+import type { Unit } from '../../landscape/unit.js';
+import { conversion } from '../../model/measures.js';
+import type { Simulation } from '../../run/simulation.js';
+import type { Series } from '../../values.js';
+import { surveyMap, type Survey } from '../map/sheet.js';
+import { meanRain, rainVariable } from '../rain.js';
+import { variablesOf } from '../select.js';
+import { pointsOf, within } from '../series.js';
+import type { Field, Trace, UnitName } from '../stored/explore.js';
+import { timeTicks } from '../time-axis.js';
+import { shorten, withMeasure } from '../words.js';
+import { surveyLayout } from './layout.js';
+import { traceOf, type Reading } from './reading.js';
+import { subjectsOf, type Subject } from './subjects.js';
+
+/** What `explore` was asked for, checked. */
+export interface Brief {
+  classes?: string[];
+  color: string[];
+  units?: UnitName[];
+  step?: number;
+  observed: Series[];
+  rain?: string | Series;
+  links?: boolean;
+  layout: boolean;
+  title?: string;
+}
+
+const classesOf = (sim: Simulation, brief: Brief): readonly string[] => brief.classes ?? sim.unitClasses;
+
+export const subjectsFor = (sim: Simulation, brief: Brief): Subject[] =>
+  subjectsOf(sim, classesOf(sim, brief), brief.color);
+
+export function surveyFor(sim: Simulation, brief: Brief, [first]: Subject[]): Survey {
+  const classes = classesOf(sim, brief);
+  const wanted = brief.color.length > 0 ? [...first.names.keys()] : classes;
+  return (brief.layout ? undefined : surveyMap(sim, classes, wanted)) ?? surveyLayout(sim, classes);
+}
+
+/** At most `most` of the times, evenly spread, with both ends and those of `wanted`. */
+export function someTimes(times: number[], most: number, wanted: (number | undefined)[] = []): number[] {
+  if (times.length <= most) return times;
+  const extra = wanted.filter((time) => time !== undefined);
+  const even = Math.max(2, most - extra.length);
+  const picked = range(even).map((i) => times[Math.round((i * (times.length - 1)) / (even - 1))]);
+  return [...new Set([...picked, ...extra])].sort((a, b) => a - b);
+}
+
+/** `first` tells whether the subject is the one that the explorer opens on. */
+export function fieldOf(
+  sim: Simulation,
+  brief: Brief,
+  subject: Subject,
+  { scale }: Reading,
+  times: number[],
+  first: boolean,
+): Field {
+  const { clock } = sim.world;
+  const dates = times.map((time) => +clock.dateOf(time));
+  const [begin, end] = [dates[0], dates.at(-1)!];
+  const observed = brief.observed.flatMap((series, i) => {
+    const convert = subject.attribute || scale.levels ? undefined : converter(series, subject, first);
+    if (!convert) return [];
+    const { times, values } = within(pointsOf(series), begin, end);
+    const name = shorten(brief.observed.length > 1 ? `observed ${series.unit ?? i + 1}` : 'observed', 40);
+    return [traceOf(name, { times, values: values.map(convert) })];
+  });
+  return {
+    key: subject.key,
+    scale,
+    measure: subject.measure,
+    times: new Float64Array(dates),
+    steps: new Float64Array(times.map((time) => clock.stepOf(time))),
+    ticks: end > begin ? timeTicks(begin, end, 6) : [],
+    observed,
+  };
+}
+
+/** A measurement goes with the variables that it can be converted to; with no measure, with the first one alone. */
+export function converter(
+  { measure }: Series,
+  subject: Subject,
+  first: boolean,
+): ((value: number) => number) | undefined {
+  if (!measure || !subject.measure) return first ? (value) => value : undefined;
+  const found = conversion(measure, subject.measure);
+  return found === 'clash' ? undefined : (value) => value * found.scale + found.offset;
+}
+
+/** A variable gives its mean over the units that have it. */
+export function rainOf(sim: Simulation, { rain }: Brief): Trace | undefined {
+  if (rain === undefined) return undefined;
+  if (typeof rain !== 'string')
+    return traceOf(withMeasure(shorten(rain.name ?? 'rain', 40), rain.measure), pointsOf(rain));
+  // Its function may have gone since the explorer was made.
+  if (!variablesOf(sim).some(({ name }) => name === rain)) return undefined;
+  const { times, values, measure } = meanRain(sim, rainVariable(sim, rain, 'explore()'));
+  if (times.length === 0) return undefined;
+  if (measure !== 'm') return traceOf(withMeasure('mean rain', measure), { times, values });
+  return traceOf('mean rain (mm)', { times, values: values.map((depth) => 1000 * depth) });
+}
+
+/** Of the drawn units that have the subject, the one that drains the most. */
+export function mainOutlet({ flows }: Survey, units: readonly Unit[], subject: Subject | undefined): Unit | undefined {
+  const own = units.filter(({ kind }) => subject?.names.has(kind.name));
+  return greatest(own, ({ serial }) => flows.totals[serial]);
+}
+
+export const findUnits = ({ world }: Simulation, names: UnitName[]): Unit[] =>
+  names.flatMap(({ unitClass, id }) => world.landscape.find(unitClass, id) ?? []);

@@ -1,0 +1,105 @@
+// Links as flat rows. Asking each of a million units for its neighbours takes seconds, and the lists stay in memory.
+import type { Relation } from '../landscape/landscape.js';
+import { LEAVING, type Rows } from '../landscape/links.js';
+import type { Unit } from '../landscape/unit.js';
+import type { Simulation } from '../run/simulation.js';
+
+export type { Rows };
+
+const FEW_RECEIVERS = 16;
+
+/** Where the links of each unit lead, all by serial. */
+export function allLinks({ world: { landscape } }: Simulation, relation: Relation): Rows {
+  const { ranks, registry, links } = landscape;
+  return links[relation].compress(registry.units.length, LEAVING, (other, own) =>
+    ranks[other] > 0 && ranks[own] > 0 ? other : -1,
+  );
+}
+
+/** The links among some units, by their places in that list. */
+export function linksAmongUnits(sim: Simulation, units: readonly Unit[], ...relations: Relation[]): Rows {
+  const all = relations.map((relation) => allLinks(sim, relation));
+  const places = placesOf(units, all[0].starts.length);
+  const starts = new Int32Array(units.length + 1);
+  const items = new Int32Array(all.reduce((total, rows) => total + rows.items.length, 0));
+  let length = 0;
+  units.forEach(({ serial }, place) => {
+    for (const rows of all) {
+      for (let i = rows.starts[serial]; i < rows.starts[serial + 1]; i++) {
+        if (places[rows.items[i]] >= 0) items[length++] = places[rows.items[i]];
+      }
+    }
+    starts[place + 1] = length;
+  });
+  return { starts, items: items.subarray(0, length) };
+}
+
+/** For each of `size` serials, its place among the units, or -1. */
+export function placesOf(units: readonly Unit[], size: number): Int32Array {
+  const places = new Int32Array(size).fill(-1);
+  units.forEach(({ serial }, place) => (places[serial] = place));
+  return places;
+}
+
+export function rowsOf(lists: number[][]): Rows {
+  const starts = new Int32Array(lists.length + 1);
+  lists.forEach((list, i) => (starts[i + 1] = starts[i] + list.length));
+  return { starts, items: new Int32Array(lists.flat()) };
+}
+
+export const rowAt = ({ starts, items }: Rows, unit: number): Int32Array =>
+  items.subarray(starts[unit], starts[unit + 1]);
+
+/** The units, upstream first, without those on or below a cycle. A link from a unit to itself is no cycle. */
+export function upstreamFirst({ starts, items }: Rows): Int32Array {
+  const size = starts.length - 1;
+  const [waiting, order] = [new Int32Array(size), new Int32Array(size)];
+  let length = 0;
+  for (let unit = 0; unit < size; unit++) {
+    for (let i = starts[unit]; i < starts[unit + 1]; i++) if (items[i] !== unit) waiting[items[i]]++;
+  }
+  for (let unit = 0; unit < size; unit++) if (waiting[unit] === 0) order[length++] = unit;
+  for (let next = 0; next < length; next++) {
+    const unit = order[next];
+    for (let i = starts[unit]; i < starts[unit + 1]; i++) {
+      if (items[i] !== unit && --waiting[items[i]] === 0) order[length++] = items[i];
+    }
+  }
+  return order.subarray(0, length);
+}
+
+/**
+ * How many units drain through each, itself included. A unit is shared among its receivers or, if `units` are given,
+ * among those of one class: a ditch that also leaks to an aquifer still passes on all that it drains.
+ */
+export function drained(rows: Rows, units?: readonly Unit[]): Float64Array {
+  const { starts, items } = rows;
+  const totals = new Float64Array(starts.length - 1).fill(1);
+  const sharers = (unit: number, target: number): number => {
+    let found = starts[unit + 1] - starts[unit];
+    if (!units || found === 1 || found > FEW_RECEIVERS) return found;
+    for (let i = starts[unit]; i < starts[unit + 1]; i++) if (units[items[i]].kind !== units[target].kind) found--;
+    return found;
+  };
+  upstreamFirst(rows).forEach((unit) => {
+    for (let i = starts[unit]; i < starts[unit + 1]; i++) {
+      const target = items[i];
+      if (target !== unit)
+        totals[target] = Math.min(totals.length, totals[target] + totals[unit] / sharers(unit, target));
+    }
+  });
+  return totals;
+}
+
+/** Those of the units that something flows into, and that flow to no unit of `classes`. */
+export function outletsAmong(sim: Simulation, units: readonly Unit[], classes: readonly string[]): Unit[] {
+  const { starts, items } = allLinks(sim, 'flow');
+  const { units: bySerial } = sim.world.landscape.registry;
+  const fed = new Uint8Array(starts.length);
+  for (let i = 0; i < items.length; i++) fed[items[i]] = 1;
+  return units.filter(({ serial }) => {
+    for (let i = starts[serial]; i < starts[serial + 1]; i++)
+      if (classes.includes(bySerial[items[i]].unitClass)) return false;
+    return fed[serial] === 1;
+  });
+}

@@ -1,0 +1,145 @@
+// The kernel's end of the link between an output and the simulation that it shows. The other end is
+// labextension/outputs/live.ts.
+import { randomUUID } from 'node:crypto';
+
+/** A two-way channel to one drawn copy of an output, such as a Jupyter comm. */
+export interface Comm {
+  send(data: Record<string, unknown>, buffers?: ArrayBufferView[]): void;
+  close(): void;
+  onMessage?(data: Record<string, unknown>, ...rest: never[]): void;
+  onClose?(data: Record<string, unknown>): void;
+}
+import { messageOf } from '../errors.js';
+import type { Simulation } from '../run/simulation.js';
+
+/** An answer or an update: JSON, and binary data beside it. */
+export interface Parcel {
+  data: unknown;
+  buffers?: ArrayBufferView[];
+}
+
+/** Serves one drawn copy of an output, and is dropped with it. */
+export interface Service<Request> {
+  /** What it throws reaches the page as a message. */
+  answer(request: Request): Parcel;
+  /** Called when the simulation may have changed. What it returns is pushed to the page. */
+  changed?(): Parcel | undefined;
+}
+
+interface Served {
+  offers: Map<string, () => Service<never>>;
+  sessions: Map<Comm, { token: string; service: Service<never> }>;
+}
+
+export const OUTPUT_TARGET = 'thalweg.output';
+/** A page that is reloaded may never say that it has gone. */
+const MOST_COPIES = 4;
+const SHORTEST_PAUSE_MS = 150;
+
+// Services hang from their simulation and all else refers to it weakly, so that an output keeps none alive.
+const served = new WeakMap<Simulation, Served>();
+const owners = new Map<string, { owner: WeakRef<Simulation>; channels: Set<Comm> }>();
+const collected = new FinalizationRegistry<string>((token) => {
+  for (const comm of owners.get(token)?.channels ?? []) comm.close();
+  owners.delete(token);
+});
+
+/**
+ * Offers a service to an output, which stores the token that is returned. `open` is called for each drawn copy; it may
+ * refer to `sim`, and anything large should be made inside it.
+ */
+export function goLive<Request>(sim: Simulation, open: () => Service<Request>): string {
+  const token = randomUUID();
+  if (!served.has(sim)) served.set(sim, { offers: new Map(), sessions: new Map() });
+  served.get(sim)!.offers.set(token, open);
+  owners.set(token, { owner: new WeakRef(sim), channels: new Set() });
+  collected.register(sim, token);
+  return token;
+}
+
+/** Serves a page that has opened a channel with an output's token. */
+export function serveOutput(comm: Comm, data: Record<string, unknown>): void {
+  const token = String(data.token);
+  const entry = owners.get(token);
+  if (!entry || !begin(entry.owner, comm, token)) return comm.close();
+  const { owner, channels } = entry;
+  channels.add(comm);
+  comm.onClose = () => {
+    channels.delete(comm);
+    end(owner, comm);
+  };
+  comm.onMessage = ({ id, request }) => answer(owner, comm, id, request);
+  for (const oldest of [...channels].slice(0, -MOST_COPIES)) {
+    oldest.close();
+    oldest.onClose?.({});
+  }
+  comm.send({ kind: 'ready' });
+}
+
+const followers = new WeakMap<Simulation, { paused(): void }>();
+
+function begin(owner: WeakRef<Simulation>, comm: Comm, token: string): boolean {
+  const sim = owner.deref();
+  if (!sim) return false;
+  const { offers, sessions } = served.get(sim)!;
+  try {
+    sessions.set(comm, { token, service: offers.get(token)!() });
+  } catch {
+    // The simulation no longer has what the output showed, whose stored copy still stands.
+    return false;
+  }
+  if (!followers.has(sim)) {
+    followers.set(sim, { paused: paced(owner) });
+    sim.world.followers = [...sim.world.followers, followers.get(sim)!];
+  }
+  return true;
+}
+
+function end(owner: WeakRef<Simulation>, comm: Comm): void {
+  const sim = owner.deref();
+  if (!sim) return;
+  const { sessions } = served.get(sim)!;
+  sessions.delete(comm);
+  if (sessions.size > 0) return;
+  sim.world.followers = sim.world.followers.filter((follower) => follower !== followers.get(sim));
+  followers.delete(sim);
+}
+
+function answer(owner: WeakRef<Simulation>, comm: Comm, id: unknown, request: unknown): void {
+  const sim = owner.deref();
+  const session = sim && served.get(sim)!.sessions.get(comm);
+  if (!session) return comm.close();
+  try {
+    const { data, buffers } = session.service.answer(request as never);
+    comm.send({ kind: 'answer', id, data }, buffers);
+  } catch (error) {
+    comm.send({ kind: 'error', id, message: messageOf(error) });
+  }
+}
+
+/** A cell may step in a tight loop: updates then take a fifth of its time at most, and the last one always goes. */
+function paced(owner: WeakRef<Simulation>): () => void {
+  let due = 0;
+  let timer: NodeJS.Timeout | undefined;
+  const push = (): void => {
+    clearTimeout(timer);
+    timer = undefined;
+    const start = performance.now();
+    const sim = owner.deref();
+    for (const [comm, { service }] of sim ? served.get(sim)!.sessions : []) {
+      try {
+        const update = service.changed?.();
+        if (update) comm.send({ kind: 'update', data: update.data }, update.buffers);
+      } catch {
+        // A view must never fail the user's step.
+        comm.close();
+        comm.onClose?.({});
+      }
+    }
+    due = performance.now() + Math.max(SHORTEST_PAUSE_MS, 4 * (performance.now() - start));
+  };
+  return () => {
+    if (performance.now() >= due) push();
+    else timer ??= setTimeout(push, due - performance.now()).unref();
+  };
+}

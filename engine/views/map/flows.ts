@@ -1,0 +1,48 @@
+import type { Unit } from '../../landscape/unit.js';
+import type { Simulation } from '../../run/simulation.js';
+import { allLinks, drained, placesOf, type Rows } from '../links.js';
+import type { Sheet } from '../stored/map.js';
+
+/** All the from-to links, by the serials of their units, in flat arrays that bear millions of cells. */
+export interface Flows extends Rows {
+  /** How many units drain through each, itself included. */
+  totals: Float64Array;
+}
+
+/** How many links are followed from a drawn unit, through units that are not drawn. */
+const LONGEST_SEARCH = 1000;
+
+export function flowsOf(sim: Simulation): Flows {
+  const rows = allLinks(sim, 'flow');
+  return { ...rows, totals: drained(rows, sim.world.landscape.registry.units) };
+}
+
+/** The links among the drawn units. One that leads to another unit goes on to the drawn ones beyond it. */
+export function linksOf({ starts, items, totals }: Flows, units: readonly Unit[]): Sheet['links'] {
+  const places = placesOf(units, totals.length);
+  const seenFrom = new Int32Array(totals.length).fill(-1);
+  const from: number[] = [];
+  const to: number[] = [];
+  let largest = 2;
+  units.forEach(({ serial }, place) => {
+    largest = Math.max(largest, totals[serial]);
+    seenFrom[serial] = place;
+    const queue = [serial];
+    let left = starts[serial + 1] - starts[serial] + LONGEST_SEARCH;
+    for (let next = 0; next < queue.length && left > 0; next++) {
+      for (let i = starts[queue[next]]; i < starts[queue[next] + 1] && left-- > 0; i++) {
+        const other = items[i];
+        if (seenFrom[other] === place) continue;
+        seenFrom[other] = place;
+        if (places[other] < 0) queue.push(other);
+        else {
+          from.push(place);
+          to.push(places[other]);
+        }
+      }
+    }
+  });
+  const weights = new Uint8Array(from.length);
+  from.forEach((place, i) => (weights[i] = (255 * Math.log(totals[units[place].serial])) / Math.log(largest)));
+  return { from: new Int32Array(from), to: new Int32Array(to), weights };
+}

@@ -1,0 +1,55 @@
+import { extent, sum } from 'd3-array';
+import type { Simulation } from '../../run/simulation.js';
+import { headingOf, readColors, type Look } from '../color-values.js';
+import { viewBundle, type MimeBundle } from '../sink.js';
+import type { MapView, Sheet } from '../stored/map.js';
+import { count, formatNumber, grouped, shorten } from '../words.js';
+import { MOST_BYTES, roundOff, sizeOf, toStored } from './codec.js';
+import { mapPicture } from './picture.js';
+import { scaleOfValues } from './scale.js';
+import { drawWithin, type Drawn, type Survey } from './sheet.js';
+
+const MOST_CELLS = 260_000;
+
+/** `629 units`, drawn or not. */
+export const unitTotal = ({ layers }: Sheet): string =>
+  count(
+    sum(layers, ({ total }) => total),
+    'unit',
+  );
+
+/** What `graph` shows of a landscape that has shapes. */
+export function mapBundle(sim: Simulation, survey: Survey, options: Look, cells = MOST_CELLS): MimeBundle {
+  const { color, step, title, links = false } = options;
+  const drawn = drawWithin(survey, cells, MOST_BYTES / 2);
+  const { sheet, units } = drawn;
+  const classes = [...new Set(sheet.layers.map(({ unitClass }) => unitClass))];
+  const read = color === undefined ? undefined : readColors(sim, classes, units, color, step);
+  const coloring = read && scaleOfValues(read.label, read.values);
+  const caption = { ...headingOf(title, unitTotal(sheet), read), notes: read?.notes ?? [] };
+  // The picture has fewer units, on the scale of the whole.
+  const valuesOf = ({ units: few }: Drawn): number[] =>
+    readColors(sim, classes, few, color!, step).values.map(coloring!.code);
+  const svg = mapPicture(caption, survey, links, coloring && { scale: coloring.scale, valuesOf });
+  const [low, high] = coloring && !coloring.scale.levels ? extent(coloring.values) : [];
+  const lines = [
+    caption.title,
+    caption.subtitle,
+    `A map of ${sheet.layers.map(({ unitClass, total }) => `${shorten(unitClass, 40)} (${grouped(total)})`).join(', ')}`,
+    low !== undefined && `Values from ${formatNumber(low)} to ${formatNumber(high!)}`,
+    coloring?.scale.keys?.join(', '),
+    ...caption.notes,
+    ...sheet.notes,
+  ];
+  const view: MapView = {
+    ...caption,
+    sheet,
+    links,
+    coloring: coloring && { scale: coloring.scale, values: roundOff(coloring.values, coloring.scale.digits + 1) },
+  };
+  const text = lines.filter(Boolean).join('\n');
+  const bundle = viewBundle('application/vnd.thalweg.map.v1+json', toStored(view), { svg, text });
+  return sizeOf(bundle) <= MOST_BYTES || cells < 1000
+    ? bundle
+    : mapBundle(sim, survey, options, Math.min(cells, units.length) / 2);
+}

@@ -1,0 +1,91 @@
+import { extname } from 'node:path';
+import { describe, ThalwegError } from '../../errors.js';
+import { arrowBytes, csvPieces, writePieces, type Records } from '../../formats/records.js';
+import type { Unit } from '../../landscape/unit.js';
+import type { Simulation } from '../../run/simulation.js';
+import type { Series, Value } from '../../values.js';
+import { count, grouped } from '../words.js';
+import { recordsOf, type TableOptions } from './sources.js';
+
+/** What is built whole in memory may have this many cells. A CSV file is written piece by piece, and has no limit. */
+const MOST_CELLS = 20_000_000;
+
+/** Rows under named columns, as they were when `table` was called. A cell that ends with one shows it. */
+export class ResultTable {
+  /** @internal */
+  readonly records: Records;
+
+  /** @internal */
+  constructor(records: Records) {
+    this.records = records;
+  }
+
+  /** The names of its columns. */
+  get columns(): string[] {
+    return this.records.columns.map(({ name }) => name);
+  }
+
+  /** How many rows it has. */
+  get length(): number {
+    return this.records.length;
+  }
+
+  /** Its rows, each with its values by column. A value that is not there is undefined. */
+  rows(): Record<string, Value | Date | undefined>[] {
+    const { columns } = this;
+    return Array.from(this.#bounded().from(0), (row) => Object.fromEntries(row.map((field, i) => [columns[i], field])));
+  }
+
+  /** The text of a CSV file, with every digit of each number. */
+  toCSV(): string {
+    return [...csvPieces(this.#bounded())].join('');
+  }
+
+  /** The bytes of an Arrow file, which keeps the types and the measures. */
+  async toArrow(): Promise<Uint8Array> {
+    return arrowBytes(this.#bounded());
+  }
+
+  /** Writes a file that pandas and R read as it is: `await table(sim, 'q').save('q.csv')`, or `'q.arrow'`. */
+  async save(file: string): Promise<void> {
+    const ending = typeof file === 'string' ? extname(file).toLowerCase() : '';
+    if (ending === '.csv') return writePieces(file, csvPieces(this.records));
+    if (ending === '.arrow' || ending === '.feather') return writePieces(file, [await this.toArrow()]);
+    throw new ThalwegError(
+      'bad-path',
+      `A table cannot be saved as ${describe(file)}. End the name with .csv or .arrow.`,
+    );
+  }
+
+  /** @internal */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return `ResultTable { ${count(this.length, 'row')} of ${this.columns.join(', ')} }`;
+  }
+
+  #bounded(): Records {
+    const cells = this.length * this.records.columns.length;
+    if (cells <= MOST_CELLS) return this.records;
+    throw new ThalwegError(
+      'too-large',
+      `The table has ${grouped(cells)} cells, and at most ${grouped(MOST_CELLS)} can be built in memory. ` +
+        `Choose fewer units or steps, or write it with save('results.csv'), which has no limit.`,
+    );
+  }
+}
+
+/**
+ * Results as a tidy table, with a row for each date and unit: `table(sim, 'q')` or `table(foot, ['rain', 'q'])`.
+ * Without names it has every variable. Attributes may be named too.
+ */
+export function table(
+  source: Simulation | Unit | readonly Unit[],
+  names?: string | readonly string[],
+  options?: TableOptions,
+): ResultTable;
+/** Every variable of some units or steps: `table(sim, { step: 3 })`. */
+export function table(source: Simulation | Unit | readonly Unit[], options: TableOptions): ResultTable;
+/** Series side by side by date, as in `table([foot.series('q'), observed])`; or a list of plain objects, one a row. */
+export function table(rows: Series<unknown> | readonly Series<unknown>[] | readonly object[]): ResultTable;
+export function table(source: unknown, second?: unknown, third?: unknown): ResultTable {
+  return new ResultTable(recordsOf(source, second, third));
+}

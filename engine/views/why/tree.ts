@@ -1,0 +1,105 @@
+import { range } from 'd3-array';
+import { ThalwegError } from '../../errors.js';
+import type { Explanation } from '../../run/debug/explanation.js';
+import { type Simulation, simulationOf } from '../../run/simulation.js';
+import { goLive } from '../live.js';
+import { stepLabel } from '../select.js';
+import type { WhyRow, WhyView } from '../stored/why.js';
+import { grouped } from '../words.js';
+import { rootOf, type Branch, type Listing } from './rows.js';
+
+const STORED = { rows: 160, page: 16, replays: 16 };
+const ASKED_PAGE = 100;
+/** Units times replayed steps that a stored tree may cost. It is not a time, so that a rerun stores the same tree. */
+const MOST_WORK = 500_000;
+/** Folded rows hold their replays, so only a simulation's latest trees can be unfolded further. */
+const MOST_TREES = 10;
+
+interface Tree {
+  /** By `ask`. */
+  readonly folded: Branch[];
+  /** The time of the root, on its simulation's clock. */
+  readonly time: number;
+  stale: boolean;
+}
+
+const treesOf = new WeakMap<Simulation, Tree[]>();
+
+/** The data of an explanation's tree: the nearest part in full, and a token under which the kernel serves the rest. */
+export function whyView(explanation: Explanation): WhyView {
+  const { name, unit, step, date } = explanation;
+  const sim = simulationOf(unit);
+  const tree: Tree = { folded: [], time: sim.world.clock.timeOf(date), stale: false };
+  const work = sim.unitCount() * Math.max(32, sim.stepsDone / 16);
+  let replays = 1 + Math.min(STORED.replays, Math.floor(MOST_WORK / work));
+  const queue = [rootOf(explanation)];
+  // Breadth first: the loop also visits what it adds.
+  for (const branch of queue) {
+    if (!branch.unfold) continue;
+    if (queue.length >= STORED.rows || (branch.costly && replays-- <= 0)) fold(tree, branch);
+    else queue.push(...open(tree, branch, branch.row, STORED.page));
+  }
+  watchRewinds(sim, tree);
+  const live = goLive<{ ask?: unknown } | null>(sim, () => ({
+    answer: (request) => ({ data: unfold(tree, request?.ask) }),
+  }));
+  const title = `Why ${name} of ${unit} is ${queue[0].row.value}`;
+  return { title, subtitle: `At ${stepLabel(sim, step)}`, notes: [], live, root: queue[0].row };
+}
+
+/** A folded row, with one more level under it. */
+function unfold(tree: Tree, ask: unknown): WhyRow {
+  const branch = Number.isInteger(ask) ? tree.folded[ask as number] : undefined;
+  if (!branch)
+    throw new ThalwegError(
+      'bad-option',
+      `The kernel keeps only the latest ${MOST_TREES} trees, and has no such row. Run the cell again.`,
+    );
+  if (tree.stale && branch.costly) {
+    throw new ThalwegError('no-value', 'The run has been rewound since this was drawn. Ask why again to go deeper.');
+  }
+  const row = { ...branch.row, ask: undefined };
+  for (const child of open(tree, branch, row, ASKED_PAGE)) if (child.unfold) fold(tree, child);
+  return row;
+}
+
+function fold(tree: Tree, branch: Branch): void {
+  branch.row.ask = tree.folded.push(branch) - 1;
+}
+
+/** Fills `row` with the first `page` of what a branch unfolds to, and gives those. */
+function open(tree: Tree, branch: Branch, row: WhyRow, page: number): Branch[] {
+  let all: Listing;
+  try {
+    const { about, branches } = branch.unfold!();
+    Object.assign(row, about);
+    all = branches;
+  } catch (thrown) {
+    if (!(thrown instanceof ThalwegError)) throw thrown;
+    Object.assign(row, { note: thrown.message, rows: [] });
+    return [];
+  }
+  const shown = range(all.length <= page + 2 ? all.length : page).map(all.at);
+  row.rows = shown.map((each) => each.row);
+  if (shown.length < all.length) {
+    const more: WhyRow = { kind: 'more', name: `${grouped(all.length - shown.length)} more` };
+    const rest: Listing = { length: all.length - shown.length, at: (place) => all.at(shown.length + place) };
+    fold(tree, { row: more, unfold: () => ({ branches: rest }) });
+    row.rows.push(more);
+  }
+  return shown;
+}
+
+/** After a rewind, a replay would explain another run's value, or blame the function for the difference. */
+function watchRewinds(sim: Simulation, tree: Tree): void {
+  if (!treesOf.has(sim)) {
+    const { world } = sim;
+    const goingBack = (time: number): void => {
+      for (const each of treesOf.get(sim)!) each.stale ||= time < each.time;
+    };
+    treesOf.set(sim, []);
+    world.followers = [...world.followers, { goingBack }];
+  }
+  const trees = treesOf.get(sim)!;
+  if (trees.push(tree) > MOST_TREES) trees.shift()!.folded.length = 0;
+}

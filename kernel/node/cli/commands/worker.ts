@@ -1,0 +1,24 @@
+import { availableParallelism } from 'node:os';
+import { Command } from 'commander';
+import { ThalwegError, wholeNumber } from '../../../../engine/errors.js';
+import { Failure } from '../failure.js';
+
+const TRUST = `
+Set THALWEG_SECRET to the same text here and where experiments are started. Whoever knows it, and can reach the queue,
+can run any code on this machine as you.`;
+
+/** `thalweg worker`. */
+export const worker: Command = new Command('worker')
+  .description('run the members of experiments that come on a queue')
+  .requiredOption('--queue <url>', 'the address of the Redis server, such as redis://10.0.0.5:6379')
+  .option('--workers <n>', 'how many members to run at once; one for each core by default', Number)
+  .addHelpText('after', TRUST)
+  .action(async ({ queue, workers = availableParallelism() }: { queue: string; workers?: number }) => {
+    const { serveQueue } = await import('../../../../engine/experiments/queue/worker.js');
+    try {
+      const stop = await serveQueue(queue, wholeNumber(workers, 1, '--workers'), (line) => console.log('%s', line));
+      for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => stop().finally(() => process.exit()));
+    } catch (error) {
+      throw error instanceof ThalwegError ? new Failure(error.message) : error;
+    }
+  });

@@ -1,0 +1,115 @@
+import { INTERRUPTED, reportThrown } from '../../cells/errors.js';
+import type { Language } from '../../cells/language.js';
+import { Runner } from '../../cells/runner.js';
+import { Probe } from '../debugger/probe.js';
+import { serveInspector } from '../../inspector/serve.js';
+import { relieveMemory } from '../memory.js';
+import { type Recorded, Recorder } from '../../notebook/recorder.js';
+import { listComms, receiveComm } from '../../protocol/comms.js';
+import type { Content, Request } from '../../protocol/wire.js';
+import type { SocketLink } from './socket-link.js';
+
+// Jupyter counts code points, and strings count UTF-16 units.
+const toUnits = (code: string, points: unknown): number =>
+  typeof points === 'number' ? [...code].slice(0, Math.max(0, points)).join('').length : code.length;
+const toPoints = (code: string, units: number): number => [...code.slice(0, units)].length;
+
+async function complete(language: Language, code: string, cursor: unknown): Promise<Content> {
+  const found = await language('complete', code, toUnits(code, cursor));
+  const [start, end] = [toPoints(code, found.start), toPoints(code, found.end)];
+  const types = found.matches.map(({ text, kind }) => ({ start, end, text, type: kind }));
+  const matches = found.matches.map(({ text }) => text);
+  const metadata = { _jupyter_types_experimental: types };
+  return { status: 'ok', matches, cursor_start: start, cursor_end: end, metadata };
+}
+
+async function inspect(language: Language, code: string, cursor: unknown): Promise<Content> {
+  const text = await language('describe', code, toUnits(code, cursor));
+  return { status: 'ok', found: text !== undefined, data: text ? { 'text/plain': text } : {}, metadata: {} };
+}
+
+async function execute(
+  runner: Runner,
+  recorder: Recorder,
+  { code, name, user_expressions: asked }: Content,
+): Promise<Content> {
+  // The extension puts the record in the cell's metadata. What is kept out of the history is no cell.
+  const {
+    error,
+    result,
+    record: thalweg,
+  }: Partial<Recorded> = await (name === 'In[]' ? runner : recorder).execute(String(code), String(name));
+  relieveMemory();
+  if (error) return { status: 'error', ...error, thalweg };
+  const expressions: Content = {};
+  for (const [key, expression] of Object.entries(asked ?? {})) {
+    const { error, result: data = { 'text/plain': 'undefined' } } = await runner.execute(`(${expression}\n)`, 'In[]');
+    if (error === INTERRUPTED) break;
+    expressions[key] = error ? { status: 'error', ...error } : { status: 'ok', data, metadata: {} };
+  }
+  return { status: 'ok', result, user_expressions: expressions, payload: [], thalweg };
+}
+
+/** Has `before` run ahead of every callback of the global timers. */
+function precedeTimers(before: () => void): void {
+  for (const name of ['setTimeout', 'setInterval', 'setImmediate'] as const) {
+    const apply = (schedule: (...args: unknown[]) => unknown, _: unknown, [callback, ...rest]: unknown[]): unknown => {
+      if (typeof callback !== 'function') return schedule(callback, ...rest);
+      return schedule(
+        function (this: unknown, ...args: unknown[]) {
+          before();
+          return callback.apply(this, args);
+        },
+        ...rest,
+      );
+    };
+    Object.assign(globalThis, { [name]: new Proxy(globalThis[name] as (...args: unknown[]) => unknown, { apply }) });
+  }
+}
+
+/** Answers, in the main thread, the requests that need the notebook's state. */
+export function answerRequests(link: SocketLink, language: Language): void {
+  const runner = new Runner(language, link);
+  new Probe(() => runner.variables());
+  const recorder = new Recorder(runner);
+  const stopInspector = serveInspector();
+  const recover = (): void => link.afterTermination(() => runner.recover());
+  // A timer can fall due between a termination and the message that tells of it, and must not see half a step.
+  precedeTimers(recover);
+
+  async function answer(request: Request): Promise<Content> {
+    const { type, content } = request;
+    const code = String(content.code ?? '');
+    link.mayAsk = type === 'execute_request' && content.allow_stdin !== false;
+    if (type === 'execute_request') return execute(runner, recorder, content).finally(() => (link.mayAsk = false));
+    if (type === 'complete_request') return complete(language, code, content.cursor_pos);
+    if (type === 'inspect_request') return inspect(language, code, content.cursor_pos);
+    if (type === 'is_complete_request') return language('completeness', code);
+    if (type === 'comm_info_request') return { status: 'ok', comms: listComms(content.target_name) };
+    try {
+      receiveComm(request);
+    } catch (error) {
+      runner.showUncaught(error);
+    }
+    return {};
+  }
+
+  link.listen((message) => {
+    if (message.kind === 'exit') process.exit(0);
+    const { id } = message;
+    if (message.kind === 'request') {
+      answer(message)
+        .then((content) => link.post({ kind: 'reply', id, content }))
+        .catch((error) => link.post({ kind: 'reply', id, content: { status: 'error', ...reportThrown(error) } }));
+      return;
+    }
+    recover();
+    runner.interrupt();
+    stopInspector();
+    // After the stopped cell's reply.
+    setImmediate(() => link.post({ kind: 'interrupted', id }));
+  });
+  process.on('exit', () => link.close());
+  // Some clients send a signal whatever the kernelspec says. It can stop only a cell that is waiting.
+  process.on('SIGINT', () => link.post({ kind: 'signal' }));
+}

@@ -1,0 +1,209 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { MessagePort } from 'node:worker_threads';
+import { Adapter } from '../debugger/adapter.js';
+import { faultOf } from '../../protocol/fields.js';
+import { History } from '../../protocol/history.js';
+import { KERNEL_INFO } from '../../protocol/info.js';
+import { log } from '../log.js';
+import { Outbox } from '../../protocol/outbox.js';
+import type { Channel, Sockets } from '../sockets.js';
+import type { Content, Message } from '../../protocol/wire.js';
+import { type FromMain, Slot, type SocketThreadData } from './link.js';
+import { MainThread } from './main-thread.js';
+import { MemoryWatch } from './memory-watch.js';
+
+/** After an error, how long the rest of a "Run all" has to arrive and be aborted. */
+const STRAGGLERS_MS = 40;
+/** How long a shutdown waits for the main thread, which may be stuck in a call that cannot be interrupted. */
+const EXIT_MS = 2000;
+
+const FOR_MAIN = /^(complete|inspect|is_complete|comm_info)_request$/;
+const COMM = /^comm_(open|msg|close)$/;
+const CUT_SHORT = { status: 'error', ename: 'Interrupted', evalue: 'Stopped.', traceback: ['Interrupted: stopped.'] };
+
+/** Speaks Jupyter's protocol. It runs in the socket thread, so it answers while a cell keeps the main thread busy. */
+export class Server {
+  private readonly main: MainThread;
+  private readonly debugger: Adapter;
+  private readonly memory: MemoryWatch;
+  private readonly outbox: Outbox;
+  private readonly history = new History();
+  /** The shell's requests, the first of which is being served. */
+  private readonly queue: Message[] = [];
+  private readonly aborted = new WeakSet<Message>();
+  private executionCount = 0;
+  /** The request that output belongs to. Between requests, the last cell. */
+  private parent?: Message;
+  private asking = false;
+
+  constructor(
+    private readonly sockets: Sockets,
+    port: MessagePort,
+    private readonly link: SocketThreadData,
+  ) {
+    this.main = new MainThread(port, link.shared);
+    this.debugger = new Adapter(this.main, (event) => this.publish('debug_event', event));
+    this.memory = new MemoryWatch(link.connectionFile, link.memory, () => void this.interrupt());
+    const release = (weight: number): void => {
+      Atomics.sub(link.shared, Slot.backlog, weight);
+      Atomics.notify(link.shared, Slot.backlog);
+    };
+    this.outbox = new Outbox((message) => sockets.iopub.send(message), release);
+    this.publish('status', { execution_state: 'starting' });
+    port.on('message', (message: FromMain) => this.fromMain(message, release));
+    void sockets.shell.listen((request) => this.queue.push(request) === 1 && void this.serveQueue());
+    void sockets.control.listen((request) => void this.serve(request, sockets.control));
+    void sockets.stdin.listen((reply) => this.answer(reply));
+  }
+
+  /** Ends the process, whatever the main thread is doing. */
+  async exit(): Promise<void> {
+    setTimeout(() => process.kill(process.pid, 'SIGKILL'), EXIT_MS);
+    this.memory.end();
+    await this.debugger.interrupt();
+    await this.close();
+    this.main.exit();
+  }
+
+  private async close(): Promise<void> {
+    // Node does not exit while a debugger is attached.
+    this.debugger.detach();
+    this.memory.end();
+    await this.outbox.drained();
+    this.sockets.close();
+    // The receives that were waiting end in a later turn.
+    await sleep(10);
+    Atomics.store(this.link.shared, Slot.closed, 1);
+    Atomics.notify(this.link.shared, Slot.closed);
+  }
+
+  private async serveQueue(): Promise<void> {
+    for (; this.queue.length; this.queue.shift()) await this.serve(this.queue[0], this.sockets.shell);
+  }
+
+  private async serve(request: Message, channel: Channel): Promise<void> {
+    const type = request.header.msg_type;
+    this.publish('status', { execution_state: 'busy' }, request);
+    const content = await this.reply(request, channel).catch((error) => {
+      log(`Could not answer ${type}: ${error.stack}`);
+      return { status: 'error', ename: error.name, evalue: error.message, traceback: [] };
+    });
+    if (content && type.endsWith('_request')) {
+      if (channel === this.sockets.shell) await this.outbox.drained();
+      await channel.send({ type: type.replace(/request$/, 'reply'), json: JSON.stringify(content), parent: request });
+    }
+    this.publish('status', { execution_state: 'idle' }, request);
+    if (type === 'shutdown_request') void this.exit();
+  }
+
+  private async reply(request: Message, channel: Channel): Promise<Content | undefined> {
+    const { header, content } = request;
+    const type = header.msg_type;
+    const fault = faultOf(type, content);
+    if (fault) {
+      log(fault);
+      return {
+        status: 'error',
+        ename: 'BadMessage',
+        evalue: fault,
+        traceback: [],
+        execution_count: this.executionCount,
+      };
+    }
+    if (type === 'kernel_info_request') return KERNEL_INFO;
+    if (type === 'shutdown_request') return { status: 'ok', restart: Boolean(content.restart) };
+    if (type === 'debug_request') return this.debugger.reply(content);
+    if (type === 'interrupt_request') {
+      void this.interrupt();
+      return { status: 'ok' };
+    }
+    if (channel === this.sockets.shell) {
+      if (type === 'execute_request') return this.execute(request);
+      if (type === 'history_request') return this.history.reply(content);
+      if (FOR_MAIN.test(type)) return this.askMain(request, content, false);
+      if (COMM.test(type)) return this.memory.duringComm(() => this.askMain(request, content, true));
+    }
+    log(`Ignored a message of type ${type}.`);
+    return undefined;
+  }
+
+  /** With `borrowsOutput`, output belongs to the request only while it is served. */
+  private async askMain(request: Message, content: Content, borrowsOutput: boolean): Promise<Content> {
+    const before = this.parent;
+    if (borrowsOutput) this.parent = request;
+    const reply = await this.main.ask({ type: request.header.msg_type, content, buffers: request.buffers });
+    this.parent = before;
+    return reply ?? CUT_SHORT;
+  }
+
+  private async execute(request: Message): Promise<Content> {
+    if (this.aborted.has(request)) return { status: 'aborted', execution_count: this.executionCount };
+    const code = String(request.content.code ?? '');
+    const silent = Boolean(request.content.silent);
+    const stored = !silent && request.content.store_history !== false && code.trim() !== '';
+    const count = stored ? ++this.executionCount : this.executionCount;
+    if (!silent) {
+      this.parent = request;
+      this.publish('execute_input', { code, execution_count: count }, request);
+      const text = this.memory.takeUntold();
+      if (text) this.publish('stream', { name: 'stderr', text }, request);
+    }
+
+    const name = stored ? `In[${count}]` : 'In[]';
+    const run = (): Promise<Content> => this.askMain(request, { ...request.content, code, name }, silent);
+    const { result, ...reply } = await this.debugger.during(() => this.memory.duringCell(name, run));
+    const data = result as Content | undefined;
+    if (stored) this.history.add(count, code, data ? String(data['text/plain']) : null);
+    if (!silent && data) this.publish('execute_result', { execution_count: count, data, metadata: {} }, request);
+    if (!silent && reply.status === 'error') {
+      const { ename, evalue, traceback } = reply;
+      this.publish('error', { ename, evalue, traceback }, request);
+      if (request.content.stop_on_error !== false) {
+        // Before the reply goes, so that a cell sent in answer to it is never aborted.
+        await Promise.all([sleep(STRAGGLERS_MS), this.outbox.drained()]);
+        for (const waiting of this.queue) this.aborted.add(waiting);
+      }
+    }
+    return { ...reply, execution_count: count };
+  }
+
+  private async interrupt(): Promise<void> {
+    await this.debugger.interrupt();
+    this.asking = false;
+  }
+
+  private fromMain(message: FromMain, release: (weight: number) => void): void {
+    const { parent } = this;
+    if (message.kind === 'signal') void this.interrupt();
+    else if (message.kind === 'exiting') void this.close();
+    else if (message.kind === 'ask') void this.ask(message.prompt, message.password);
+    else if (message.kind === 'write' || message.kind === 'publish') {
+      const isComm = message.kind === 'publish' && message.type.startsWith('comm_');
+      if (parent?.content.silent && !isComm) release(message.weight);
+      else if (message.kind === 'write') this.outbox.write({ ...message, parent }, message.weight);
+      else this.outbox.publish({ ...message, parent }, message.weight);
+    }
+  }
+
+  private async ask(prompt: string, password: boolean): Promise<void> {
+    const { parent } = this;
+    this.asking = true;
+    await this.outbox.drained();
+    const json = JSON.stringify({ prompt, password });
+    if (this.asking) await this.sockets.stdin.send({ type: 'input_request', json, parent });
+  }
+
+  private answer({ header, content }: Message): void {
+    if (!this.asking || header.msg_type !== 'input_reply') return;
+    const fault = faultOf(header.msg_type, content);
+    if (fault) return log(fault);
+    this.asking = false;
+    this.link.answers.postMessage(String(content.value ?? ''));
+    Atomics.store(this.link.shared, Slot.answered, 1);
+    Atomics.notify(this.link.shared, Slot.answered);
+  }
+
+  private publish(type: string, content: Content, parent?: Message): void {
+    this.outbox.publish({ type, json: JSON.stringify(content), parent });
+  }
+}
