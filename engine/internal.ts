@@ -1,15 +1,7 @@
 // What the kernel needs of the engine beyond its public API. Nothing here is promised to users.
-export {
-  checkOptions,
-  count,
-  describe,
-  listOf,
-  messageOf,
-  suggest,
-  ThalwegError,
-  wholeNumber,
-  someText,
-} from './errors.js';
+export { checkOptions, wholeNumber, someText } from './arguments.js';
+export { count, describe, listOf, suggest } from './message-text.js';
+export { messageOf, ThalwegError } from './errors.js';
 export { shapesOf, type Box, type Grid, type Shapes } from './landscape/shapes.js';
 export { Unit } from './landscape/unit.js';
 export { Handle } from './model/handle.js';

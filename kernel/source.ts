@@ -1,7 +1,8 @@
 // The user's code and notebooks, which an editor or a shell on Windows may have saved in another encoding than UTF-8.
 import { readFileSync } from 'node:fs';
-import { describe, ThalwegError } from '../engine/errors.js';
+import { ThalwegError } from '../engine/errors.js';
 import { decoderOf, findEncoding, GARBLED } from '../engine/formats/text/encodings.js';
+import { describe } from '../engine/message-text.js';
 
 /** The text of some bytes. Unlike a table's it is not tidied, since each character of code counts. */
 export const sourceIn = (bytes: Uint8Array): string =>

@@ -1,4 +1,6 @@
-import { checkFlags, checkOptions, describe, ThalwegError } from '../errors.js';
+import { checkFlags, checkOptions } from '../arguments.js';
+import { ThalwegError } from '../errors.js';
+import { describe } from '../message-text.js';
 import { conversion } from '../model/measures.js';
 import { formatDate, toSeconds, type DateLike } from '../time/dates.js';
 import type { Series } from '../values.js';

@@ -1,4 +1,5 @@
-import { count, ThalwegError } from '../errors.js';
+import { ThalwegError } from '../errors.js';
+import { count } from '../message-text.js';
 import type { Series } from '../values.js';
 import { pair, type Fit, type Observed, type ScoreOptions } from './pairs.js';
 

@@ -1,5 +1,7 @@
 import { availableParallelism } from 'node:os';
-import { checkOptions, count, describe, ThalwegError, wholeNumber } from '../errors.js';
+import { checkOptions, wholeNumber } from '../arguments.js';
+import { ThalwegError } from '../errors.js';
+import { count, describe } from '../message-text.js';
 import { ensureIdle } from '../run/activity.js';
 import { forkOf } from '../run/debug/travel.js';
 import { Simulation } from '../run/simulation.js';

@@ -1,9 +1,10 @@
 import { join } from 'node:path';
-import { describe, messageOf, ThalwegError } from '../errors.js';
-import { Hash } from '../hash.js';
-import { Unit } from '../landscape/unit.js';
 import type { Fit } from '../analysis/pairs.js';
 import { isScore, watchScores } from '../analysis/scores.js';
+import { messageOf, ThalwegError } from '../errors.js';
+import { Hash } from '../hash.js';
+import { Unit } from '../landscape/unit.js';
+import { describe } from '../message-text.js';
 import { readSignature, type Signature } from '../model/signature.js';
 import { during } from '../run/activity.js';
 import { revive } from '../run/capture/capture.js';

@@ -1,4 +1,5 @@
-import { ThalwegError, wholeNumber } from '../errors.js';
+import { wholeNumber } from '../arguments.js';
+import { ThalwegError } from '../errors.js';
 import { randomStream } from '../run/random.js';
 import type { Simulation } from '../run/simulation.js';
 import { described } from './about.js';

@@ -1,4 +1,6 @@
-import { checkOptions, describe, ThalwegError, wholeNumber } from '../errors.js';
+import { checkOptions, wholeNumber } from '../arguments.js';
+import { ThalwegError } from '../errors.js';
+import { describe } from '../message-text.js';
 import type { ParamValue } from '../model/declarations.js';
 import { itemOf, withParams } from '../model/model.js';
 import type { Simulation } from '../run/simulation.js';

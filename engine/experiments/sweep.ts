@@ -1,5 +1,6 @@
-import { ThalwegError, wholeNumber } from '../errors.js';
 import type { Score } from '../analysis/scores.js';
+import { wholeNumber } from '../arguments.js';
+import { ThalwegError } from '../errors.js';
 import type { ParamValue } from '../model/declarations.js';
 import { randomStream } from '../run/random.js';
 import type { Simulation } from '../run/simulation.js';

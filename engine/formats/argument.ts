@@ -1,4 +1,5 @@
-import { describe, ThalwegError } from '../errors.js';
+import { ThalwegError } from '../errors.js';
+import { describe } from '../message-text.js';
 import { Simulation } from '../run/simulation.js';
 import type { World } from '../run/world.js';
 

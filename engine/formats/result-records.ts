@@ -1,6 +1,7 @@
-import { listOf, suggest, ThalwegError } from '../errors.js';
+import { ThalwegError } from '../errors.js';
 import type { Kind } from '../landscape/registry.js';
 import type { Unit } from '../landscape/unit.js';
+import { listOf, suggest } from '../message-text.js';
 import type { Simulation } from '../run/simulation.js';
 import type { When } from '../time/clock.js';
 import { copyValue, type Value } from '../values.js';

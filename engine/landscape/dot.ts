@@ -1,4 +1,4 @@
-import { compareText } from '../errors.js';
+import { compareText } from '../compare-text.js';
 import type { Landscape } from './landscape.js';
 import { LEAVING } from './links.js';
 import type { Unit } from './unit.js';

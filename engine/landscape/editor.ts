@@ -1,4 +1,5 @@
-import { describe, ThalwegError } from '../errors.js';
+import { ThalwegError } from '../errors.js';
+import { describe } from '../message-text.js';
 import { toDot } from './dot.js';
 import { addUnit, deleteUnit, setSystem, type UnitOptions } from './edits.js';
 import type { Landscape } from './landscape.js';

@@ -1,5 +1,7 @@
+import { checkOptions, someText, wholeNumber } from '../arguments.js';
 import { grownIntegers, grownNumbers } from '../arrays.js';
-import { checkOptions, describe, someText, ThalwegError, wholeNumber } from '../errors.js';
+import { ThalwegError } from '../errors.js';
+import { describe } from '../message-text.js';
 import { copyValue, findNonFinite, TYPE_WORDS, type Value } from '../values.js';
 import type { UnitEvent } from './events.js';
 import { copyGeometry, type Geometry } from './geometry.js';

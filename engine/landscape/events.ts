@@ -1,5 +1,6 @@
 import { firstWhere, getOrAdd } from '../arrays.js';
-import { describe, ThalwegError } from '../errors.js';
+import { ThalwegError } from '../errors.js';
+import { describe } from '../message-text.js';
 import { formatDate, toDate } from '../time/dates.js';
 import { readAs } from '../value-text.js';
 import { TYPE_WORDS } from '../values.js';

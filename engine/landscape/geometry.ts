@@ -1,4 +1,5 @@
-import { describe, ThalwegError } from '../errors.js';
+import { ThalwegError } from '../errors.js';
+import { describe } from '../message-text.js';
 import { copyValue, findNonFinite } from '../values.js';
 
 /** A unit's shape, as in GeoJSON. */

@@ -1,6 +1,7 @@
 import { copyUnless, getOrAdd } from '../arrays.js';
-import { suggest, ThalwegError } from '../errors.js';
+import { ThalwegError } from '../errors.js';
 import { Journal, type Author } from '../journal.js';
+import { suggest } from '../message-text.js';
 import { outOfLine } from '../out-of-line.js';
 import type { When } from '../time/clock.js';
 import type { Series, Value } from '../values.js';

@@ -1,4 +1,5 @@
-import { ThalwegError, wholeNumber } from '../errors.js';
+import { wholeNumber } from '../arguments.js';
+import { ThalwegError } from '../errors.js';
 import { addUnit } from './edits.js';
 import type { Landscape } from './landscape.js';
 import type { Unit } from './unit.js';

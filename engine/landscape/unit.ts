@@ -1,4 +1,5 @@
-import { suggest, ThalwegError } from '../errors.js';
+import { ThalwegError } from '../errors.js';
+import { suggest } from '../message-text.js';
 import type { When } from '../time/clock.js';
 import { toSeconds, type DateLike } from '../time/dates.js';
 import { copyValue, type Series, type Value } from '../values.js';

@@ -1,4 +1,5 @@
-import { describe, ThalwegError } from '../errors.js';
+import { ThalwegError } from '../errors.js';
+import { describe } from '../message-text.js';
 import type { PluggableFunction } from '../model/function.js';
 import type { LibraryFunction } from './function.js';
 import { makeColumns } from './generators/columns.js';

@@ -1,5 +1,6 @@
 import { firstWhere } from '../arrays.js';
-import { describe, ThalwegError } from '../errors.js';
+import { ThalwegError } from '../errors.js';
+import { describe } from '../message-text.js';
 import { conversion } from '../model/measures.js';
 import { formatDate, toDate, toSeconds } from '../time/dates.js';
 import type { Series } from '../values.js';

@@ -1,7 +1,7 @@
 import { getOrAdd } from '../arrays.js';
-import { listOf } from '../errors.js';
-import type { Context } from '../model/context.js';
 import type { Unit } from '../landscape/unit.js';
+import { listOf } from '../message-text.js';
+import type { Context } from '../model/context.js';
 import type { Series } from '../values.js';
 import { dateText, firstAfter, firstFrom, isSeries, toRecords, type Records } from './records.js';
 

@@ -1,6 +1,6 @@
 import { allFinite, sameBytes } from '../arrays.js';
-import { describe } from '../errors.js';
 import type { Unit } from '../landscape/unit.js';
+import { describe } from '../message-text.js';
 import { outOfLine } from '../out-of-line.js';
 import { TYPE_WORDS, type Value } from '../values.js';
 import { Handle, NO_NUMBERS, SHUT } from './handle.js';

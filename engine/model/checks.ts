@@ -1,8 +1,8 @@
-import { count, describe, listOf, suggest } from '../errors.js';
 import type { Landscape } from '../landscape/landscape.js';
+import { count, describe, listOf, suggest } from '../message-text.js';
+import type { TimeRule } from '../time/clock.js';
 import { TYPE_WORDS } from '../values.js';
 import type { VariableInfo } from '../variables/column.js';
-import type { TimeRule } from '../time/clock.js';
 import { conversion, IDENTITY } from './measures.js';
 import { typeOf, variableKey, writes, type Declared, type Signature } from './signature.js';
 

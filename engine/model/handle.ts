@@ -1,7 +1,8 @@
-import { describe, ThalwegError } from '../errors.js';
+import { ThalwegError } from '../errors.js';
 import { member } from '../landscape/edits.js';
 import type { Kind } from '../landscape/registry.js';
 import { Unit } from '../landscape/unit.js';
+import { describe } from '../message-text.js';
 import { momentOf, SimulationError, type Scope } from './scope.js';
 import type { Declared } from './signature.js';
 

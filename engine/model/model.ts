@@ -1,4 +1,5 @@
-import { describe, suggest, ThalwegError } from '../errors.js';
+import { ThalwegError } from '../errors.js';
+import { describe, suggest } from '../message-text.js';
 import type { ParamValue } from './declarations.js';
 import type { PluggableFunction } from './function.js';
 import { convertParam, copyParam, type ParamValues } from './params.js';

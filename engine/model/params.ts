@@ -1,4 +1,6 @@
-import { checkFlags, checkOptions, describe, suggest, ThalwegError } from '../errors.js';
+import { checkFlags, checkOptions } from '../arguments.js';
+import { ThalwegError } from '../errors.js';
+import { describe, suggest } from '../message-text.js';
 import { readAs, splitList } from '../value-text.js';
 import { copyValue, findNonFinite, TYPE_WORDS } from '../values.js';
 import type { ParamDeclaration, ParamTypes, ParamValue } from './declarations.js';

@@ -1,4 +1,6 @@
-import { checkFlags, checkOptions, describe, someText, suggest, ThalwegError } from '../errors.js';
+import { checkFlags, checkOptions, someText } from '../arguments.js';
+import { ThalwegError } from '../errors.js';
+import { describe, suggest } from '../message-text.js';
 import { toDuration } from '../time/durations.js';
 import { copyValue, hasType, TYPE_WORDS, type ValueType } from '../values.js';
 import { keyOf } from '../variables/store.js';

@@ -1,9 +1,9 @@
-import { count, describe } from '../errors.js';
 import type { Unit } from '../landscape/unit.js';
+import { count, describe } from '../message-text.js';
 import type { When } from '../time/clock.js';
 import { copyValue, findNonFinite, hasType, mapNumbers, TYPE_WORDS, type Series, type Value } from '../values.js';
-import type { Column } from '../variables/column.js';
 import { readCell, writeCell } from '../variables/cells.js';
+import type { Column } from '../variables/column.js';
 import type { Timed } from '../variables/store.js';
 import { Handle } from './handle.js';
 import { conversion, IDENTITY, type Conversion } from './measures.js';

@@ -1,8 +1,8 @@
 // A handle's values on all its units at once. The plain case is one copy. All else goes unit by unit through the
 // handle's ordinary calls, and so has their checks and their messages.
 import { allFinite } from '../arrays.js';
-import { count, describe } from '../errors.js';
 import type { Unit } from '../landscape/unit.js';
+import { count, describe } from '../message-text.js';
 import type { Handle } from './handle.js';
 import { typeOf } from './signature.js';
 

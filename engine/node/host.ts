@@ -2,8 +2,9 @@ import { mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir, totalmem } from 'node:os';
 import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 import { formatWithOptions } from 'node:util';
-import { describe, messageOf, ThalwegError } from '../errors.js';
+import { messageOf, ThalwegError } from '../errors.js';
 import type { Host } from '../host.js';
+import { describe } from '../message-text.js';
 
 /** The engine's access to files under Node. */
 export const nodeHost: Host = {

@@ -1,7 +1,7 @@
 import { getOrAdd } from '../arrays.js';
-import { count, listOf, suggest } from '../errors.js';
 import type { Landscape } from '../landscape/landscape.js';
 import { LEAVING, REACHING } from '../landscape/links.js';
+import { count, listOf, suggest } from '../message-text.js';
 import type { Diagnostic } from '../model/checks.js';
 
 /** A warning for each file and class with links that still wait for a unit. One layer alone may well be run. */

@@ -1,5 +1,5 @@
 import { firstWhere, getOrAdd } from '../arrays.js';
-import { count } from '../errors.js';
+import { count } from '../message-text.js';
 import type { Stage } from '../model/signature.js';
 import { formatDate } from '../time/dates.js';
 

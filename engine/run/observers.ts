@@ -1,4 +1,5 @@
-import { messageOf, someText, ThalwegError } from '../errors.js';
+import { someText } from '../arguments.js';
+import { messageOf, ThalwegError } from '../errors.js';
 import type { ParamValues } from '../model/params.js';
 import { SimulationError } from '../model/scope.js';
 import type { Follower, World } from './world.js';

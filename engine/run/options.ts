@@ -1,8 +1,10 @@
-import { checkFlags, checkOptions, describe, someText, ThalwegError, wholeNumber } from '../errors.js';
+import { checkFlags, checkOptions, someText, wholeNumber } from '../arguments.js';
+import { ThalwegError } from '../errors.js';
+import { host } from '../host.js';
+import { describe } from '../message-text.js';
 import { Clock, type TimeRule } from '../time/clock.js';
 import { toSeconds, type DateLike } from '../time/dates.js';
 import { toDuration, type Duration } from '../time/durations.js';
-import { host } from '../host.js';
 import type { Constraint, Settings } from './world.js';
 
 /** The period of a simulation, and how it runs. */

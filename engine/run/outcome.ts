@@ -1,5 +1,5 @@
-import { count } from '../errors.js';
 import type { Unit } from '../landscape/unit.js';
+import { count } from '../message-text.js';
 import type { World } from './world.js';
 
 /** Why a call of `step` or `run` came back. */

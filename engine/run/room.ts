@@ -1,5 +1,6 @@
-import { count, ThalwegError } from '../errors.js';
+import { ThalwegError } from '../errors.js';
 import { host } from '../host.js';
+import { count } from '../message-text.js';
 import type { World } from './world.js';
 
 const BYTES_PER_VALUE = 8;

@@ -1,5 +1,7 @@
 /* eslint-disable @typescript-eslint/no-empty-object-type -- As in defineFunction. */
-import { checkOptions, someText, ThalwegError, wholeNumber } from '../errors.js';
+import { checkOptions, someText, wholeNumber } from '../arguments.js';
+import { ThalwegError } from '../errors.js';
+import { host } from '../host.js';
 import { LandscapeEditor } from '../landscape/editor.js';
 import { Landscape } from '../landscape/landscape.js';
 import type { Unit } from '../landscape/unit.js';
@@ -19,7 +21,6 @@ import { why } from './debug/why.js';
 import { check, describeFunction, stateOf, type FunctionInfo } from './describe.js';
 import { drive, perform } from './drive.js';
 import { goBack } from './go-back.js';
-import { host } from '../host.js';
 import type { Message } from './messages.js';
 import { observe, type Observer } from './observers.js';
 import { readOptions, type SimulationOptions } from './options.js';

@@ -1,5 +1,6 @@
-import { count, ThalwegError } from '../errors.js';
+import { ThalwegError } from '../errors.js';
 import type { Unit } from '../landscape/unit.js';
+import { count } from '../message-text.js';
 import { findSources, type Diagnostic } from '../model/checks.js';
 import { typeOf } from '../model/signature.js';
 import type { VariableHandle } from '../model/variable-handle.js';

@@ -1,7 +1,7 @@
-import { listOf } from '../errors.js';
+import { listOf } from '../message-text.js';
 import { SimulationError } from '../model/scope.js';
-import type { Column } from '../variables/column.js';
 import { readCell } from '../variables/cells.js';
+import type { Column } from '../variables/column.js';
 import type { Runner } from './runner.js';
 import type { World } from './world.js';
 

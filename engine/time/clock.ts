@@ -1,4 +1,6 @@
-import { describe, ThalwegError, wholeNumber } from '../errors.js';
+import { wholeNumber } from '../arguments.js';
+import { ThalwegError } from '../errors.js';
+import { describe } from '../message-text.js';
 import { formatDate, toDate, toSeconds, type DateLike } from './dates.js';
 
 /**

@@ -1,4 +1,5 @@
-import { describe, ThalwegError } from '../errors.js';
+import { ThalwegError } from '../errors.js';
+import { describe } from '../message-text.js';
 
 /** A date as text (`'2024-06-01'`, `'2024-06-01 06:30'`) or as a `Date`, read in UTC: a simulation has no time zone. */
 export type DateLike = string | Date;

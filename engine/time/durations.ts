@@ -1,4 +1,5 @@
-import { describe, ThalwegError } from '../errors.js';
+import { ThalwegError } from '../errors.js';
+import { describe } from '../message-text.js';
 
 /** A length of time: seconds, or text such as `'30s'`, `'10min'`, `'1h30min'` or `'1d'`. */
 export type Duration = number | string;

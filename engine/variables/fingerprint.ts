@@ -1,8 +1,8 @@
-import { compareText } from '../errors.js';
+import { compareText } from '../compare-text.js';
 import { Hash } from '../hash.js';
 import type { Value } from '../values.js';
-import type { Column } from './column.js';
 import { readCell } from './cells.js';
+import type { Column } from './column.js';
 import { keyOf, type Store } from './store.js';
 
 /** The columns by class and name, whatever the order in which they were made. */

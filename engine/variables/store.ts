@@ -1,12 +1,13 @@
-import { count, suggest, ThalwegError } from '../errors.js';
+import { ThalwegError } from '../errors.js';
 import { Journal } from '../journal.js';
 import type { Landscape, Results } from '../landscape/landscape.js';
 import type { Kind } from '../landscape/registry.js';
 import type { Unit } from '../landscape/unit.js';
+import { count, suggest } from '../message-text.js';
 import type { Clock, When } from '../time/clock.js';
 import { copyValue, type Series, type Value, type ValueType } from '../values.js';
-import type { Column } from './column.js';
 import { readCell } from './cells.js';
+import type { Column } from './column.js';
 
 /** A value with the time at which it was written. */
 export interface Timed {

@@ -1,5 +1,6 @@
-import { describe, listOf, ThalwegError } from '../errors.js';
+import { ThalwegError } from '../errors.js';
 import type { Unit } from '../landscape/unit.js';
+import { describe, listOf } from '../message-text.js';
 import { attributeMeasure } from '../run/bulk.js';
 import type { Simulation } from '../run/simulation.js';
 import type { Value } from '../values.js';

@@ -1,6 +1,7 @@
 // The checks of what the views are given. `place` is the call, as in `plot()`.
-import { describe, suggest, ThalwegError } from '../errors.js';
+import { ThalwegError } from '../errors.js';
 import { Unit } from '../landscape/unit.js';
+import { describe, suggest } from '../message-text.js';
 import { Simulation, simulationOf } from '../run/simulation.js';
 import type { Series } from '../values.js';
 import { unitsOf } from './select.js';

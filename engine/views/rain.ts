@@ -1,5 +1,6 @@
-import { describe, ThalwegError } from '../errors.js';
+import { ThalwegError } from '../errors.js';
 import type { Unit } from '../landscape/unit.js';
+import { describe } from '../message-text.js';
 import type { Simulation } from '../run/simulation.js';
 import type { Series } from '../values.js';
 import type { VariableInfo } from '../variables/column.js';

@@ -1,5 +1,5 @@
-import { listOf, suggest } from '../errors.js';
 import type { Unit } from '../landscape/unit.js';
+import { listOf, suggest } from '../message-text.js';
 import type { Simulation } from '../run/simulation.js';
 import { formatDate } from '../time/dates.js';
 import type { VariableInfo } from '../variables/column.js';

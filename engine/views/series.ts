@@ -1,6 +1,7 @@
 import { bisectLeft, bisectRight } from 'd3-array';
-import { describe, ThalwegError } from '../errors.js';
+import { ThalwegError } from '../errors.js';
 import type { Unit } from '../landscape/unit.js';
+import { describe } from '../message-text.js';
 import { forEachRow } from '../run/bulk.js';
 import type { Simulation } from '../run/simulation.js';
 import type { Series } from '../values.js';

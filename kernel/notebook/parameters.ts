@@ -1,5 +1,6 @@
 import type TS from '@tslab/typescript-for-tslab';
-import { describe, suggest, ThalwegError } from '../../engine/errors.js';
+import { ThalwegError } from '../../engine/errors.js';
+import { describe, suggest } from '../../engine/message-text.js';
 import { parse, ts } from '../cells/language/compiler.js';
 import { isObject } from '../json.js';
 import { hasTag, isRunnable, linesOf, printable, textOf, type Cell, type Notebook } from './document.js';

@@ -4,7 +4,7 @@ import { syncBuiltinESMExports } from 'node:module';
 import { tmpdir } from 'node:os';
 import { resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { compareText } from '../../engine/errors.js';
+import { compareText } from '../../engine/compare-text.js';
 import { MOST_BYTES } from '../../engine/formats/limits.js';
 import { checksumOf, portablePath, watchInputs } from '../../engine/formats/text/inputs.js';
 import { built } from '../package.js';

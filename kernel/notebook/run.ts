@@ -1,6 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
-import { count, ThalwegError } from '../../engine/errors.js';
+import { ThalwegError } from '../../engine/errors.js';
+import { count } from '../../engine/message-text.js';
 import { plainText } from '../cells/errors.js';
 import { KERNEL_INFO, KERNELSPEC } from '../protocol/info.js';
 import { hasTag, nameOf, readNotebook, textOf, writeNotebook } from './document.js';

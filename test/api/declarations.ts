@@ -1,7 +1,7 @@
 // Reads the built declarations as a user's compiler does, and finds all that can be reached from some modules.
 import { join } from 'node:path';
 import ts from 'typescript';
-import { compareText } from '../../engine/errors.js';
+import { compareText } from '../../engine/compare-text.js';
 
 const printer = ts.createPrinter({ removeComments: true, newLine: ts.NewLineKind.LineFeed });
 /** Node's own declarations are not loaded, so that a public type that needs them is noticed. Browsers have these too. */

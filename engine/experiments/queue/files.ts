@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { isAbsolute, relative, resolve, sep } from 'node:path';
-import { describe, messageOf, ThalwegError } from '../../errors.js';
+import { messageOf, ThalwegError } from '../../errors.js';
 import { host } from '../../host.js';
+import { describe } from '../../message-text.js';
 import type { Simulation } from '../../run/simulation.js';
 
 /** The files that the functions declare, and some more, by their names in the input folder. */

@@ -3,13 +3,13 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { deserialize } from 'node:v8';
 import { Worker, type Job } from 'bullmq';
-import { count, messageOf } from '../../errors.js';
-import { writeInside } from '../../node/host.js';
+import { messageOf } from '../../errors.js';
 import { checksumOf } from '../../formats/text/inputs.js';
+import { count } from '../../message-text.js';
+import { writeInside } from '../../node/host.js';
 import type { Result } from '../parcel.js';
 import { Pool } from '../pool.js';
-import { addressOf, ALIVE, answersKey, connect, FORMAT, KEPT_SECONDS, QUEUE, seal, secretOf } from './protocol.js';
-import { shipmentKey, unseal, type Order, type Shipment } from './protocol.js';
+import { addressOf, ALIVE, answersKey, connect, FORMAT, KEPT_SECONDS, QUEUE, seal, secretOf, shipmentKey, unseal, type Order, type Shipment } from './protocol.js';
 
 const BEAT_MS = 1000;
 /** The job of a worker that has been silent for so long goes to another. Members run in threads, and never delay it. */

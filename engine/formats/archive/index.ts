@@ -1,5 +1,6 @@
 import { basename, dirname, resolve } from 'node:path';
-import { checkOptions, someText, ThalwegError } from '../../errors.js';
+import { checkOptions, someText } from '../../arguments.js';
+import { ThalwegError } from '../../errors.js';
 import { fromRecipe, recipeOf } from '../../library/recipes.js';
 import type { PluggableFunction } from '../../model/function.js';
 import { capture, revive } from '../../run/capture/capture.js';

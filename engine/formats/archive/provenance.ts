@@ -1,14 +1,14 @@
 // What a simulation was made from: its functions' code, and the files that were read.
 import { readFileSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
-import { compareText } from '../../errors.js';
+import { compareText } from '../../compare-text.js';
 import type { Registry } from '../../landscape/registry.js';
 import { recipeOf } from '../../library/recipes.js';
 import type { Diagnostic } from '../../model/checks.js';
 import type { Item } from '../../model/model.js';
 import type { Signature } from '../../model/signature.js';
-import type { World } from '../../run/world.js';
 import { nodeHost } from '../../node/host.js';
+import type { World } from '../../run/world.js';
 import { checksumOf, inputsRead, portablePath } from '../text/inputs.js';
 import { toJson } from './json.js';
 

@@ -1,8 +1,9 @@
-import { compareText, count, listOf, suggest } from '../../errors.js';
+import { compareText } from '../../compare-text.js';
 import { addEvent, addUnit, link } from '../../landscape/edits.js';
 import { UnitEvent } from '../../landscape/events.js';
 import type { Landscape } from '../../landscape/landscape.js';
 import type { Unit } from '../../landscape/unit.js';
+import { count, listOf, suggest } from '../../message-text.js';
 import type { Description, EventEntry, LinkEntry, RunSection, UnitEntry } from '../description.js';
 import type { DecimalMark } from '../text/numbers.js';
 import { fault, placeOf, type Warn } from '../text/places.js';

@@ -1,4 +1,4 @@
-import { listOf } from '../../errors.js';
+import { listOf } from '../../message-text.js';
 import type { Diagnostic } from '../../model/checks.js';
 import { readSignature } from '../../model/signature.js';
 import type { Simulation } from '../../run/simulation.js';

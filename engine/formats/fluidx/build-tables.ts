@@ -1,6 +1,6 @@
-import { count, describe, listOf } from '../../errors.js';
 import { storeAttribute } from '../../landscape/edits.js';
 import type { Landscape } from '../../landscape/landscape.js';
+import { count, describe, listOf } from '../../message-text.js';
 import { guessValue } from '../../value-text.js';
 import { findNonFinite, copyValue, type Value } from '../../values.js';
 import type { TableEntry } from '../description.js';

@@ -1,6 +1,8 @@
 import { readdir } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
-import { compareText, listOf, messageOf, ThalwegError } from '../../errors.js';
+import { compareText } from '../../compare-text.js';
+import { messageOf, ThalwegError } from '../../errors.js';
+import { listOf } from '../../message-text.js';
 import { Description } from '../description.js';
 import { doubtEncoding } from '../text/decode.js';
 import { explainAbsence, isAbsent, readText } from '../text/file.js';

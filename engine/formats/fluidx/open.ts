@@ -1,4 +1,4 @@
-import { checkOptions, someText } from '../../errors.js';
+import { checkOptions, someText } from '../../arguments.js';
 import { simulation, type Simulation } from '../../run/simulation.js';
 import type { World } from '../../run/world.js';
 import { toDate } from '../../time/dates.js';

@@ -1,15 +1,16 @@
 import { rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { count, messageOf, ThalwegError } from '../../errors.js';
+import { messageOf, ThalwegError } from '../../errors.js';
 import { setGeometry, setSystem } from '../../landscape/edits.js';
 import { copyGeometry, type Geometry } from '../../landscape/geometry.js';
 import type { Landscape } from '../../landscape/landscape.js';
 import { gridsOf, type CoordinateSystem, type Grid } from '../../landscape/shapes.js';
+import { count } from '../../message-text.js';
+import { writeInside } from '../../node/host.js';
 import type { DataItem } from '../description.js';
 import { alignLayer } from '../gis/align.js';
 import { asWhole, findField, ID_FIELDS } from '../gis/fields.js';
 import { readLayer } from '../gis/read-layer.js';
-import { writeInside } from '../../node/host.js';
 import { pathIn, readText } from '../text/file.js';
 import { parseJson } from '../text/json.js';
 import { fault, printWarning, type Warn } from '../text/places.js';

@@ -1,4 +1,4 @@
-import { describe, suggest } from '../../errors.js';
+import { describe, suggest } from '../../message-text.js';
 import type { Description } from '../description.js';
 import { parseId } from '../text/numbers.js';
 import { fault, placeOf, type TextFile } from '../text/places.js';

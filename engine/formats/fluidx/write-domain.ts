@@ -1,10 +1,11 @@
 import { getOrAdd } from '../../arrays.js';
-import { describe, ThalwegError } from '../../errors.js';
+import { ThalwegError } from '../../errors.js';
 import type { UnitEvent } from '../../landscape/events.js';
 import type { Landscape } from '../../landscape/landscape.js';
 import { LEAVING } from '../../landscape/links.js';
 import type { Kind } from '../../landscape/registry.js';
 import type { Unit } from '../../landscape/unit.js';
+import { describe } from '../../message-text.js';
 import { isoDate } from '../../time/dates.js';
 import { guessValue } from '../../value-text.js';
 import type { Value } from '../../values.js';

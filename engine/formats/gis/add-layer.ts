@@ -1,8 +1,8 @@
-import { count, listOf } from '../../errors.js';
 import { addUnit, linkWhenThere, setGeometry, storeAttribute } from '../../landscape/edits.js';
 import type { Landscape, Relation } from '../../landscape/landscape.js';
 import { targetsOf } from '../../landscape/reach.js';
 import type { Unit } from '../../landscape/unit.js';
+import { count, listOf } from '../../message-text.js';
 import { ensureIdle } from '../../run/activity.js';
 import type { World } from '../../run/world.js';
 import { fault, type Warn } from '../text/places.js';

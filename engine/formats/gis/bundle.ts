@@ -1,6 +1,6 @@
 import { readdir, stat } from 'node:fs/promises';
 import { basename, dirname, extname, join } from 'node:path';
-import { describe, listOf, suggest } from '../../errors.js';
+import { describe, listOf, suggest } from '../../message-text.js';
 import { decode } from '../text/decode.js';
 import { readBytes } from '../text/file.js';
 import { fault } from '../text/places.js';

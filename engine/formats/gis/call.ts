@@ -1,4 +1,4 @@
-import { checkOptions, someText } from '../../errors.js';
+import { checkOptions, someText } from '../../arguments.js';
 import type { Simulation } from '../../run/simulation.js';
 import type { World } from '../../run/world.js';
 import { worldOf } from '../argument.js';

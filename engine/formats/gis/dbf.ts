@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import { describe, type ThalwegError } from '../../errors.js';
+import type { ThalwegError } from '../../errors.js';
+import { describe } from '../../message-text.js';
 import { parseNumber } from '../../value-text.js';
 import type { Value } from '../../values.js';
 import { decode } from '../text/decode.js';

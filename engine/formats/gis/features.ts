@@ -1,4 +1,4 @@
-import { someText } from '../../errors.js';
+import { someText } from '../../arguments.js';
 import type { Unit } from '../../landscape/unit.js';
 import type { Simulation } from '../../run/simulation.js';
 import { addLayer, FIELD_OPTIONS, type FieldOptions } from './add-layer.js';

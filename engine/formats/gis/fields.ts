@@ -1,4 +1,5 @@
-import { describe, suggest, ThalwegError } from '../../errors.js';
+import { ThalwegError } from '../../errors.js';
+import { describe, suggest } from '../../message-text.js';
 import { parseNumber } from '../../value-text.js';
 import type { Value } from '../../values.js';
 import { fault } from '../text/places.js';

@@ -1,6 +1,6 @@
-import { describe } from '../../errors.js';
 import { copyGeometry, type Geometry } from '../../landscape/geometry.js';
 import { boxOf, fitsDegrees } from '../../landscape/shapes.js';
+import { describe } from '../../message-text.js';
 import { copyValue, findNonFinite, type Value } from '../../values.js';
 import { fault } from '../text/places.js';
 import { checkLayerSize, type Feature, type Layer, type Projection } from './layer.js';

@@ -1,6 +1,7 @@
 import type proj4 from 'proj4';
-import { describe, type ThalwegError } from '../../errors.js';
+import type { ThalwegError } from '../../errors.js';
 import { fitsDegrees, type Box, type CoordinateSystem } from '../../landscape/shapes.js';
+import { describe } from '../../message-text.js';
 import { fault, type Warn } from '../text/places.js';
 import { definitionOf, isWgs84 } from './definitions.js';
 import { degreeLengths } from './earth.js';

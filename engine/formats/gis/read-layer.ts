@@ -1,5 +1,5 @@
 import { basename, extname } from 'node:path';
-import { count } from '../../errors.js';
+import { count } from '../../message-text.js';
 import { decode, doubtEncoding } from '../text/decode.js';
 import { parseJson } from '../text/json.js';
 import { fault, type Warn } from '../text/places.js';

@@ -1,4 +1,4 @@
-import { count, describe } from '../../errors.js';
+import { count, describe } from '../../message-text.js';
 import type { Value } from '../../values.js';
 import { doubtEncoding } from '../text/decode.js';
 import { readText } from '../text/file.js';

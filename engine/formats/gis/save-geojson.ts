@@ -1,7 +1,9 @@
-import { describe, someText, suggest, ThalwegError } from '../../errors.js';
+import { someText } from '../../arguments.js';
+import { ThalwegError } from '../../errors.js';
 import { member } from '../../landscape/edits.js';
 import { geometryOf, mapPositions, systemOf } from '../../landscape/shapes.js';
 import type { Unit } from '../../landscape/unit.js';
+import { describe, suggest } from '../../message-text.js';
 import type { Simulation } from '../../run/simulation.js';
 import type { World } from '../../run/world.js';
 import type { When } from '../../time/clock.js';

@@ -1,8 +1,9 @@
-import { count, describe, listOf, someText } from '../../errors.js';
+import { someText } from '../../arguments.js';
 import { linkWhenThere } from '../../landscape/edits.js';
 import type { Landscape, Relation } from '../../landscape/landscape.js';
 import { targetsOf } from '../../landscape/reach.js';
 import type { Unit } from '../../landscape/unit.js';
+import { count, describe, listOf } from '../../message-text.js';
 import { ensureIdle } from '../../run/activity.js';
 import type { Simulation } from '../../run/simulation.js';
 import type { Value } from '../../values.js';

@@ -1,5 +1,7 @@
 // What the fields of a layer say of its units: their classes, ids, orders and the names of their attributes.
-import { describe, listOf, someText, ThalwegError } from '../../errors.js';
+import { someText } from '../../arguments.js';
+import { ThalwegError } from '../../errors.js';
+import { describe, listOf } from '../../message-text.js';
 import { fault, type Warn } from '../text/places.js';
 import { asWhole, findField, ID_FIELDS } from './fields.js';
 import { placeIn, type Feature, type Layer } from './layer.js';

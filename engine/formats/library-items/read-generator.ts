@@ -1,10 +1,10 @@
-import { describe } from '../../errors.js';
 import type { LibraryFunction } from '../../library/function.js';
 import { makeColumns } from '../../library/generators/columns.js';
 import { makeFixed, type FixedInput } from '../../library/generators/fixed.js';
 import { makeRandom } from '../../library/generators/random.js';
 import { makeSeries, SERIES_METHODS, type SeriesInput } from '../../library/generators/series.js';
 import type { Size } from '../../library/generators/target.js';
+import { describe } from '../../message-text.js';
 import type { ParamValues } from '../../model/params.js';
 import { simulation } from '../../run/simulation.js';
 import type { ModelItem } from '../description.js';

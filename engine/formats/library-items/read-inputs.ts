@@ -1,7 +1,7 @@
-import { describe } from '../../errors.js';
 import type { InjectedVariable } from '../../library/generators/columns.js';
 import { toRecords } from '../../library/records.js';
 import type { Sources } from '../../library/sources.js';
+import { describe } from '../../message-text.js';
 import type { ParamValues } from '../../model/params.js';
 import type { Simulation } from '../../run/simulation.js';
 import type { TimeRule } from '../../time/clock.js';

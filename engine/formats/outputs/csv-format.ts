@@ -1,5 +1,5 @@
 import { getOrAdd } from '../../arrays.js';
-import { describe, suggest } from '../../errors.js';
+import { describe, suggest } from '../../message-text.js';
 import type { Observer } from '../description.js';
 import { csvCell, oneLine } from '../text/cells.js';
 import { fault } from '../text/places.js';

@@ -1,5 +1,6 @@
-import { compareText, describe, listOf, suggest } from '../../errors.js';
+import { compareText } from '../../compare-text.js';
 import type { Unit } from '../../landscape/unit.js';
+import { describe, listOf, suggest } from '../../message-text.js';
 import type { World } from '../../run/world.js';
 import { splitList } from '../../value-text.js';
 import type { Value } from '../../values.js';

@@ -1,9 +1,10 @@
 import { existsSync, statSync } from 'node:fs';
-import { count, messageOf } from '../../errors.js';
+import { messageOf } from '../../errors.js';
+import { count } from '../../message-text.js';
+import { writeInside } from '../../node/host.js';
 import type { Message } from '../../run/messages.js';
 import type { Follower, World } from '../../run/world.js';
 import { formatDate } from '../../time/dates.js';
-import { writeInside } from '../../node/host.js';
 import { oneLine } from '../text/cells.js';
 import { wallClock } from './plan.js';
 

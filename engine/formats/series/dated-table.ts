@@ -1,4 +1,4 @@
-import { count, describe, listOf } from '../../errors.js';
+import { count, describe, listOf } from '../../message-text.js';
 import { looksLikeDate, readDates, type DateOptions } from '../text/dates.js';
 import { checkCells } from '../text/extent.js';
 import { looksLikeNumber, readNumbers, type DecimalMark } from '../text/numbers.js';

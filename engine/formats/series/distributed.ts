@@ -1,4 +1,4 @@
-import { describe, suggest } from '../../errors.js';
+import { describe, suggest } from '../../message-text.js';
 import { toDate } from '../../time/dates.js';
 import { parseNumber } from '../../value-text.js';
 import type { Series } from '../../values.js';

@@ -1,4 +1,4 @@
-import { describe, listOf, suggest } from '../../errors.js';
+import { describe, listOf, suggest } from '../../message-text.js';
 import { looksLikeDate } from '../text/dates.js';
 import { isMissing, looksLikeNumber } from '../text/numbers.js';
 import { fault, placeOf, type TextFile } from '../text/places.js';

@@ -1,4 +1,4 @@
-import { describe } from '../../errors.js';
+import { describe } from '../../message-text.js';
 import { toDate } from '../../time/dates.js';
 import { pathIn, readText } from '../text/file.js';
 import { fault, placeOf, printWarning } from '../text/places.js';

@@ -1,5 +1,7 @@
 import { basename, extname } from 'node:path';
-import { checkOptions, count, describe, listOf, someText, ThalwegError, wholeNumber } from '../../errors.js';
+import { checkOptions, someText, wholeNumber } from '../../arguments.js';
+import { ThalwegError } from '../../errors.js';
+import { count, describe, listOf } from '../../message-text.js';
 import { toDate } from '../../time/dates.js';
 import type { Series } from '../../values.js';
 import { checkReadingOptions, type DateOptions } from '../text/dates.js';

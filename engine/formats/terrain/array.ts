@@ -1,4 +1,5 @@
-import { count, describe, ThalwegError } from '../../errors.js';
+import { ThalwegError } from '../../errors.js';
+import { count, describe } from '../../message-text.js';
 import { fault } from '../text/places.js';
 import { checkSize, type Raster } from './raster.js';
 

@@ -1,4 +1,4 @@
-import { count, describe, suggest } from '../../errors.js';
+import { count, describe, suggest } from '../../message-text.js';
 import { parseNumber } from '../../value-text.js';
 import { fault, placeOf, type TextFile } from '../text/places.js';
 import { outOfSheet, type Line } from '../text/table.js';

@@ -1,7 +1,8 @@
-import { describe, ThalwegError } from '../../errors.js';
+import { ThalwegError } from '../../errors.js';
+import { describe } from '../../message-text.js';
+import type { Drainage } from '../../terrain/drainage.js';
 import { isOnEarth, mover, WGS84 } from '../gis/projection.js';
 import { fault, type Warn } from '../text/places.js';
-import type { Drainage } from '../../terrain/drainage.js';
 import type { Ground } from './ground.js';
 import type { Raster } from './raster.js';
 

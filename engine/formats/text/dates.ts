@@ -1,4 +1,5 @@
-import { describe, ThalwegError } from '../../errors.js';
+import { ThalwegError } from '../../errors.js';
+import { describe } from '../../message-text.js';
 import { formatDate, secondsOfFields, toDate } from '../../time/dates.js';
 import { fault } from './places.js';
 

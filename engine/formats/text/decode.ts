@@ -1,4 +1,5 @@
-import { describe, ThalwegError } from '../../errors.js';
+import { ThalwegError } from '../../errors.js';
+import { describe } from '../../message-text.js';
 import { decoderOf, findEncoding, GARBLED } from './encodings.js';
 import { fault, lineAt, placeOf, type TextFile, type Warn } from './places.js';
 

@@ -1,6 +1,7 @@
 import { readdir, readFile, stat } from 'node:fs/promises';
 import { basename, dirname, resolve } from 'node:path';
-import { messageOf, suggest, ThalwegError } from '../../errors.js';
+import { messageOf, ThalwegError } from '../../errors.js';
+import { suggest } from '../../message-text.js';
 import { MOST_BYTES, sizeText } from '../limits.js';
 import { decode } from './decode.js';
 import { noteInput } from './inputs.js';

@@ -1,4 +1,4 @@
-import { describe } from '../../errors.js';
+import { describe } from '../../message-text.js';
 import { parseNumber } from '../../value-text.js';
 import { fault, type Warn } from './places.js';
 

@@ -1,5 +1,5 @@
 import { parse } from 'csv-parse/sync';
-import { describe } from '../../errors.js';
+import { describe } from '../../message-text.js';
 import { checkTable } from './extent.js';
 import { fault, placeOf, type TextFile } from './places.js';
 

@@ -1,10 +1,12 @@
-import { checkOptions, describe, listOf, someText, ThalwegError, wholeNumber } from '../../errors.js';
+import { checkOptions, someText, wholeNumber } from '../../arguments.js';
+import { ThalwegError } from '../../errors.js';
 import type { Unit } from '../../landscape/unit.js';
+import { describe, listOf } from '../../message-text.js';
 import type { Context } from '../../model/context.js';
 import { defineFunction } from '../../model/function.js';
-import type { LibraryFunction } from '../function.js';
 import type { VariableWriter } from '../../model/handles.js';
 import type { Series } from '../../values.js';
+import type { LibraryFunction } from '../function.js';
 import { madeBy } from '../origins.js';
 import { toRecords, valueAt, type Records } from '../records.js';
 import { datesOf } from '../sources.js';

@@ -1,11 +1,12 @@
-import { describe, ThalwegError } from '../../errors.js';
+import { ThalwegError } from '../../errors.js';
+import { describe } from '../../message-text.js';
 import type { Context } from '../../model/context.js';
 import type { ParamValue } from '../../model/declarations.js';
 import { defineFunction } from '../../model/function.js';
-import type { LibraryFunction } from '../function.js';
 import type { Duration } from '../../time/durations.js';
 import { readAs } from '../../value-text.js';
 import { copyValue, hasType, type Value } from '../../values.js';
+import type { LibraryFunction } from '../function.js';
 import { madeBy } from '../origins.js';
 import { ABOUT, declare, filled, idOf, readTarget, typeOfSize, type GeneratorTarget, type Size } from './target.js';
 

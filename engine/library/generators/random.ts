@@ -1,7 +1,8 @@
-import { describe, ThalwegError } from '../../errors.js';
+import { ThalwegError } from '../../errors.js';
+import { describe } from '../../message-text.js';
 import { defineFunction } from '../../model/function.js';
-import type { LibraryFunction } from '../function.js';
 import type { Duration } from '../../time/durations.js';
+import type { LibraryFunction } from '../function.js';
 import { madeBy } from '../origins.js';
 import { ABOUT, declare, filled, idOf, readTarget, type GeneratorTarget } from './target.js';
 import { drawFrom, twister, type Twister } from './twister.js';

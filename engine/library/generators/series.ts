@@ -1,13 +1,13 @@
-import { describe, ThalwegError } from '../../errors.js';
+import { ThalwegError } from '../../errors.js';
+import { describe } from '../../message-text.js';
 import type { Context } from '../../model/context.js';
 import { defineFunction } from '../../model/function.js';
-import type { LibraryFunction } from '../function.js';
 import type { VariableWriter } from '../../model/handles.js';
 import type { Value } from '../../values.js';
+import type { LibraryFunction } from '../function.js';
 import { madeBy } from '../origins.js';
 import { accumulated, dateText, held, interpolated, nextDate, valueAt, type Records } from '../records.js';
-import { checkCover, datesOf, seriesIn, sourceOf, spanOfStep, toSources, unservedUnits } from '../sources.js';
-import type { SeriesByUnit, Sources } from '../sources.js';
+import { checkCover, datesOf, seriesIn, sourceOf, spanOfStep, toSources, unservedUnits, type SeriesByUnit, type Sources } from '../sources.js';
 import { ABOUT, declare, filled, idOf, readTarget, type GeneratorTarget } from './target.js';
 import { wakeAtNextRecord, warnOfUnusedRecords } from './wake.js';
 

@@ -1,4 +1,6 @@
-import { checkOptions, describe, someText, ThalwegError } from '../../errors.js';
+import { checkOptions, someText } from '../../arguments.js';
+import { ThalwegError } from '../../errors.js';
+import { describe } from '../../message-text.js';
 import type { Value, ValueType } from '../../values.js';
 
 /** The variable that a generator makes. */

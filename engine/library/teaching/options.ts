@@ -1,4 +1,6 @@
-import { checkOptions, describe, someText, ThalwegError } from '../../errors.js';
+import { checkOptions, someText } from '../../arguments.js';
+import { ThalwegError } from '../../errors.js';
+import { describe } from '../../message-text.js';
 
 /** Where a teaching model works, and under which names. */
 export interface TeachingModelOptions<Name extends string = string> {

@@ -1,6 +1,8 @@
-import { checkOptions, describe, messageOf, someText, suggest, ThalwegError } from '../../errors.js';
+import { checkOptions, someText } from '../../arguments.js';
+import { messageOf, ThalwegError } from '../../errors.js';
 import { member } from '../../landscape/edits.js';
 import type { Unit } from '../../landscape/unit.js';
+import { describe, suggest } from '../../message-text.js';
 import { writes } from '../../model/signature.js';
 import { outcome, standing, type Outcome } from '../outcome.js';
 import type { World } from '../world.js';

@@ -1,5 +1,6 @@
-import { describe, ThalwegError } from '../../errors.js';
+import { ThalwegError } from '../../errors.js';
 import type { Unit } from '../../landscape/unit.js';
+import { describe } from '../../message-text.js';
 import { copyValue, type Value } from '../../values.js';
 import { firstDifference } from '../../variables/difference.js';
 import { Simulation } from '../simulation.js';

@@ -1,5 +1,6 @@
-import { count, ThalwegError } from '../../errors.js';
+import { ThalwegError } from '../../errors.js';
 import { undoEdits } from '../../landscape/edits.js';
+import { count } from '../../message-text.js';
 import { completeStep, finalize, openStep } from '../drive.js';
 import { goBack } from '../go-back.js';
 import { outcome, standing, type Outcome } from '../outcome.js';

@@ -1,6 +1,7 @@
-import { describe, ThalwegError } from '../../errors.js';
+import { ThalwegError } from '../../errors.js';
 import { member } from '../../landscape/edits.js';
 import type { Unit } from '../../landscape/unit.js';
+import { describe } from '../../message-text.js';
 import { conversion, type Conversion } from '../../model/measures.js';
 import { convert } from '../../model/variable-handle.js';
 import type { When } from '../../time/clock.js';

@@ -1,5 +1,5 @@
 import { sum } from 'd3-array';
-import { listOf } from '../../errors.js';
+import { listOf } from '../../message-text.js';
 import type { FunctionInfo } from '../../run/describe.js';
 import type { Simulation } from '../../run/simulation.js';
 import { formatDate } from '../../time/dates.js';

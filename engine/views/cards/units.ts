@@ -1,5 +1,5 @@
-import { listOf } from '../../errors.js';
 import type { Unit } from '../../landscape/unit.js';
+import { listOf } from '../../message-text.js';
 import { attributeMeasure } from '../../run/bulk.js';
 import { simulationOf } from '../../run/simulation.js';
 import { formatDate } from '../../time/dates.js';

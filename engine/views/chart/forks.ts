@@ -1,5 +1,6 @@
-import { listOf, ThalwegError } from '../../errors.js';
+import { ThalwegError } from '../../errors.js';
 import type { Unit } from '../../landscape/unit.js';
+import { listOf } from '../../message-text.js';
 import type { Simulation } from '../../run/simulation.js';
 import { outletsAmong } from '../links.js';
 import { explainUnknown, findVariable, variablesOf } from '../select.js';

@@ -1,4 +1,5 @@
-import { describe, ThalwegError } from '../../errors.js';
+import { ThalwegError } from '../../errors.js';
+import { describe } from '../../message-text.js';
 import { formatDate } from '../../time/dates.js';
 import { CATEGORY_COLORS, categoryColor } from '../colors.js';
 import type { AnySeries } from '../series.js';

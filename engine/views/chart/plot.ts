@@ -1,5 +1,7 @@
-import { checkOptions, describe, ThalwegError } from '../../errors.js';
+import { checkOptions } from '../../arguments.js';
+import { ThalwegError } from '../../errors.js';
 import { Unit } from '../../landscape/unit.js';
+import { describe } from '../../message-text.js';
 import { Simulation, simulationOf } from '../../run/simulation.js';
 import type { Series } from '../../values.js';
 import { selection, textOption } from '../options.js';

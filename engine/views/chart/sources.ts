@@ -1,6 +1,7 @@
 import { groups } from 'd3-array';
-import { listOf, ThalwegError } from '../../errors.js';
+import { ThalwegError } from '../../errors.js';
 import type { Unit } from '../../landscape/unit.js';
+import { listOf } from '../../message-text.js';
 import type { Simulation } from '../../run/simulation.js';
 import type { Value } from '../../values.js';
 import type { VariableInfo } from '../../variables/column.js';

@@ -1,4 +1,4 @@
-import { checkOptions } from '../../errors.js';
+import { checkOptions } from '../../arguments.js';
 import type { Simulation } from '../../run/simulation.js';
 import { checkSimulation, textOption } from '../options.js';
 import { show, viewBundle } from '../sink.js';

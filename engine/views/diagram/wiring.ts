@@ -1,4 +1,4 @@
-import { listOf } from '../../errors.js';
+import { listOf } from '../../message-text.js';
 import { type Diagnostic, findSources, sourceOf } from '../../model/checks.js';
 import { conversion } from '../../model/measures.js';
 import type { FunctionInfo } from '../../run/describe.js';

@@ -1,4 +1,5 @@
-import { checkOptions, ThalwegError } from '../../errors.js';
+import { checkOptions } from '../../arguments.js';
+import { ThalwegError } from '../../errors.js';
 import type { Unit } from '../../landscape/unit.js';
 import type { Simulation } from '../../run/simulation.js';
 import type { Series } from '../../values.js';

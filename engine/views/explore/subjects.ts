@@ -1,5 +1,6 @@
 import { groups } from 'd3-array';
-import { describe, listOf, ThalwegError } from '../../errors.js';
+import { ThalwegError } from '../../errors.js';
+import { describe, listOf } from '../../message-text.js';
 import { attributeMeasure } from '../../run/bulk.js';
 import type { Simulation } from '../../run/simulation.js';
 import { explainUnknown, variablesOf } from '../select.js';

@@ -1,6 +1,6 @@
 import { max } from 'd3-array';
-import { listOf } from '../../errors.js';
 import type { Unit } from '../../landscape/unit.js';
+import { listOf } from '../../message-text.js';
 import type { Simulation } from '../../run/simulation.js';
 import { headingOf, readColors, type Look } from '../color-values.js';
 import { categoryColor } from '../colors.js';

@@ -1,4 +1,5 @@
-import { checkOptions, ThalwegError } from '../../errors.js';
+import { checkOptions } from '../../arguments.js';
+import { ThalwegError } from '../../errors.js';
 import type { Simulation } from '../../run/simulation.js';
 import { mapBundle } from '../map/map.js';
 import { surveyMap } from '../map/sheet.js';

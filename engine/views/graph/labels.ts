@@ -1,6 +1,6 @@
 import { rollup } from 'd3-array';
-import { listOf } from '../../errors.js';
 import type { Unit } from '../../landscape/unit.js';
+import { listOf } from '../../message-text.js';
 import { reversed, type Network } from '../layout/network.js';
 import { count, formatValue, shorten } from '../words.js';
 

@@ -1,7 +1,7 @@
 import { mean, sum } from 'd3-array';
-import { listOf } from '../../errors.js';
 import { shapesOf, type Box, type Shapes, boxOf } from '../../landscape/shapes.js';
 import type { Unit } from '../../landscape/unit.js';
+import { listOf } from '../../message-text.js';
 import type { Simulation } from '../../run/simulation.js';
 import { CATEGORY_COLORS, categoryColor, NEUTRAL } from '../colors.js';
 import { membersOf } from '../select.js';

@@ -1,7 +1,9 @@
-import { checkOptions, describe, ThalwegError } from '../../errors.js';
+import { checkOptions } from '../../arguments.js';
+import { ThalwegError } from '../../errors.js';
 import type { Field, Records } from '../../formats/records.js';
 import { resultRecords } from '../../formats/result-records.js';
 import { Unit } from '../../landscape/unit.js';
+import { describe } from '../../message-text.js';
 import { Simulation } from '../../run/simulation.js';
 import type { When } from '../../time/clock.js';
 import { selection } from '../options.js';

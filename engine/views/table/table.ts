@@ -1,7 +1,8 @@
 import { extname } from 'node:path';
-import { describe, ThalwegError } from '../../errors.js';
+import { ThalwegError } from '../../errors.js';
 import { arrowBytes, csvPieces, writePieces, type Records } from '../../formats/records.js';
 import type { Unit } from '../../landscape/unit.js';
+import { describe } from '../../message-text.js';
 import type { Simulation } from '../../run/simulation.js';
 import type { Series, Value } from '../../values.js';
 import { count, grouped } from '../words.js';

@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { Command } from 'commander';
-import { ThalwegError, wholeNumber } from '../../../../engine/errors.js';
+import { wholeNumber } from '../../../../engine/arguments.js';
+import { ThalwegError } from '../../../../engine/errors.js';
 import { Failure } from '../failure.js';
 
 const TRUST = `
