@@ -16,7 +16,7 @@ import { Simulation } from '../run/simulation.js';
 import type { Parcel, Result, Task } from './parcel.js';
 import { unpack } from './serialize/unpack.js';
 
-const MOST_WARNINGS = 5;
+const MAX_WARNINGS = 5;
 
 /** A simulation in a worker, from which its members branch. */
 export interface Trunk {
@@ -68,7 +68,7 @@ export async function openParcel(parcel: Parcel): Promise<Trunk> {
     } catch (thrown) {
       result = failure(thrown);
     }
-    const warnings = summarizeWarnings(branch.messages.list.slice(known)).slice(0, MOST_WARNINGS);
+    const warnings = summarizeWarnings(branch.messages.list.slice(known)).slice(0, MAX_WARNINGS);
     return warnings.length > 0 ? { ...result, warnings } : result;
   }
 

@@ -23,7 +23,7 @@ interface Thread {
 
 /** Quick members are sent ahead, up to so much work, so that a thread does not wait for its next. */
 const AHEAD_MS = 10;
-const MOST_AHEAD = 64;
+const MAX_AHEAD = 64;
 const LONGEST_TIMER = 2 ** 31 - 1;
 
 /** Threads that hold one parcel. One that dies or overruns is replaced, and only its member is lost. */
@@ -78,7 +78,7 @@ export class Pool implements Executor {
 
   private deal(): void {
     const { threads, waiting } = this;
-    const ahead = Math.min(MOST_AHEAD, AHEAD_MS / this.usualMs, waiting.length / this.size);
+    const ahead = Math.min(MAX_AHEAD, AHEAD_MS / this.usualMs, waiting.length / this.size);
     for (const thread of threads) {
       while (thread.ready && waiting.length > 0 && thread.jobs.length < Math.max(1, ahead)) {
         const job = waiting.pop()!;

@@ -114,10 +114,10 @@ export function latinHypercube(size: number, dimensions: number, random: () => n
 export const seedOf = (sim: Simulation, seed: number | undefined, call: string): number =>
   wholeNumber(seed ?? sim.world.settings.randomSeed, -Infinity, `The seed of ${call}`);
 
-const MOST_MEMBERS = 2_000_000;
+const MAX_MEMBERS = 2_000_000;
 
 export function checkSize(members: number, call: string): void {
-  if (members <= MOST_MEMBERS) return;
-  const text = `${call} would run ${members} members, and can hold ${MOST_MEMBERS}. Take fewer values or samples.`;
+  if (members <= MAX_MEMBERS) return;
+  const text = `${call} would run ${members} members, and can hold ${MAX_MEMBERS}. Take fewer values or samples.`;
   throw new ThalwegError('too-large', text);
 }

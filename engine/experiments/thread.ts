@@ -11,7 +11,7 @@ import { captureStreams } from './streams.js';
 export type FromThread = Result | { stream: 'stdout' | 'stderr'; text: string };
 
 /** The characters that one member may print. Nothing holds a thread back, so more could pile up without end. */
-const MOST_PRINTED = 100_000;
+const MAX_PRINTED = 100_000;
 
 Object.assign(host, nodeHost);
 
@@ -37,7 +37,7 @@ try {
   port.on('message', (task: Task) => {
     turn = turn.then(async () => {
       if (trunk.spoilt) trunk = await openParcel(parcel);
-      printing = { index: task.index, left: MOST_PRINTED };
+      printing = { index: task.index, left: MAX_PRINTED };
       send(trunk.run(task));
       printing = undefined;
     });

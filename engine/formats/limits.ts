@@ -3,23 +3,23 @@
 const MB = 2 ** 20;
 
 /** One file, on the disk or unpacked from a zip. The longest text that V8 can hold is twice this. */
-export const MOST_BYTES = 256 * MB;
+export const MAX_BYTES = 256 * MB;
 /** The lines of a table or a series. */
-export const MOST_LINES = 4_000_000;
+export const MAX_LINES = 4_000_000;
 /** The cells of a table, or the values in a JSON file. A short one takes many times its text in memory. */
-export const MOST_VALUES = 40_000_000;
+export const MAX_VALUES = 40_000_000;
 /** The features of a layer, or the rows of a table of units. */
-export const MOST_FEATURES = 2_000_000;
+export const MAX_FEATURES = 2_000_000;
 /** XML elements inside one another. */
-export const MOST_DEPTH = 64;
+export const MAX_DEPTH = 64;
 /** The cells of an elevation grid. A tile of one degree at one arc second has 13 million. */
-export const MOST_CELLS = 25_000_000;
+export const MAX_CELLS = 25_000_000;
 /** The tiles or strips of a GeoTIFF, and their bytes once unpacked. */
-export const MOST_BLOCKS = 1_000_000;
-export const MOST_GRID_BYTES = 1024 * MB;
+export const MAX_BLOCKS = 1_000_000;
+export const MAX_GRID_BYTES = 1024 * MB;
 /** A saved simulation, of which Node reads no more in one piece, and all its parts once unpacked. */
-export const MOST_SAVED_BYTES = 2048 * MB - 1;
-export const MOST_UNPACKED_BYTES = 4096 * MB;
+export const MAX_SAVED_BYTES = 2048 * MB - 1;
+export const MAX_UNPACKED_BYTES = 4096 * MB;
 
 /** A size as messages give it, rounded up so that what is past a limit never reads as the limit. */
 export const sizeText = (bytes: number): string => `${Math.ceil(bytes / MB)} MB`;

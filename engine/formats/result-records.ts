@@ -1,5 +1,5 @@
 import { ThalwegError } from '../errors.js';
-import type { Kind } from '../landscape/registry.js';
+import type { UnitClass } from '../landscape/registry.js';
 import type { Unit } from '../landscape/unit.js';
 import { listOf, suggest } from '../message-text.js';
 import type { Simulation } from '../run/simulation.js';
@@ -11,8 +11,8 @@ import type { Field, Records } from './records.js';
 /** One name, over all the classes: a variable on some, maybe an attribute on others. */
 interface Source {
   readonly name: string;
-  readonly variables: Map<Kind, Column>;
-  readonly attributes: Map<Kind, { get(index: number): Value | undefined }>;
+  readonly variables: Map<UnitClass, Column>;
+  readonly attributes: Map<UnitClass, { get(index: number): Value | undefined }>;
 }
 
 /**
@@ -26,18 +26,20 @@ export function resultRecords(
   period: { from?: When; to?: When },
 ): Records {
   const { store, clock, landscape } = sim.world;
-  const kinds = [...new Set(chosen.map(({ kind }) => kind))];
-  const variables = [...new Set(kinds.flatMap((kind) => store.namesOn(chosen.find((unit) => unit.kind === kind)!)))];
-  const attributes = [...new Set(kinds.flatMap((kind) => [...landscape.attributes.of(kind).keys()]))];
+  const classes = [...new Set(chosen.map(({ classInfo }) => classInfo))];
+  const variables = [
+    ...new Set(classes.flatMap((classInfo) => store.namesOn(chosen.find((unit) => unit.classInfo === classInfo)!))),
+  ];
+  const attributes = [...new Set(classes.flatMap((classInfo) => [...landscape.attributes.of(classInfo).keys()]))];
   const sources = [...new Set(names ?? (sim.stepsDone > 0 ? variables : attributes))].map((name): Source => {
     const source: Source = { name, variables: new Map(), attributes: new Map() };
-    for (const kind of kinds) {
-      const [variable, attribute] = [store.find(kind, name), landscape.attributes.of(kind).get(name)];
-      if (variable) source.variables.set(kind, variable.fork(false));
-      else if (attribute) source.attributes.set(kind, attribute.copy());
+    for (const classInfo of classes) {
+      const [variable, attribute] = [store.find(classInfo, name), landscape.attributes.of(classInfo).get(name)];
+      if (variable) source.variables.set(classInfo, variable.fork(false));
+      else if (attribute) source.attributes.set(classInfo, attribute.copy());
     }
     if (source.variables.size + source.attributes.size > 0) return source;
-    const home = store.columns.find(({ info }) => info.name === name)?.kind.name;
+    const home = store.columns.find(({ info }) => info.name === name)?.classInfo.name;
     const hint = home
       ? `It is a variable of ${home}: choose units of that class.`
       : sim.stepsDone === 0
@@ -59,10 +61,10 @@ export function resultRecords(
     })),
   ];
   if (timed.length === 0) {
-    const rows = chosen.map(({ unitClass, id, kind, index }) => [
+    const rows = chosen.map(({ unitClass, id, classInfo, index }) => [
       unitClass,
       id,
-      ...sources.map((source) => copyValue(source.attributes.get(kind)?.get(index))),
+      ...sources.map((source) => copyValue(source.attributes.get(classInfo)?.get(index))),
     ]);
     return { columns, length: rows.length, from: (start) => rows.slice(start) };
   }
@@ -73,21 +75,23 @@ export function resultRecords(
   for (const { history } of timed)
     history.forEach(history.rowFrom(first), history.rowFrom(last + 1), (time) => void found.add(time));
   const times = [...found].sort((a, b) => a - b);
-  const units = chosen.filter(({ kind }) => sources.some((source) => source.variables.has(kind)));
+  const units = chosen.filter(({ classInfo }) => sources.some((source) => source.variables.has(classInfo)));
 
-  const widths = new Map<Kind, number>();
-  for (const { kind, index } of units) if (index >= (widths.get(kind) ?? 0)) widths.set(kind, index + 1);
+  const widths = new Map<UnitClass, number>();
+  for (const { classInfo, index } of units) if (index >= (widths.get(classInfo) ?? 0)) widths.set(classInfo, index + 1);
 
   /** The units that have a value at a time. */
   const present = (time: number): readonly Unit[] => {
-    const rows = timed.map(({ kind, history }) => ({ kind, history, row: history.rowAt(time) }));
-    const filled = ([own, width]: [Kind, number]): boolean =>
-      rows.some(({ kind, history, row }) => kind === own && row !== undefined && history.hasNumbers(row, width));
+    const rows = timed.map(({ classInfo, history }) => ({ classInfo, history, row: history.rowAt(time) }));
+    const filled = ([own, width]: [UnitClass, number]): boolean =>
+      rows.some(
+        ({ classInfo, history, row }) => classInfo === own && row !== undefined && history.hasNumbers(row, width),
+      );
     if ([...widths].every(filled)) return units;
     return units.filter((unit) =>
       rows.some(
-        ({ kind, history, row }) =>
-          kind === unit.kind && row !== undefined && history.read(row, unit.index) !== undefined,
+        ({ classInfo, history, row }) =>
+          classInfo === unit.classInfo && row !== undefined && history.read(row, unit.index) !== undefined,
       ),
     );
   };
@@ -112,9 +116,9 @@ function freeName(name: string, sources: Source[]): string {
   return name;
 }
 
-function read({ variables, attributes }: Source, { kind, index }: Unit, time: number): Value | undefined {
-  const history = variables.get(kind)?.history;
-  if (!history) return copyValue(attributes.get(kind)?.get(index));
+function read({ variables, attributes }: Source, { classInfo, index }: Unit, time: number): Value | undefined {
+  const history = variables.get(classInfo)?.history;
+  if (!history) return copyValue(attributes.get(classInfo)?.get(index));
   const row = history.rowAt(time);
   return row === undefined ? undefined : copyValue(history.read(row, index));
 }

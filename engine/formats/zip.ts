@@ -1,7 +1,7 @@
 // fflate's reader checks no checksum, and unpacks to the end whatever size was declared.
 import zlib from 'node:zlib';
 import type { ThalwegError } from '../errors.js';
-import { MOST_BYTES, sizeText } from './limits.js';
+import { MAX_BYTES, sizeText } from './limits.js';
 import { decode } from './text/decode.js';
 import { fault } from './text/places.js';
 
@@ -58,8 +58,8 @@ export function openZip(bytes: Buffer, name: string): Map<string, Packed> {
     const unpack = (): Buffer => {
       if (flags & 1) throw unusual('has a password');
       if (method !== STORED && method !== DEFLATED) throw unusual('is packed by an unusual method');
-      if (size > MOST_BYTES) {
-        const cause = `${inner} unpacks to ${sizeText(size)}, and the limit for one file is ${sizeText(MOST_BYTES)}.`;
+      if (size > MAX_BYTES) {
+        const cause = `${inner} unpacks to ${sizeText(size)}, and the limit for one file is ${sizeText(MAX_BYTES)}.`;
         throw fault('too-large', name, `${cause} Split it into several.`);
       }
       expect(local, 30, LOCAL);

@@ -1,7 +1,7 @@
 import { copyUnless, getOrAdd, grownNumbers } from '../arrays.js';
 import { readAs } from '../value-text.js';
 import { copyValue, type Value, type ValueType } from '../values.js';
-import type { Kind } from './registry.js';
+import type { UnitClass } from './registry.js';
 import type { Unit } from './unit.js';
 
 /** One attribute of all the units of a class, by their `index`. */
@@ -51,29 +51,30 @@ class AttributeColumn {
 
 /** The attribute columns of a landscape. */
 export class Attributes {
-  private readonly byKind = new Map<Kind, Map<string, AttributeColumn>>();
+  private readonly byClass = new Map<UnitClass, Map<string, AttributeColumn>>();
 
-  of(kind: Kind): Map<string, AttributeColumn> {
-    return this.byKind.get(kind) ?? getOrAdd(this.byKind, kind, () => new Map());
+  of(classInfo: UnitClass): Map<string, AttributeColumn> {
+    return this.byClass.get(classInfo) ?? getOrAdd(this.byClass, classInfo, () => new Map());
   }
 
-  column(kind: Kind, name: string): AttributeColumn {
-    return this.of(kind).get(name) ?? getOrAdd(this.of(kind), name, () => new AttributeColumn());
+  column(classInfo: UnitClass, name: string): AttributeColumn {
+    return this.of(classInfo).get(name) ?? getOrAdd(this.of(classInfo), name, () => new AttributeColumn());
   }
 
   get(unit: Unit, name: string): Value | undefined {
-    return this.of(unit.kind).get(name)?.get(unit.index);
+    return this.of(unit.classInfo).get(name)?.get(unit.index);
   }
 
   namesOn(unit: Unit): string[] {
-    return [...this.of(unit.kind).keys()].filter((name) => this.get(unit, name) !== undefined);
+    return [...this.of(unit.classInfo).keys()].filter((name) => this.get(unit, name) !== undefined);
   }
 
   /** `earlier` is a copy that nobody changes, whose columns serve again where they are still the same. */
   copy(earlier?: Attributes): Attributes {
     const copy = new Attributes();
-    for (const [kind, columns] of this.byKind) {
-      for (const [name, column] of columns) copy.of(kind).set(name, copyUnless(earlier?.of(kind).get(name), column));
+    for (const [classInfo, columns] of this.byClass) {
+      for (const [name, column] of columns)
+        copy.of(classInfo).set(name, copyUnless(earlier?.of(classInfo).get(name), column));
     }
     return copy;
   }

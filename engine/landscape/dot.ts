@@ -7,8 +7,8 @@ const PARENT_STYLE = '[arrowhead=odiamond,color=grey,style=dashed]';
 
 /** The unit graph in Graphviz's DOT language, laid out as OpenFLUID writes it. */
 export function toDot(landscape: Landscape): string {
-  const kinds = [...landscape.kinds].sort((a, b) => compareText(a.name, b.name));
-  const units = kinds.flatMap((kind) => landscape.ordered(kind));
+  const classes = [...landscape.classes].sort((a, b) => compareText(a.name, b.name));
+  const units = classes.flatMap((classInfo) => landscape.ordered(classInfo));
   const edges = units.flatMap((unit) =>
     [
       ...landscape.neighbours(unit, 'flow', LEAVING).map((target) => ({ target, style: '' })),

@@ -45,14 +45,14 @@ export class LandscapeEditor {
   /** The units of a class, or all of them, in process order. */
   units(unitClass?: string): Unit[] {
     const landscape = this.#landscape;
-    const kind = unitClass === undefined ? undefined : landscape.kind(unitClass);
-    return landscape.ordered(kind).map((unit) => landscape.own(unit));
+    const classInfo = unitClass === undefined ? undefined : landscape.unitClass(unitClass);
+    return landscape.ordered(classInfo).map((unit) => landscape.own(unit));
   }
 
   /** How many units a class has (0 for an unknown one), or the whole landscape. */
   unitCount(unitClass?: string): number {
     const landscape = this.#landscape;
-    const { units } = unitClass === undefined ? landscape.registry : landscape.registry.kind(unitClass);
+    const { units } = unitClass === undefined ? landscape.registry : landscape.registry.unitClass(unitClass);
     return units.reduce((sum, unit) => sum + Number(landscape.has(unit)), 0);
   }
 

@@ -39,17 +39,21 @@ export function addUnit(landscape: Landscape, unitClass: string, id: number, opt
   const names = Object.keys(options.attributes ?? {});
   const values = names.map((name) => checkedAttribute(unit, name, options.attributes![name]));
 
-  const { serial, kind } = unit;
+  const { serial, classInfo } = unit;
   landscape.ranks = grownIntegers(landscape.ranks, serial + 1);
   landscape.givenOrders = grownNumbers(landscape.givenOrders, serial + 1);
   if (landscape.ranks[serial] < 0) landscape.results.forget(unit);
-  const [rank, oldOrder, hadKind] = [landscape.ranks[serial], landscape.givenOrders[serial], landscape.kinds.has(kind)];
+  const [rank, oldOrder, hadClass] = [
+    landscape.ranks[serial],
+    landscape.givenOrders[serial],
+    landscape.classes.has(classInfo),
+  ];
   reshape(landscape, (target) => {
     target.ranks[serial] = rank;
     target.givenOrders[serial] = oldOrder;
-    if (!hadKind && !kind.units.some((other) => target.has(other))) target.kinds.delete(kind);
+    if (!hadClass && !classInfo.units.some((other) => target.has(other))) target.classes.delete(classInfo);
   });
-  landscape.kinds.add(kind);
+  landscape.classes.add(classInfo);
   landscape.givenOrders[serial] = order;
   landscape.ranks[serial] = ++landscape.lastRank;
   if (geometry) setGeometry(landscape, unit, geometry);
@@ -122,11 +126,11 @@ export function setAttribute(landscape: Landscape, unit: Unit, name: string, val
 
 /** Stores a value that is known to be sound, or with undefined removes the attribute. */
 export function storeAttribute(landscape: Landscape, unit: Unit, name: string, value?: Value, spelling?: string): void {
-  const column = landscape.attributes.column(unit.kind, name);
+  const column = landscape.attributes.column(unit.classInfo, name);
   const [old, oldSpelling] = [column.get(unit.index), column.spelling(unit.index)];
   edit(landscape, ({ attributes }) => {
     // If it differs, the user has set it since, and that stays.
-    if (attributes.get(unit, name) === value) attributes.column(unit.kind, name).set(unit.index, old, oldSpelling);
+    if (attributes.get(unit, name) === value) attributes.column(unit.classInfo, name).set(unit.index, old, oldSpelling);
   });
   column.set(unit.index, value, spelling);
 }

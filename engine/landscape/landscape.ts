@@ -10,7 +10,7 @@ import { Calendar, type UnitEvent } from './events.js';
 import type { Geometry } from './geometry.js';
 import { LEAVING, Links, REACHING, type End, type Rows } from './links.js';
 import { deriveOrder, findCycles, type Ordering } from './order.js';
-import { Registry, type Kind } from './registry.js';
+import { Registry, type UnitClass } from './registry.js';
 import type { CoordinateSystem, Grid } from './shapes.js';
 import { Unit } from './unit.js';
 
@@ -37,8 +37,8 @@ export interface LandscapeTracer {
 interface Derived {
   ordering?: Ordering;
   cycles?: Int32Array;
-  readonly byKind: Map<Kind, Unit[]>;
-  readonly upstream: Map<Kind, Rows>;
+  readonly byClass: Map<UnitClass, Unit[]>;
+  readonly upstream: Map<UnitClass, Rows>;
   readonly neighbours: Record<Relation, [Unit[][], Unit[][]]>;
 }
 
@@ -51,7 +51,7 @@ export class Landscape {
   /** By serial; NaN where the order is to be derived. */
   givenOrders: Float64Array = new Float64Array(0);
   /** A class stays when its last unit is deleted. */
-  kinds = new Set<Kind>();
+  classes = new Set<UnitClass>();
   links: Record<Relation, Links> = { flow: new Links(), family: new Links() };
   attributes = new Attributes();
   calendar = new Calendar();
@@ -88,7 +88,7 @@ export class Landscape {
   /** Like `own`, for a unit that is handed to the user when the run is over. */
   alias(unit: Unit): Unit {
     if (this.registry.root === this) return this.registry.units[unit.serial];
-    return (this.aliases[unit.serial] ??= new Unit(this, unit.kind, unit.id, unit.index, unit.serial));
+    return (this.aliases[unit.serial] ??= new Unit(this, unit.classInfo, unit.id, unit.index, unit.serial));
   }
 
   find(unitClass: string, id: number): Unit | undefined {
@@ -97,16 +97,16 @@ export class Landscape {
   }
 
   get classNames(): string[] {
-    return [...this.kinds].map((kind) => kind.name);
+    return [...this.classes].map((classInfo) => classInfo.name);
   }
 
   hasClass(name: string): boolean {
-    return this.kinds.has(this.registry.kind(name));
+    return this.classes.has(this.registry.unitClass(name));
   }
 
   /** The class of a name; an error if there is none. */
-  kind(name: string): Kind {
-    if (this.hasClass(name)) return this.registry.kind(name);
+  unitClass(name: string): UnitClass {
+    if (this.hasClass(name)) return this.registry.unitClass(name);
     throw new ThalwegError('unknown-class', `There is no unit class '${name}'. ${suggest(name, this.classNames)}`);
   }
 
@@ -135,17 +135,20 @@ export class Landscape {
   }
 
   /** The units of a class, or all, in process order. The list is shared: it must not be changed. */
-  ordered(kind?: Kind): readonly Unit[] {
-    if (!kind) return this.ordering.units;
-    const { byKind } = this.cache();
-    return byKind.get(kind) ?? getOrAdd(byKind, kind, () => this.ordering.units.filter((unit) => unit.kind === kind));
+  ordered(classInfo?: UnitClass): readonly Unit[] {
+    if (!classInfo) return this.ordering.units;
+    const { byClass } = this.cache();
+    return (
+      byClass.get(classInfo) ??
+      getOrAdd(byClass, classInfo, () => this.ordering.units.filter((unit) => unit.classInfo === classInfo))
+    );
   }
 
   /** For each unit by serial, the `index` of its upstream units of one class. */
-  upstream(kind: Kind): Rows {
+  upstream(classInfo: UnitClass): Rows {
     const { units } = this.registry;
-    return getOrAdd(this.cache().upstream, kind, () =>
-      this.rows(REACHING, (source) => (units[source].kind === kind ? units[source].index : -1)),
+    return getOrAdd(this.cache().upstream, classInfo, () =>
+      this.rows(REACHING, (source) => (units[source].classInfo === classInfo ? units[source].index : -1)),
     );
   }
 
@@ -180,7 +183,7 @@ export class Landscape {
     copy.grids = this.grids;
     copy.system = this.system;
     copy.lastRank = this.lastRank;
-    copy.kinds = new Set(this.kinds);
+    copy.classes = new Set(this.classes);
     copy.links = {
       flow: copyUnless(earlier?.links.flow, this.links.flow),
       family: copyUnless(earlier?.links.family, this.links.family),
@@ -211,7 +214,7 @@ export class Landscape {
 
   private cache(): Derived {
     return (this.derived ??= {
-      byKind: new Map(),
+      byClass: new Map(),
       upstream: new Map(),
       neighbours: { flow: [[], []], family: [[], []] },
     });

@@ -30,7 +30,9 @@ export function deriveOrder(
     if (walk.cyclic) {
       // Most loops go over one class, so a cycle is broken where it crosses classes, if it does.
       const cycle = cycles();
-      upstream = rows((source, target) => cycle[source] === cycle[target] && all[source].kind !== all[target].kind);
+      upstream = rows(
+        (source, target) => cycle[source] === cycle[target] && all[source].classInfo !== all[target].classInfo,
+      );
       walk = upstreamFirst(members, upstream);
     }
     fillOrders(orders, given, walk.serials, upstream);

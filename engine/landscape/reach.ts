@@ -4,14 +4,15 @@ import type { Unit } from './unit.js';
 
 /** The units met by following from-to links from one end, each once and the nearest first, without `start` itself. */
 export function reach(landscape: Landscape, start: Unit, end: End, unitClass?: string): Unit[] {
-  const kind = unitClass === undefined ? undefined : landscape.kind(unitClass);
+  const classInfo = unitClass === undefined ? undefined : landscape.unitClass(unitClass);
   const { flow } = landscape.links;
   const { units } = landscape.registry;
   const found: Unit[] = [];
   // A set visits what is added while it is being walked, so it is the queue too.
   const seen = new Set([start.serial]);
   for (const serial of seen) {
-    if (serial !== start.serial && (!kind || units[serial].kind === kind)) found.push(landscape.own(units[serial]));
+    if (serial !== start.serial && (!classInfo || units[serial].classInfo === classInfo))
+      found.push(landscape.own(units[serial]));
     for (const link of flow.of(serial, end)) {
       const next = flow.across(link, end);
       if (landscape.has(units[next])) seen.add(next);
@@ -22,14 +23,14 @@ export function reach(landscape: Landscape, start: Unit, end: End, unitClass?: s
 
 /** The units that flow into no other; or, of a class, those that flow into no other of that class. */
 export function outlets(landscape: Landscape, unitClass?: string): Unit[] {
-  const kind = unitClass === undefined ? undefined : landscape.kind(unitClass);
+  const classInfo = unitClass === undefined ? undefined : landscape.unitClass(unitClass);
   const { flow } = landscape.links;
   const leadsOn = (unit: Unit, link: number): boolean => {
     const next = landscape.registry.units[flow.across(link, LEAVING)];
-    return next !== unit && landscape.has(next) && (!kind || next.kind === kind);
+    return next !== unit && landscape.has(next) && (!classInfo || next.classInfo === classInfo);
   };
   return landscape
-    .ordered(kind)
+    .ordered(classInfo)
     .filter((unit) => !flow.of(unit.serial, LEAVING).some((link) => leadsOn(unit, link)))
     .map((unit) => landscape.own(unit));
 }

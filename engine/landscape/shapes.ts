@@ -52,15 +52,15 @@ export function shapesOf({ world: { landscape } }: { world: { landscape: Landsca
 /** The grids that still have a cell. */
 export function gridsOf(landscape: Landscape): Grid[] {
   return landscape.grids.filter(({ unitClass }) =>
-    landscape.registry.kind(unitClass).units.some(landscape.has, landscape),
+    landscape.registry.unitClass(unitClass).units.some(landscape.has, landscape),
   );
 }
 
 /** A unit's own shape, not copied, or else the square of its cell. */
 export function geometryOf({ geometries, grids }: Landscape, unit: Unit): Geometry | undefined {
-  const { serial, kind, id } = unit;
+  const { serial, classInfo, id } = unit;
   const own = geometries.get(serial);
-  const grid = own ? undefined : grids.find(({ unitClass }) => unitClass === kind.name);
+  const grid = own ? undefined : grids.find(({ unitClass }) => unitClass === classInfo.name);
   if (!grid || id < 1 || id > grid.cols * grid.rows) return own;
   const [row, col] = [Math.floor((id - 1) / grid.cols), (id - 1) % grid.cols];
   const corner = (down: number, right: number): number[] => [

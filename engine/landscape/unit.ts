@@ -9,7 +9,7 @@ import { copyGeometry, type Geometry } from './geometry.js';
 import type { Landscape } from './landscape.js';
 import { LEAVING, REACHING } from './links.js';
 import { reach } from './reach.js';
-import type { Kind } from './registry.js';
+import type { UnitClass } from './registry.js';
 import { geometryOf } from './shapes.js';
 
 /** A place in the landscape: a field, a reach, a grid cell. Make one with `sim.addUnit`. */
@@ -21,21 +21,21 @@ export class Unit {
   /** @internal Like `index`, over all classes. */
   declare readonly serial: number;
   /** @internal */
-  declare readonly kind: Kind;
+  declare readonly classInfo: UnitClass;
   /** @internal */
   declare readonly home: Landscape;
 
   /** There is no `new Unit`: call `sim.addUnit('SU', 1)`. */
   constructor(callAddUnitInstead: never);
   /** @internal */
-  constructor(home: Landscape, kind: Kind, id: number, index: number, serial: number);
-  constructor(home: Landscape, kind?: Kind, id?: number, index?: number, serial?: number) {
-    if (id === undefined || index === undefined || serial === undefined || !kind)
+  constructor(home: Landscape, classInfo: UnitClass, id: number, index: number, serial: number);
+  constructor(home: Landscape, classInfo?: UnitClass, id?: number, index?: number, serial?: number) {
+    if (id === undefined || index === undefined || serial === undefined || !classInfo)
       throw new ThalwegError('bad-argument', `There is no new Unit(…). Call sim.addUnit('SU', 1).`);
     this.id = id;
     this.index = index;
     this.serial = serial;
-    this.kind = kind;
+    this.classInfo = classInfo;
     this.home = home;
   }
 
@@ -46,7 +46,7 @@ export class Unit {
 
   /** The name of its class, such as `'SU'`. */
   get unitClass(): string {
-    return this.kind.name;
+    return this.classInfo.name;
   }
 
   /** False once it has been deleted. */
@@ -177,12 +177,12 @@ export class Unit {
 
   /** Whether it is the same unit as `other`, also where one of them was taken from a fork. */
   is(other: Unit): boolean {
-    return this.kind === other?.kind && this.id === other.id;
+    return this.classInfo === other?.classInfo && this.id === other.id;
   }
 
   /** Its class and id, as in `SU#1`. */
   toString(): string {
-    return `${this.kind.name}#${this.id}`;
+    return `${this.classInfo.name}#${this.id}`;
   }
 
   /** The same text as `toString`, so that `JSON.stringify` works on anything that holds units. */

@@ -12,7 +12,7 @@ import { readRow } from './whole-rows.js';
 export class AttributeHandle extends Handle implements AttributeReader<Value> {
   has(unit: Unit): boolean {
     this.accept(unit, 'has', true);
-    return unit.kind === this.kind && unit.hasAttribute(this.declared.name);
+    return unit.classInfo === this.classInfo && unit.hasAttribute(this.declared.name);
   }
 
   get(unit: Unit): Value {
@@ -20,7 +20,7 @@ export class AttributeHandle extends Handle implements AttributeReader<Value> {
     const { name, key } = this.declared;
     const { attributes, tracer } = this.scope.store.landscape;
     const type = typeOf(this.declared);
-    const value = attributes.of(this.kind).get(name)?.read(unit.index, type);
+    const value = attributes.of(this.classInfo).get(name)?.read(unit.index, type);
     if (value === undefined) {
       const stored = attributes.get(unit, name);
       const deed = `read the attribute ${name} of ${unit}`;
@@ -53,11 +53,11 @@ export class NumberAttributeHandle extends AttributeHandle {
   override open(): void {
     const { landscape } = this.scope.store;
     if (this.edits !== landscape.edits) {
-      const numbers = landscape.attributes.of(this.kind).get(this.declared.name)?.numbers ?? NO_NUMBERS;
-      this.numbers = numbers.subarray(0, this.kind.units.length);
+      const numbers = landscape.attributes.of(this.classInfo).get(this.declared.name)?.numbers ?? NO_NUMBERS;
+      this.numbers = numbers.subarray(0, this.classInfo.units.length);
       this.edits = landscape.edits;
     }
-    this.plain = landscape.tracer ? SHUT : this.kind;
+    this.plain = landscape.tracer ? SHUT : this.classInfo;
   }
 
   override close(): void {
@@ -82,7 +82,7 @@ export class NumberAttributeHandle extends AttributeHandle {
   }
 
   override get(unit: Unit): number {
-    if (unit.kind === this.plain) {
+    if (unit.classInfo === this.plain) {
       const x = this.numbers[unit.index];
       if (x - x === 0) return x;
     }

@@ -65,7 +65,7 @@ export function checkSignatures(signatures: readonly Signature[], landscape: Lan
     for (const name of new Set([signature.unitClass, ...needed.map((each) => each.unitClass)])) {
       if (name === undefined || landscape.hasClass(name)) continue;
       const hint =
-        landscape.kinds.size > 0 ? suggest(name, landscape.classNames) : `Add units with sim.addUnit('${name}', 1).`;
+        landscape.classes.size > 0 ? suggest(name, landscape.classNames) : `Add units with sim.addUnit('${name}', 1).`;
       reporter()(
         'unknown-class',
         `${signature.id} works on the class '${name}', which the landscape does not have. ${hint}`,
@@ -155,13 +155,13 @@ function checkAttribute(
   report: Report,
 ): void {
   const { name, unitClass, measure } = declared;
-  const kind = landscape.kind(unitClass);
-  const column = landscape.attributes.of(kind).get(name);
+  const classInfo = landscape.unitClass(unitClass);
+  const column = landscape.attributes.of(classInfo).get(name);
   const type = typeOf(declared);
-  const unread = kind.units.filter((unit) => landscape.has(unit) && column?.read(unit.index, type) === undefined);
+  const unread = classInfo.units.filter((unit) => landscape.has(unit) && column?.read(unit.index, type) === undefined);
   const lacking = unread.filter((unit) => column?.get(unit.index) === undefined);
   if (lacking.length > 0 && !declared.optional) {
-    const hint = column ? '' : ` ${suggest(name, landscape.attributes.of(kind).keys())}`;
+    const hint = column ? '' : ` ${suggest(name, landscape.attributes.of(classInfo).keys())}`;
     report(
       'missing-attribute',
       `${id} needs the attribute ${name} on every ${unitClass}, and ${listOf(lacking)} ${lacking.length === 1 ? 'has' : 'have'} none.` +

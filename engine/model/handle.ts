@@ -1,24 +1,24 @@
 import { ThalwegError } from '../errors.js';
 import { member } from '../landscape/edits.js';
-import type { Kind } from '../landscape/registry.js';
+import type { UnitClass } from '../landscape/registry.js';
 import { Unit } from '../landscape/unit.js';
 import { describe } from '../message-text.js';
 import { momentOf, SimulationError, type Scope } from './scope.js';
 import type { Declared } from './signature.js';
 
 /** A class that no unit has, which shuts a fast path. */
-export const SHUT: Kind = { name: '', units: [], byId: new Map() };
+export const SHUT: UnitClass = { name: '', units: [], byId: new Map() };
 export const NO_NUMBERS: Float64Array = new Float64Array(0);
 
 /** What the handles of attributes and variables share: whose they are, and which units they accept. */
 export abstract class Handle {
-  readonly kind: Kind;
+  readonly classInfo: UnitClass;
 
   constructor(
     readonly scope: Scope,
     readonly declared: Declared,
   ) {
-    this.kind = scope.store.landscape.registry.kind(declared.unitClass);
+    this.classInfo = scope.store.landscape.registry.unitClass(declared.unitClass);
   }
 
   /** Called before each hook. */
@@ -48,7 +48,7 @@ export abstract class Handle {
       );
     }
     member(scope.store.landscape, unit, `${declared.key}.${call}`);
-    if (anyClass || unit.kind === this.kind) return;
+    if (anyClass || unit.classInfo === this.classInfo) return;
     this.fail(
       'wrong-class',
       `called ${declared.key}.${call} on ${unit}`,
@@ -77,6 +77,6 @@ export const MISSING_UNIT =
 export function isMissingUnit(thrown: unknown): thrown is TypeError {
   return (
     thrown instanceof TypeError &&
-    /\(reading '(kind|home)'\)\n\s+at .*(number|attribute)-handle\./.test(thrown.stack ?? '')
+    /\(reading '(classInfo|home)'\)\n\s+at .*(number|attribute)-handle\./.test(thrown.stack ?? '')
   );
 }

@@ -34,25 +34,25 @@ export class NumberHandle extends VariableHandle {
   private readonly landscape = this.scope.store.landscape;
 
   override open(): void {
-    const { column, scope, landscape, kind } = this;
+    const { column, scope, landscape, classInfo } = this;
     if (!column || landscape.tracer) return this.close();
     column.fit();
     this.now = column.now.numbers;
     this.last = column.history.length > 0 ? column.last.numbers : this.firstRow(column);
     // While links are being edited, compressing them again after each edit would take quadratic time.
     if (this.rowsOf !== landscape.derived && landscape.derived?.ordering) this.takeLinks();
-    if (this.inward !== IDENTITY) this.converted = kind;
+    if (this.inward !== IDENTITY) this.converted = classInfo;
     else {
-      this.plain = kind;
+      this.plain = classInfo;
       this.summable = landscape.registry.root;
-      if (this.mayWrite && isWritingStage(scope)) this.writable = kind;
+      if (this.mayWrite && isWritingStage(scope)) this.writable = classInfo;
     }
   }
 
   private takeLinks(): void {
-    const { landscape, kind } = this;
-    ({ starts: this.starts, items: this.items } = landscape.upstream(kind));
-    this.present = landscape.ordered(kind).length;
+    const { landscape, classInfo } = this;
+    ({ starts: this.starts, items: this.items } = landscape.upstream(classInfo));
+    this.present = landscape.ordered(classInfo).length;
     this.rowsOf = landscape.derived!;
   }
 
@@ -70,10 +70,10 @@ export class NumberHandle extends VariableHandle {
   }
 
   override get(unit: Unit): number {
-    if (unit.kind === this.plain) {
+    if (unit.classInfo === this.plain) {
       const x = this.now[unit.index];
       if (x - x === 0) return x;
-    } else if (unit.kind === this.converted) {
+    } else if (unit.classInfo === this.converted) {
       const x = this.now[unit.index];
       if (x - x === 0) return x * this.inward.scale + this.inward.offset;
     }
@@ -81,7 +81,7 @@ export class NumberHandle extends VariableHandle {
   }
 
   override previous(unit: Unit): number {
-    if (unit.kind === this.plain) {
+    if (unit.classInfo === this.plain) {
       const x = this.last[unit.index];
       if (x - x === 0) return x;
     }
@@ -90,7 +90,12 @@ export class NumberHandle extends VariableHandle {
 
   override set(unit: Unit, value: Value): void {
     const { now } = this;
-    if (unit.kind === this.writable && typeof value === 'number' && value - value === 0 && unit.index < now.length) {
+    if (
+      unit.classInfo === this.writable &&
+      typeof value === 'number' &&
+      value - value === 0 &&
+      unit.index < now.length
+    ) {
       now[unit.index] = value;
     } else generalSet(this, unit, value);
   }
@@ -132,7 +137,7 @@ export class NumberHandle extends VariableHandle {
   }
 
   previousOtherwise(unit: Unit): number {
-    if (unit.kind === this.plain || unit.kind === this.converted) {
+    if (unit.classInfo === this.plain || unit.classInfo === this.converted) {
       const x = this.last[unit.index];
       if (x - x === 0) return x * this.inward.scale + this.inward.offset;
       const { initial } = this.declared;

@@ -62,7 +62,7 @@ export class VariableHandle extends Handle {
     this.accept(unit, 'sumFrom', true);
     let sum = 0;
     for (const source of unit.from) {
-      if (source.kind !== this.kind) continue;
+      if (source.classInfo !== this.classInfo) continue;
       const value = this.current(source, 'sumFrom', unit);
       if (typeof value !== 'number')
         this.fail('type-clash', `added up ${this.declared.name}`, 'sumFrom adds numbers only.', source);
@@ -84,7 +84,7 @@ export class VariableHandle extends Handle {
 
   has(unit: Unit, when?: When): boolean {
     this.accept(unit, 'has', true);
-    if (!this.column || unit.kind !== this.kind) return false;
+    if (!this.column || unit.classInfo !== this.classInfo) return false;
     return (
       this.stored(this.column, unit, when === undefined ? this.scope.time : this.scope.store.clock.timeOf(when)) !==
       undefined

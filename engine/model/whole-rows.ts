@@ -16,7 +16,7 @@ export function readRow(
 ): Float64Array {
   const units = unitsOf(handle, call);
   const { tracer } = handle.scope.store;
-  const row = into ?? new Float64Array(handle.kind.units.length);
+  const row = into ?? new Float64Array(handle.classInfo.units.length);
   if (!(row instanceof Float64Array))
     handle.fail(
       'bad-value',
@@ -51,21 +51,21 @@ export function writeRow(
 }
 
 function unitsOf(handle: Handle, call: string): readonly Unit[] {
-  const { scope, kind, declared } = handle;
+  const { scope, classInfo, declared } = handle;
   handle.ensureOpen();
   const type = typeOf(declared);
   if (type !== 'double' && type !== 'integer')
     handle.fail('type-clash', `called ${declared.key}.${call}`, 'A row holds numbers only. Go unit by unit.');
-  return scope.store.landscape.ordered(kind);
+  return scope.store.landscape.ordered(classInfo);
 }
 
-function concerns({ kind, scope }: Handle, unit: Unit): boolean {
-  return unit.kind === kind && scope.store.landscape.has(unit);
+function concerns({ classInfo, scope }: Handle, unit: Unit): boolean {
+  return unit.classInfo === classInfo && scope.store.landscape.has(unit);
 }
 
 /** Whether each cell of a row has its unit, and each unit its cell. */
-function isWhole({ kind }: Handle, units: readonly Unit[], row: Float64Array): boolean {
-  return row.length === units.length && units.length === kind.units.length;
+function isWhole({ classInfo }: Handle, units: readonly Unit[], row: Float64Array): boolean {
+  return row.length === units.length && units.length === classInfo.units.length;
 }
 
 function refuseShort(handle: Handle, call: string, units: readonly Unit[], row: ArrayLike<number>): void {
@@ -75,7 +75,7 @@ function refuseShort(handle: Handle, call: string, units: readonly Unit[], row: 
   handle.fail(
     'bad-value',
     `gave ${given} to ${handle.declared.key}.${call}`,
-    `It needs a cell for each unit.index of ${handle.kind.name}, as in new Float64Array(${needed}).`,
+    `It needs a cell for each unit.index of ${handle.classInfo.name}, as in new Float64Array(${needed}).`,
   );
 }
 

@@ -14,9 +14,11 @@ export function forEachRow(
   visit: (date: Date, values: Float64Array) => void,
 ): void {
   const { store, landscape, clock } = world;
-  const { history, kind, now, pending } = store.column(landscape.kind(unitClass), keyOf(name, type));
+  const { history, classInfo, now, pending } = store.column(landscape.unitClass(unitClass), keyOf(name, type));
   const values = new Float64Array(units.length);
-  const indexes = Int32Array.from(units, (unit) => (unit.kind === kind ? unit.index : kind.units.length));
+  const indexes = Int32Array.from(units, (unit) =>
+    unit.classInfo === classInfo ? unit.index : classInfo.units.length,
+  );
   const row = (time: number, numbers: Float64Array, offset: number, width: number): void => {
     for (let i = 0; i < indexes.length; i++) values[i] = indexes[i] < width ? numbers[offset + indexes[i]] : NaN;
     visit(clock.dateOf(time), values);

@@ -63,7 +63,7 @@ export function snapshot(world: World): Snapshot {
   const memories = world.runners.map(({ memory }) => copyMemory(memory, meter));
   world.savesEachStep = meter.cost <= CHEAP_COPY + world.landscape.registry.units.length / 2;
   if (!world.savesEachStep) {
-    const values = world.store.columns.reduce((sum, { kind }) => sum + kind.units.length, 0);
+    const values = world.store.columns.reduce((sum, { classInfo }) => sum + classInfo.units.length, 0);
     const costOfStep = (values * Float64Array.BYTES_PER_ELEMENT) / BYTES_PER_COST;
     world.leastGap = GAPS.find((gap) => 2 * meter.cost <= gap * costOfStep) ?? GAPS.at(-1)!;
   } else world.leastGap = GAPS[0];

@@ -5,13 +5,13 @@ import { Column, type VariableInfo } from '../variables/column.js';
 import { History } from '../variables/history.js';
 import { keyOf, type Store } from '../variables/store.js';
 
-const LEAST_BLOCK_ROWS = 8;
+const MIN_BLOCK_ROWS = 8;
 
 export function emptyColumn({ landscape, keep, clock }: Store, info: VariableInfo): Column {
   return new Column(
     info,
-    landscape.registry.kind(info.unitClass),
-    new History(Math.max(LEAST_BLOCK_ROWS, keep), clock.lastStep + 1),
+    landscape.registry.unitClass(info.unitClass),
+    new History(Math.max(MIN_BLOCK_ROWS, keep), clock.lastStep + 1),
   );
 }
 
@@ -24,8 +24,8 @@ export function createColumns(store: Store, sources: ReadonlyMap<string, Source>
   const columns = store.columns.filter(({ history }) => history.length > 0);
   for (const source of sources.values()) {
     const info = infoOf(source);
-    const kind = store.landscape.kind(info.unitClass);
-    const old = store.byKey(kind, keyOf(info.name, info.type));
+    const classInfo = store.landscape.unitClass(info.unitClass);
+    const old = store.byKey(classInfo, keyOf(info.name, info.type));
     if (!old || old.history.length === 0) {
       columns.push(emptyColumn(store, info));
       continue;
@@ -45,7 +45,7 @@ export function createColumns(store: Store, sources: ReadonlyMap<string, Source>
       });
     } else if (JSON.stringify(info) !== JSON.stringify(old.info)) {
       const history = change === IDENTITY ? old.history.fork() : old.history.map((value) => convert(value, change));
-      columns[columns.indexOf(old)] = new Column(info, kind, history);
+      columns[columns.indexOf(old)] = new Column(info, classInfo, history);
     }
   }
   store.columns = columns;

@@ -81,8 +81,8 @@ export function openStep(world: World): void {
 export function completeStep(world: World): void {
   openStep(world);
   finishStep(world);
-  const { followers } = world;
-  for (let i = 0; i < followers.length; i++) followers[i].stepped?.();
+  const { listeners } = world;
+  for (let i = 0; i < listeners.length; i++) listeners[i].stepped?.();
 }
 
 /** The last hooks count as one more step, so that a failure in them is taken back in the same way. */
@@ -91,5 +91,5 @@ export function finalize(world: World): void {
   for (const runner of world.runners) runner.call('finalizeRun', setUpTime(world));
   world.finalized = true;
   world.stepOpen = false;
-  for (const follower of world.followers) follower.finished?.();
+  for (const listener of world.listeners) listener.finished?.();
 }

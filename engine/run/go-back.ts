@@ -23,7 +23,7 @@ export function goBack(world: World, stepsDone: number): void {
   const { landscape, store, clock, messages } = world;
   const tick = stepsDone === 0 ? 0 : 2 * stepsDone + 1;
   dropDraft(world);
-  for (const follower of world.followers) follower.goingBack?.(clock.timeAfter(stepsDone));
+  for (const listener of world.listeners) listener.goingBack?.(clock.timeAfter(stepsDone));
   world.stepOpen = world.memoryIsAhead = true;
   world.stepsDone = stepsDone;
   world.finalized = false;

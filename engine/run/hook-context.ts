@@ -3,7 +3,7 @@ import { host } from '../host.js';
 import { LandscapeEditor } from '../landscape/editor.js';
 import { member } from '../landscape/edits.js';
 import type { UnitEvent } from '../landscape/events.js';
-import type { Kind } from '../landscape/registry.js';
+import type { UnitClass } from '../landscape/registry.js';
 import type { Unit } from '../landscape/unit.js';
 import { describe } from '../message-text.js';
 import type { Context, MessageOptions, RunEnvironment } from '../model/context.js';
@@ -25,14 +25,14 @@ export class HookContext implements Context<ParamValues> {
   readonly landscape: LandscapeEditor;
   readonly environment: RunEnvironment;
   readonly #runner: Runner;
-  readonly #kind: Kind | undefined;
+  readonly #classInfo: UnitClass | undefined;
   #draws: (() => number) | undefined = undefined;
 
   constructor(runner: Runner) {
     const { clock, landscape, settings } = runner.world;
     const { unitClass } = runner.memory.signature;
     this.#runner = runner;
-    this.#kind = unitClass === undefined ? undefined : landscape.registry.kind(unitClass);
+    this.#classInfo = unitClass === undefined ? undefined : landscape.registry.unitClass(unitClass);
     this.steps = clock.steps;
     this.defaultDeltaT = clock.deltaT;
     this.timeRule = clock.rule;
@@ -42,7 +42,7 @@ export class HookContext implements Context<ParamValues> {
 
   get units(): readonly Unit[] {
     const { world, trace } = this.#runner;
-    const units = world.landscape.ordered(this.#kind);
+    const units = world.landscape.ordered(this.#classInfo);
     return trace ? trace.follow(units) : units;
   }
 
@@ -123,7 +123,7 @@ export class HookContext implements Context<ParamValues> {
   readonly recall = (handle: VariableReader<unknown>, unit: Unit, fromStep: number, toStep = fromStep): void => {
     const { trace, world } = this.#runner;
     const { column } = handle as unknown as VariableHandle;
-    if (!trace || column?.kind !== unit.kind) return;
+    if (!trace || column?.classInfo !== unit.classInfo) return;
     trace.note({ kind: 'recall', column, unit, from: world.clock.timeOf(fromStep), to: world.clock.timeOf(toStep) });
   };
 

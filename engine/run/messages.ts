@@ -23,7 +23,7 @@ export interface Message {
   readonly source?: string;
 }
 
-const MOST_GROUPS = 8;
+const MAX_GROUPS = 8;
 
 /** The messages of a run, each with the tick that lets it be taken back. */
 export class Messages {
@@ -72,13 +72,13 @@ function groupWarnings(messages: readonly Message[]): Message[][] {
 /** A line for each group of warnings, with a count in place of the repeats. */
 export function summarizeWarnings(messages: readonly Message[]): string[] {
   const groups = groupWarnings(messages);
-  const lines = groups.slice(0, MOST_GROUPS).map((group) => {
+  const lines = groups.slice(0, MAX_GROUPS).map((group) => {
     const [{ functionId, stage, step, date, unit, text }] = group;
     const moment = stage === 'runStep' ? `at step ${step} (${formatDate(date)})` : `in ${stage}`;
     const units = new Set(group.map((each) => each.unit)).size;
     const repeats = ` [${group.length} such warnings${units > 1 ? `, on ${units} units` : ''}]`;
     return `Warning from ${functionId} ${moment}${unit ? ` on ${unit}` : ''}: ${text}${group.length > 1 ? repeats : ''}`;
   });
-  const rest = groups.slice(MOST_GROUPS).reduce((sum, group) => sum + group.length, 0);
+  const rest = groups.slice(MAX_GROUPS).reduce((sum, group) => sum + group.length, 0);
   return rest > 0 ? [...lines, `${count(rest, 'more warning')}: see sim.messages.`] : lines;
 }

@@ -2,7 +2,7 @@ import { someText } from '../arguments.js';
 import { messageOf, ThalwegError } from '../errors.js';
 import type { ParamValues } from '../model/params.js';
 import { SimulationError } from '../model/scope.js';
-import type { Follower, World } from './world.js';
+import type { Listener, World } from './world.js';
 
 /** What an observer's hooks are told. */
 export interface Observation {
@@ -37,7 +37,7 @@ export interface Observer {
 type Hook = Exclude<keyof Observer, 'id' | 'params'>;
 
 const OPENING = ['initParams', 'onPrepared', 'onInitializedRun'] as const;
-const ids = new WeakMap<Follower, string>();
+const ids = new WeakMap<Listener, string>();
 
 export function observe(world: World, observer: Observer): void {
   const id = someText(observer?.id, `An observer's id`);
@@ -63,7 +63,7 @@ export function observe(world: World, observer: Observer): void {
   const open = (hooks: number, time: number): void => {
     for (; opened < hooks; opened++) call(OPENING[opened], time);
   };
-  const follower: Follower = {
+  const listener: Listener = {
     started() {
       opened = 0;
       open(clock.rule === '1.6' ? 3 : 2, 0);
@@ -74,7 +74,7 @@ export function observe(world: World, observer: Observer): void {
     },
     finished: () => call('onFinalizedRun', world.latestStep! * clock.deltaT),
   };
-  ids.set(follower, id);
-  const at = world.followers.findIndex((each) => ids.get(each) === id);
-  world.followers = at < 0 ? [...world.followers, follower] : world.followers.with(at, follower);
+  ids.set(listener, id);
+  const at = world.listeners.findIndex((each) => ids.get(each) === id);
+  world.listeners = at < 0 ? [...world.listeners, listener] : world.listeners.with(at, listener);
 }

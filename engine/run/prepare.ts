@@ -93,7 +93,7 @@ function runStages(world: World, draft: Draft): void {
       );
   }
   diagnostics.push(...changed.flatMap((runner) => warnOfSkippedHooks(world, runner)));
-  diagnostics.push(...world.followers.flatMap((follower) => follower.check?.() ?? []));
+  diagnostics.push(...world.listeners.flatMap((listener) => listener.check?.() ?? []));
 }
 
 /** The runner that served an id at the last whole step. */

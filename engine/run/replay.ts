@@ -64,7 +64,7 @@ export function playback({ landscape, store, freelyScheduled }: World, replica: 
   const scripts = new Map(
     replica.runners.map((runner) => {
       const pairs = runner.writers.map(
-        ({ column }) => [column!, store.byKey(column!.kind, keyOf(column!.info.name, column!.info.type))] as const,
+        ({ column }) => [column!, store.byKey(column!.classInfo, keyOf(column!.info.name, column!.info.type))] as const,
       );
       const plain =
         runner.memory.state === undefined &&

@@ -14,7 +14,7 @@ export function report(world: World): void {
   if (world.settings.writesLogs) writeLogs(world, fresh);
   messages.reported = messages.list.length;
   messages.retracted = false;
-  for (const follower of world.followers) follower.paused?.();
+  for (const listener of world.listeners) listener.paused?.();
 }
 
 function writeLogs(world: World, fresh: Message[]): void {

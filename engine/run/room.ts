@@ -12,7 +12,7 @@ export function ensureRoom({ runners, clock, store, landscape }: World, steps: n
   let values = 0;
   for (const { creators, period } of runners) {
     for (const { column, declared } of creators) {
-      if (!declared.sparse) values += (column!.kind.units.length * clock.deltaT) / period;
+      if (!declared.sparse) values += (column!.classInfo.units.length * clock.deltaT) / period;
     }
   }
   const bytes = BYTES_PER_VALUE * values * Math.min(steps, store.keep);

@@ -80,7 +80,7 @@ export class Runner implements Scope {
     const { registry } = this.world.landscape;
     for (const handle of this.variables) {
       const made = sourceOf(sources, handle.declared)?.declared;
-      handle.bind(made && this.store.byKey(registry.kind(made.unitClass), keyOf(made.name, made.type)), made);
+      handle.bind(made && this.store.byKey(registry.unitClass(made.unitClass), keyOf(made.name, made.type)), made);
     }
     this.writers = this.variables.filter(({ declared, column }) => column && writes(declared));
     this.creators = this.writers.filter(({ declared }) => sourceOf(sources, declared)?.declared === declared);
@@ -153,9 +153,9 @@ export class Runner implements Scope {
   // Noting the unit at each access would slow every run. Where the writing stopped is as good a clue, and costs nothing.
   private nextUnwritten(): { unit: Unit; name: string } | undefined {
     const owed = this.stage === 'runStep' ? this.creators.filter(({ declared }) => !declared.sparse) : [];
-    for (const unit of owed.length > 0 ? this.world.landscape.ordered(owed[0].column!.kind) : []) {
+    for (const unit of owed.length > 0 ? this.world.landscape.ordered(owed[0].column!.classInfo) : []) {
       const blank = owed.find(
-        ({ column }) => column!.kind === unit.kind && readCell(column!.now, unit.index) === undefined,
+        ({ column }) => column!.classInfo === unit.classInfo && readCell(column!.now, unit.index) === undefined,
       );
       if (blank) return { unit, name: blank.declared.name };
     }

@@ -70,7 +70,7 @@ export function start(world: World): void {
   world.draft = undefined;
   world.resumable = new Map();
   world.memoryIsAhead = false;
-  if (stepsDone === 0) for (const follower of world.followers) follower.started?.();
+  if (stepsDone === 0) for (const listener of world.listeners) listener.started?.();
 }
 
 /** Gives the functions of a revived simulation their stored memory, and has them take in what has changed since. */
@@ -141,7 +141,7 @@ function setInitialValues(runner: Runner): boolean {
     for (const handle of creators) {
       const column = handle.column!;
       column.pending = handle.declared.sparse ? 'some' : 'all';
-      if (handle.declared.initial !== undefined) setDeclaredValues(handle, world.landscape.ordered(column.kind));
+      if (handle.declared.initial !== undefined) setDeclaredValues(handle, world.landscape.ordered(column.classInfo));
     }
   } catch (thrown) {
     throw runner.explain(thrown);
@@ -156,7 +156,7 @@ function setDeclaredValues(handle: VariableHandle, units: readonly Unit[]): void
   const column = handle.column!;
   const { initial } = handle.declared;
   if (typeof initial === 'number' && typeOf(handle.declared) === 'double' && column.countWritten() === 0)
-    return handle.setAll(new Float64Array(column.kind.units.length).fill(initial));
+    return handle.setAll(new Float64Array(column.classInfo.units.length).fill(initial));
   for (const unit of units)
     if (readCell(column.now, unit.index) === undefined) handle.set(unit, handle.initialOf(unit)!);
 }

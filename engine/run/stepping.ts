@@ -56,22 +56,25 @@ export function finishStep(world: World, turn?: Turn): void {
 }
 
 function commit(world: World): void {
-  const { store, followers } = world;
+  const { store, listeners } = world;
   const { columns, time } = store;
   for (let i = 0; i < columns.length; i++) {
     const column = columns[i];
     if (column.pending === 'no') continue;
     const written = column.countWritten();
-    if (column.pending === 'all' && written < column.kind.units.length) checkComplete(world, column);
+    if (column.pending === 'all' && written < column.classInfo.units.length) checkComplete(world, column);
     column.commit(time, written);
   }
   store.time = -1;
-  for (let i = 0; i < followers.length; i++) followers[i].passed?.(time);
+  for (let i = 0; i < listeners.length; i++) listeners[i].passed?.(time);
 }
 
-function checkComplete({ landscape, store, clock, settledRank, runners }: World, { kind, now, info }: Column): void {
+function checkComplete(
+  { landscape, store, clock, settledRank, runners }: World,
+  { classInfo, now, info }: Column,
+): void {
   const lacking = landscape
-    .ordered(kind)
+    .ordered(classInfo)
     .filter((unit) => readCell(now, unit.index) === undefined && landscape.ranks[unit.serial] <= settledRank);
   if (lacking.length === 0) return;
   const { name, producer } = info;
@@ -79,9 +82,9 @@ function checkComplete({ landscape, store, clock, settledRank, runners }: World,
   const { key } = creators.find(({ column }) => column!.info === info)!.declared;
   const message = memory.complete
     ? `${producer} did not write ${name} of ${listOf(lacking)} at ${clock.label(store.time)}.\n` +
-      `Call ${key}.set on every ${kind.name} at every step or, if gaps are meant, declare ${key}: { sparse: true }.`
+      `Call ${key}.set on every ${classInfo.name} at every step or, if gaps are meant, declare ${key}: { sparse: true }.`
     : `${producer} gave ${name} of ${listOf(lacking)} no initial value.\n` +
-      `Set it on every ${kind.name} in initializeRun, or declare ${key}: { initial: … }.`;
+      `Set it on every ${classInfo.name} in initializeRun, or declare ${key}: { initial: … }.`;
   throw new SimulationError(
     'missing-value',
     message,

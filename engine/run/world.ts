@@ -56,7 +56,7 @@ export interface Draft extends Basis {
 }
 
 /** Follows a run from outside, without changing it. Replays do not reach it. */
-export interface Follower {
+export interface Listener {
   check?(): Diagnostic[];
   /** Before the first step. */
   started?(): void;
@@ -86,7 +86,7 @@ export class World {
   readonly store: Store;
   model: Model = EMPTY_MODEL;
   messages = new Messages();
-  followers: Follower[] = [];
+  listeners: Listener[] = [];
 
   /** The functions as they were last set up, and what for. */
   runners: Runner[] = [];

@@ -1,4 +1,4 @@
-import type { Kind } from '../landscape/registry.js';
+import type { UnitClass } from '../landscape/registry.js';
 import type { Value, ValueType } from '../values.js';
 import { blank, emptyCells, isFull, readCell, writeCell, type Cells } from './cells.js';
 import type { History } from './history.js';
@@ -33,13 +33,13 @@ export class Column {
 
   constructor(
     readonly info: VariableInfo,
-    readonly kind: Kind,
+    readonly classInfo: UnitClass,
     readonly history: History,
   ) {}
 
   /** Makes room for the units added since the last call; true if there were any. */
   fit(): boolean {
-    const width = this.kind.units.length;
+    const width = this.classInfo.units.length;
     if (this.last.numbers.length === width) return false;
     if (this.now.numbers.length < width) this.now = widened(this.now, width);
     const { numbers, boxed } = this.last.numbers.length > 0 ? widened(this.last, width) : this.history.latest(width);
@@ -95,7 +95,7 @@ export class Column {
 
   /** A column that shares this one's past. `withNow` also copies the present row. */
   fork(withNow: boolean): Column {
-    const fork = new Column(this.info, this.kind, this.history.fork());
+    const fork = new Column(this.info, this.classInfo, this.history.fork());
     if (withNow) {
       fork.now = { numbers: this.now.numbers.slice(), boxed: this.now.boxed?.slice(), finite: false };
       fork.pending = this.pending;

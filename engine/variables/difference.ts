@@ -36,7 +36,7 @@ export function firstDifference(
 ): Disagreement | undefined {
   const start = Math.max(from, a.droppedThrough + 1, b.droppedThrough + 1);
   const twin = (store: Store, { info }: Column): Column | undefined =>
-    store.byKey(store.landscape.registry.kind(info.unitClass), keyOf(info.name, info.type));
+    store.byKey(store.landscape.registry.unitClass(info.unitClass), keyOf(info.name, info.type));
   const pairs = [
     ...a.columns.map((column) => [column, twin(b, column)]),
     ...b.columns.filter((column) => !twin(a, column)).map((column) => [undefined, column]),
@@ -65,7 +65,7 @@ export function firstDifference(
 }
 
 function unitPairs({ landscape: a }: Store, { landscape: b }: Store, unitClass: string): (Unit | undefined)[][] {
-  const [left, right] = [a, b].map((landscape) => landscape.ordered(landscape.registry.kind(unitClass)));
+  const [left, right] = [a, b].map((landscape) => landscape.ordered(landscape.registry.unitClass(unitClass)));
   const pairs: (Unit | undefined)[][] = left.map((unit) => [unit, b.registry.find(unitClass, unit.id)]);
   return pairs.concat(
     right.filter((unit) => !a.find(unitClass, unit.id)).map((unit) => [a.registry.find(unitClass, unit.id), unit]),

@@ -8,21 +8,23 @@ import { keyOf, type Store } from './store.js';
 /** The columns by class and name, whatever the order in which they were made. */
 function sortedColumns(store: Store): Column[] {
   const key = ({ info }: Column): string => keyOf(info.name, info.type);
-  return [...store.columns].sort((a, b) => compareText(a.kind.name, b.kind.name) || compareText(key(a), key(b)));
+  return [...store.columns].sort(
+    (a, b) => compareText(a.classInfo.name, b.classInfo.name) || compareText(key(a), key(b)),
+  );
 }
 
 /** A hash of every kept value with its variable, unit and date. How the values are stored plays no part. */
 export function fingerprint(store: Store, through: number): string {
   const hash = new Hash();
-  for (const { info, kind, history } of sortedColumns(store)) {
-    const units = [...store.landscape.ordered(kind)].sort((a, b) => a.id - b.id);
+  for (const { info, classInfo, history } of sortedColumns(store)) {
+    const units = [...store.landscape.ordered(classInfo)].sort((a, b) => a.id - b.id);
     let named = false;
     history.forEach(history.rowFrom(store.droppedThrough + 1), history.rowFrom(through + 1), (time, block, offset) => {
       let dated = false;
       for (const { id, index } of units) {
         const value = index < block.width ? readCell(block, offset + index) : undefined;
         if (value === undefined) continue;
-        if (!named) hash.text(kind.name).text(keyOf(info.name, info.type));
+        if (!named) hash.text(classInfo.name).text(keyOf(info.name, info.type));
         if (!dated) hash.word(-1).number(store.clock.begin + time);
         named = dated = true;
         addValue(hash.number(id), value);

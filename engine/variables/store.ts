@@ -1,7 +1,7 @@
 import { ThalwegError } from '../errors.js';
 import { Journal } from '../journal.js';
 import type { Landscape, Results } from '../landscape/landscape.js';
-import type { Kind } from '../landscape/registry.js';
+import type { UnitClass } from '../landscape/registry.js';
 import type { Unit } from '../landscape/unit.js';
 import { count, suggest } from '../message-text.js';
 import type { Clock, When } from '../time/clock.js';
@@ -29,7 +29,7 @@ export interface VariableTracer {
 
 /** Which stored value a function wrote over. */
 interface Rewrite {
-  readonly cell: { readonly kind: Kind; readonly key: string; readonly index: number; readonly time: number };
+  readonly cell: { readonly classInfo: UnitClass; readonly key: string; readonly index: number; readonly time: number };
 }
 
 /** Scalars and vectors have separate name spaces, as in OpenFLUID 1.6: a vector `depth` is known as `depth[]`. */
@@ -55,27 +55,27 @@ export class Store implements Results {
     landscape.results = this;
   }
 
-  byKey(kind: Kind, key: string): Column | undefined {
-    return this.columns.find(({ kind: own, info }) => own === kind && keyOf(info.name, info.type) === key);
+  byKey(classInfo: UnitClass, key: string): Column | undefined {
+    return this.columns.find(({ classInfo: own, info }) => own === classInfo && keyOf(info.name, info.type) === key);
   }
 
   /** The variable that a user means by a name: the scalar if there is one, else the vector. */
-  find(kind: Kind, name: string): Column | undefined {
-    return this.byKey(kind, name) ?? this.byKey(kind, `${name}[]`);
+  find(classInfo: UnitClass, name: string): Column | undefined {
+    return this.byKey(classInfo, name) ?? this.byKey(classInfo, `${name}[]`);
   }
 
   /** Like `find`, with an error if there is none. */
-  column(kind: Kind, name: string): Column {
-    const column = this.find(kind, name);
+  column(classInfo: UnitClass, name: string): Column {
+    const column = this.find(classInfo, name);
     if (column) return column;
     const elsewhere = this.columns.find(({ info }) => info.name === name);
-    const names = this.columns.filter((each) => each.kind === kind).map(({ info }) => info.name);
+    const names = this.columns.filter((each) => each.classInfo === classInfo).map(({ info }) => info.name);
     const hint = elsewhere
-      ? `It is a variable of ${elsewhere.kind.name}.`
+      ? `It is a variable of ${elsewhere.classInfo.name}.`
       : this.columns.length === 0
         ? 'Variables come with the first step: register a function that produces it, then call sim.step().'
         : suggest(name, names);
-    throw new ThalwegError('unknown-variable', `${kind.name} has no variable '${name}'. ${hint}`);
+    throw new ThalwegError('unknown-variable', `${classInfo.name} has no variable '${name}'. ${hint}`);
   }
 
   /** The stored value at exactly a time, not copied. */
@@ -126,16 +126,16 @@ export class Store implements Results {
     const old = column.history.read(row, index);
     const { author } = this.landscape;
     const key = keyOf(column.info.name, column.info.type);
-    const { kind } = column;
+    const { classInfo } = column;
     if (author) {
       this.journal.record(
         author,
         (store) => {
-          const target = store.byKey(kind, key);
+          const target = store.byKey(classInfo, key);
           const at = target?.history.rowAt(time);
           if (at !== undefined) target!.overwrite(at, index, old);
         },
-        { cell: { kind, key, index, time } },
+        { cell: { classInfo, key, index, time } },
       );
     }
     column.overwrite(row, index, value);
@@ -143,14 +143,14 @@ export class Store implements Results {
 
   namesOn(unit: Unit): string[] {
     return this.columns
-      .filter(({ kind }) => kind === unit.kind)
+      .filter(({ classInfo }) => classInfo === unit.classInfo)
       .map((column) =>
-        this.find(unit.kind, column.info.name) === column ? column.info.name : `${column.info.name}[]`,
+        this.find(unit.classInfo, column.info.name) === column ? column.info.name : `${column.info.name}[]`,
       );
   }
 
   value(unit: Unit, name: string, when?: When): Value {
-    const column = this.column(unit.kind, name);
+    const column = this.column(unit.classInfo, name);
     const found = this.lookUp(column, unit, when);
     if (found) {
       this.tracer?.read(column, unit, found);
@@ -164,12 +164,12 @@ export class Store implements Results {
   }
 
   hasValue(unit: Unit, name: string, when?: When): boolean {
-    const column = this.find(unit.kind, name);
+    const column = this.find(unit.classInfo, name);
     return column !== undefined && this.lookUp(column, unit, when) !== undefined;
   }
 
   series(unit: Unit, name: string): Series<Value> {
-    const column = this.column(unit.kind, name);
+    const column = this.column(unit.classInfo, name);
     const found = this.between(column, unit.index, 0, Infinity);
     if (this.tracer) for (const each of found) this.tracer.read(column, unit, each);
     return {
@@ -182,7 +182,7 @@ export class Store implements Results {
   }
 
   forget(unit: Unit): void {
-    for (const column of this.columns.filter(({ kind }) => kind === unit.kind)) {
+    for (const column of this.columns.filter(({ classInfo }) => classInfo === unit.classInfo)) {
       for (const { time } of this.between(column, unit.index, 0, Infinity)) {
         if (time !== this.time) this.overwrite(column, unit.index, time, undefined);
       }

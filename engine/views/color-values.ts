@@ -48,7 +48,7 @@ export function readColors(
   const { store, clock, landscape } = sim.world;
   const homes = classes.flatMap((unitClass) => findVariable(variables, unitClass, name) ?? []);
   if (homes.length > 0) {
-    const columns = new Map(classes.map((unitClass) => [unitClass, store.find(landscape.kind(unitClass), name)]));
+    const columns = new Map(classes.map((unitClass) => [unitClass, store.find(landscape.unitClass(unitClass), name)]));
     const valuesAt = (at: number | undefined): (Value | undefined)[] =>
       shown.map(({ unitClass, index }) => {
         const column = columns.get(unitClass);
@@ -68,7 +68,9 @@ export function readColors(
     }
     return { ...coloring, when: `${stale ? 'latest values up to ' : ''}${stepLabel(sim, at)}` };
   }
-  const attributesOf = (unitClass: string): string[] => [...landscape.attributes.of(landscape.kind(unitClass)).keys()];
+  const attributesOf = (unitClass: string): string[] => [
+    ...landscape.attributes.of(landscape.unitClass(unitClass)).keys(),
+  ];
   const owners = classes.filter((unitClass) => attributesOf(unitClass).includes(name));
   if (owners.length === 0) {
     const hint = explainUnknown(variables, name, classes.flatMap(attributesOf));

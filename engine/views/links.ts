@@ -78,7 +78,8 @@ export function drained(rows: Rows, units?: readonly Unit[]): Float64Array {
   const sharers = (unit: number, target: number): number => {
     let found = starts[unit + 1] - starts[unit];
     if (!units || found === 1 || found > FEW_RECEIVERS) return found;
-    for (let i = starts[unit]; i < starts[unit + 1]; i++) if (units[items[i]].kind !== units[target].kind) found--;
+    for (let i = starts[unit]; i < starts[unit + 1]; i++)
+      if (units[items[i]].classInfo !== units[target].classInfo) found--;
     return found;
   };
   upstreamFirst(rows).forEach((unit) => {

@@ -33,7 +33,7 @@ interface Served {
 
 export const OUTPUT_TARGET = 'thalweg.output';
 /** A page that is reloaded may never say that it has gone. */
-const MOST_COPIES = 4;
+const MAX_COPIES = 4;
 const SHORTEST_PAUSE_MS = 150;
 
 // Services hang from their simulation and all else refers to it weakly, so that an output keeps none alive.
@@ -69,14 +69,14 @@ export function serveOutput(comm: Comm, data: Record<string, unknown>): void {
     end(owner, comm);
   };
   comm.onMessage = ({ id, request }) => answer(owner, comm, id, request);
-  for (const oldest of [...channels].slice(0, -MOST_COPIES)) {
+  for (const oldest of [...channels].slice(0, -MAX_COPIES)) {
     oldest.close();
     oldest.onClose?.({});
   }
   comm.send({ kind: 'ready' });
 }
 
-const followers = new WeakMap<Simulation, { paused(): void }>();
+const listeners = new WeakMap<Simulation, { paused(): void }>();
 
 function begin(owner: WeakRef<Simulation>, comm: Comm, token: string): boolean {
   const sim = owner.deref();
@@ -88,9 +88,9 @@ function begin(owner: WeakRef<Simulation>, comm: Comm, token: string): boolean {
     // The simulation no longer has what the output showed, whose stored copy still stands.
     return false;
   }
-  if (!followers.has(sim)) {
-    followers.set(sim, { paused: paced(owner) });
-    sim.world.followers = [...sim.world.followers, followers.get(sim)!];
+  if (!listeners.has(sim)) {
+    listeners.set(sim, { paused: paced(owner) });
+    sim.world.listeners = [...sim.world.listeners, listeners.get(sim)!];
   }
   return true;
 }
@@ -101,8 +101,8 @@ function end(owner: WeakRef<Simulation>, comm: Comm): void {
   const { sessions } = served.get(sim)!;
   sessions.delete(comm);
   if (sessions.size > 0) return;
-  sim.world.followers = sim.world.followers.filter((follower) => follower !== followers.get(sim));
-  followers.delete(sim);
+  sim.world.listeners = sim.world.listeners.filter((listener) => listener !== listeners.get(sim));
+  listeners.delete(sim);
 }
 
 function answer(owner: WeakRef<Simulation>, comm: Comm, id: unknown, request: unknown): void {

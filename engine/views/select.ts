@@ -35,7 +35,7 @@ export function findVariable(
 
 /** The units of a class by id, without working out their process order. */
 export function membersOf({ world: { landscape } }: Simulation, unitClass: string): Unit[] {
-  const members = landscape.kind(unitClass).units.filter(landscape.has, landscape);
+  const members = landscape.unitClass(unitClass).units.filter(landscape.has, landscape);
   return members.sort((a, b) => a.id - b.id).map((unit) => landscape.own(unit));
 }
 

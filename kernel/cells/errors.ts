@@ -10,8 +10,8 @@ export interface ErrorReport {
   traceback: string[];
 }
 
-const MOST_PROBLEMS = 10;
-const MOST_CAUSES = 5;
+const MAX_PROBLEMS = 10;
+const MAX_CAUSES = 5;
 
 const red = (text: string): string => `\x1b[31m${text}\x1b[39m`;
 
@@ -52,7 +52,7 @@ export function reportThrown(thrown: unknown): ErrorReport {
     const report = reportOne(thrown);
     // The engine's errors tell of their cause themselves.
     let error = thrown;
-    for (let n = 0; n < MOST_CAUSES && error instanceof Error && !(error instanceof ThalwegError); n++) {
+    for (let n = 0; n < MAX_CAUSES && error instanceof Error && !(error instanceof ThalwegError); n++) {
       error = error.cause;
       if (error === undefined) break;
       const [heading, ...frames] = reportOne(error).traceback;
@@ -68,13 +68,13 @@ export function reportThrown(thrown: unknown): ErrorReport {
 export function reportRefusal({ refused, problems }: Refused, cell: string): ErrorReport {
   const ename = refused === 'syntax' ? 'SyntaxError' : 'TypeCheckError';
   const traceback = problems
-    .slice(0, MOST_PROBLEMS)
+    .slice(0, MAX_PROBLEMS)
     .flatMap(({ file, line, column, length, source, message }) => [
       `${red(ename)}: ${message}`,
       `  at ${file ?? cell}:${line}:${column}`,
       ...excerpt(source, line, column, length),
     ]);
-  if (problems.length > MOST_PROBLEMS) traceback.push(`… and ${problems.length - MOST_PROBLEMS} more.`);
+  if (problems.length > MAX_PROBLEMS) traceback.push(`… and ${problems.length - MAX_PROBLEMS} more.`);
   return { ename, evalue: problems[0].message, traceback: [...traceback, 'Nothing in this cell was run.'] };
 }
 

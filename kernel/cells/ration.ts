@@ -5,9 +5,9 @@ import { count } from '../../engine/views/words.js';
 type Stream = 'stdout' | 'stderr';
 
 /** For each stream. A piece is a stretch of text between other outputs, and is an output of its own in the page. */
-const MOST_TEXT = { line: 50_000, character: 1_000_000, piece: 500 };
-const MOST_DISPLAYS = 1000;
-const MOST_DISPLAY_BYTES = 50e6;
+const MAX_TEXT = { line: 50_000, character: 1_000_000, piece: 500 };
+const MAX_DISPLAYS = 1000;
+const MAX_DISPLAY_BYTES = 50e6;
 const TAIL = { lines: 20, characters: 2000 };
 const GOES_ON = 'is left out. If the cell never ends, press Stop.';
 
@@ -21,7 +21,7 @@ function linesIn(text: string): number {
 class TextShare {
   /** The limit that has been reached, in words. */
   reached?: string;
-  private readonly left = { ...MOST_TEXT };
+  private readonly left = { ...MAX_TEXT };
   private omitted = { lines: 0, characters: 0, tail: '' };
 
   /** The part of a text that may be shown. */
@@ -55,7 +55,7 @@ class TextShare {
   private fit(text: string, isNewPiece: boolean): string {
     const { left } = this;
     const cut = (limit: keyof typeof left, shown: string): string => {
-      this.reached = count(MOST_TEXT[limit], limit);
+      this.reached = count(MAX_TEXT[limit], limit);
       return shown;
     };
     if (isNewPiece && left.piece-- === 0) return cut('piece', '');
@@ -125,14 +125,14 @@ export class Ration implements Frontend {
 
   private admits(content: object): boolean {
     const { displays } = this;
-    if (displays.shown < MOST_DISPLAYS && displays.bytes < MOST_DISPLAY_BYTES) {
+    if (displays.shown < MAX_DISPLAYS && displays.bytes < MAX_DISPLAY_BYTES) {
       displays.shown++;
       displays.bytes += JSON.stringify(content).length;
       this.last = undefined;
       return true;
     }
     if (displays.omitted++ > 0) return false;
-    const most = `${count(MOST_DISPLAYS, 'output')} or ${MOST_DISPLAY_BYTES / 1e6} MB`;
+    const most = `${count(MAX_DISPLAYS, 'output')} or ${MAX_DISPLAY_BYTES / 1e6} MB`;
     this.notice(`A cell shows ${most} at most, so the rest ${GOES_ON}`);
     return false;
   }

@@ -11,7 +11,7 @@ export interface Printed {
   messages: number;
 }
 
-const MOST_LINES = 50;
+const MAX_LINES = 50;
 const LONGEST_LINE = 400;
 
 const kept = new WeakMap<Simulation, Printed[]>();
@@ -20,7 +20,7 @@ const kept = new WeakMap<Simulation, Printed[]>();
 export function printedBy(sim: Simulation): Printed[] {
   const { stepsDone, stepOpen, failure, finalized } = sim.world;
   const through = stepsDone + Number(stepOpen || finalized || failure !== undefined);
-  return (kept.get(sim) ?? []).filter((line) => line.stepsDone < through).slice(-MOST_LINES);
+  return (kept.get(sim) ?? []).filter((line) => line.stepsDone < through).slice(-MAX_LINES);
 }
 
 /** Keeps what is printed from now on for a simulation, until `divertPrints` is called again. */
@@ -40,10 +40,10 @@ export function keepPrints(sim: Simulation): void {
     while (lines.length > 0 && lines.at(-1)!.stepsDone >= first) lines.pop();
     first = Infinity;
     if (open) lines.pop();
-    const parts = (open + text).split('\n').slice(-MOST_LINES - 1);
+    const parts = (open + text).split('\n').slice(-MAX_LINES - 1);
     open = parts.at(-1)!.slice(0, LONGEST_LINE);
     const about = { step: clock.firstStep + stepsDone, stepsDone, messages: messages.list.length };
     for (const part of parts) if (part) lines.push({ text: part.slice(0, LONGEST_LINE), ...about });
-    if (lines.length > 2 * MOST_LINES) lines.splice(0, lines.length - MOST_LINES);
+    if (lines.length > 2 * MAX_LINES) lines.splice(0, lines.length - MAX_LINES);
   });
 }

@@ -9,7 +9,7 @@ import { findSimulations } from './simulations.js';
 
 const TARGET: InspectorTarget = 'thalweg.inspector';
 /** A page that is reloaded may never say that it has gone. */
-const MOST_PANELS = 4;
+const MAX_PANELS = 4;
 const QUIET_MS = 250;
 
 const panels = new Set<Comm>();
@@ -23,7 +23,7 @@ const send = (comm: Comm, message: ToPanel): void => comm.send({ ...message });
 export function serveInspector(): () => void {
   comms.register(TARGET, (comm) => {
     panels.add(comm);
-    for (const oldest of [...panels].slice(0, -MOST_PANELS)) {
+    for (const oldest of [...panels].slice(0, -MAX_PANELS)) {
       panels.delete(oldest);
       oldest.close();
     }
@@ -52,7 +52,7 @@ export function serveInspector(): () => void {
 function follow(sim: Simulation): void {
   if (followed.has(sim)) return;
   followed.add(sim);
-  sim.world.followers = [...sim.world.followers, { paused }];
+  sim.world.listeners = [...sim.world.listeners, { paused }];
 }
 
 function paused(): void {

@@ -3,7 +3,7 @@ import { Simulation } from '../../engine/index.js';
 import { notebookName, ownValue } from '../names.js';
 import { isIdentifier } from './script.js';
 
-const MOST_IN_A_LIST = 50;
+const MAX_IN_A_LIST = 50;
 
 /** The simulations that the notebook's variables hold, directly or in a list, by the code that names each. */
 export function findSimulations(): Map<string, Simulation> {
@@ -16,7 +16,7 @@ export function findSimulations(): Map<string, Simulation> {
   for (const name of variables) {
     const list = ownValue(globalThis, name);
     if (types.isProxy(list) || !Array.isArray(list)) continue;
-    for (let i = 0; i < Math.min(list.length, MOST_IN_A_LIST); i++)
+    for (let i = 0; i < Math.min(list.length, MAX_IN_A_LIST); i++)
       note(ownValue(list, i), `${notebookName(name)}[${i}]`);
   }
   return new Map([...names].map(([sim, name]) => [name, sim]));

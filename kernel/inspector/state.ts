@@ -10,7 +10,7 @@ import type { ClockState, Focus, FunctionState, MessageState, SimulationState } 
 import { scriptOf } from './script.js';
 import { searchUnits, unitState } from './units.js';
 
-const MOST_MESSAGES = 50;
+const MAX_MESSAGES = 50;
 /** Marks of a kind that are closer than this share of the run are drawn as one. */
 const MARK_GAP = 1 / 60;
 const LONGEST_EDITABLE = 500;
@@ -126,7 +126,7 @@ function paramStates({ world }: Simulation, { id, params }: FunctionInfo): Funct
 function messagesState(sim: Simulation): SimulationState['messages'] {
   const { list } = sim.world.messages;
   const printed = printedBy(sim);
-  const from = Math.max(0, list.length - MOST_MESSAGES);
+  const from = Math.max(0, list.length - MAX_MESSAGES);
   const placed = [
     ...list.slice(from).map((message, i) => ({ place: from + i, row: messageState(message) })),
     ...printed.map(({ text, step, messages }) => ({
@@ -138,7 +138,7 @@ function messagesState(sim: Simulation): SimulationState['messages'] {
     total: list.length + printed.length,
     warnings: sum(list, ({ level }) => Number(level === 'warning')),
     latest: placed
-      .slice(-MOST_MESSAGES)
+      .slice(-MAX_MESSAGES)
       .reverse()
       .map(({ row }) => row),
   };

@@ -5,12 +5,12 @@ import { findVariable } from '../../engine/views/select.js';
 import { count, formatValue, shorten } from '../../engine/views/words.js';
 import type { SimulationState, UnitKey, UnitState } from './protocol.js';
 
-const MOST_LISTED = 60;
-const MOST_LINKS = 12;
-const MOST_EVENTS = 12;
-const MOST_FIELDS = 60;
+const MAX_LISTED = 60;
+const MAX_LINKS = 12;
+const MAX_EVENTS = 12;
+const MAX_FIELDS = 60;
 /** Past this many values on a unit, reading them all at each step would slow a run down. */
-const MOST_SKETCHED = 100_000;
+const MAX_SKETCHED = 100_000;
 
 type Found = SimulationState['units'];
 
@@ -30,7 +30,7 @@ export function searchUnits(sim: Simulation, search: string): Found {
   const letters = whole.slice(0, whole.length - digits.length).replace(/[#\s]+$/, '');
   const [exact, others]: Unit[][] = [[], []];
   let [total, matching] = [0, 0];
-  for (const { name, units } of landscape.kinds) {
+  for (const { name, units } of landscape.classes) {
     const [all, some] = [whole, letters].map((part) => name.toLowerCase().includes(part));
     for (const unit of units) {
       if (!landscape.has(unit)) continue;
@@ -38,17 +38,17 @@ export function searchUnits(sim: Simulation, search: string): Found {
       if (!all && !(some && String(unit.id).startsWith(digits))) continue;
       matching++;
       if (digits && unit.id === Number(digits)) exact.push(unit);
-      else if (others.length < MOST_LISTED) others.push(unit);
+      else if (others.length < MAX_LISTED) others.push(unit);
     }
   }
-  const found = { total, matching, first: [...exact, ...others].slice(0, MOST_LISTED).map(keyOf) };
+  const found = { total, matching, first: [...exact, ...others].slice(0, MAX_LISTED).map(keyOf) };
   searches.set(sim, { asked, found });
   return found;
 }
 
 export function unitState(sim: Simulation, unit: Unit): UnitState {
   const [names, attributes, events] = [unit.variables, Object.entries(unit.attributes), unit.events()];
-  const sketched = Math.min(sim.stepsDone, sim.world.settings.keep) * names.length <= MOST_SKETCHED;
+  const sketched = Math.min(sim.stepsDone, sim.world.settings.keep) * names.length <= MAX_SKETCHED;
   const variable = (name: string): UnitState['variables'][number] => {
     if (!unit.hasValue(name)) return { name };
     const measure = findVariable(sim.variables, unit.unitClass, name)?.measure ?? '';
@@ -59,7 +59,7 @@ export function unitState(sim: Simulation, unit: Unit): UnitState {
   const { clock } = sim.world;
   const now = clock.dateOf(clock.timeAfter(sim.stepsDone));
   const past = events.filter(({ date }) => date <= now).length;
-  const from = Math.max(0, Math.min(past - MOST_EVENTS / 2, events.length - MOST_EVENTS));
+  const from = Math.max(0, Math.min(past - MAX_EVENTS / 2, events.length - MAX_EVENTS));
   const links = {
     'Receives from': unit.from,
     'Flows to': unit.to,
@@ -67,20 +67,20 @@ export function unitState(sim: Simulation, unit: Unit): UnitState {
     'Parent of': unit.children,
   };
   const left = Object.entries({
-    variable: names.length - MOST_FIELDS,
-    attribute: attributes.length - MOST_FIELDS,
-    event: events.length - MOST_EVENTS,
+    variable: names.length - MAX_FIELDS,
+    attribute: attributes.length - MAX_FIELDS,
+    event: events.length - MAX_EVENTS,
   }).flatMap(([noun, n]) => (n > 0 ? count(n, noun) : []));
   return {
     ...keyOf(unit),
-    variables: names.slice(0, MOST_FIELDS).map(variable),
+    variables: names.slice(0, MAX_FIELDS).map(variable),
     attributes: attributes
-      .slice(0, MOST_FIELDS)
+      .slice(0, MAX_FIELDS)
       .map(([name, value]) => [name, `${formatValue(value)} ${attributeMeasure(sim, unit.unitClass, name)}`.trim()]),
     links: Object.entries(links)
       .filter(([, units]) => units.length > 0)
-      .map(([label, units]) => ({ label, total: units.length, first: units.slice(0, MOST_LINKS).map(keyOf) })),
-    events: events.slice(from, from + MOST_EVENTS).map(({ date, info }) => {
+      .map(([label, units]) => ({ label, total: units.length, first: units.slice(0, MAX_LINKS).map(keyOf) })),
+    events: events.slice(from, from + MAX_EVENTS).map(({ date, info }) => {
       const pairs = Object.entries(info).map(([name, value]) => `${name}: ${value}`);
       return { date: formatDate(date), text: shorten(pairs.join(', '), 200), past: date <= now };
     }),

@@ -5,8 +5,8 @@ import { runInNewContext } from 'node:vm';
 import { nodeHost } from '../../engine/node/host.js';
 
 /** The share of its memory at which the kernel stops a cell, leaving room to tidy up and to save what is there. */
-const MOST_USED = 0.85;
-const LEAST_FREE = 0.04;
+const MAX_USED = 0.85;
+const MIN_FREE = 0.04;
 
 /** The option that lets a Node process use all the memory of the machine, or of its container. */
 export const wholeHeap = (): string => `--max-old-space-size=${Math.floor(nodeHost.memory() / 2 ** 20)}`;
@@ -23,7 +23,7 @@ export const allowedMemory = (): number => Math.min(nodeHost.memory(), getHeapSt
 
 /** Whether memory is about to run out. Only Linux tells what is really free, and kills a process for lack of it. */
 export const isShort = (used: number, allowed: number): boolean =>
-  used > MOST_USED * allowed || (process.platform === 'linux' && freemem() < LEAST_FREE * totalmem());
+  used > MAX_USED * allowed || (process.platform === 'linux' && freemem() < MIN_FREE * totalmem());
 
 let collect: (() => void) | undefined;
 

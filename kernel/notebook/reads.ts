@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { compareText } from '../../engine/compare-text.js';
-import { MOST_BYTES } from '../../engine/formats/limits.js';
+import { MAX_BYTES } from '../../engine/formats/limits.js';
 import { checksumOf, portablePath, watchInputs } from '../../engine/formats/text/inputs.js';
 import { built } from '../package.js';
 
@@ -15,7 +15,7 @@ const { readFileSync, statSync } = fs;
 export function checksumOfFile(path: string): string | undefined {
   try {
     const stats = statSync(path);
-    return stats.isFile() && stats.size > 0 && stats.size <= MOST_BYTES ? checksumOf(readFileSync(path)) : undefined;
+    return stats.isFile() && stats.size > 0 && stats.size <= MAX_BYTES ? checksumOf(readFileSync(path)) : undefined;
   } catch {
     return undefined;
   }

@@ -10,11 +10,11 @@ import { fromPapermill } from './papermill.js';
 import { Reads } from './reads.js';
 import { checksumOfCode, type CellRecord, type SimulationRecord } from './record.js';
 
-const MOST_MEMBERS = 200;
-const MOST_UNNAMED = 20;
+const MAX_MEMBERS = 200;
+const MAX_UNNAMED = 20;
 const DEPTH = 2;
 /** Beyond this, hashing all of a run after each cell would slow down those who step through it. */
-const MOST_VALUES_IN_MID_RUN = 2_000_000;
+const MAX_VALUES_IN_MID_RUN = 2_000_000;
 
 type Standing = Omit<SimulationRecord, 'name'>;
 
@@ -39,7 +39,7 @@ export class Recorder {
     // Not forks, of which an experiment makes more or fewer in this thread as the machine has cores.
     host.onCreate = (sim) => {
       this.made = this.made.map((each) => (each instanceof Simulation && each.finished ? standingOf(each) : each));
-      if (this.made.length < MOST_UNNAMED) this.places.set(sim as Simulation, this.made.push(sim as Simulation) - 1);
+      if (this.made.length < MAX_UNNAMED) this.places.set(sim as Simulation, this.made.push(sim as Simulation) - 1);
     };
   }
 
@@ -86,7 +86,7 @@ export class Recorder {
 
   private standing(sim: Simulation, still: boolean): Standing {
     const { world } = sim;
-    if (!this.seen.has(sim)) world.followers = [...world.followers, { paused: () => this.seen.set(sim, undefined) }];
+    if (!this.seen.has(sim)) world.listeners = [...world.listeners, { paused: () => this.seen.set(sim, undefined) }];
     const standing = still ? this.seen.get(sim)! : standingOf(sim);
     this.seen.set(sim, standing);
     return standing;
@@ -95,8 +95,8 @@ export class Recorder {
 
 function standingOf(sim: Simulation): Standing {
   const { store, clock, stepsDone, settings } = sim.world;
-  const width = store.columns.reduce((sum, { kind }) => sum + sim.unitCount(kind.name), 0);
-  if (sim.finished || width * Math.min(stepsDone, settings.keep) <= MOST_VALUES_IN_MID_RUN)
+  const width = store.columns.reduce((sum, { classInfo }) => sum + sim.unitCount(classInfo.name), 0);
+  if (sim.finished || width * Math.min(stepsDone, settings.keep) <= MAX_VALUES_IN_MID_RUN)
     return { stepsDone, fingerprint: sim.fingerprint() };
   const latest: Store = Object.create(store, { droppedThrough: { value: clock.timeAfter(stepsDone - 1) } });
   return { stepsDone, fingerprint: fingerprint(latest, clock.timeAfter(stepsDone)), partial: true };
@@ -104,7 +104,7 @@ function standingOf(sim: Simulation): Standing {
 
 function membersOf(holder: object, name: string): [string, unknown][] {
   if (Array.isArray(holder))
-    return Array.from({ length: Math.min(holder.length, MOST_MEMBERS) }, (_, i) => [
+    return Array.from({ length: Math.min(holder.length, MAX_MEMBERS) }, (_, i) => [
       `${name}[${i}]`,
       ownValue(holder, i),
     ]);
@@ -112,11 +112,11 @@ function membersOf(holder: object, name: string): [string, unknown][] {
     const members: [string, unknown][] = [];
     for (const [key, value] of holder)
       if (
-        members.push([`${name}.get(${typeof key === 'object' ? members.length : String(key)})`, value]) >= MOST_MEMBERS
+        members.push([`${name}.get(${typeof key === 'object' ? members.length : String(key)})`, value]) >= MAX_MEMBERS
       )
         break;
     return members;
   }
   const keys = Object.getPrototypeOf(holder) === Object.prototype ? Object.keys(holder) : [];
-  return keys.slice(0, MOST_MEMBERS).map((key) => [`${name}.${key}`, ownValue(holder, key)]);
+  return keys.slice(0, MAX_MEMBERS).map((key) => [`${name}.${key}`, ownValue(holder, key)]);
 }

@@ -3,7 +3,16 @@ import { ThalwegError } from '../../engine/errors.js';
 import { count, listOf } from '../../engine/message-text.js';
 import { plainText } from '../cells/errors.js';
 import { VERSION } from '../package.js';
-import { isRunnable, nameOf, printable, readNotebook, textOf, type Cell, type Notebook, type Output } from './document.js';
+import {
+  isRunnable,
+  nameOf,
+  printable,
+  readNotebook,
+  textOf,
+  type Cell,
+  type Notebook,
+  type Output,
+} from './document.js';
 import { checkLanguage, execute, type Executed } from './execute.js';
 import { checksumOfFile } from './reads.js';
 import { checksumOfCode, isRecord, type CellRecord } from './record.js';

@@ -2,7 +2,7 @@ import type { Color, Numbers, Times } from '../../engine/views/stored/common.js'
 
 // A notebook may come from anyone, or have been cut short or edited, so stored data is checked as it is read.
 
-const MOST_NUMBERS = 1_000_000;
+const MAX_NUMBERS = 1_000_000;
 
 /** Reads stored numbers, with NaN for the missing ones. There must be `length` of them, if that is given. */
 export function unpackNumbers(packed: Numbers, length?: number): number[] {
@@ -14,7 +14,7 @@ export function unpackNumbers(packed: Numbers, length?: number): number[] {
     if (!/^\d+$/.test(repeats) || word === '' || (word !== '_' && !Number.isFinite(value))) {
       throw new Error(`"${run.slice(0, 20)}" is not a number`);
     }
-    if (values.length + Number(repeats) > MOST_NUMBERS) throw new Error('a list of numbers is too long');
+    if (values.length + Number(repeats) > MAX_NUMBERS) throw new Error('a list of numbers is too long');
     for (let i = Number(repeats); i > 0; i--) values.push(value);
   }
   if (length !== undefined && values.length !== length) {

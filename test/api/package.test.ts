@@ -32,7 +32,9 @@ it("adds to Node's globals in a notebook only what is promised, and the names th
   const { stdout } = await kernel.run(`console.log(JSON.stringify(${GLOBALS}))`);
   const plain = inNode(GLOBALS);
   const added = JSON.parse(stdout).filter((name) => !plain.includes(name) && !isOurName(name));
-  expect(added.sort()).toEqual([...valuesOf('engine/index.d.ts', 'kernel/cells/globals.d.ts'), 'require', '__dirname'].sort());
+  expect(added.sort()).toEqual(
+    [...valuesOf('engine/index.d.ts', 'kernel/cells/globals.d.ts'), 'require', '__dirname'].sort(),
+  );
 });
 
 it('has a lock file that agrees with it, and names no registry', () => {

@@ -17,7 +17,7 @@ const REVIEW_MS = 1000;
 /** How long to wait for a first worker, to keep quiet about a lost one, and to wait for its return. */
 const PATIENCE_MS = { first: 3000, quiet: 4000, lost: 60_000 };
 /** Many members go several to a job, so that the queue's own work stays small. */
-const MOST_JOBS = 1000;
+const MAX_JOBS = 1000;
 
 export async function openQueue(sim: Simulation, parcel: Parcel, options: ExperimentOptions): Promise<Executor> {
   const address = addressOf(options.queue);
@@ -143,7 +143,7 @@ class QueueClient implements Executor {
     else await this.send(tasks, 1);
   }
 
-  private async send(tasks: readonly Task[], size = Math.ceil(tasks.length / MOST_JOBS)): Promise<void> {
+  private async send(tasks: readonly Task[], size = Math.ceil(tasks.length / MAX_JOBS)): Promise<void> {
     const { id: run, digest, secret } = this;
     const jobs = [];
     for (let start = 0; start < tasks.length; start += size) {

@@ -9,7 +9,21 @@ import { count } from '../../message-text.js';
 import { writeInside } from '../../node/host.js';
 import type { Result } from '../parcel.js';
 import { Pool } from '../pool.js';
-import { addressOf, ALIVE, answersKey, connect, FORMAT, KEPT_SECONDS, QUEUE, seal, secretOf, shipmentKey, unseal, type Order, type Shipment } from './protocol.js';
+import {
+  addressOf,
+  ALIVE,
+  answersKey,
+  connect,
+  FORMAT,
+  KEPT_SECONDS,
+  QUEUE,
+  seal,
+  secretOf,
+  shipmentKey,
+  unseal,
+  type Order,
+  type Shipment,
+} from './protocol.js';
 
 const BEAT_MS = 1000;
 /** The job of a worker that has been silent for so long goes to another. Members run in threads, and never delay it. */

@@ -1,7 +1,7 @@
 // JSON that loses nothing. What JSON cannot say is an object with one key that starts with a dollar, and a key of the
 // user's that starts with a dollar gets a second one.
 import { ThalwegError } from '../../errors.js';
-import { MOST_VALUES } from '../limits.js';
+import { MAX_VALUES } from '../limits.js';
 import { isVastJson } from '../text/extent.js';
 
 const mapKeys = (item: object, rename: (key: string) => string): object =>
@@ -43,11 +43,11 @@ function untagged(item: unknown): unknown {
 export function toJson(value: unknown): string {
   const text = JSON.stringify(tagged(value));
   if (!isVastJson(text)) return text;
-  const cause = `The simulation was not saved: one part of it has more than ${MOST_VALUES / 1e6} million values that are not plain results.`;
+  const cause = `The simulation was not saved: one part of it has more than ${MAX_VALUES / 1e6} million values that are not plain results.`;
   throw new ThalwegError('too-large', `${cause} Give it simpler shapes, fewer messages or shorter vectors.`);
 }
 
 export function fromJson(text: string): unknown {
-  if (isVastJson(text)) throw new Error(`a part has more than ${MOST_VALUES / 1e6} million values`);
+  if (isVastJson(text)) throw new Error(`a part has more than ${MAX_VALUES / 1e6} million values`);
   return text.includes('"$') ? untagged(JSON.parse(text)) : JSON.parse(text);
 }

@@ -66,7 +66,7 @@ export function inputsOf(world: World, folder: string): { path: string; checksum
 export function remember(world: World, provenance: Provenance, file: string): void {
   savedFiles.add(resolve(file));
   loaded.set(world.landscape.registry, provenance);
-  const follower = {
+  const listener = {
     check: (): Diagnostic[] =>
       world.model.items.flatMap(({ id, signature }) => {
         const saved = provenance.functions.get(id);
@@ -76,7 +76,7 @@ export function remember(world: World, provenance: Provenance, file: string): vo
           'Register the earlier version, or call sim.reset() to run it all with this one.';
         return { code: 'changed-function', severity: 'warning', message, functionId: id };
       }),
-    stepped: (): void => void (world.followers = world.followers.map((each) => (each === follower ? {} : each))),
+    stepped: (): void => void (world.listeners = world.listeners.map((each) => (each === listener ? {} : each))),
   };
-  world.followers = [...world.followers, follower];
+  world.listeners = [...world.listeners, listener];
 }

@@ -3,7 +3,7 @@ import { Landscape } from '../../landscape/landscape.js';
 import type { SimulationData } from '../../run/capture/capture.js';
 import { reviveState, type StateData } from '../../run/capture/state.js';
 import { host } from '../../host.js';
-import { MOST_BYTES, MOST_SAVED_BYTES, MOST_UNPACKED_BYTES, sizeText } from '../limits.js';
+import { MAX_BYTES, MAX_SAVED_BYTES, MAX_UNPACKED_BYTES, sizeText } from '../limits.js';
 import { readBytes } from '../text/file.js';
 import { fault } from '../text/places.js';
 import { isZip, openZip, type Packed } from '../zip.js';
@@ -23,7 +23,7 @@ export function damaged(file: string, cause: unknown): ThalwegError {
 
 /** Reads a saved file, and checks all that the engine would take on trust. */
 export async function readArchive(file: string): Promise<{ data: SimulationData; manifest: Manifest }> {
-  const bytes = await readBytes(file, { most: MOST_SAVED_BYTES, cure: SMALLER });
+  const bytes = await readBytes(file, { most: MAX_SAVED_BYTES, cure: SMALLER });
   const foreign = new ThalwegError(
     'not-a-simulation',
     bytes.toString('latin1', 0, 100).includes('git-lfs')
@@ -70,13 +70,13 @@ export async function readArchive(file: string): Promise<{ data: SimulationData;
 function checkSizes(file: string, files: ReadonlyMap<string, Packed>): void {
   let total = 0;
   for (const [name, { size }] of files) {
-    if (size > MOST_BYTES) throw damaged(file, new Damage(`${name} is beyond the ${sizeText(MOST_BYTES)} of one part`));
+    if (size > MAX_BYTES) throw damaged(file, new Damage(`${name} is beyond the ${sizeText(MAX_BYTES)} of one part`));
     total += size;
   }
   // The values are held as parts, then joined, then as the history.
-  const most = Math.min(MOST_UNPACKED_BYTES, host.memory() / 3);
+  const most = Math.min(MAX_UNPACKED_BYTES, host.memory() / 3);
   if (total <= most) return;
-  const limit = most < MOST_UNPACKED_BYTES ? 'this machine has the memory to open' : 'the limit is';
+  const limit = most < MAX_UNPACKED_BYTES ? 'this machine has the memory to open' : 'the limit is';
   throw fault('too-large', file, `it unpacks to ${sizeText(total)}, and ${limit} ${sizeText(most)}. ${SMALLER}`);
 }
 

@@ -3,7 +3,7 @@ import zlib from 'node:zlib';
 import { Zip, type ZipInputFile } from 'fflate';
 import { ThalwegError } from '../../errors.js';
 import type { SimulationData } from '../../run/capture/capture.js';
-import { MOST_BYTES, MOST_SAVED_BYTES, MOST_UNPACKED_BYTES, sizeText } from '../limits.js';
+import { MAX_BYTES, MAX_SAVED_BYTES, MAX_UNPACKED_BYTES, sizeText } from '../limits.js';
 import { keepingUndefined } from './json.js';
 import { landscapeParts, unitsPart } from './landscape.js';
 import { jsonPart, type Part } from './parts.js';
@@ -59,8 +59,8 @@ async function* zipped(parts: Iterable<Part>, file: string): AsyncGenerator<Uint
     const packed = gzip.subarray(10, -8);
     total += packed.length + 256;
     unpacked += bytes.length;
-    if (bytes.length > MOST_BYTES || total > MOST_SAVED_BYTES || unpacked > MOST_UNPACKED_BYTES || ++count >= 0xffff) {
-      const [most, whole, part] = [MOST_SAVED_BYTES, MOST_UNPACKED_BYTES, MOST_BYTES].map(sizeText);
+    if (bytes.length > MAX_BYTES || total > MAX_SAVED_BYTES || unpacked > MAX_UNPACKED_BYTES || ++count >= 0xffff) {
+      const [most, whole, part] = [MAX_SAVED_BYTES, MAX_UNPACKED_BYTES, MAX_BYTES].map(sizeText);
       throw new ThalwegError(
         'too-large',
         `${file} was not written: a saved file holds at most ${most}, which unpack to ${whole}, with ${part} in one part, ` +

@@ -31,7 +31,7 @@ export async function buildModel(
     for (let n = 2; items.some((other) => other.id === id); n++) id = `${own}#${n}`;
     if (id !== own && !fn) {
       dormant.push({ item: written, enabled, after });
-      world.followers = [...world.followers, { check: () => checkRepeat(world, own, item) }];
+      world.listeners = [...world.listeners, { check: () => checkRepeat(world, own, item) }];
       continue;
     }
     const signature = fn && readSignature(id === own ? fn : repeat(fn, id));

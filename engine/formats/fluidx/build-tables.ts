@@ -27,11 +27,11 @@ export function fillTables(landscape: Landscape, tables: readonly TableEntry[], 
       .flatMap((table) => table.columns.map((name) => `${table.unitClass};${name}`)),
   );
   for (const { unitClass, columns, file, line } of tables) {
-    const kind = landscape.kind(unitClass);
+    const classInfo = landscape.unitClass(unitClass);
     for (const name of columns) {
       if (seen.size === seen.add(`${unitClass};${name}`).size) continue;
-      const column = landscape.attributes.column(kind, name);
-      const lacking = kind.units.filter((unit) => column.get(unit.index) === undefined);
+      const column = landscape.attributes.column(classInfo, name);
+      const lacking = classInfo.units.filter((unit) => column.get(unit.index) === undefined);
       if (lacking.length === 0) continue;
       const text = `no table gives ${name} for ${listOf(lacking)}. Add a row for every ${unitClass}.`;
       throw fault('missing-attribute', placeOf(file, line), text);

@@ -29,7 +29,7 @@ export interface DatasetOptions extends DateOptions {
 }
 
 const OPTIONS = ['model', 'outputDir', 'keep', 'randomSeed', 'dateOrder', 'timeZone', 'decimal', 'encoding'];
-const MOST_SHOWN = 8;
+const MAX_SHOWN = 8;
 
 /** Opens an OpenFLUID dataset or project, of 1.6 to 2.2, ready to step: `const sim = await openDataset('Roujan')`. */
 export async function openDataset(dir: string, options: DatasetOptions = {}): Promise<Simulation> {
@@ -121,6 +121,6 @@ function announce({ messages, clock }: World, warnings: string[]): void {
     );
   }
   messages.reported = messages.list.length;
-  texts.slice(0, MOST_SHOWN).forEach(printWarning);
-  if (texts.length > MOST_SHOWN) printWarning(`${texts.length - MOST_SHOWN} more: see sim.messages.`);
+  texts.slice(0, MAX_SHOWN).forEach(printWarning);
+  if (texts.length > MAX_SHOWN) printWarning(`${texts.length - MAX_SHOWN} more: see sim.messages.`);
 }

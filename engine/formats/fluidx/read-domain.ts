@@ -1,4 +1,4 @@
-import { MOST_UNITS } from '../../landscape/registry.js';
+import { MAX_UNITS } from '../../landscape/registry.js';
 import { guessValue, splitList } from '../../value-text.js';
 import type { EventEntry, LinkEntry, TableEntry, UnitEntry } from '../description.js';
 import { fault } from '../text/places.js';
@@ -46,11 +46,11 @@ function definitionReader(source: Source): XmlReader {
         firstLink: links.length,
         endLink: links.length,
       };
-      if (units.push(unit) > MOST_UNITS)
+      if (units.push(unit) > MAX_UNITS)
         throw fault(
           'too-large',
           tag.place,
-          `the dataset has more than the limit of ${MOST_UNITS / 1e6} million units. Keep a part.`,
+          `the dataset has more than the limit of ${MAX_UNITS / 1e6} million units. Keep a part.`,
         );
       return inside;
     },

@@ -14,7 +14,7 @@ import type { World } from '../../run/world.js';
 import { worldOf } from '../argument.js';
 import type { ModelItem } from '../description.js';
 import { describeItem } from '../library-items/index.js';
-import { MOST_BYTES, sizeText } from '../limits.js';
+import { MAX_BYTES, sizeText } from '../limits.js';
 import { lineAt, printWarning } from '../text/places.js';
 import { element, openfluidXml } from '../text/xml.js';
 import { byClassAndId } from './build-landscape.js';
@@ -76,11 +76,11 @@ function readable(write: () => string): string {
   try {
     const text = write();
     // The element around it indents each line.
-    if (Buffer.byteLength(text) + 2 * lineAt(text, text.length) + 100 <= MOST_BYTES) return text;
+    if (Buffer.byteLength(text) + 2 * lineAt(text, text.length) + 100 <= MAX_BYTES) return text;
   } catch (thrown) {
     if (!(thrown instanceof RangeError)) throw thrown;
   }
-  const cause = `The landscape would take more than the ${sizeText(MOST_BYTES)} that a dataset's file may hold.`;
+  const cause = `The landscape would take more than the ${sizeText(MAX_BYTES)} that a dataset's file may hold.`;
   throw new ThalwegError('too-large', `${cause} Use saveSimulation.`);
 }
 

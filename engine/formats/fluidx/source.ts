@@ -8,7 +8,7 @@ import type { XmlAttributes, XmlReader } from '../text/xml.js';
 type Children = Record<string, (tag: Tag) => XmlReader | undefined | void>;
 
 /** By then the user knows that something is amiss, and a file may hold millions of elements. */
-const MOST_WARNINGS = 1000;
+const MAX_WARNINGS = 1000;
 
 /** A file being read into a description. */
 export class Source {
@@ -30,7 +30,7 @@ export class Source {
         const tag = new Tag(this, name, attributes, line);
         const read = known.get(name);
         if (read) return read(tag);
-        if (this.into.warnings.length >= MOST_WARNINGS) return;
+        if (this.into.warnings.length >= MAX_WARNINGS) return;
         this.into.warnings.push(
           `${tag.place}: <${name}> has no meaning here, and was left out. ${suggest(name, known.keys())}`,
         );

@@ -3,7 +3,7 @@ import { ThalwegError } from '../../errors.js';
 import type { UnitEvent } from '../../landscape/events.js';
 import type { Landscape } from '../../landscape/landscape.js';
 import { LEAVING } from '../../landscape/links.js';
-import type { Kind } from '../../landscape/registry.js';
+import type { UnitClass } from '../../landscape/registry.js';
 import type { Unit } from '../../landscape/unit.js';
 import { describe } from '../../message-text.js';
 import { isoDate } from '../../time/dates.js';
@@ -26,11 +26,11 @@ export function dateText(date: Date): string {
 /** The `domain` element of a landscape. */
 export function domainXml(landscape: Landscape): string {
   const units = landscape.members();
-  const tables = [...landscape.kinds].flatMap((kind) =>
+  const tables = [...landscape.classes].flatMap((classInfo) =>
     tablesXml(
       landscape,
-      kind,
-      units.filter((unit) => unit.kind === kind),
+      classInfo,
+      units.filter((unit) => unit.classInfo === classInfo),
     ),
   );
   const events = units.flatMap((unit) => landscape.calendar.between(unit.serial).map((event) => eventXml(unit, event)));
@@ -91,16 +91,16 @@ export function checkName(name: string, what: string): string {
  * One table for the ordinary columns. Text that looks like something else goes in a table marked as text, and since
  * 2.2 allows no gap, the units that lack a value get null in a table marked as absent.
  */
-function tablesXml(landscape: Landscape, kind: Kind, units: Unit[]): string[] {
+function tablesXml(landscape: Landscape, classInfo: UnitClass, units: Unit[]): string[] {
   const table = (names: string[], rows: string[], values?: string): string =>
     element(
       'attributes',
-      { unitsclass: kind.name, colorder: names.join(';'), 'thalweg-values': values },
+      { unitsclass: classInfo.name, colorder: names.join(';'), 'thalweg-values': values },
       rows.map(escapeXml),
     );
   const plain = new Map<string, string[]>();
   const others: string[] = [];
-  for (const [name, column] of landscape.attributes.of(kind)) {
+  for (const [name, column] of landscape.attributes.of(classInfo)) {
     const groups = new Map<string | undefined, string[]>();
     const tokens = units.map(({ index, id }) => {
       const value = column.get(index);

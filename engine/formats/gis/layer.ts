@@ -1,6 +1,6 @@
 import type { Geometry } from '../../landscape/geometry.js';
 import type { Value } from '../../values.js';
-import { MOST_FEATURES } from '../limits.js';
+import { MAX_FEATURES } from '../limits.js';
 import { checkCells } from '../text/extent.js';
 import { fault } from '../text/places.js';
 
@@ -35,8 +35,8 @@ export const placeIn = ({ name }: Layer, { at }: Feature): string => `${name}, $
 
 /** Refuses a layer by its counts, before any memory is taken for what it holds. */
 export function checkLayerSize(name: string, features: number, fields: number): void {
-  if (features > MOST_FEATURES) {
-    const cause = `it has more than the limit of ${MOST_FEATURES / 1e6} million features or rows.`;
+  if (features > MAX_FEATURES) {
+    const cause = `it has more than the limit of ${MAX_FEATURES / 1e6} million features or rows.`;
     throw fault('too-large', name, `${cause} Keep a part, or split it into several files.`);
   }
   checkCells(name, features * fields);

@@ -12,7 +12,7 @@ export type Move = (position: number[]) => number[];
 export const WGS84: CoordinateSystem = { kind: 'degrees' };
 export const GIVE_PROJECTION = `Give an option such as projection: 'EPSG:2154', or 'metres' or 'degrees'.`;
 /** A map that stretches lengths by more than this, as Mercator's does, is not taken at its word. */
-const MOST_STRETCH = 0.01;
+const MAX_STRETCH = 0.01;
 
 let library: typeof proj4 | undefined;
 
@@ -52,7 +52,7 @@ export async function resolveProjection(
   const [width, height] = groundLengths(system, (box[0] + box[2]) / 2, (box[1] + box[3]) / 2);
   const actual = Math.sqrt(width * height);
   if (!(actual > 0 && actual < Infinity)) throw misfit();
-  const stretched = Math.abs(actual / nominal - 1) > MOST_STRETCH;
+  const stretched = Math.abs(actual / nominal - 1) > MAX_STRETCH;
   return stretched ? { ...system, scale: actual, stretched } : nominal === 1 ? system : { ...system, scale: nominal };
 }
 

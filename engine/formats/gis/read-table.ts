@@ -8,7 +8,7 @@ import { findTwin, linesOf, SEPARATORS, split, trySplit, type Line, type Separat
 import { checkLayerSize, Row, type Layer } from './layer.js';
 
 const KEY = /^(id|from|to|(units?)?class|ofld_\w+)$/i;
-const MOST_TITLE_LINES = 20;
+const MAX_TITLE_LINES = 20;
 
 /** A table with a line of names, as a layer with no shapes. `keys` are names by which that line may be known. */
 export async function readTable(
@@ -22,7 +22,7 @@ export async function readTable(
   const { lines, comments } = linesOf(file, 0, /^\W*\d+[,;\t|].*[,;\t|]/);
   const wanted = new Set(keys.map((key) => String(key).toLowerCase()));
   const isKey = (cell: string): boolean => KEY.test(cell) || wanted.has(cell.toLowerCase());
-  const { header, separator } = findHeader(file, lines.slice(0, MOST_TITLE_LINES), comments, isKey);
+  const { header, separator } = findHeader(file, lines.slice(0, MAX_TITLE_LINES), comments, isKey);
   const names = split(file, header, separator);
   const twin = names[findTwin(names)];
   if (twin)

@@ -44,10 +44,10 @@ export function saveGeoJSON(sim: Simulation, file: string, options: GeoJSONOptio
         'No unit has a shape, so there is no map to save. Load the units with addFeatures or addTerrain, or give addUnit a geometry.';
       throw new ThalwegError('no-geometry', text);
     }
-    const kind = unitClass === undefined ? undefined : landscape.kind(unitClass);
+    const classInfo = unitClass === undefined ? undefined : landscape.unitClass(unitClass);
     const units = (listOption(options.units, 'units') ?? landscape.members())
       .map((unit) => landscape.own(member(landscape, unit, 'saveGeoJSON')))
-      .filter((unit) => !kind || unit.kind === kind);
+      .filter((unit) => !classInfo || unit.classInfo === classInfo);
     const wanted = chooseNames(world, units, listOption(options.names, 'names'), at);
     if (isOnEarth(system)) warnOfDatum([system, WGS84], file, warn);
     else
@@ -123,8 +123,8 @@ function chooseNames(
   names: readonly string[] | undefined,
   at: When | undefined,
 ): (name: string) => boolean {
-  const samples = [...new Map(units.map((unit) => [unit.kind, unit])).values()];
-  const known = samples.flatMap((unit) => [...unit.variables, ...landscape.attributes.of(unit.kind).keys()]);
+  const samples = [...new Map(units.map((unit) => [unit.classInfo, unit])).values()];
+  const known = samples.flatMap((unit) => [...unit.variables, ...landscape.attributes.of(unit.classInfo).keys()]);
   const unknown = names?.find((name) => !known.includes(name));
   if (unknown !== undefined) {
     throw new ThalwegError(

@@ -26,8 +26,8 @@ export function attachOutputs(world: World, { observers, outputSets }: Descripti
     ...outputSets.map((set) => planSet(set, simulationId)),
     ...enabled.flatMap((observer) => OBSERVERS.get(observer.id)?.(observer) ?? []),
   ];
-  world.followers = [
-    ...world.followers,
+  world.listeners = [
+    ...world.listeners,
     resultFiles(world, planners),
     reportFiles(world, run.version ?? '2.x', simulationId),
   ];

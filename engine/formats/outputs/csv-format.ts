@@ -4,7 +4,7 @@ import type { Observer } from '../description.js';
 import { csvCell, oneLine } from '../text/cells.js';
 import { fault } from '../text/places.js';
 import { wallClock } from './plan.js';
-import { MOST_DIGITS, type FloatFormat } from './printf.js';
+import { MAX_DIGITS, type FloatFormat } from './printf.js';
 
 /** The `format.F.…` parameters of a CSV observer. */
 export interface CsvFormat {
@@ -53,7 +53,7 @@ export function readSets({ params, place }: Observer): CsvSet[] {
 }
 
 export function readPrecision(text: string, place: string): number {
-  if (/^\d+$/.test(text.trim())) return Math.min(Number(text), MOST_DIGITS);
+  if (/^\d+$/.test(text.trim())) return Math.min(Number(text), MAX_DIGITS);
   throw fault('bad-output', place, `the precision is ${describe(text)}. Give a whole number of 0 or more.`);
 }
 

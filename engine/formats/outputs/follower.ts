@@ -2,7 +2,7 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { ThalwegError } from '../../errors.js';
 import type { Diagnostic } from '../../model/checks.js';
-import type { Follower, World } from '../../run/world.js';
+import type { Listener, World } from '../../run/world.js';
 import type { Column } from '../../variables/column.js';
 import { keyOf } from '../../variables/store.js';
 import { defuseInside, oneLine } from '../text/cells.js';
@@ -11,11 +11,11 @@ import { rowOf, type Field, type PlannedFile, type Planner } from './plan.js';
 import { RowFile, type Layout } from './row-file.js';
 
 /** Rows wait in memory up to about this many bytes, since opening every file at every step would be slow. */
-const MOST_WAITING = 32 * 2 ** 20;
+const MAX_WAITING = 32 * 2 ** 20;
 const BYTES_PER_ROW = 120;
 
 /** Writes a run's result files. Whenever the user has control, they hold exactly the steps that are done. */
-export function resultFiles(world: World, planners: readonly Planner[]): Follower {
+export function resultFiles(world: World, planners: readonly Planner[]): Listener {
   const { outputDir } = world.settings.environment;
   let files: { plan: PlannedFile; file: RowFile }[] = [];
   /** The variables for which the files were last planned, and the last of the units that the run began with. */
@@ -80,7 +80,7 @@ export function resultFiles(world: World, planners: readonly Planner[]): Followe
         file.add(time, line);
         waiting += line.length + BYTES_PER_ROW;
       }
-      if (waiting > MOST_WAITING) flush();
+      if (waiting > MAX_WAITING) flush();
     },
     goingBack(time) {
       for (const { file } of files) file.cutAfter(time);

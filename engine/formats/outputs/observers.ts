@@ -7,7 +7,17 @@ import type { Observer } from '../description.js';
 import { parseSelector, type Selector } from '../series/multicolumn.js';
 import { fault, type Warn } from '../text/places.js';
 import { readPrecision, readSets, type CsvFormat } from './csv-format.js';
-import { chooseColumns, chooseUnits, dater, fieldsOf, listOrAll, namesOf, type Field, type PlannedFile, type Planner } from './plan.js';
+import {
+  chooseColumns,
+  chooseUnits,
+  dater,
+  fieldsOf,
+  listOrAll,
+  namesOf,
+  type Field,
+  type PlannedFile,
+  type Planner,
+} from './plan.js';
 import { printf, valueText } from './printf.js';
 
 export const CSV_OBSERVER = 'export.vars.files.csv';

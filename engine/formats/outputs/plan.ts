@@ -52,7 +52,7 @@ export function chooseUnits({ landscape }: World, unitClass: string, ids: string
     );
     return [];
   }
-  if (!ids) return [...landscape.ordered(landscape.kind(unitClass))].sort((a, b) => a.id - b.id);
+  if (!ids) return [...landscape.ordered(landscape.unitClass(unitClass))].sort((a, b) => a.id - b.id);
   const units = ids.map((id) => landscape.find(unitClass, Number(id)));
   const unknown = ids.filter((_, i) => !units[i]).map((id) => `${unitClass}#${id}`);
   if (unknown.length > 0)
@@ -68,13 +68,13 @@ export function chooseColumns(
   missing: Warn,
 ): Column[] {
   if (!landscape.hasClass(unitClass)) return [];
-  const kind = landscape.kind(unitClass);
+  const classInfo = landscape.unitClass(unitClass);
   const own = store.columns
-    .filter((column) => column.kind === kind)
+    .filter((column) => column.classInfo === classInfo)
     .sort((a, b) => compareText(a.info.name, b.info.name));
   if (!names) return own;
   return [...new Set(names)].flatMap((name) => {
-    const column = store.find(kind, name);
+    const column = store.find(classInfo, name);
     if (!column)
       missing(
         `${unitClass} has no variable ${describe(name)} to write. ${suggest(
@@ -95,7 +95,7 @@ export function fieldsOf({ store }: World, column: Column, write: (value: Value)
     unit,
     column,
     text(time) {
-      if (among !== store.columns) [present, among] = [store.byKey(column.kind, key), store.columns];
+      if (among !== store.columns) [present, among] = [store.byKey(column.classInfo, key), store.columns];
       const value = present && store.at(present, unit.index, time);
       return value === undefined ? undefined : write(value);
     },

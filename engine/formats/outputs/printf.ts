@@ -4,7 +4,7 @@ import { defuse, oneLine } from '../text/cells.js';
 /** C's %g, %f and %e. */
 export type FloatFormat = 'auto' | 'fixed' | 'scientific';
 
-export const MOST_DIGITS = 60;
+export const MAX_DIGITS = 60;
 
 /** JavaScript rounds an exact half up, and C to the even digit. `write` gives the number with so many decimals. */
 function halfToEven(x: number, decimals: number, write: (decimals: number) => string): string {

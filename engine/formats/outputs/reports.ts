@@ -3,13 +3,13 @@ import { messageOf } from '../../errors.js';
 import { count } from '../../message-text.js';
 import { writeInside } from '../../node/host.js';
 import type { Message } from '../../run/messages.js';
-import type { Follower, World } from '../../run/world.js';
+import type { Listener, World } from '../../run/world.js';
 import { formatDate } from '../../time/dates.js';
 import { oneLine } from '../text/cells.js';
 import { wallClock } from './plan.js';
 
 /** Keeps OpenFLUID's file of messages up to date and, for a 1.x dataset, its report on the run. */
-export function reportFiles(world: World, version: '1.x' | '2.x', simulationId: string): Follower {
+export function reportFiles(world: World, version: '1.x' | '2.x', simulationId: string): Listener {
   const { outputDir } = world.settings.environment;
   const [name, lineOf] = version === '1.x' ? ['messages.out', warningLine] : ['openfluid-messages.log', logLine];
   let written: { length: number; last?: Message; failure?: unknown } | undefined;
@@ -58,7 +58,7 @@ function report({ landscape, clock, settings }: World, simulationId: string): st
     `Dataset: ${settings.environment.inputDir}`,
     `Outputs: ${settings.environment.outputDir}`,
     ...landscape.classNames.map(
-      (name) => `Class ${oneLine(name)}: ${count(landscape.ordered(landscape.kind(name)).length, 'unit')}`,
+      (name) => `Class ${oneLine(name)}: ${count(landscape.ordered(landscape.unitClass(name)).length, 'unit')}`,
     ),
     `Period: ${formatDate(clock.dateOf(0))} to ${formatDate(clock.dateOf(clock.duration))}`,
     `Steps: ${clock.steps} of ${clock.deltaT} s`,

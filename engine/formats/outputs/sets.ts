@@ -16,14 +16,14 @@ import {
   type PlannedFile,
   type Planner,
 } from './plan.js';
-import { MOST_DIGITS, printf, valueText } from './printf.js';
+import { MAX_DIGITS, printf, valueText } from './printf.js';
 
 /** The files of a 1.6 set: for each unit, one of all its scalars and one for each vector. */
 export function planSet(set: OutputSet, simulationId: string): Planner {
   const { place, unitClass, files } = set;
   const separator = oneLine(files.colsep || '\t');
   const comment = files.commentchar || '%';
-  const number = (x: number): string => printf(x, 'fixed', Math.min(set.precision, MOST_DIGITS));
+  const number = (x: number): string => printf(x, 'fixed', Math.min(set.precision, MAX_DIGITS));
   const cell = (value: Value): string => separator + valueText(value, 'any', number);
 
   return (world, warn) => {

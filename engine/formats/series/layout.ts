@@ -10,7 +10,7 @@ export interface Span {
   readonly length: number;
 }
 
-const MOST_COLUMNS_BEFORE = 12;
+const MAX_COLUMNS_BEFORE = 12;
 const DATE_WORD = /date|time|day|year|jour|ann[ée]e|heure|fecha|datum|zeit|jahr|^(y+|t|tag|a{4}m.*)$/i;
 const FIELD_WORDS = [
   /^(y+|yr|year|an|ann[ée]e|a{4}|jahr)$/i,
@@ -30,7 +30,7 @@ const isBare = (cells: string[]): boolean => cells.length > 2 && cells.every((ce
 export function findDate(cells: readonly string[], rows: readonly string[][] = []): Span | undefined {
   const variety = (at: number): number => new Set(rows.map((row) => row[at])).size;
   let compact: Span | undefined;
-  for (let start = 0; start < Math.min(cells.length, MOST_COLUMNS_BEFORE); start++) {
+  for (let start = 0; start < Math.min(cells.length, MAX_COLUMNS_BEFORE); start++) {
     if (!/\d|^[a-z]{3,9}[.,]?$/i.test(cells[start])) continue;
     for (let length = Math.min(6, cells.length - Math.max(start, 1)); length > 0; length--) {
       const parts = cells.slice(start, start + length);

@@ -1,6 +1,6 @@
 import { getDecoder, type GeoTIFFImage, type Pool } from 'geotiff';
 import type { Part } from '../gis/bundle.js';
-import { MOST_BLOCKS, MOST_GRID_BYTES, sizeText } from '../limits.js';
+import { MAX_BLOCKS, MAX_GRID_BYTES, sizeText } from '../limits.js';
 import { fault } from '../text/places.js';
 import { unpacker } from './unpack.js';
 
@@ -22,8 +22,8 @@ export async function readBand(image: GeoTIFFImage, sample: number, file: Part, 
   const across = Math.ceil(cols / width);
   const blocks = across * Math.ceil(rows / height);
   if (!(size > 0)) throw new Error('its blocks have no size');
-  if (blocks > MOST_BLOCKS || blocks * size > MOST_GRID_BYTES) {
-    const text = `it unpacks to ${sizeText(blocks * size)} in ${blocks} tiles or strips, and the limit is ${sizeText(MOST_GRID_BYTES)} in ${MOST_BLOCKS / 1e6} million.`;
+  if (blocks > MAX_BLOCKS || blocks * size > MAX_GRID_BYTES) {
+    const text = `it unpacks to ${sizeText(blocks * size)} in ${blocks} tiles or strips, and the limit is ${sizeText(MAX_GRID_BYTES)} in ${MAX_BLOCKS / 1e6} million.`;
     throw fault('too-large', file.name, `${text} Export only the band of heights, in tiles of the usual size.`);
   }
   const lengths = await blockLengths(image, apart ? sample * blocks : 0, blocks, file.bytes.length);
@@ -63,7 +63,7 @@ async function blockLengths(image: GeoTIFFImage, first: number, blocks: number, 
     const [start, length] = [starts, lengths].map((list) => Number(list?.[first + i]));
     if (!(start + length <= fileSize && length >= 0)) throw new Error('it ends before its data does');
     // Blocks that are alike may share their bytes, but each is given a copy.
-    if ((total += length) > MOST_GRID_BYTES) throw new Error('its blocks do not fit its size');
+    if ((total += length) > MAX_GRID_BYTES) throw new Error('its blocks do not fit its size');
     return length;
   });
 }

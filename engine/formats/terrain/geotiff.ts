@@ -23,7 +23,7 @@ const HEIGHT_SCALES: Record<string, number> = {
 };
 const PIXEL_IS_POINT = 2;
 const MASK = 4;
-const MOST_IMAGES = 32;
+const MAX_IMAGES = 32;
 
 /** One band of a GeoTIFF, counted from 1. */
 export async function readGeoTiff(bundle: Bundle, band: number | undefined): Promise<Raster> {
@@ -96,7 +96,7 @@ async function maskOf(tiff: GeoTIFF, image: GeoTIFFImage, bundle: Bundle): Promi
   const fits = (other: GeoTIFFImage): boolean =>
     other.getWidth() === image.getWidth() && other.getHeight() === image.getHeight();
   // The chain of images may run in a circle.
-  for (let i = 1, other = image; i < MOST_IMAGES && other.getFileDirectory().nextIFDByteOffset !== 0; i++) {
+  for (let i = 1, other = image; i < MAX_IMAGES && other.getFileDirectory().nextIFDByteOffset !== 0; i++) {
     other = await tiff.getImage(i);
     const isMask = Number(await other.getFileDirectory().loadValue('NewSubfileType')) & MASK;
     if (isMask && fits(other)) return readBand(other, 0, bundle, 0);

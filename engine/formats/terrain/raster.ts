@@ -1,6 +1,6 @@
 import type { Grid } from '../../landscape/shapes.js';
 import type { Projection } from '../gis/layer.js';
-import { MOST_CELLS } from '../limits.js';
+import { MAX_CELLS } from '../limits.js';
 import { fault } from '../text/places.js';
 
 /** An elevation grid as read, in the measures of its file. */
@@ -22,11 +22,11 @@ export function checkSize(cols: number, rows: number, name: string): void {
       `a grid cannot have ${cols} columns and ${rows} rows. Both must be whole numbers of 1 or more.`,
     );
   }
-  if (cols * rows > MOST_CELLS) {
+  if (cols * rows > MAX_CELLS) {
     throw fault(
       'too-large',
       name,
-      `it has ${cols} × ${rows} cells, and the limit is ${MOST_CELLS / 1e6} million. Clip it, or make its cells larger, in a GIS.`,
+      `it has ${cols} × ${rows} cells, and the limit is ${MAX_CELLS / 1e6} million. Clip it, or make its cells larger, in a GIS.`,
     );
   }
 }

@@ -97,7 +97,7 @@ export function addTerrain(sim: Simulation, file: string | Heights, options: Ter
     await prepareFor(landscape.system);
 
     ensureIdle(world, 'addTerrain');
-    if (landscape.registry.kind(unitClass).units.some((unit) => landscape.has(unit))) {
+    if (landscape.registry.unitClass(unitClass).units.some((unit) => landscape.has(unit))) {
       const cure =
         'Choose another class or, if you are running a cell again, first run the one that makes the simulation.';
       throw fault(

@@ -2,7 +2,7 @@
 // LZW and ZSTD never end on some damage; these stop at the size that a block must have.
 import { inflateSync } from 'node:zlib';
 import { getDecoder } from 'geotiff';
-import { MOST_BYTES } from '../limits.js';
+import { MAX_BYTES } from '../limits.js';
 
 /** A block's `size` in bytes, and its sides in cells. */
 interface BlockShape {
@@ -84,7 +84,7 @@ async function zstd(packed: Buffer, size: number): Promise<Uint8Array> {
   const decoder = new (await import('zstddec')).ZSTDDecoder();
   await decoder.init();
   // Told how much room there is, it gives nothing on any fault.
-  const bytes = decoder.decode(packed, Math.min(size, MOST_BYTES));
+  const bytes = decoder.decode(packed, Math.min(size, MAX_BYTES));
   if (bytes.length === 0) throw new Error('a block is not valid ZSTD');
   return bytes;
 }

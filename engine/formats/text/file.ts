@@ -2,7 +2,7 @@ import { readdir, readFile, stat } from 'node:fs/promises';
 import { basename, dirname, resolve } from 'node:path';
 import { messageOf, ThalwegError } from '../../errors.js';
 import { suggest } from '../../message-text.js';
-import { MOST_BYTES, sizeText } from '../limits.js';
+import { MAX_BYTES, sizeText } from '../limits.js';
 import { decode } from './decode.js';
 import { noteInput } from './inputs.js';
 import type { TextFile } from './places.js';
@@ -26,7 +26,7 @@ interface ReadOptions {
 /** The bytes of an ordinary file. A pipe or a device is refused, since reading it might never end. */
 export async function readBytes(
   path: string,
-  { name = path, from, most = MOST_BYTES, cure = 'Split it into several.' }: ReadOptions = {},
+  { name = path, from, most = MAX_BYTES, cure = 'Split it into several.' }: ReadOptions = {},
 ): Promise<Buffer> {
   const refuse = (code: string, text: string): ThalwegError =>
     new ThalwegError(code, `${from ? `${from}: ` : ''}${name} ${text}`);

@@ -1,12 +1,12 @@
 import { messageOf } from '../../errors.js';
-import { MOST_VALUES } from '../limits.js';
+import { MAX_VALUES } from '../limits.js';
 import { isVastJson } from './extent.js';
 import { fault, lineAt, placeOf, type TextFile } from './places.js';
 
 /** The value in a JSON file, or an error with the line where the engine tells it. */
 export function parseJson(file: TextFile): unknown {
   if (isVastJson(file.text)) {
-    const cause = `it has more than the limit of ${MOST_VALUES / 1e6} million values.`;
+    const cause = `it has more than the limit of ${MAX_VALUES / 1e6} million values.`;
     throw fault('too-large', file.name, `${cause} Simplify its shapes, or split it into several.`);
   }
   try {

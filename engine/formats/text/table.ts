@@ -19,7 +19,7 @@ export const SEPARATORS: readonly Separator[] = [';', '\t', '|', ',', ' '];
 const COMMENT = /^\s*"?(?:#(?!N\/[AD]\b|NV\b|[\p{Lu}/0]+[!?]|#+[,;\t])|%|\/\/)|^"?sep=.?"?\W*$/u;
 const EMPTY = /^[\s;,|"]*$/;
 const SAMPLE = 300;
-const MOST_LINES_A_ROW = 50;
+const MAX_LINES_A_ROW = 50;
 const DATED_ROW = /\d[-/.: ]\d+[-/.: ]\d|^\W*\d+[,;\t|]|\d{8}/;
 
 /** The lines that hold something, and apart from them the comments, without their mark. `row` is how a row starts. */
@@ -41,7 +41,7 @@ export function linesOf(file: TextFile, skip = 0, row = DATED_ROW): { lines: Lin
 function lastLineOfRow(texts: string[], first: number, row: RegExp): number {
   const flips = (text: string): boolean => text.split('"').length % 2 === 0;
   if (!flips(texts[first]) || !/(^|[,;\t|])"[^"]*$/.test(texts[first].replaceAll('""', ''))) return first;
-  for (let i = first + 1; i < Math.min(texts.length, first + MOST_LINES_A_ROW); i++) {
+  for (let i = first + 1; i < Math.min(texts.length, first + MAX_LINES_A_ROW); i++) {
     if (row.test(texts[i].split('"')[0]) || /^"\d/.test(texts[i])) break;
     if (flips(texts[i])) return i;
   }

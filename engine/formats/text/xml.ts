@@ -1,4 +1,4 @@
-import { MOST_DEPTH } from '../limits.js';
+import { MAX_DEPTH } from '../limits.js';
 import { fault, lineAt, placeOf, type TextFile } from './places.js';
 
 export type XmlAttributes = Record<string, string>;
@@ -25,8 +25,8 @@ export async function readXml(file: TextFile, document: XmlReader): Promise<void
 
   parser.on('opentagstart', () => void (line = parser.line - Number(parser.column === 0)));
   parser.on('opentag', ({ name, attributes }) => {
-    if (readers.length > MOST_DEPTH) {
-      const text = `elements are nested more than ${MOST_DEPTH} deep. Close each one before the next opens.`;
+    if (readers.length > MAX_DEPTH) {
+      const text = `elements are nested more than ${MAX_DEPTH} deep. Close each one before the next opens.`;
       throw fault('too-deep', placeOf(file, line), text);
     }
     opened.push([name, line]);

@@ -7,7 +7,17 @@ import type { Value } from '../../values.js';
 import type { LibraryFunction } from '../function.js';
 import { madeBy } from '../origins.js';
 import { accumulated, dateText, held, interpolated, nextDate, valueAt, type Records } from '../records.js';
-import { checkCover, datesOf, seriesIn, sourceOf, spanOfStep, toSources, unservedUnits, type SeriesByUnit, type Sources } from '../sources.js';
+import {
+  checkCover,
+  datesOf,
+  seriesIn,
+  sourceOf,
+  spanOfStep,
+  toSources,
+  unservedUnits,
+  type SeriesByUnit,
+  type Sources,
+} from '../sources.js';
 import { ABOUT, declare, filled, idOf, readTarget, type GeneratorTarget } from './target.js';
 import { wakeAtNextRecord, warnOfUnusedRecords } from './wake.js';
 

@@ -18,7 +18,7 @@ export interface GeneratorTarget {
 /** A vector's length, or a matrix's columns and rows. */
 export type Size = number | readonly [cols: number, rows: number];
 
-const MOST_CELLS = 1_000_000;
+const MAX_CELLS = 1_000_000;
 
 export const ABOUT = { domain: 'generators', status: 'stable' };
 
@@ -58,7 +58,7 @@ export function declare(
   scalar: ValueType,
   more: { startsAtZero?: boolean; sparse?: boolean },
 ): { name: string; measure: string; type: 'any'; initial?: Value; sparse?: boolean } {
-  if ([size ?? 1].flat().reduce((cells, side) => cells * side) > MOST_CELLS) {
+  if ([size ?? 1].flat().reduce((cells, side) => cells * side) > MAX_CELLS) {
     throw new ThalwegError('too-large', `${name} has the size ${describe(size)}. Give it a million cells at most.`);
   }
   const zero = filled(size, () => (scalar === 'string' ? '' : scalar === 'boolean' ? false : 0));

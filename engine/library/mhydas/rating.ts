@@ -29,7 +29,7 @@ export interface Ratings {
   brackets: Brackets | undefined;
 }
 
-const MOST_LEVELS = 100_000;
+const MAX_LEVELS = 100_000;
 
 export function measureSections(
   { units, params: { calibstep, rsbuffer }, state, fail }: Context<{ calibstep: number; rsbuffer: number }, Ratings>,
@@ -39,7 +39,7 @@ export function measureSections(
   for (const u of units) {
     // OpenFLUID holds these two in single precision, which settles the top level of a reach that overflows.
     const levels = Math.ceil((attributes.height.get(u) + Math.fround(rsbuffer)) / Math.fround(calibstep));
-    if (levels > MOST_LEVELS) fail(`It would have ${levels} levels. Raise calibstep.`, { unit: u });
+    if (levels > MAX_LEVELS) fail(`It would have ${levels} levels. Raise calibstep.`, { unit: u });
     width[u.index] = attributes.width.get(u);
     conveyance[u.index] = Math.sqrt(attributes.slope.get(u)) / attributes.nmanning.get(u);
     top[u.index] = Math.max(0, levels - 1);

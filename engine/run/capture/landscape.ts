@@ -52,7 +52,7 @@ export function captureUnits({ units }: Registry): UnitsData {
   const classes = new Map<string, number>();
   const unitClass = Int32Array.from(
     units,
-    ({ kind }) => classes.get(kind.name) ?? getOrAdd(classes, kind.name, () => classes.size),
+    ({ classInfo }) => classes.get(classInfo.name) ?? getOrAdd(classes, classInfo.name, () => classes.size),
   );
   return { classes: [...classes.keys()], unitClass, id: Float64Array.from(units, ({ id }) => id) };
 }
@@ -72,9 +72,9 @@ export function captureLandscape(landscape: Landscape): LandscapeData {
       stands: Uint8Array.from(size, (_, i) => Number(links.stands(i + 1))),
     };
   };
-  const attributes = [...landscape.kinds].flatMap((kind) =>
-    [...landscape.attributes.of(kind)].map(([name, column]) => {
-      const numbers = new Float64Array(kind.units.length).fill(NaN);
+  const attributes = [...landscape.classes].flatMap((classInfo) =>
+    [...landscape.attributes.of(classInfo)].map(([name, column]) => {
+      const numbers = new Float64Array(classInfo.units.length).fill(NaN);
       const [others, spellings]: [[number, Value][], [number, string][]] = [[], []];
       for (let index = 0; index < numbers.length; index++) {
         const [value, spelling] = [column.get(index), column.spelling(index)];
@@ -82,7 +82,7 @@ export function captureLandscape(landscape: Landscape): LandscapeData {
         else if (value !== undefined) others.push([index, value]);
         if (spelling !== undefined) spellings.push([index, spelling]);
       }
-      return { unitClass: kind.name, name, numbers, others, spellings };
+      return { unitClass: classInfo.name, name, numbers, others, spellings };
     }),
   );
   return {
@@ -104,7 +104,7 @@ export function captureLandscape(landscape: Landscape): LandscapeData {
 /** Fills an empty landscape, whose registry holds the units already. */
 export function reviveLandscape(landscape: Landscape, data: LandscapeData): void {
   const { registry } = landscape;
-  landscape.kinds = new Set(data.classes.map((name) => registry.kind(name)));
+  landscape.classes = new Set(data.classes.map((name) => registry.unitClass(name)));
   landscape.ranks = data.ranks.slice();
   landscape.lastRank = data.ranks.reduce((most, rank) => Math.max(most, Math.abs(rank)), 0);
   landscape.givenOrders = data.orders.slice();
@@ -116,7 +116,7 @@ export function reviveLandscape(landscape: Landscape, data: LandscapeData): void
     }
   }
   for (const { unitClass, name, numbers, others, spellings } of data.attributes) {
-    const column = landscape.attributes.column(registry.kind(unitClass), name);
+    const column = landscape.attributes.column(registry.unitClass(unitClass), name);
     column.numbers = numbers.slice();
     for (const [index, value] of others) column.set(index, value);
     for (const [index, text] of spellings) column.set(index, column.get(index), text);
@@ -142,7 +142,7 @@ export function undoingTo(revived: Landscape, origin: LandscapeData): (target: L
   return (target) => {
     target.derived = undefined;
     for (const unit of saved.registry.units.slice(0, origin.ranks.length)) {
-      const { serial, index, kind } = unit;
+      const { serial, index, classInfo } = unit;
       if (first.ranks[serial] !== saved.ranks[serial]) {
         target.ranks[serial] = first.ranks[serial];
         target.givenOrders[serial] = first.givenOrders[serial];
@@ -150,7 +150,9 @@ export function undoingTo(revived: Landscape, origin: LandscapeData): (target: L
       for (const name of new Set([...first.attributes.namesOn(unit), ...saved.attributes.namesOn(unit)])) {
         const [was, is, now] = [first, saved, target].map(({ attributes }) => attributes.get(unit, name));
         if (!same(was, is) && now === is)
-          target.attributes.column(kind, name).set(index, was, first.attributes.column(kind, name).spelling(index));
+          target.attributes
+            .column(classInfo, name)
+            .set(index, was, first.attributes.column(classInfo, name).spelling(index));
       }
       const lost = first.calendar.between(serial);
       for (const event of saved.calendar.between(serial)) {
@@ -170,7 +172,8 @@ export function undoingTo(revived: Landscape, origin: LandscapeData): (target: L
           target.links[relation].setStanding(i + 1, Boolean(stands));
       });
     }
-    for (const kind of saved.kinds)
-      if (!first.kinds.has(kind) && !kind.units.some((unit) => target.has(unit))) target.kinds.delete(kind);
+    for (const classInfo of saved.classes)
+      if (!first.classes.has(classInfo) && !classInfo.units.some((unit) => target.has(unit)))
+        target.classes.delete(classInfo);
   };
 }

@@ -20,8 +20,8 @@ export interface VariableData {
   readonly others: readonly (readonly [position: number, value: Value])[];
 }
 
-export function captureVariable({ droppedThrough }: Store, { info, kind, history }: Column): VariableData {
-  const width = kind.units.length;
+export function captureVariable({ droppedThrough }: Store, { info, classInfo, history }: Column): VariableData {
+  const width = classInfo.units.length;
   const firstKept = history.rowFrom(droppedThrough + 1);
   const latest = history.latest(width, firstKept);
   const older = new Map<number, Cells>();

@@ -118,12 +118,12 @@ function crossed(
 ): Hit | undefined {
   const { store, landscape, clock, stepsDone } = world;
   const side = (value: unknown): number => (typeof value !== 'number' ? 0 : value > above ? 1 : value < below ? -1 : 0);
-  for (const { info, kind, history } of store.columns) {
-    if (info.name !== variable || kind.name !== (only?.unitClass ?? unitClass ?? kind.name)) continue;
+  for (const { info, classInfo, history } of store.columns) {
+    if (info.name !== variable || classInfo.name !== (only?.unitClass ?? unitClass ?? classInfo.name)) continue;
     let hit: Hit | undefined;
     let row = history.rowFrom(clock.timeAfter(stepsDone - 1) + 1);
     history.forEach(row, history.length, (_, { numbers, width }, at) => {
-      for (const unit of hit ? [] : only ? [only] : landscape.ordered(kind)) {
+      for (const unit of hit ? [] : only ? [only] : landscape.ordered(classInfo)) {
         const value = unit.index < width ? numbers[at + unit.index] : NaN;
         if (side(value) === 0 || side(history.latestOf(unit.index, row)?.value) === side(value)) continue;
         const crossing = side(value) > 0 ? `above ${above}` : `below ${below}`;

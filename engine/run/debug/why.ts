@@ -44,7 +44,7 @@ export function why(world: World, unit: Unit, name: string, when?: When): Explan
   // A unit that has been deleted still has a past.
   if (unit?.home?.registry !== landscape.registry) member(landscape, unit, 'why');
   const value = store.value(unit, name, when);
-  const column = store.column(unit.kind, name);
+  const column = store.column(unit.classInfo, name);
   return explain(world, column, unit, {
     value,
     time: when === undefined ? store.latest(column, unit.index)!.time : clock.timeOf(when),
@@ -54,7 +54,7 @@ export function why(world: World, unit: Unit, name: string, when?: When): Explan
 /** `readAt` is when the value was read, if it is an input: what was written over it later does not count. */
 function explain(
   world: World,
-  { info, kind }: Column,
+  { info, classInfo }: Column,
   unit: Unit,
   { time, value }: Timed,
   readAt?: Moment,
@@ -62,7 +62,7 @@ function explain(
   const { clock, landscape, store } = world;
   const key = keyOf(info.name, info.type);
   const rewrites = store.journal.filter(
-    ({ cell }) => cell?.kind === kind && cell.key === key && cell.index === unit.index && cell.time === time,
+    ({ cell }) => cell?.classInfo === classInfo && cell.key === key && cell.index === unit.index && cell.time === time,
   );
   const limit = readAt ? clock.stepsBefore(readAt.time) : Infinity;
   const rounds = [clock.stepsBefore(time), ...rewrites.map(({ tick }) => tick >> 1)].filter((round) => round <= limit);
@@ -91,7 +91,7 @@ function explain(
           traceStep(
             replay(world, round),
             world,
-            { kind, key, unit, time, value, quick },
+            { classInfo, key, unit, time, value, quick },
             round === limit ? readAt : undefined,
           ),
         );
@@ -113,9 +113,9 @@ function explain(
     measure: info.measure,
   };
   const functionId = found?.runner.id ?? info.producer;
-  const then = found?.runner.store.byKey(kind, key)!.info.measure ?? info.measure;
+  const then = found?.runner.store.byKey(classInfo, key)!.info.measure ?? info.measure;
   const again = found && convert(found.write.value, conversion(then, info.measure) as Conversion);
-  const initial = !found && !failure && clock.rule === '2.x' && store.byKey(kind, key)?.history.rowAt(time) === 0;
+  const initial = !found && !failure && clock.rule === '2.x' && store.byKey(classInfo, key)?.history.rowAt(time) === 0;
   const reproduced = initial || (!failure && sameValue(again, value));
   const note = initial
     ? `It is the initial value, which ${functionId} gave before its first step.`
@@ -145,10 +145,10 @@ function explain(
 function traceStep(
   replica: World,
   world: World,
-  target: { kind: Column['kind']; key: string; unit: Unit; time: number; value: Value; quick: boolean },
+  target: { classInfo: Column['classInfo']; key: string; unit: Unit; time: number; value: Value; quick: boolean },
   until?: Moment,
 ): Found | undefined {
-  const column = replica.store.byKey(target.kind, target.key);
+  const column = replica.store.byKey(target.classInfo, target.key);
   if (!column) return undefined;
   const untraced = playback(world, replica);
   const isWriter = (runner: Runner): boolean => runner.writers.some((handle) => handle.column === column);

@@ -5,14 +5,14 @@ import { formatDate } from '../../time/dates.js';
 import { count } from '../words.js';
 import { firstRows, type Card } from './card.js';
 
-const MOST_ROWS = 30;
+const MAX_ROWS = 30;
 
 export function diagnosticsCard(diagnostics: readonly Diagnostic[]): Card {
   if (diagnostics.length === 0) return { title: 'Check', badge: 'no problems found', tone: 'good' };
   const [errors, warnings] = ['error', 'warning'].map((kind) =>
     diagnostics.filter(({ severity }) => severity === kind),
   );
-  const rows = firstRows([...errors, ...warnings], MOST_ROWS, ({ severity, code, functionId, message }) => [
+  const rows = firstRows([...errors, ...warnings], MAX_ROWS, ({ severity, code, functionId, message }) => [
     { badge: severity, tone: severity },
     functionId ?? '',
     message,
@@ -33,7 +33,7 @@ export function isMessage(value: unknown): value is Message {
 
 export function messagesCard(messages: readonly Message[]): Card {
   const warnings = messages.filter(({ level }) => level === 'warning').length;
-  const rows = firstRows(messages, MOST_ROWS, ({ level, step, stage, date, functionId, source, unit, text }) => [
+  const rows = firstRows(messages, MAX_ROWS, ({ level, step, stage, date, functionId, source, unit, text }) => [
     { badge: level, tone: level === 'warning' ? 'warning' : 'plain' },
     stage === 'runStep' ? String(step) : stage,
     formatDate(date),

@@ -9,7 +9,7 @@ import { membersOf, stepLabel, variablesOf } from '../select.js';
 import { count, formatValue, grouped } from '../words.js';
 import { firstRows, type Card } from './card.js';
 
-const MOST_ROWS = 20;
+const MAX_ROWS = 20;
 
 /** Reads only what the simulation already knows: showing it must not run a function's hooks, as `check` would. */
 export function simulationCard(sim: Simulation): Card {
@@ -36,15 +36,15 @@ export function simulationCard(sim: Simulation): Card {
     tables: [
       {
         columns: ['Class', { right: 'Units' }, { right: 'Links out' }, 'Attributes'],
-        ...firstRows(sim.unitClasses, MOST_ROWS, (name) => classRow(sim, name, links)),
+        ...firstRows(sim.unitClasses, MAX_ROWS, (name) => classRow(sim, name, links)),
       },
       {
         columns: ['Function', 'Class', 'Every', 'Reads', 'Writes', 'Parameters'],
-        ...firstRows(sim.functions, MOST_ROWS, (fn) => functionRow(sim, fn)),
+        ...firstRows(sim.functions, MAX_ROWS, (fn) => functionRow(sim, fn)),
       },
       {
         columns: ['Variable', 'Class', 'Measure', 'Type', 'Description'],
-        ...firstRows(variablesOf(sim), MOST_ROWS, ({ name, unitClass, measure, type, description }) => [
+        ...firstRows(variablesOf(sim), MAX_ROWS, ({ name, unitClass, measure, type, description }) => [
           name,
           unitClass,
           measure,
@@ -60,7 +60,7 @@ export function simulationCard(sim: Simulation): Card {
 function classRow(sim: Simulation, unitClass: string, { starts }: Rows): string[] {
   const units = membersOf(sim, unitClass);
   const { landscape } = sim.world;
-  const attributes = [...landscape.attributes.of(landscape.kind(unitClass))]
+  const attributes = [...landscape.attributes.of(landscape.unitClass(unitClass))]
     .filter(([, column]) => units.some(({ index }) => column.get(index) !== undefined))
     .map(([name]) => name);
   const links = sum(units, ({ serial }) => starts[serial + 1] - starts[serial]);

@@ -10,8 +10,8 @@ import { amount, count, formatValue, withMeasure } from '../words.js';
 import { firstRows, type Card, type Cell } from './card.js';
 import { sketchOf } from './series.js';
 
-const MOST_ROWS = 20;
-const MOST_COLUMNS = 4;
+const MAX_ROWS = 20;
+const MAX_COLUMNS = 4;
 
 export function unitCard(unit: Unit): Card {
   if (!unit.exists) return { title: String(unit), badge: 'deleted', tone: 'warning' };
@@ -30,10 +30,10 @@ export function unitCard(unit: Unit): Card {
       ['Parent of', listOf(unit.children)],
     ],
     tables: [
-      { columns: ['Attribute', 'Value'], ...firstRows(Object.entries(unit.attributes), MOST_ROWS, attribute) },
+      { columns: ['Attribute', 'Value'], ...firstRows(Object.entries(unit.attributes), MAX_ROWS, attribute) },
       {
         columns: ['Variable', 'Latest value', 'At', 'History'],
-        ...firstRows(unit.variables, MOST_ROWS, (name) => variableRow(unit, name)),
+        ...firstRows(unit.variables, MAX_ROWS, (name) => variableRow(unit, name)),
       },
       {
         columns: ['Event', 'Details'],
@@ -52,7 +52,7 @@ function variableRow(unit: Unit, name: string): Cell[] {
   if (!unit.hasValue(name)) return [name, 'none yet', '', ''];
   const sim = simulationOf(unit);
   const { store, clock } = sim.world;
-  const column = store.column(unit.kind, name);
+  const column = store.column(unit.classInfo, name);
   const { time, value } = store.latest(column, unit.index)!;
   // The series itself would make a Date for each of maybe a million values.
   const sketch = typeof value === 'number' ? sketchOf(meanOver(sim, column.info, [unit]), 140, 22) : undefined;
@@ -61,7 +61,7 @@ function variableRow(unit: Unit, name: string): Cell[] {
 
 /** A row for each of the first units, with their links, first attributes and latest values. */
 export function unitsCard(units: readonly Unit[]): Card {
-  const shown = units.slice(0, MOST_ROWS).filter((unit) => unit.exists);
+  const shown = units.slice(0, MAX_ROWS).filter((unit) => unit.exists);
   const fields = (
     read: (unit: Unit) => [string, Value][],
   ): { labels: string[]; cells: Map<Unit, Map<string, Value>> } => {
@@ -69,10 +69,8 @@ export function unitsCard(units: readonly Unit[]): Card {
     return { labels: [...new Set([...cells.values()].flatMap((own) => [...own.keys()]))], cells };
   };
   const kinds = [fields((unit) => Object.entries(unit.attributes)), fields(latestValues)];
-  const columns = kinds.flatMap(({ labels, cells }) =>
-    labels.slice(0, MOST_COLUMNS).map((label) => ({ label, cells })),
-  );
-  const hidden = kinds.flatMap(({ labels }) => labels.slice(MOST_COLUMNS));
+  const columns = kinds.flatMap(({ labels, cells }) => labels.slice(0, MAX_COLUMNS).map((label) => ({ label, cells })));
+  const hidden = kinds.flatMap(({ labels }) => labels.slice(MAX_COLUMNS));
   const row = (unit: Unit): Cell[] => [
     ...(unit.exists ? [String(unit), String(unit.order), listOf(unit.to, 3)] : [`${unit} (deleted)`, '', '']),
     ...columns.map(({ label, cells }) => (cells.get(unit)?.has(label) ? formatValue(cells.get(unit)?.get(label)) : '')),
@@ -82,7 +80,7 @@ export function unitsCard(units: readonly Unit[]): Card {
     tables: [
       {
         columns: ['Unit', { right: 'Order' }, 'Flows to', ...columns.map(({ label }) => ({ right: label }))],
-        ...firstRows(units, MOST_ROWS, row),
+        ...firstRows(units, MAX_ROWS, row),
       },
     ],
     note:

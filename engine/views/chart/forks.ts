@@ -8,7 +8,7 @@ import { count } from '../words.js';
 import type { Chart } from './chart.js';
 import type { Overlays } from './overlays.js';
 import type { Sheet } from './panels.js';
-import { finish, measurePanels, MOST_LINES, noteSilent, seriesOf } from './sources.js';
+import { finish, measurePanels, MAX_LINES, noteSilent, seriesOf } from './sources.js';
 
 /** A line for each simulation and unit. Where nobody chose and that would be a crowd, the units are the outlets. */
 export function forksChart(
@@ -19,10 +19,10 @@ export function forksChart(
   overlays: Overlays,
   title?: string,
 ): Chart {
-  if (sims.length > MOST_LINES) {
+  if (sims.length > MAX_LINES) {
     throw new ThalwegError(
       'too-many-series',
-      `plot() was given ${sims.length} simulations and can tell ${MOST_LINES} apart. For more, see sweep.`,
+      `plot() was given ${sims.length} simulations and can tell ${MAX_LINES} apart. For more, see sweep.`,
     );
   }
   const sheet: Sheet = { notes: [], labels: [] };
@@ -42,7 +42,7 @@ export function forksChart(
         `plot() found no variable '${name}' on these units. ${explainUnknown(variables, name)}`,
       );
     }
-    const room = Math.max(1, Math.floor((chosen ? MOST_LINES : MOST_LINES / 3) / sims.length));
+    const room = Math.max(1, Math.floor((chosen ? MAX_LINES : MAX_LINES / 3) / sims.length));
     const outlet = (): Unit => outletsAmong(sims[0], having, [...classes]).at(-1) ?? having[having.length - 1];
     const shown = having.length <= room ? having : chosen ? having.slice(0, room) : [outlet()];
     if (shown.length < having.length) {

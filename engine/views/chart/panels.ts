@@ -8,8 +8,8 @@ import { count, formatValue, isVector, shorten, withMeasure } from '../words.js'
 import type { Curve, Draft } from './chart.js';
 import { heatMaps } from './heat.js';
 
-const MOST_HEAT_MAPS = 3;
-const MOST_CATEGORIES = 12;
+const MAX_HEAT_MAPS = 3;
+const MAX_CATEGORIES = 12;
 
 /** A series under the name that the legend gives it. */
 export interface Track {
@@ -46,15 +46,15 @@ const timesOf = ({ times }: AnySeries): number[] => times.map((time) => time.get
 export function trackPanels(name: string, measure: string | undefined, all: Track[], sheet: Sheet): Draft[] {
   const tracks = all.filter(({ series }) => series.values.length > 0);
   if (tracks.length === 0) return [];
-  const kinds = new Set(tracks.map(({ series }) => kindOf(series)));
-  if (kinds.has('vector')) {
-    if (kinds.size > 1) {
+  const classes = new Set(tracks.map(({ series }) => kindOf(series)));
+  if (classes.has('vector')) {
+    if (classes.size > 1) {
       const cure = 'Plot them one at a time.';
       throw new ThalwegError('not-plottable', `plot() found ${name} to be a vector on some units only. ${cure}`);
     }
     return vectorPanels(withMeasure(shorten(name, 24), measure), tracks, sheet);
   }
-  if (kinds.has('category')) return [categoryPanel(name, tracks, sheet)];
+  if (classes.has('category')) return [categoryPanel(name, tracks, sheet)];
   const numbers = tracks.map(({ label, series }) => ({
     label,
     points: { times: timesOf(series), values: series.values.map((value) => (value ?? NaN) as number) },
@@ -92,10 +92,10 @@ function samePoints(a: Points, b: Points): boolean {
 }
 
 function vectorPanels(label: string, tracks: Track[], { notes }: Sheet): Draft[] {
-  if (tracks.length > MOST_HEAT_MAPS) {
-    notes.push(`${label} is shown for the first ${MOST_HEAT_MAPS} units only. Choose others with { units }.`);
+  if (tracks.length > MAX_HEAT_MAPS) {
+    notes.push(`${label} is shown for the first ${MAX_HEAT_MAPS} units only. Choose others with { units }.`);
   }
-  const vectors = tracks.slice(0, MOST_HEAT_MAPS).map(({ series }) => ({
+  const vectors = tracks.slice(0, MAX_HEAT_MAPS).map(({ series }) => ({
     name: series.unit ? `${series.unit}, index` : 'index',
     times: timesOf(series),
     values: series.values.map((value) => (value ?? []) as number[]),
@@ -106,11 +106,11 @@ function vectorPanels(label: string, tracks: Track[], { notes }: Sheet): Draft[]
 function categoryPanel(name: string, tracks: Track[], sheet: Sheet): Draft {
   const found = [...new Set(tracks.flatMap(({ series }) => series.values.filter(isPresent)))];
   const levels = found.every((value) => typeof value === 'boolean') ? [false, true] : found;
-  if (levels.length > MOST_CATEGORIES) {
+  if (levels.length > MAX_CATEGORIES) {
     throw new ThalwegError(
       'not-plottable',
       `plot() cannot draw ${name}: it takes ${count(levels.length, 'value')} that are not all numbers, and an axis ` +
-        `has room for ${MOST_CATEGORIES}. End a cell with its series to read them.`,
+        `has room for ${MAX_CATEGORIES}. End a cell with its series to read them.`,
     );
   }
   const lines = tracks.map(({ label, series }) => {

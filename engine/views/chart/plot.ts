@@ -12,7 +12,7 @@ import { chartBundle } from './bundle.js';
 import type { Chart } from './chart.js';
 import { forksChart } from './forks.js';
 import { readOverlays } from './overlays.js';
-import { MOST_LINES, seriesChart, unitsChart } from './sources.js';
+import { MAX_LINES, seriesChart, unitsChart } from './sources.js';
 
 /** What `plot` shows, and how it is headed. */
 export interface PlotOptions {
@@ -52,10 +52,10 @@ export function plot(source: unknown, second?: unknown, third?: unknown): void {
 
 function ofSeries(items: Series<unknown>[], options: unknown = {}): Chart {
   checkOptions(options, ['title', 'observed', 'rain'], 'plot() of a series');
-  if (items.length > MOST_LINES) {
+  if (items.length > MAX_LINES) {
     throw new ThalwegError(
       'too-many-series',
-      `plot() was given ${items.length} series and can tell ${MOST_LINES} apart. ` +
+      `plot() was given ${items.length} series and can tell ${MAX_LINES} apart. ` +
         `Give it the units instead, as in plot(units, 'q'), to see their spread.`,
     );
   }

@@ -14,8 +14,8 @@ import { kindOf, periodOf, trackPanels, type Sheet, type Track } from './panels.
 import { summaryPanel } from './summary.js';
 
 /** Ten colours, solid and dashed. */
-export const MOST_LINES = 20;
-const MOST_PANELS = 8;
+export const MAX_LINES = 20;
+const MAX_PANELS = 8;
 
 /** Variables on some units of a simulation: a panel for each variable, or for each measure if there is one unit. */
 export function unitsChart(
@@ -96,7 +96,7 @@ export function seriesChart(all: AnySeries[], overlays: Overlays, title?: string
 
 export function finish(title: string, where: string, own: Draft[], overlays: Overlays, sheet: Sheet): Chart {
   const drafts = overlay(own, overlays, sheet);
-  const shown = drafts.slice(0, MOST_PANELS);
+  const shown = drafts.slice(0, MAX_PANELS);
   if (drafts.length > shown.length) {
     sheet.notes.push(`Only ${shown.length} of ${drafts.length} panels are shown. Plot fewer variables at a time.`);
   }
@@ -128,7 +128,7 @@ function variablePanels(
 
   sheet: Sheet,
 ): Draft[] {
-  const crowds = homes.filter(({ variable, members }) => members.length > MOST_LINES && isNumeric(variable));
+  const crowds = homes.filter(({ variable, members }) => members.length > MAX_LINES && isNumeric(variable));
   const summaries = crowds.flatMap(({ variable, members }) => {
     const panels = members.some((unit) => unit.hasValue(name)) ? summaryPanel(sim, variable, members, sheet) : [];
     if (panels.length === 0) noteSilent([`${name} on ${variable.unitClass}`], sheet);
@@ -143,12 +143,12 @@ function variablePanels(
     const { variable } = together[0];
     const members = ([] as Unit[]).concat(...together.map((home) => home.members));
 
-    if (members.length > MOST_LINES && variable.type !== 'vector') {
+    if (members.length > MAX_LINES && variable.type !== 'vector') {
       sheet.notes.push(
-        `${name} is shown for ${MOST_LINES} of ${count(members.length, 'unit')}. Choose others with { units }.`,
+        `${name} is shown for ${MAX_LINES} of ${count(members.length, 'unit')}. Choose others with { units }.`,
       );
     }
-    const tracks = members.slice(0, MOST_LINES).map((unit) => ({ label: String(unit), series: seriesOf(unit, name) }));
+    const tracks = members.slice(0, MAX_LINES).map((unit) => ({ label: String(unit), series: seriesOf(unit, name) }));
     noteSilent(
       tracks.filter(({ series }) => series.values.length === 0).map(({ label }) => `${name} on ${label}`),
       sheet,

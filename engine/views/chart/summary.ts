@@ -11,8 +11,8 @@ import type { Draft, Spread } from './chart.js';
 import { curve, type Sheet } from './panels.js';
 
 /** Sorting a million values at every date would take minutes. */
-const MOST_SORTED = 20_000;
-const MOST_OUTLETS = 3;
+const MAX_SORTED = 20_000;
+const MAX_OUTLETS = 3;
 const BAND_COLOR = '#5b93c9';
 
 /** For units of one class that are too many for a line each: their spread at each date, and the outlets. */
@@ -66,13 +66,13 @@ export function summaryPanel(sim: Simulation, variable: VariableInfo, units: Uni
     dots: false,
   };
   const outlets = outletsAmong(sim, units, [unitClass]).filter((unit) => unit.hasValue(name));
-  const named = outlets.length > 0 && outlets.length <= MOST_OUTLETS ? outlets : [units[peak.place]];
+  const named = outlets.length > 0 && outlets.length <= MAX_OUTLETS ? outlets : [units[peak.place]];
   const lines = named.map((unit) =>
     curve(`${unit} (${named === outlets ? 'outlet' : 'highest peak'})`, pointsOf(unit.series(name)), sheet),
   );
   const notes = ['There are too many units for a line each. Choose some with { units }.'];
   if (estimated)
-    notes.push(`The range is exact; the median and the middle half are those of ${grouped(MOST_SORTED)} units.`);
+    notes.push(`The range is exact; the median and the middle half are those of ${grouped(MAX_SORTED)} units.`);
   sheet.notes.push(...notes.filter((note) => !sheet.notes.includes(note)));
   return [{ kind: 'lines', name, measure, bands, lines: [middle, ...lines] }];
 }
@@ -83,6 +83,6 @@ function quantileOf(sorted: Float64Array, share: number): number {
 
 /** The golden ratio keeps the choice out of step with a grid. */
 function sampleOf(values: Float64Array): Float64Array {
-  if (values.length <= MOST_SORTED) return values;
-  return new Float64Array(MOST_SORTED).map((_, i) => values[Math.floor(((i * 0.618033988749895) % 1) * values.length)]);
+  if (values.length <= MAX_SORTED) return values;
+  return new Float64Array(MAX_SORTED).map((_, i) => values[Math.floor(((i * 0.618033988749895) % 1) * values.length)]);
 }

@@ -8,7 +8,7 @@ import { layOut } from './layout.js';
 import { diagramPicture, diagramText } from './static.js';
 import { wiring } from './wiring.js';
 
-const MOST_FAULTS = 30;
+const MAX_FAULTS = 30;
 
 /** How `diagram` is to look. */
 export interface DiagramOptions {
@@ -30,10 +30,9 @@ export function diagram(sim: Simulation, options: DiagramOptions = {}): void {
   const view: DiagramView = {
     title: shorten(title ?? (sim.name === 'simulation' ? 'The model' : `The model of ${sim.name}`), 200),
     subtitle: `${count(functions, 'function')} in running order · ${count(variables, 'variable')} · ${verdict}`,
-    notes:
-      faults.length > MOST_FAULTS ? [`The first ${MOST_FAULTS} faults are listed. sim.check() gives them all.`] : [],
+    notes: faults.length > MAX_FAULTS ? [`The first ${MAX_FAULTS} faults are listed. sim.check() gives them all.`] : [],
     ...layOut(boxes, arrows),
-    faults: faults.slice(0, MOST_FAULTS).map(({ severity, message }) => ({ severity, message })),
+    faults: faults.slice(0, MAX_FAULTS).map(({ severity, message }) => ({ severity, message })),
   };
   show(
     viewBundle('application/vnd.thalweg.diagram.v1+json', view, { svg: diagramPicture(view), text: diagramText(view) }),

@@ -9,13 +9,13 @@ type Point = { x: number; y: number };
 
 const HEAD = 8;
 /** A diagram is better shrunk this far than turned on end. */
-const LEAST_SCALE = 0.86;
+const MIN_SCALE = 0.86;
 
 /** From left to right where that fits a page, and else whichever way is narrower. */
 export function layOut(boxes: Box[], arrows: Arrow[]): Placed {
   if (boxes.length === 0) return { width: 0, height: 0, boxes: [], arrows: [] };
   const across = place(boxes, arrows, 'LR');
-  if (across.width * LEAST_SCALE <= PICTURE_WIDTH) return across;
+  if (across.width * MIN_SCALE <= PICTURE_WIDTH) return across;
   const down = place(boxes, arrows, 'TB');
   return down.width < across.width ? down : across;
 }

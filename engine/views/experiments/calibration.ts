@@ -5,7 +5,21 @@ import type { Card } from '../cards/card.js';
 import type { Mark, Plane } from '../stored/experiment.js';
 import { thin } from '../thin.js';
 import { count, formatNumber, withMeasure } from '../words.js';
-import { against, BLUE, GREEN, MOST_POINTS, nameOf, notesOn, ORANGE, points, sampled, scaleOf, settingsOf, valueOn, type Figure } from './planes.js';
+import {
+  against,
+  BLUE,
+  GREEN,
+  MAX_POINTS,
+  nameOf,
+  notesOn,
+  ORANGE,
+  points,
+  sampled,
+  scaleOf,
+  settingsOf,
+  valueOn,
+  type Figure,
+} from './planes.js';
 
 const titleOf = ({ score, runs }: Calibration): string =>
   `Calibration: best score ${formatNumber(score)} in ${count(runs, 'run')}`;
@@ -54,7 +68,7 @@ export function calibrationFigure(found: Calibration, about: About): Figure {
 
 function fitPlane({ simulated, observed }: NonNullable<Calibration['fit']>): Plane<number[]> {
   const [model, gauge] = [simulated, observed].map(({ times, values }) =>
-    thin({ times: times.map(Number), values }, MOST_POINTS),
+    thin({ times: times.map(Number), values }, MAX_POINTS),
   );
   const line = { kind: 'line', name: 'best fit', color: BLUE, opacity: 1, size: 2 } as const;
   return {

@@ -10,7 +10,7 @@ export type Axis = About['axes'][number];
 type Row = Member<unknown, unknown>;
 
 export const [BLUE, ORANGE, GREEN] = CATEGORY_COLORS;
-export const MOST_POINTS = 1500;
+export const MAX_POINTS = 1500;
 
 /** A scale with a little room around some values. */
 export function scaleOf(label: string, values: readonly number[], type: Scale['type'] = 'linear'): Scale {
@@ -30,9 +30,9 @@ export const points = (name: string, color: string, x: number[], y: number[]): M
   ...(x.length > 100 ? { size: 2.2, opacity: 0.45 } : { size: 3.5, opacity: 0.85 }),
 });
 
-/** At most `MOST_POINTS` items. The golden ratio keeps the choice out of step with a grid. */
+/** At most `MAX_POINTS` items. The golden ratio keeps the choice out of step with a grid. */
 export function sampled<T>(items: readonly T[]): T[] {
-  return items.filter((_, i) => (i * 0.618033988749895) % 1 < MOST_POINTS / items.length);
+  return items.filter((_, i) => (i * 0.618033988749895) % 1 < MAX_POINTS / items.length);
 }
 
 /** A parameter's name, with its function's only where another has the same. */

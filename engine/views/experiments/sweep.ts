@@ -8,12 +8,24 @@ import { curve } from '../chart/panels.js';
 import { isSeries } from '../series.js';
 import type { Caption } from '../stored/common.js';
 import { count, formatValue, grouped, shorten } from '../words.js';
-import { against, BLUE, MOST_POINTS, nameOf, notesOn, points, sampled, scaleOf, settingsOf, valueOn, type Figure } from './planes.js';
+import {
+  against,
+  BLUE,
+  MAX_POINTS,
+  nameOf,
+  notesOn,
+  points,
+  sampled,
+  scaleOf,
+  settingsOf,
+  valueOn,
+  type Figure,
+} from './planes.js';
 
 type Row = Member<unknown>;
 
-const MOST_LINES = 8;
-const MOST_FIELDS = 4;
+const MAX_LINES = 8;
+const MAX_FIELDS = 4;
 const SHARES = [0, 0.05, 0.25, 0.5, 0.75, 0.95, 1];
 
 function captionOf(rows: Row[], about: About): Caption {
@@ -35,7 +47,7 @@ function fieldsOf<T>(rows: Row[], test: (value: unknown) => boolean): [string, T
 
 const sound = (rows: Row[]): Row[] => rows.filter(({ error }) => error === undefined);
 const leftOut = (fields: unknown[]): string[] =>
-  fields.length > MOST_FIELDS ? [`The first ${MOST_FIELDS} of ${fields.length} fields are drawn.`] : [];
+  fields.length > MAX_FIELDS ? [`The first ${MAX_FIELDS} of ${fields.length} fields are drawn.`] : [];
 
 /** For members that gave series: a line each if they are few, else their spread. */
 export function ensembleChart(all: Row[], about: About): Chart | undefined {
@@ -45,13 +57,13 @@ export function ensembleChart(all: Row[], about: About): Chart | undefined {
   const caption = captionOf(all, about);
   caption.notes.push(...leftOut(fields));
   const sheet = { notes: caption.notes, labels: [] };
-  const drafts = fields.slice(0, MOST_FIELDS).map(([field, members]) => {
+  const drafts = fields.slice(0, MAX_FIELDS).map(([field, members]) => {
     const { name = 'value', unit, measure } = members[0];
     const lines = (): Curve[] =>
       members.map(({ times, values }, i) =>
         curve(settingsOf(rows[i], about.axes), { times: times.map(Number), values }, sheet),
       );
-    const drawn = rows.length <= MOST_LINES ? { lines: lines(), bands: [] } : spreadOf(members);
+    const drawn = rows.length <= MAX_LINES ? { lines: lines(), bands: [] } : spreadOf(members);
     return { kind: 'lines' as const, name: field || (unit ? `${name} of ${unit}` : name), measure, ...drawn };
   });
   return buildChart(caption, drafts);
@@ -84,8 +96,8 @@ export function sweepFigure(all: Row[], about: About): Figure | undefined {
   if (fields.length === 0) return undefined;
   const caption = captionOf(all, about);
   caption.notes.push(...leftOut(fields));
-  if (sound(all).length > MOST_POINTS) caption.notes.push(`${grouped(rows.length)} of the members are drawn.`);
-  const planes = fields.slice(0, MOST_FIELDS).flatMap(([field, values]) => {
+  if (sound(all).length > MAX_POINTS) caption.notes.push(`${grouped(rows.length)} of the members are drawn.`);
+  const planes = fields.slice(0, MAX_FIELDS).flatMap(([field, values]) => {
     const y = scaleOf(field || 'value', values);
     if (about.axes.length > 0) return about.axes.map((axis) => against(axis, about.axes, rows, y, values));
     const x = rows.map(({ replicate = 0 }) => replicate);

@@ -2,7 +2,7 @@ import { bisectRight, maxIndex } from 'd3-array';
 import type { Unit } from '../../landscape/unit.js';
 import type { Simulation } from '../../run/simulation.js';
 import { CATEGORY_COLORS } from '../colors.js';
-import { MOST_BYTES, roundOff, sizeOf, toStored } from '../map/codec.js';
+import { MAX_BYTES, roundOff, sizeOf, toStored } from '../map/codec.js';
 import { unitTotal } from '../map/map.js';
 import { mapPicture } from '../map/picture.js';
 import { drawWithin, type Drawn } from '../map/sheet.js';
@@ -13,15 +13,15 @@ import { read, type Reading } from './reading.js';
 import { fieldOf, findUnits, mainOutlet, rainOf, someTimes, subjectsFor, surveyFor, type Brief } from './study.js';
 import type { Subject } from './subjects.js';
 
-const MOST_CELLS = 16_000;
+const MAX_CELLS = 16_000;
 /** For the subject that the explorer opens on, and for each of the others. */
-const [MOST_FRAMES, MOST_OTHER_FRAMES] = [240, 48];
-const MOST_VALUES = 1_500_000;
+const [MAX_FRAMES, MAX_OTHER_FRAMES] = [240, 48];
+const MAX_VALUES = 1_500_000;
 /** Each subject takes a pass over all its values: past so many, the others are left to the kernel. */
-const MOST_READ = 30_000_000;
+const MAX_READ = 30_000_000;
 /** Going to the next row costs as much as reading so many values. */
 const ROW_COST = 10;
-const MOST_FIELDS = 24;
+const MAX_FIELDS = 24;
 
 export const choiceOf = ({ key, label, attribute }: Subject): Choice => ({ key, label, attribute });
 
@@ -31,7 +31,7 @@ export function storedCopy(sim: Simulation, brief: Brief, token: string): MimeBu
   const subjects = subjectsFor(sim, brief);
   const first = subjects.at(0);
   const survey = surveyFor(sim, brief, subjects);
-  const drawn = drawWithin(survey, MOST_CELLS, MOST_BYTES / 4);
+  const drawn = drawWithin(survey, MAX_CELLS, MAX_BYTES / 4);
   const reading = first && read(sim, first);
   const charted = brief.units ? findUnits(sim, brief.units) : [mainOutlet(survey, drawn.units, first) ?? []].flat();
   const time = reading && openingTime(sim, brief, reading, charted);
@@ -65,7 +65,7 @@ export function storedCopy(sim: Simulation, brief: Brief, token: string): MimeBu
 
   function storeField(subject: Subject, own: Reading, most: number, bytes: number): StoredField | undefined {
     const { length } = drawn.units;
-    for (let frames = Math.min(most, MOST_VALUES / length, bytes / length / 1.5); ; frames *= 0.7) {
+    for (let frames = Math.min(most, MAX_VALUES / length, bytes / length / 1.5); ; frames *= 0.7) {
       const times = someTimes(own.times, Math.floor(frames), [own === reading ? time : own.peak]);
       const values = new Float64Array(Math.max(1, times.length) * length);
       (times.length > 0 ? times : [undefined]).forEach((at, i) => values.set(own.frame(drawn.units, at), i * length));
@@ -81,16 +81,16 @@ export function storedCopy(sim: Simulation, brief: Brief, token: string): MimeBu
     }
   }
 
-  let room = MOST_BYTES - sizeOf([toStored(view), svg]) - 2000;
+  let room = MAX_BYTES - sizeOf([toStored(view), svg]) - 2000;
   let valuesRead = 0;
-  const kept = subjects.slice(0, MOST_FIELDS);
+  const kept = subjects.slice(0, MAX_FIELDS);
   for (const [i, subject] of kept.entries()) {
-    if (valuesRead > MOST_READ) break;
+    if (valuesRead > MAX_READ) break;
     const own = i === 0 ? reading! : read(sim, subject);
     valuesRead += (own.times.length + 10) * (survey.flows.totals.length + ROW_COST);
     const share =
       i === 0 ? room * 0.7 : room / Math.max(2, kept.slice(i).filter(({ attribute }) => !attribute).length + 1);
-    const field = storeField(subject, own, i === 0 ? MOST_FRAMES : MOST_OTHER_FRAMES, share);
+    const field = storeField(subject, own, i === 0 ? MAX_FRAMES : MAX_OTHER_FRAMES, share);
     if (!field) continue;
     view.fields.push(field);
     view.choices.push(choiceOf(subject));

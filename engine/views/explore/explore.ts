@@ -4,7 +4,15 @@ import type { Unit } from '../../landscape/unit.js';
 import type { Simulation } from '../../run/simulation.js';
 import type { Series } from '../../values.js';
 import { goLive } from '../live.js';
-import { checkSimulation, checkStep, classOption, flagOption, seriesOption, textOption, unitsOption } from '../options.js';
+import {
+  checkSimulation,
+  checkStep,
+  classOption,
+  flagOption,
+  seriesOption,
+  textOption,
+  unitsOption,
+} from '../options.js';
 import { rainVariable } from '../rain.js';
 import { show } from '../sink.js';
 import { storedCopy } from './copy.js';
@@ -12,7 +20,7 @@ import { exploreService } from './service.js';
 import { converter, subjectsFor, type Brief } from './study.js';
 
 const PLACE = 'explore()';
-const MOST_CHARTED = 6;
+const MAX_CHARTED = 6;
 
 /** What `explore` shows at first, and how it is headed. */
 export interface ExploreOptions {
@@ -60,17 +68,17 @@ function briefOf(sim: Simulation, options: ExploreOptions): Brief {
   const { color = [], step, observed = [], rain, unitClass } = options;
   if (step !== undefined) checkStep(sim, step, PLACE);
   const measured = [observed].flat().map((series) => seriesOption(series, 'observed', PLACE));
-  if (measured.length > MOST_CHARTED) {
+  if (measured.length > MAX_CHARTED) {
     throw new ThalwegError(
       'too-many-series',
-      `explore() can tell ${MOST_CHARTED} observed series apart, not ${measured.length}. Give fewer.`,
+      `explore() can tell ${MAX_CHARTED} observed series apart, not ${measured.length}. Give fewer.`,
     );
   }
   const units = unitsOption(sim, options, PLACE);
-  if (units && units.length > MOST_CHARTED) {
+  if (units && units.length > MAX_CHARTED) {
     throw new ThalwegError(
       'too-many-series',
-      `explore() charts up to ${MOST_CHARTED} units, not ${units.length}. plot() draws more.`,
+      `explore() charts up to ${MAX_CHARTED} units, not ${units.length}. plot() draws more.`,
     );
   }
   if (typeof rain === 'string') rainVariable(sim, rain, PLACE);

@@ -9,7 +9,7 @@ import { thin, type Points } from '../thin.js';
 import { scan } from './scan.js';
 import type { Subject } from './subjects.js';
 
-const MOST_POINTS = 1500;
+const MAX_POINTS = 1500;
 const WATER = /^((m3|m³|m\^3|l|mm)(\/\w+)?|m)$/i;
 
 /** A subject over the run as it stands. Times are the engine's: seconds from the beginning. */
@@ -30,7 +30,7 @@ export function read(sim: Simulation, subject: Subject): Reading {
 function readAttribute(sim: Simulation, { label, names }: Subject): Reading {
   const { attributes } = sim.world.landscape;
   const valueOf = (unit: Unit): unknown => {
-    const value = names.has(unit.kind.name) ? attributes.get(unit, names.get(unit.kind.name)!) : undefined;
+    const value = names.has(unit.classInfo.name) ? attributes.get(unit, names.get(unit.classInfo.name)!) : undefined;
     return typeof value === 'object' ? undefined : value;
   };
   const all = ([] as unknown[]).concat(...[...names.keys()].map((unitClass) => membersOf(sim, unitClass).map(valueOf)));
@@ -43,8 +43,8 @@ function readVariable(sim: Simulation, { label, names, measure }: Subject): Read
   const { store, landscape, clock } = sim.world;
   const columns = new Map(
     [...names].flatMap(([unitClass, name]) => {
-      const column = store.byKey(landscape.kind(unitClass), name);
-      return column ? [[column.kind, column] as const] : [];
+      const column = store.byKey(landscape.unitClass(unitClass), name);
+      return column ? [[column.classInfo, column] as const] : [];
     }),
   );
   const { times, peak, low, high, sample, tally } = scan([...columns.values()], store.droppedThrough + 1);
@@ -57,13 +57,13 @@ function readVariable(sim: Simulation, { label, names, measure }: Subject): Read
     peak,
     frame(units, time) {
       const values = new Float64Array(units.length).fill(NaN);
-      for (const [kind, { history }] of time === undefined ? [] : columns) {
+      for (const [classInfo, { history }] of time === undefined ? [] : columns) {
         const row = history.rowFrom(time! + 1) - 1;
         if (row < history.rowFrom(store.droppedThrough + 1)) continue;
         history.forEach(row, row + 1, (_, block, at) => {
           for (let i = 0; i < units.length; i++) {
             const unit = units[i];
-            if (unit.kind !== kind || unit.index >= block.width) continue;
+            if (unit.classInfo !== classInfo || unit.index >= block.width) continue;
             values[i] = levels ? code(readCell(block, at + unit.index)) : block.numbers[at + unit.index];
           }
         });
@@ -71,7 +71,7 @@ function readVariable(sim: Simulation, { label, names, measure }: Subject): Read
       return values;
     },
     trace(unit) {
-      const column = columns.get(unit.kind);
+      const column = columns.get(unit.classInfo);
       if (!column) return undefined;
       const points: Points = { times: [], values: [] };
       const { history } = column;
@@ -89,6 +89,6 @@ function readVariable(sim: Simulation, { label, names, measure }: Subject): Read
 
 /** Thinned, with its peaks. */
 export function traceOf(name: string, points: Points): Trace {
-  const kept = thin(points, MOST_POINTS);
+  const kept = thin(points, MAX_POINTS);
   return { name, times: new Float64Array(kept.times), values: new Float64Array(kept.values) };
 }

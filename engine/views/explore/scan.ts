@@ -19,7 +19,10 @@ interface Scan {
 export function scan(columns: Column[], from: number): Scan {
   const found: Scan = { times: [], peak: undefined, low: Infinity, high: -Infinity, sample: [], tally: new Map() };
   const { sample, tally } = found;
-  const size = sum(columns, ({ history, kind }) => (history.length - history.rowFrom(from)) * kind.units.length);
+  const size = sum(
+    columns,
+    ({ history, classInfo }) => (history.length - history.rowFrom(from)) * classInfo.units.length,
+  );
   const gap = Math.max(1, size / SAMPLE);
   const rows: Totals = { times: [], totals: [] };
   let next = 0;

@@ -13,7 +13,7 @@ import { read, type Reading } from './reading.js';
 import { fieldOf, findUnits, rainOf, someTimes, subjectsFor, surveyFor, type Brief } from './study.js';
 
 const DETAIL = { cells: 1_100_000, shapes: 200_000, grain: 1 };
-const MOST_FRAMES = 10_000;
+const MAX_FRAMES = 10_000;
 /** From so many places on, frames travel in single precision if their values allow. */
 const MANY = 50_000;
 
@@ -49,7 +49,7 @@ export function exploreService(sim: Simulation, brief: Brief, token: () => strin
         next.time === undefined
           ? reading?.peak
           : reading?.times[bisectRight(reading.times, clock.timeOf(new Date(next.time))) - 1];
-      const times = someTimes(reading?.times ?? [], MOST_FRAMES, [peak]);
+      const times = someTimes(reading?.times ?? [], MAX_FRAMES, [peak]);
       const field = reading ? fieldOf(sim, brief, subject, reading, times, subject === subjects[0]) : null;
       shown = { key: next.key, edits: landscape.edits, reading, field, times };
       charted = undefined;

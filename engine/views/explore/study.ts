@@ -103,7 +103,7 @@ export function rainOf(sim: Simulation, { rain }: Brief): Trace | undefined {
 
 /** Of the drawn units that have the subject, the one that drains the most. */
 export function mainOutlet({ flows }: Survey, units: readonly Unit[], subject: Subject | undefined): Unit | undefined {
-  const own = units.filter(({ kind }) => subject?.names.has(kind.name));
+  const own = units.filter(({ classInfo }) => subject?.names.has(classInfo.name));
   return greatest(own, ({ serial }) => flows.totals[serial]);
 }
 

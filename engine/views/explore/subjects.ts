@@ -22,7 +22,7 @@ interface Home {
 }
 
 const DISCHARGE = /^(m3|m³|m\^3|l)\/s$/i;
-const MOST_CHOICES = 200;
+const MAX_CHOICES = 200;
 
 /** The explorer's list. It begins with what `color` names or, by default, with the discharge or the last variable. */
 export function subjectsOf(sim: Simulation, classes: readonly string[], color: readonly string[] = []): Subject[] {
@@ -33,7 +33,7 @@ export function subjectsOf(sim: Simulation, classes: readonly string[], color: r
     return subjectOf(same, twin ? `${same[0].name} of ${listOf(same.map((home) => home.unitClass))}` : same[0].name);
   });
   const first = color.length > 0 ? named(sim, homes, color) : likeliest(homes);
-  if (first.length === 0) return all.slice(0, MOST_CHOICES);
+  if (first.length === 0) return all.slice(0, MAX_CHOICES);
   const names = [...new Set(first.map(({ name }) => name))];
   const own = subjectOf(
     first,
@@ -41,7 +41,7 @@ export function subjectsOf(sim: Simulation, classes: readonly string[], color: r
   );
   return [all.find(({ key }) => key === own.key) ?? own, ...all.filter(({ key }) => key !== own.key)].slice(
     0,
-    MOST_CHOICES,
+    MAX_CHOICES,
   );
 }
 
@@ -51,9 +51,9 @@ function homesOf(sim: Simulation, classes: readonly string[]): Home[] {
     ({ unitClass, type }) => classes.includes(unitClass) && ['double', 'integer', 'boolean', 'string'].includes(type),
   );
   const attributes = classes.flatMap((unitClass) => {
-    const kind = landscape.kind(unitClass);
-    const simple = [...landscape.attributes.of(kind)].filter(([, column]) => {
-      const owner = kind.units.find((unit) => landscape.has(unit) && column.get(unit.index) !== undefined);
+    const classInfo = landscape.unitClass(unitClass);
+    const simple = [...landscape.attributes.of(classInfo)].filter(([, column]) => {
+      const owner = classInfo.units.find((unit) => landscape.has(unit) && column.get(unit.index) !== undefined);
       return owner && typeof column.get(owner.index) !== 'object';
     });
     return simple.map(([name]) => ({

@@ -27,8 +27,8 @@ const SHAPES = [
   'M0 1.15 1.15-.9H-1.15z',
   'M-.4-1.1H.4V-.4H1.1V.4H.4V1.1H-.4V.4H-1.1V-.4H-.4z',
 ];
-const MOST_DETAILED_UNITS = 1000;
-const MOST_LISTED_CLASSES = 20;
+const MAX_DETAILED_UNITS = 1000;
+const MAX_LISTED_CLASSES = 20;
 
 /** The units, laid out by their links. */
 export function buildFigure(sim: Simulation, all: Unit[], { color, step, links = true, title }: Look): Figure {
@@ -55,8 +55,8 @@ export function buildFigure(sim: Simulation, all: Unit[], { color, step, links =
       ? [{ label, shape: classes[i].shape, color: coloring ? '#b4bdc6' : categoryColor(i) }]
       : [];
   });
-  if (classKeys.length > MOST_LISTED_CLASSES)
-    notes.push(`The legend has ${MOST_LISTED_CLASSES} of the ${classKeys.length} classes.`);
+  if (classKeys.length > MAX_LISTED_CLASSES)
+    notes.push(`The legend has ${MAX_LISTED_CLASSES} of the ${classKeys.length} classes.`);
   if (all.length === 0) notes.push(`There are no units yet. Add one with sim.addUnit('SU', 1).`);
 
   return {
@@ -74,10 +74,10 @@ export function buildFigure(sim: Simulation, all: Unit[], { color, step, links =
       fills: coloring?.fills ?? network.classes,
       landmarks: landmarks({ ...network, to: main }, x, y, room.width),
       ...(coloring && { values: coloring.values }),
-      ...(units.length <= MOST_DETAILED_UNITS && { details: units.map(details) }),
+      ...(units.length <= MAX_DETAILED_UNITS && { details: units.map(details) }),
     },
     links: links ? linkSets(main, side, network.parents, { ...box, x, y }, collectors) : [],
-    swatches: [...classKeys.slice(0, MOST_LISTED_CLASSES), ...(coloring ? valueKeys(coloring) : [])],
+    swatches: [...classKeys.slice(0, MAX_LISTED_CLASSES), ...(coloring ? valueKeys(coloring) : [])],
     ...(coloring && { valueLabel: coloring.label }),
     ...(coloring?.ramp && { ramp: coloring.ramp }),
   };

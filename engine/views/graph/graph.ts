@@ -58,6 +58,8 @@ export function graph(sim: Simulation, options: GraphOptions = {}): void {
 function homesOf(sim: Simulation, classes: string[], name = ''): string[] {
   const { landscape } = sim.world;
   const withVariable = classes.filter((unitClass) => findVariable(variablesOf(sim), unitClass, name));
-  const withAttribute = classes.filter((unitClass) => landscape.attributes.of(landscape.kind(unitClass)).has(name));
+  const withAttribute = classes.filter((unitClass) =>
+    landscape.attributes.of(landscape.unitClass(unitClass)).has(name),
+  );
   return [withVariable, withAttribute].find((homes) => homes.length > 0) ?? classes;
 }

@@ -1,7 +1,7 @@
 import { group } from 'd3-array';
 import type { Figure } from './figure.js';
 
-const MOST_LISTED = 25;
+const MAX_LISTED = 25;
 
 export const unitName = ({ classes, units }: Figure, unit: number): string =>
   `${classes[units.classes[unit]].name}#${units.ids[unit]}`;
@@ -9,7 +9,7 @@ export const unitName = ({ classes, units }: Figure, unit: number): string =>
 /** The graph in words: each unit of a small one, and the outlets of a large one. */
 export function graphText(figure: Figure): string {
   const { ids, landmarks, values } = figure.units;
-  const listed = ids.length <= MOST_LISTED ? ids.map((_, unit) => unit) : landmarks.slice(0, MOST_LISTED);
+  const listed = ids.length <= MAX_LISTED ? ids.map((_, unit) => unit) : landmarks.slice(0, MAX_LISTED);
   const leaving = figure.links.map(({ links, dashed }) => ({ dashed, links: group(links, (link) => link.from) }));
   const lines = listed.map((unit) => {
     const links = leaving.flatMap(({ dashed, links }) => {

@@ -6,8 +6,8 @@ import { count, grouped } from '../words.js';
 import { matrixLayout } from './mesh.js';
 import { distancesFrom, type Network } from './network.js';
 
-const MOST_UNITS = 2500;
-const MOST_LINKS = 12_000;
+const MAX_UNITS = 2500;
+const MAX_LINKS = 12_000;
 
 /** As much of a landscape as one picture can hold. */
 interface Excerpt {
@@ -23,7 +23,7 @@ export function excerpt(sim: Simulation, all: readonly Unit[]): Excerpt {
   const [to, parents] = [linksAmongUnits(sim, all, 'flow'), linksAmongUnits(sim, all, 'family')];
   const notes: string[] = [];
   let kept: number[];
-  if (all.length <= MOST_UNITS) kept = range(all.length);
+  if (all.length <= MAX_UNITS) kept = range(all.length);
   else {
     const { ranks, which } = byImportance(sim, all, to);
     kept = foremost(ranks);
@@ -34,8 +34,8 @@ export function excerpt(sim: Simulation, all: readonly Unit[]): Excerpt {
   const [flows, families] = [to, parents].map((links) => {
     const among = (unit: number): Int32Array => rowAt(links, unit).filter((other) => places.has(other));
     const distinct = kept.map((unit) => Array.from(new Set(among(unit)), (other) => places.get(other)!));
-    if (sum(distinct, (targets) => targets.length) <= MOST_LINKS) return distinct;
-    const each = Math.floor(MOST_LINKS / kept.length);
+    if (sum(distinct, (targets) => targets.length) <= MAX_LINKS) return distinct;
+    const each = Math.floor(MAX_LINKS / kept.length);
     notes.push(`There are too many links to draw: only the first ${each} of each unit are shown.`);
     return distinct.map((targets) => targets.slice(0, each));
   });
@@ -52,13 +52,13 @@ export function excerpt(sim: Simulation, all: readonly Unit[]): Excerpt {
 
 /** The places of the lowest ranks. A rank is all in or all out where that is possible, which leaves a clean edge. */
 function foremost(ranks: Float64Array): number[] {
-  const limit = quickselect(ranks.slice(), MOST_UNITS)[MOST_UNITS];
+  const limit = quickselect(ranks.slice(), MAX_UNITS)[MAX_UNITS];
   const [whole, tied]: number[][] = [[], []];
   ranks.forEach((rank, place) => {
     if (rank < limit) whole.push(place);
-    else if (rank === limit && tied.length < MOST_UNITS) tied.push(place);
+    else if (rank === limit && tied.length < MAX_UNITS) tied.push(place);
   });
-  return whole.length > MOST_UNITS / 3 ? whole : [...whole, ...tied].slice(0, MOST_UNITS).sort((a, b) => a - b);
+  return whole.length > MAX_UNITS / 3 ? whole : [...whole, ...tied].slice(0, MAX_UNITS).sort((a, b) => a - b);
 }
 
 /** Ranks the units so that those up to any rank still make sense as a picture. */
@@ -81,6 +81,6 @@ function byImportance(sim: Simulation, all: readonly Unit[], to: Rows): { ranks:
   const places = placesOf(all, sim.world.landscape.registry.units.length);
   const start = all.find((_, place) => rowAt(to, place).length > 0)!;
   const around = (unit: Unit): Unit[] => [...unit.to, ...unit.from].filter(({ serial }) => places[serial] >= 0);
-  for (const [{ serial }, distance] of distancesFrom(start, around, MOST_UNITS)) ranks[places[serial]] = distance;
+  for (const [{ serial }, distance] of distancesFrom(start, around, MAX_UNITS)) ranks[places[serial]] = distance;
   return { ranks, which: `those nearest to ${start}` };
 }

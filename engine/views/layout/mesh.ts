@@ -6,7 +6,7 @@ import { bothWays, distancesFrom, type Piece } from './network.js';
 type Placing = Omit<Piece, 'units'>;
 
 /** A cell has eight, and may be linked to each twice. */
-const MOST_NEIGHBOURS = 16;
+const MAX_NEIGHBOURS = 16;
 
 /** The rows and columns of a units matrix, known by its ids, which run along the rows. Nothing for any other graph. */
 export function matrixLayout(ids: number[], links: Rows): Placing | undefined {
@@ -20,7 +20,7 @@ export function matrixLayout(ids: number[], links: Rows): Placing | undefined {
   const jumps = new Map<number, number>();
   let pairs = 0;
   const sparse = everyLink((a, b) => {
-    if (starts[b + 1] - starts[b] > MOST_NEIGHBOURS) return false;
+    if (starts[b + 1] - starts[b] > MAX_NEIGHBOURS) return false;
     // Two units that are linked both ways are one pair.
     if (a >= b) for (let i = starts[b]; i < starts[b + 1]; i++) if (items[i] === a) return true;
     const jump = Math.abs(ids[a] - ids[b]);

@@ -5,7 +5,7 @@ import type { Packed } from '../stored/map.js';
 type List = Uint8Array | Int32Array | Float32Array | Float64Array;
 
 /** The most that one output may add to a notebook, in bytes, less a margin for the indentation that Jupyter adds. */
-export const MOST_BYTES = 1_850_000;
+export const MAX_BYTES = 1_850_000;
 
 /** A value as a notebook stores it. */
 export const toStored = <T>(value: T): T => replaceLists(value, (list) => ({ deflated: deflated(list) })) as T;

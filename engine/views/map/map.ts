@@ -4,12 +4,12 @@ import { headingOf, readColors, type Look } from '../color-values.js';
 import { viewBundle, type MimeBundle } from '../sink.js';
 import type { MapView, Sheet } from '../stored/map.js';
 import { count, formatNumber, grouped, shorten } from '../words.js';
-import { MOST_BYTES, roundOff, sizeOf, toStored } from './codec.js';
+import { MAX_BYTES, roundOff, sizeOf, toStored } from './codec.js';
 import { mapPicture } from './picture.js';
 import { scaleOfValues } from './scale.js';
 import { drawWithin, type Drawn, type Survey } from './sheet.js';
 
-const MOST_CELLS = 260_000;
+const MAX_CELLS = 260_000;
 
 /** `629 units`, drawn or not. */
 export const unitTotal = ({ layers }: Sheet): string =>
@@ -19,9 +19,9 @@ export const unitTotal = ({ layers }: Sheet): string =>
   );
 
 /** What `graph` shows of a landscape that has shapes. */
-export function mapBundle(sim: Simulation, survey: Survey, options: Look, cells = MOST_CELLS): MimeBundle {
+export function mapBundle(sim: Simulation, survey: Survey, options: Look, cells = MAX_CELLS): MimeBundle {
   const { color, step, title, links = false } = options;
-  const drawn = drawWithin(survey, cells, MOST_BYTES / 2);
+  const drawn = drawWithin(survey, cells, MAX_BYTES / 2);
   const { sheet, units } = drawn;
   const classes = [...new Set(sheet.layers.map(({ unitClass }) => unitClass))];
   const read = color === undefined ? undefined : readColors(sim, classes, units, color, step);
@@ -49,7 +49,7 @@ export function mapBundle(sim: Simulation, survey: Survey, options: Look, cells 
   };
   const text = lines.filter(Boolean).join('\n');
   const bundle = viewBundle('application/vnd.thalweg.map.v1+json', toStored(view), { svg, text });
-  return sizeOf(bundle) <= MOST_BYTES || cells < 1000
+  return sizeOf(bundle) <= MAX_BYTES || cells < 1000
     ? bundle
     : mapBundle(sim, survey, options, Math.min(cells, units.length) / 2);
 }

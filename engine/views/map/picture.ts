@@ -19,9 +19,9 @@ import { details, type Detail, type Drawn, type Survey } from './sheet.js';
 
 const TALLEST = 520;
 const BLANK = '#e6e9ec';
-const MOST_LINKS = 3000;
+const MAX_LINKS = 3000;
 /** The picture is stored beside the data, and shares the output's allowance with it. */
-const MOST_LETTERS = 220_000;
+const MAX_LETTERS = 220_000;
 
 /** What colours a sheet, whichever units it has. */
 export interface Paint {
@@ -37,7 +37,7 @@ export function mapPicture(caption: Caption, survey: Survey, links: boolean, pai
     const drawn = survey.draw(detail);
     const notes = [...caption.notes, ...drawn.sheet.notes.filter((note) => !note.startsWith('The outlines'))];
     const svg = sheetPicture({ ...caption, notes }, drawn.sheet, links, paint?.scale, paint?.valuesOf(drawn));
-    if (svg.length <= MOST_LETTERS || detail.cells <= 1) return svg;
+    if (svg.length <= MAX_LETTERS || detail.cells <= 1) return svg;
   }
 }
 
@@ -62,7 +62,7 @@ function sheetPicture(
     return (layer.raster ? squares : shapes)(layer, k, colorOf, centre);
   });
   const { from, to, weights } = sheet.links;
-  const least = weights.toSorted().at(-MOST_LINKS) ?? -1;
+  const least = weights.toSorted().at(-MAX_LINKS) ?? -1;
   const drawnLinks = links
     ? [...from.keys()].filter((i) => weights[i] > least && centres[from[i]] && centres[to[i]])
     : [];

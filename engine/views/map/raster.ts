@@ -75,7 +75,7 @@ export function reliefOf(
   units: Unit[],
   squares: number[],
 ): Uint8Array | undefined {
-  const elevations = sim.world.landscape.attributes.of(units[0].kind).get('elevation')?.numbers;
+  const elevations = sim.world.landscape.attributes.of(units[0].classInfo).get('elevation')?.numbers;
   if (!elevations || across < 12 || down < 12) return undefined;
   const heights = new Float64Array(across * down).fill(NaN);
   squares.forEach((square, i) => (heights[square] = elevations[units[i].index]));

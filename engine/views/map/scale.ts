@@ -4,7 +4,7 @@ import { digitsFor } from '../pack.js';
 import type { Scale } from '../stored/map.js';
 import { count, formatValue, shorten } from '../words.js';
 
-const MOST_LEVELS = 500;
+const MAX_LEVELS = 500;
 
 interface Coded {
   scale: Scale;
@@ -22,7 +22,7 @@ export function numberScale(label: string, sample: number[], low: number, high: 
 export function levelScale(label: string, tally: Map<unknown, number>): Coded {
   const byCount = [...tally.keys()].sort((a, b) => tally.get(b)! - tally.get(a)!);
   const colored = byCount.slice(0, CATEGORY_COLORS.length).sort();
-  const named = [...colored, ...byCount.slice(colored.length, MOST_LEVELS)];
+  const named = [...colored, ...byCount.slice(colored.length, MAX_LEVELS)];
   const codes = new Map(named.map((level, i) => [level, i]));
   const levels = named.map((level) => shorten(formatValue(level), 40));
   const rest = tally.size - colored.length;

@@ -5,20 +5,20 @@ import { count, formatValue, withMeasure } from '../words.js';
 
 const ALL_ROWS_UP_TO = 30;
 const ROWS_AT_EACH_END = 8;
-const MOST_COLUMNS = 12;
+const MAX_COLUMNS = 12;
 
 /** The first and last rows of a table. */
 export function tableCard({ columns, length, from }: Records): Card {
   const take = (start: number, most: number): Field[][] => {
     const taken: Field[][] = [];
-    for (const row of from(start)) if (taken.push(row.slice(0, MOST_COLUMNS)) >= most) break;
+    for (const row of from(start)) if (taken.push(row.slice(0, MAX_COLUMNS)) >= most) break;
     return taken;
   };
   const isCut = length > ALL_ROWS_UP_TO;
   const fields = isCut
     ? [...take(0, ROWS_AT_EACH_END), ...take(length - ROWS_AT_EACH_END, ROWS_AT_EACH_END)]
     : take(0, length);
-  const shown = columns.slice(0, MOST_COLUMNS);
+  const shown = columns.slice(0, MAX_COLUMNS);
   const text = (field: Field, i: number): string => {
     if (field instanceof Date) return formatDate(field);
     return field === undefined ? '–' : shown[i].whole && typeof field === 'number' ? String(field) : formatValue(field);

@@ -9,7 +9,7 @@ import { count, grouped } from '../words.js';
 import { recordsOf, type TableOptions } from './sources.js';
 
 /** What is built whole in memory may have this many cells. A CSV file is written piece by piece, and has no limit. */
-const MOST_CELLS = 20_000_000;
+const MAX_CELLS = 20_000_000;
 
 /** Rows under named columns, as they were when `table` was called. A cell that ends with one shows it. */
 export class ResultTable {
@@ -65,10 +65,10 @@ export class ResultTable {
 
   #bounded(): Records {
     const cells = this.length * this.records.columns.length;
-    if (cells <= MOST_CELLS) return this.records;
+    if (cells <= MAX_CELLS) return this.records;
     throw new ThalwegError(
       'too-large',
-      `The table has ${grouped(cells)} cells, and at most ${grouped(MOST_CELLS)} can be built in memory. ` +
+      `The table has ${grouped(cells)} cells, and at most ${grouped(MAX_CELLS)} can be built in memory. ` +
         `Choose fewer units or steps, or write it with save('results.csv'), which has no limit.`,
     );
   }

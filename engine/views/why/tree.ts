@@ -11,9 +11,9 @@ import { rootOf, type Branch, type Listing } from './rows.js';
 const STORED = { rows: 160, page: 16, replays: 16 };
 const ASKED_PAGE = 100;
 /** Units times replayed steps that a stored tree may cost. It is not a time, so that a rerun stores the same tree. */
-const MOST_WORK = 500_000;
+const MAX_WORK = 500_000;
 /** Folded rows hold their replays, so only a simulation's latest trees can be unfolded further. */
-const MOST_TREES = 10;
+const MAX_TREES = 10;
 
 interface Tree {
   /** By `ask`. */
@@ -31,7 +31,7 @@ export function whyView(explanation: Explanation): WhyView {
   const sim = simulationOf(unit);
   const tree: Tree = { folded: [], time: sim.world.clock.timeOf(date), stale: false };
   const work = sim.unitCount() * Math.max(32, sim.stepsDone / 16);
-  let replays = 1 + Math.min(STORED.replays, Math.floor(MOST_WORK / work));
+  let replays = 1 + Math.min(STORED.replays, Math.floor(MAX_WORK / work));
   const queue = [rootOf(explanation)];
   // Breadth first: the loop also visits what it adds.
   for (const branch of queue) {
@@ -53,7 +53,7 @@ function unfold(tree: Tree, ask: unknown): WhyRow {
   if (!branch)
     throw new ThalwegError(
       'bad-option',
-      `The kernel keeps only the latest ${MOST_TREES} trees, and has no such row. Run the cell again.`,
+      `The kernel keeps only the latest ${MAX_TREES} trees, and has no such row. Run the cell again.`,
     );
   if (tree.stale && branch.costly) {
     throw new ThalwegError('no-value', 'The run has been rewound since this was drawn. Ask why again to go deeper.');
@@ -98,8 +98,8 @@ function watchRewinds(sim: Simulation, tree: Tree): void {
       for (const each of treesOf.get(sim)!) each.stale ||= time < each.time;
     };
     treesOf.set(sim, []);
-    world.followers = [...world.followers, { goingBack }];
+    world.listeners = [...world.listeners, { goingBack }];
   }
   const trees = treesOf.get(sim)!;
-  if (trees.push(tree) > MOST_TREES) trees.shift()!.folded.length = 0;
+  if (trees.push(tree) > MAX_TREES) trees.shift()!.folded.length = 0;
 }

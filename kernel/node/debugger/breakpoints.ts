@@ -5,7 +5,7 @@ import type { Script, Scripts } from './scripts.js';
 type Location = Debugger.Location;
 
 /** V8 lists no more locations than this at a time. */
-const MOST_LOCATIONS = 1000;
+const MAX_LOCATIONS = 1000;
 
 const topOf = (scriptId: string): Location => ({ scriptId, lineNumber: 0, columnNumber: 0 });
 
@@ -109,7 +109,7 @@ export class Breakpoints {
       .post<{ locations: Location[] }>('Debugger.getPossibleBreakpoints', { start, restrictToFunction })
       // V8 forgets a cell of which nothing can run again.
       .catch(() => ({ locations: [] }));
-    if (locations.length < MOST_LOCATIONS) return locations;
+    if (locations.length < MAX_LOCATIONS) return locations;
     const last = locations.pop()!;
     return [...locations, ...(await this.locations(last, restrictToFunction))];
   }

@@ -14,7 +14,7 @@ export type Move = 'resume' | 'stepOver' | 'stepInto' | 'stepOut';
 export type Course = Move | number;
 
 /** Pauses outside the user's code after which a step gives up looking for more of it, as in a run of library functions. */
-const MOST_DETOURS = 300;
+const MAX_DETOURS = 300;
 
 const functionOf = (frame: Frame): string => keyOf(frame.functionLocation ?? frame.location);
 
@@ -85,7 +85,7 @@ export class Step {
   /** V8 cannot be made to skip the parts of Node that come from its snapshot. */
   private detour(frames: Frame[]): Course {
     const { scripts } = this;
-    if (++this.detours <= MOST_DETOURS) return scripts.isActivity(frames[0]) ? 'stepInto' : 'stepOut';
+    if (++this.detours <= MAX_DETOURS) return scripts.isActivity(frames[0]) ? 'stepInto' : 'stepOut';
     const nearest = frames.findIndex((frame) => scripts.isUsers(frame));
     return nearest < 0 ? 'resume' : nearest;
   }

@@ -5,7 +5,7 @@ import { MESSAGE_COST } from '../../protocol/outbox.js';
 import { type FromMain, Slot, type SocketThreadData, type ToMain } from './link.js';
 
 /** About half a second of output. More would keep pouring out long after Stop. */
-const MOST_BACKLOG = 250_000;
+const MAX_BACKLOG = 250_000;
 /** What a write counts for, beside its text. Stop waits behind the writes that are queued, however short they are. */
 const WRITE_COST = 50;
 const CLOSING_MS = 3000;
@@ -91,7 +91,7 @@ export class SocketLink implements Frontend {
   }
 
   private output(message: FromMain & { weight: number }): void {
-    for (let backlog; (backlog = Atomics.load(this.shared, Slot.backlog)) > MOST_BACKLOG;) {
+    for (let backlog; (backlog = Atomics.load(this.shared, Slot.backlog)) > MAX_BACKLOG;) {
       Atomics.wait(this.shared, Slot.backlog, backlog);
     }
     // In this order, an interrupt between the two cannot leave weight that nothing will ever release.

@@ -8,7 +8,7 @@ import { axisSuffix, rightSuffix } from './traces.js';
 const GAP = 22;
 const BELOW = 42;
 const LEGEND_ROW = 20;
-const MOST_IN_A_TOOLTIP = 10;
+const MAX_IN_A_TOOLTIP = 10;
 const DAY = 86_400_000;
 
 /** The same dates as everywhere else in Thalweg, at any zoom. */
@@ -55,7 +55,7 @@ export function chartLayout(view: ChartView, width: number, theme: Theme): Parti
     ...themedLayout(theme, view.panels.some((panel) => panel.kind === 'heat' || panel.right) ? 'h' : 'v'),
     showlegend: true,
     legend: { orientation: 'h', x: 0, y: 1 + 6 / total, yanchor: 'bottom', traceorder: 'normal', maxheight: 400 },
-    hovermode: hasHeat || legendNames(view).length > MOST_IN_A_TOOLTIP ? 'closest' : 'x unified',
+    hovermode: hasHeat || legendNames(view).length > MAX_IN_A_TOOLTIP ? 'closest' : 'x unified',
     hoversubplots: 'axis',
 
     xaxis: {

@@ -3,7 +3,7 @@ import type { Parcel } from '../link.js';
 
 const LISTS = { u8: Uint8Array, i32: Int32Array, f32: Float32Array, f64: Float64Array };
 /** In all the lists of one output: a small notebook must not unfold to more than a page can bear. */
-const MOST_BYTES = 200_000_000;
+const MAX_BYTES = 200_000_000;
 
 const isPacked = (value: object): value is Packed => 'array' in value && ('buffer' in value || 'deflated' in value);
 
@@ -25,7 +25,7 @@ export async function fromStored<T>(stored: T): Promise<T> {
   let bytes = 0;
   const value = replacePacked(stored, ({ array, length, deflated }) => {
     bytes += length * LISTS[array].BYTES_PER_ELEMENT;
-    if (!(length >= 0 && bytes <= MOST_BYTES)) throw new Error('a list of numbers is too long');
+    if (!(length >= 0 && bytes <= MAX_BYTES)) throw new Error('a list of numbers is too long');
     const list = new LISTS[array](length);
     jobs.push(() => inflate(deflated!, list));
     return list;

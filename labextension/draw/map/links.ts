@@ -2,7 +2,7 @@ import { project, type Camera } from '../stage.js';
 import { girth, type Look, type Mark } from './look.js';
 import { outline, POINT, tierAt } from './scene.js';
 
-const MOST_LINKS = 2500;
+const MAX_LINKS = 2500;
 
 /** Of the links in sight, those that drain the most: the others appear as the reader zooms in. */
 export function linkMarks(look: Look, camera: Camera): Mark[] {
@@ -18,7 +18,7 @@ export function linkMarks(look: Look, camera: Camera): Mark[] {
   const byWeight = Array.from({ length: 256 }, (): number[] => []);
   for (let i = 0; i < from.length; i++) {
     if (
-      byWeight[weights[i]].length < MOST_LINKS &&
+      byWeight[weights[i]].length < MAX_LINKS &&
       (inSight(from[i]) || inSight(to[i])) &&
       shown(from[i]) &&
       shown(to[i])
@@ -27,7 +27,7 @@ export function linkMarks(look: Look, camera: Camera): Mark[] {
   }
   const links: number[] = [];
   for (const same of byWeight.reverse()) {
-    if (links.length + same.length > MOST_LINKS && links.length > MOST_LINKS / 10) break;
+    if (links.length + same.length > MAX_LINKS && links.length > MAX_LINKS / 10) break;
     links.push(...same);
   }
   const inflows = new Map<number, number>();

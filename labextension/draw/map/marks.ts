@@ -8,7 +8,7 @@ import { LINE, outline, POINT, RING, tierAt, unitAt, type Outline, type Shape, t
 import { DIMMED, NONE } from './shades.js';
 
 const NEUTRAL = '#8593a1';
-const MOST_NAMES = 40;
+const MAX_NAMES = 40;
 
 /** The units and their links. */
 export function landMarks(look: Look, camera: Camera): Mark[] {
@@ -42,7 +42,7 @@ export function landMarks(look: Look, camera: Camera): Mark[] {
 export function topMarks(look: Look, camera: Camera, focus?: number): Mark[] {
   const { scene, theme } = look;
   const chosen = look.chosen.filter(({ place }) => !look.hidden.has(tierAt(scene, place).unitClass));
-  const named = !scene.sheet.metres && scene.x.length <= MOST_NAMES ? [...scene.x.keys()] : [];
+  const named = !scene.sheet.metres && scene.x.length <= MAX_NAMES ? [...scene.x.keys()] : [];
   return [
     ...(focus === undefined ? [] : highlight(look, camera, focus, theme.ink)),
     ...chosen.flatMap(({ place, color }) => highlight(look, camera, place, color)),

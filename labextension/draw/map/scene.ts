@@ -4,7 +4,7 @@ import type { Point } from '../stage.js';
 import { checkColor } from '../unpack.js';
 
 export const [POINT, LINE, RING] = [0, 1, 2];
-const MOST_SQUARES = 20_000_000;
+const MAX_SQUARES = 20_000_000;
 
 /** An outline on the sheet, for a canvas and for SVG. */
 export interface Outline {
@@ -67,7 +67,7 @@ function placeSquares(
   tier: Tier,
   { cols, stride, firstCol, firstRow, across, down, box }: Raster,
 ): void {
-  if (!(across > 0 && across * down <= MOST_SQUARES)) throw new Error('a size is not valid');
+  if (!(across > 0 && across * down <= MAX_SQUARES)) throw new Error('a size is not valid');
   const { ids, first } = tier;
   const squares = (tier.squares = new Int32Array(ids.length));
   const owners = (tier.owners = new Int32Array(across * down).fill(-1));

@@ -7,28 +7,28 @@ import { zipSync } from 'fflate';
 import { beforeAll, describe, expect, it } from 'vitest';
 import * as limits from '../../../engine/formats/limits.js';
 import { openDataset } from '../../../engine/index.js';
-import { MOST_UNITS } from '../../../engine/landscape/registry.js';
+import { MAX_UNITS } from '../../../engine/landscape/registry.js';
 import { ROOT } from '../../support/needs.js';
 import { edited, file, read, VALLEY } from './support.js';
 
-const { MOST_BYTES, MOST_DEPTH, MOST_FEATURES, MOST_LINES, MOST_SAVED_BYTES, MOST_VALUES, sizeText } = limits;
+const { MAX_BYTES, MAX_DEPTH, MAX_FEATURES, MAX_LINES, MAX_SAVED_BYTES, MAX_VALUES, sizeText } = limits;
 const MB = 2 ** 20;
 
 it('are those that the manual states', () => {
   const millions = (number: number) => `${number / 1e6} million`;
   const rows = read(ROOT, 'docs', 'limits.md').matchAll(/^\| (.+?) +\| (\d.*?) +\|/gm);
   expect(Object.fromEntries(Array.from(rows, ([, what, most]) => [what, most]))).toEqual({
-    'One file, on the disk or unpacked from a zip': sizeText(MOST_BYTES),
-    'Lines of a series or a table': millions(MOST_LINES),
-    'Cells of a table, or values in JSON': millions(MOST_VALUES),
-    'Features of a layer, or rows for `addUnits` and `addLinks`': millions(MOST_FEATURES),
-    'XML elements inside one another': String(MOST_DEPTH),
-    'Cells of an elevation grid': millions(limits.MOST_CELLS),
-    'The band of a GeoTIFF, unpacked': sizeText(limits.MOST_GRID_BYTES),
-    'Tiles or strips of a GeoTIFF': millions(limits.MOST_BLOCKS),
-    'A saved simulation': sizeText(MOST_SAVED_BYTES),
-    'A saved simulation, unpacked': sizeText(limits.MOST_UNPACKED_BYTES),
-    Units: millions(MOST_UNITS),
+    'One file, on the disk or unpacked from a zip': sizeText(MAX_BYTES),
+    'Lines of a series or a table': millions(MAX_LINES),
+    'Cells of a table, or values in JSON': millions(MAX_VALUES),
+    'Features of a layer, or rows for `addUnits` and `addLinks`': millions(MAX_FEATURES),
+    'XML elements inside one another': String(MAX_DEPTH),
+    'Cells of an elevation grid': millions(limits.MAX_CELLS),
+    'The band of a GeoTIFF, unpacked': sizeText(limits.MAX_GRID_BYTES),
+    'Tiles or strips of a GeoTIFF': millions(limits.MAX_BLOCKS),
+    'A saved simulation': sizeText(MAX_SAVED_BYTES),
+    'A saved simulation, unpacked': sizeText(limits.MAX_UNPACKED_BYTES),
+    Units: millions(MAX_UNITS),
   });
 });
 
@@ -36,8 +36,8 @@ const nested = (depth: number) =>
   edited(VALLEY, { 'deep.fluidx': `<openfluid>${'<a>'.repeat(depth - 1)}${'</a>'.repeat(depth - 1)}</openfluid>` });
 
 it('let XML be as deep as they say, and no deeper', async () => {
-  expect((await openDataset(nested(MOST_DEPTH))).unitCount()).toBe(3);
-  await expect(openDataset(nested(MOST_DEPTH + 1))).rejects.toMatchObject({ code: 'too-deep' });
+  expect((await openDataset(nested(MAX_DEPTH))).unitCount()).toBe(3);
+  await expect(openDataset(nested(MAX_DEPTH + 1))).rejects.toMatchObject({ code: 'too-deep' });
 });
 
 /** It takes no room on the disk. */
@@ -90,13 +90,13 @@ const HISTORY = `sim.buildUnitsMatrix('SU', 100, 100), sim.register(randomGenera
 
 /** What is wrong, the call, what the message says, and the file. */
 const CASES: [string, string, RegExp, (() => string)?][] = [
-  ['a long file', 'readSeries(path)', /257 MB.*limit.*256 MB.*Split/, () => hollow(MOST_BYTES + 1, 'a.csv')],
+  ['a long file', 'readSeries(path)', /257 MB.*limit.*256 MB.*Split/, () => hollow(MAX_BYTES + 1, 'a.csv')],
   ['an endless file', 'readSeries(path)', /not an ordinary file/, () => '/dev/zero'],
-  ['many lines', 'readSeries(path)', /4000001 lines.*limit/, () => file('1\n'.repeat(MOST_LINES + 1))],
-  ['many cells', UNITS, /more cells than the limit/, () => file(','.repeat(MOST_VALUES + 1))],
-  ['many rows', UNITS, /2 million features or rows/, () => file(`id\n${'1\n'.repeat(MOST_FEATURES + 1)}`)],
-  ['many values', FEATURES, /40 million values/, () => file(`{"a":${'['.repeat(MOST_VALUES)}`, 'a.json')],
-  ['many records', FEATURES, /2 million features/, () => shapefileOfRecords(MOST_FEATURES + 1)],
+  ['many lines', 'readSeries(path)', /4000001 lines.*limit/, () => file('1\n'.repeat(MAX_LINES + 1))],
+  ['many cells', UNITS, /more cells than the limit/, () => file(','.repeat(MAX_VALUES + 1))],
+  ['many rows', UNITS, /2 million features or rows/, () => file(`id\n${'1\n'.repeat(MAX_FEATURES + 1)}`)],
+  ['many values', FEATURES, /40 million values/, () => file(`{"a":${'['.repeat(MAX_VALUES)}`, 'a.json')],
+  ['many records', FEATURES, /2 million features/, () => shapefileOfRecords(MAX_FEATURES + 1)],
   ['deep XML', 'openDataset(path)', /line 1.*nested more than 64 deep/, () => nested(1e6)],
   ['a zip of a long file', FEATURES, /unpacks to 1024 MB.*limit/, () => bomb(['a.geojson'], 1024 * MB)],
   ['a zip that hides its size', FEATURES, /zip is damaged/, () => bomb(['a.geojson'], 1000)],
@@ -111,13 +111,8 @@ const CASES: [string, string, RegExp, (() => string)?][] = [
   ],
   ['many units', `sim.buildUnitsMatrix('SU', 1e5, 1e5)`, /limit is 5 million.*fewer rows/],
   ['a long history', HISTORY, /history of .* would take .*keep: \d/],
-  [
-    'a long saved file',
-    'loadSimulation(path)',
-    /limit.*2048 MB.*keep/,
-    () => hollow(2 * MOST_SAVED_BYTES, 'a.thalweg'),
-  ],
-  ['a saved file of long parts', 'loadSimulation(path)', /unpacks to 4352 MB.*keep/, () => bomb(parts, MOST_BYTES)],
+  ['a long saved file', 'loadSimulation(path)', /limit.*2048 MB.*keep/, () => hollow(2 * MAX_SAVED_BYTES, 'a.thalweg')],
+  ['a saved file of long parts', 'loadSimulation(path)', /unpacks to 4352 MB.*keep/, () => bomb(parts, MAX_BYTES)],
   ['a saved file that hides its size', 'loadSimulation(path)', /damaged/, () => bomb(parts.slice(0, 1), 1000)],
 ];
 

@@ -129,7 +129,7 @@ describe('a live explorer', () => {
     await vi.waitFor(() => expect(fromParcel<Showing>(page.heard.at(-1)).frame.index).toBe(99), { timeout: 10_000 });
     expect(namesOf(fromParcel<Showing>(page.heard.at(-1)).sheet)).toContain('RS#7');
     page.close();
-    expect(sim.world.followers).toEqual([]);
+    expect(sim.world.listeners).toEqual([]);
   });
 
   it('tells why, or why it cannot', () => {
