@@ -1,5 +1,5 @@
 import { nodeHost } from './node/host.js';
-import { host } from './host.js';
+import { host } from './host/index.js';
 
 Object.assign(host, nodeHost);
 
@@ -24,10 +24,10 @@ export { defineFunction, type PluggableFunction } from './model/function.js';
 export type { AttributeReader, Handles, VariableReader, VariableWriter } from './model/handles.js';
 export type { ParamValues } from './model/params.js';
 export { SimulationError } from './model/scope.js';
-export type { Breakpoint, Threshold } from './run/debug/breakpoints.js';
-export { compare, type Comparison } from './run/debug/compare.js';
-export type { Explanation, Input } from './run/debug/explanation.js';
-export type { FunctionOutcome } from './run/debug/travel.js';
+export type { Breakpoint, Threshold } from './run/breakpoints.js';
+export { compare, type Comparison } from './run/compare.js';
+export type { Explanation, Input } from './run/history/why/explanation.js';
+export type { FunctionOutcome } from './run/history/rewind.js';
 export type { FunctionInfo } from './run/describe.js';
 export type { Message } from './run/messages.js';
 export type { Observation, Observer } from './run/observers.js';

@@ -3,7 +3,7 @@ import { checkOptions, wholeNumber } from '../arguments.js';
 import { ThalwegError } from '../errors.js';
 import { count, describe } from '../message-text.js';
 import { ensureIdle } from '../run/activity.js';
-import { forkOf } from '../run/debug/travel.js';
+import { forkOf } from '../run/history/rewind.js';
 import { Simulation } from '../run/simulation.js';
 import { toDuration } from '../time/durations.js';
 import { experimentHost } from './host.js';

@@ -1,4 +1,4 @@
-import type { Progress } from '../host.js';
+import type { Progress } from '../host/index.js';
 
 /** How far an experiment has come. */
 export interface ExperimentProgress extends Progress {

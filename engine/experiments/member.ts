@@ -8,7 +8,7 @@ import { describe } from '../message-text.js';
 import { readSignature, type Signature } from '../model/signature.js';
 import { during } from '../run/activity.js';
 import { revive } from '../run/capture/capture.js';
-import { forkOf } from '../run/debug/travel.js';
+import { forkOf } from '../run/history/rewind.js';
 import { drive } from '../run/drive.js';
 import { summarizeWarnings } from '../run/messages.js';
 import { randomStream } from '../run/random.js';

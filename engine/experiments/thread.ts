@@ -2,7 +2,7 @@
 import { deserialize } from 'node:v8';
 import { workerData, type MessagePort } from 'node:worker_threads';
 import { nodeHost } from '../node/host.js';
-import { host } from '../host.js';
+import { host } from '../host/index.js';
 import { failure, openParcel } from './member.js';
 import type { Parcel, Result, Task } from './parcel.js';
 import { captureStreams } from './streams.js';

@@ -3,7 +3,7 @@ import { tmpdir, totalmem } from 'node:os';
 import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 import { formatWithOptions } from 'node:util';
 import { messageOf, ThalwegError } from '../errors.js';
-import type { Host } from '../host.js';
+import type { Host } from '../host/index.js';
 import { describe } from '../message-text.js';
 
 /** The engine's access to files under Node. */

@@ -1,5 +1,5 @@
 import { ThalwegError } from '../errors.js';
-import { dropDraft, goBack } from './go-back.js';
+import { dropDraft, goBack } from './history/undo.js';
 import type { World } from './world.js';
 
 /** The worlds at work, outermost first. An interrupt skips `finally` blocks, so it leaves them listed here. */

@@ -9,7 +9,7 @@ import { copyValue } from '../values.js';
 import { during, ensureIdle } from './activity.js';
 import { warnOfLooseLinks } from './loose-links.js';
 import { prepare } from './prepare.js';
-import { restoreMemory } from './replay.js';
+import { restoreMemory } from './history/replay.js';
 import { cloneState } from './state.js';
 import type { World } from './world.js';
 

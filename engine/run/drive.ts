@@ -1,12 +1,12 @@
 import { during, ensureIdle } from './activity.js';
-import { saveBeforeStep, snapshot } from './checkpoints.js';
-import { checkBreakpoints } from './debug/breakpoints.js';
-import { host } from '../host.js';
+import { saveBeforeStep, snapshot } from './history/checkpoints.js';
+import { checkBreakpoints } from './breakpoints.js';
+import { host } from '../host/index.js';
 import { outcome, standing, type Outcome } from './outcome.js';
 import { setUpTime } from './prepare.js';
 
 import { report } from './report.js';
-import { ensureRoom } from './room.js';
+import { ensureRoom } from './memory-limit.js';
 import { start } from './start.js';
 import { finishStep } from './stepping.js';
 import type { World } from './world.js';

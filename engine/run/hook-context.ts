@@ -1,5 +1,5 @@
 import { ThalwegError } from '../errors.js';
-import { host } from '../host.js';
+import { host } from '../host/index.js';
 import { LandscapeEditor } from '../landscape/editor.js';
 import { member } from '../landscape/edits.js';
 import type { UnitEvent } from '../landscape/events.js';

@@ -1,6 +1,6 @@
 import { checkFlags, checkOptions, someText, wholeNumber } from '../arguments.js';
 import { ThalwegError } from '../errors.js';
-import { host } from '../host.js';
+import { host } from '../host/index.js';
 import { describe } from '../message-text.js';
 import { Clock, type TimeRule } from '../time/clock.js';
 import { toSeconds, type DateLike } from '../time/dates.js';

@@ -1,6 +1,6 @@
 import { getOrAdd } from '../arrays.js';
 import { fileName } from '../file-name.js';
-import { host } from '../host.js';
+import { host } from '../host/index.js';
 import { summarizeWarnings, type Message } from './messages.js';
 import type { World } from './world.js';
 

@@ -10,7 +10,7 @@ import { typeOf, writes, type Signature, type Stage } from '../model/signature.j
 import { VariableHandle } from '../model/variable-handle.js';
 import { readCell } from '../variables/cells.js';
 import { keyOf, type Store } from '../variables/store.js';
-import type { Trace } from './debug/trace.js';
+import type { Trace } from './history/why/trace.js';
 import { HookContext } from './hook-context.js';
 import { cloneState, type Meter } from './state.js';
 import type { World } from './world.js';

@@ -1,7 +1,7 @@
 /* eslint-disable @typescript-eslint/no-empty-object-type -- As in defineFunction. */
 import { checkOptions, someText, wholeNumber } from '../arguments.js';
 import { ThalwegError } from '../errors.js';
-import { host } from '../host.js';
+import { host } from '../host/index.js';
 import { LandscapeEditor } from '../landscape/editor.js';
 import { Landscape } from '../landscape/landscape.js';
 import type { Unit } from '../landscape/unit.js';
@@ -14,13 +14,13 @@ import type { TimeRule, When } from '../time/clock.js';
 import type { VariableInfo } from '../variables/column.js';
 import { fingerprint } from '../variables/fingerprint.js';
 import { ensureIdle } from './activity.js';
-import { addWatch, breakpointOf, type Breakpoint, type OnWarning, type Threshold } from './debug/breakpoints.js';
-import type { Explanation } from './debug/explanation.js';
-import { forkOf, rewindTo, stepFunction, type FunctionOutcome } from './debug/travel.js';
-import { why } from './debug/why.js';
+import { addWatch, breakpointOf, type Breakpoint, type OnWarning, type Threshold } from './breakpoints.js';
+import type { Explanation } from './history/why/explanation.js';
+import { forkOf, rewindTo, stepFunction, type FunctionOutcome } from './history/rewind.js';
+import { why } from './history/why/why.js';
 import { check, describeFunction, stateOf, type FunctionInfo } from './describe.js';
 import { drive, perform } from './drive.js';
-import { goBack } from './go-back.js';
+import { goBack } from './history/undo.js';
 import type { Message } from './messages.js';
 import { observe, type Observer } from './observers.js';
 import { readOptions, type SimulationOptions } from './options.js';

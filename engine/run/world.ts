@@ -6,7 +6,7 @@ import type { Clock } from '../time/clock.js';
 import type { Column } from '../variables/column.js';
 import { Store } from '../variables/store.js';
 import type { Resumable } from './capture/memory.js';
-import type { Watch } from './debug/breakpoints.js';
+import type { Watch } from './breakpoints.js';
 import { Messages } from './messages.js';
 import type { Memory, Runner } from './runner.js';
 

@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { Unit } from '../landscape/unit.js';
-import { isComparison } from '../run/debug/compare.js';
-import { isExplanation } from '../run/debug/explanation.js';
+import { isComparison } from '../run/compare.js';
+import { isExplanation } from '../run/history/why/explanation.js';
 import { isDiagnostics } from '../run/describe.js';
 import { isOutcome } from '../run/outcome.js';
 import { Simulation } from '../run/simulation.js';

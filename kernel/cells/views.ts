@@ -1,4 +1,4 @@
-import { host } from '../../engine/host.js';
+import { host } from '../../engine/host/index.js';
 import { OUTPUT_TARGET, serveOutput } from '../../engine/views/live.js';
 import { comms } from '../protocol/comms.js';
 import { framesOf } from '../stacks.js';

@@ -1,6 +1,6 @@
 import { types } from 'node:util';
 import { Simulation } from '../../engine/index.js';
-import { host } from '../../engine/host.js';
+import { host } from '../../engine/host/index.js';
 import { fingerprint } from '../../engine/variables/fingerprint.js';
 import type { Store } from '../../engine/variables/store.js';
 import type { Outcome, Runner } from '../cells/runner.js';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { isAbsolute, relative, resolve, sep } from 'node:path';
 import { messageOf, ThalwegError } from '../../errors.js';
-import { host } from '../../host.js';
+import { host } from '../../host/index.js';
 import { describe } from '../../message-text.js';
 import type { Simulation } from '../../run/simulation.js';
 

@@ -1,4 +1,4 @@
-import type { Insides, Scope } from './inspector.js';
+import type { Insides, Scope } from '../../node/inspector.js';
 import type { Variable } from './nodes.js';
 
 /** A function's use of a variable from outside it. */

@@ -8,10 +8,10 @@ import { Simulation } from '../../run/simulation.js';
 import { experimentHost } from '../host.js';
 import { shareCells, type Use } from './cells.js';
 import { bodyOf, opaqueKind, USUAL } from './data.js';
-import { Inspector, type Insides } from './inspector.js';
+import { Inspector, type Insides } from '../../node/inspector.js';
 import type { Node, Packed, Part, Property, Variable } from './nodes.js';
 import { builtInReference, exportedReference, isInstalled, isObject } from './references.js';
-import { isClass, readSource, textOf, type Source } from './source.js';
+import { isClass, readSource, textOf, type Source } from '../../code/source.js';
 
 /** A value to send, under the name by which the user knows it. */
 export interface Root {

@@ -2,7 +2,7 @@ import { messageOf, ThalwegError } from '../../errors.js';
 import { Landscape } from '../../landscape/landscape.js';
 import type { SimulationData } from '../../run/capture/capture.js';
 import { reviveState, type StateData } from '../../run/capture/state.js';
-import { host } from '../../host.js';
+import { host } from '../../host/index.js';
 import { MAX_BYTES, MAX_SAVED_BYTES, MAX_UNPACKED_BYTES, sizeText } from '../limits.js';
 import { readBytes } from '../text/file.js';
 import { fault } from '../text/places.js';

@@ -5,11 +5,11 @@ import type { ParamValues } from '../../model/params.js';
 import { readSignature } from '../../model/signature.js';
 import { toDate } from '../../time/dates.js';
 import { during, ensureIdle } from '../activity.js';
-import { forkOf } from '../debug/travel.js';
-import { goBack } from '../go-back.js';
+import { forkOf } from '../history/rewind.js';
+import { goBack } from '../history/undo.js';
 import type { Message } from '../messages.js';
 import { readOptions, type SimulationOptions } from '../options.js';
-import { restoreMemory } from '../replay.js';
+import { restoreMemory } from '../history/replay.js';
 import { Simulation } from '../simulation.js';
 import { World, type Mark } from '../world.js';
 import {

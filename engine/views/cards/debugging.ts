@@ -1,5 +1,5 @@
-import type { Breakpoint } from '../../run/debug/breakpoints.js';
-import type { Comparison } from '../../run/debug/compare.js';
+import type { Breakpoint } from '../../run/breakpoints.js';
+import type { Comparison } from '../../run/compare.js';
 import { formatDate } from '../../time/dates.js';
 import { count, formatNumber } from '../words.js';
 import { firstRows, type Card } from './card.js';

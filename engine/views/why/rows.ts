@@ -1,6 +1,6 @@
 import { extent, group, range } from 'd3-array';
-import { host } from '../../host.js';
-import type { Explanation, Input } from '../../run/debug/explanation.js';
+import { host } from '../../host/index.js';
+import type { Explanation, Input } from '../../run/history/why/explanation.js';
 import { formatDate } from '../../time/dates.js';
 import type { WhyRow } from '../stored/why.js';
 import { amount, count, formatValue, grouped, shorten } from '../words.js';

@@ -1,6 +1,6 @@
 import { range } from 'd3-array';
 import { ThalwegError } from '../../errors.js';
-import type { Explanation } from '../../run/debug/explanation.js';
+import type { Explanation } from '../../run/history/why/explanation.js';
 import { type Simulation, simulationOf } from '../../run/simulation.js';
 import { goLive } from '../live.js';
 import { stepLabel } from '../select.js';

@@ -1,12 +1,12 @@
-import { findSources } from '../model/checks.js';
-import { firstDifference } from '../variables/difference.js';
-import { writeCell } from '../variables/cells.js';
-import { keyOf } from '../variables/store.js';
-import { during, silently } from './activity.js';
+import { findSources } from '../../model/checks.js';
+import { firstDifference } from '../../variables/difference.js';
+import { writeCell } from '../../variables/cells.js';
+import { keyOf } from '../../variables/store.js';
+import { during, silently } from '../activity.js';
 import { checkpointFor } from './checkpoints.js';
-import { copyMemory, Runner, type Memory } from './runner.js';
-import { finishStep, takeTurn, type Turn } from './stepping.js';
-import { World, type Snapshot } from './world.js';
+import { copyMemory, Runner, type Memory } from '../runner.js';
+import { finishStep, takeTurn, type Turn } from '../stepping.js';
+import { World, type Snapshot } from '../world.js';
 
 /** Brings the functions' memory back to the last whole step, after steps were taken back. */
 export function restoreMemory(world: World): void {

@@ -1,4 +1,4 @@
-import { ThalwegError } from './errors.js';
+import { ThalwegError } from '../errors.js';
 
 /** How far the present call of `run` or `step` has come. */
 export interface Progress {

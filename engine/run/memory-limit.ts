@@ -1,5 +1,5 @@
 import { ThalwegError } from '../errors.js';
-import { host } from '../host.js';
+import { host } from '../host/index.js';
 import { count } from '../message-text.js';
 import type { World } from './world.js';
 

@@ -1,10 +1,10 @@
 // Turns what a trace heard into the inputs that `why` shows.
-import { conversion, IDENTITY, type Conversion } from '../../model/measures.js';
-import { convert } from '../../model/variable-handle.js';
-import { formatDate } from '../../time/dates.js';
-import { copyValue } from '../../values.js';
-import type { Runner } from '../runner.js';
-import type { World } from '../world.js';
+import { conversion, IDENTITY, type Conversion } from '../../../model/measures.js';
+import { convert } from '../../../model/variable-handle.js';
+import { formatDate } from '../../../time/dates.js';
+import { copyValue } from '../../../values.js';
+import type { Runner } from '../../runner.js';
+import type { World } from '../../world.js';
 import type { Explanation, Input } from './explanation.js';
 import type { Read } from './trace.js';
 

@@ -1,20 +1,20 @@
-import { ThalwegError } from '../../errors.js';
-import { member } from '../../landscape/edits.js';
-import type { Unit } from '../../landscape/unit.js';
-import { describe } from '../../message-text.js';
-import { conversion, type Conversion } from '../../model/measures.js';
-import { convert } from '../../model/variable-handle.js';
-import type { When } from '../../time/clock.js';
-import { copyValue, type Value } from '../../values.js';
-import type { Column } from '../../variables/column.js';
-import { sameValue } from '../../variables/difference.js';
-import { keyOf, type Timed } from '../../variables/store.js';
-import { during, ensureIdle, silently } from '../activity.js';
+import { ThalwegError } from '../../../errors.js';
+import { member } from '../../../landscape/edits.js';
+import type { Unit } from '../../../landscape/unit.js';
+import { describe } from '../../../message-text.js';
+import { conversion, type Conversion } from '../../../model/measures.js';
+import { convert } from '../../../model/variable-handle.js';
+import type { When } from '../../../time/clock.js';
+import { copyValue, type Value } from '../../../values.js';
+import type { Column } from '../../../variables/column.js';
+import { sameValue } from '../../../variables/difference.js';
+import { keyOf, type Timed } from '../../../variables/store.js';
+import { during, ensureIdle, silently } from '../../activity.js';
 import { checkpointFor } from '../checkpoints.js';
 import { playback, replay } from '../replay.js';
-import type { Runner } from '../runner.js';
-import { nextRunner, run, takeTurn } from '../stepping.js';
-import type { World } from '../world.js';
+import type { Runner } from '../../runner.js';
+import { nextRunner, run, takeTurn } from '../../stepping.js';
+import type { World } from '../../world.js';
 import { markExplanation, type Explanation } from './explanation.js';
 import { toInputs, type Ask } from './inputs.js';
 import { Trace, type Write } from './trace.js';
@@ -35,7 +35,7 @@ interface Found {
   pushed: boolean;
 }
 
-const ENGINE = new URL('../..', import.meta.url);
+const ENGINE = new URL('../../..', import.meta.url);
 
 /** Explains the value that a unit holds, by default its latest. */
 export function why(world: World, unit: Unit, name: string, when?: When): Explanation {
@@ -189,7 +189,7 @@ function placeOf(stack: string): Explanation['place'] {
   for (const [, file, line] of stack.matchAll(/^\s+at (?:.*? \()?(.+?):(\d+):\d+\)?$/gm)) {
     const source = file.startsWith('file:') ? decodeURI(new URL(file).pathname) : file;
     if (!source.startsWith(root)) return { source, line: Number(line) };
-    if (!/^(model|variables|run\/debug)\//.test(source.slice(root.length))) return undefined;
+    if (!/^(model|variables|run\/history)\//.test(source.slice(root.length))) return undefined;
   }
   return undefined;
 }

@@ -1,6 +1,6 @@
-import { copyMemory, type Memory } from './runner.js';
-import { BYTES_PER_COST, cloneState } from './state.js';
-import type { Checkpoint, Snapshot, World } from './world.js';
+import { copyMemory, type Memory } from '../runner.js';
+import { BYTES_PER_COST, cloneState } from '../state.js';
+import type { Checkpoint, Snapshot, World } from '../world.js';
 
 /**
  * Checkpoints fall on multiples of one of these, at least a sixteenth of the run so far apart: a replay stays short, and

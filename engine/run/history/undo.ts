@@ -1,5 +1,5 @@
-import { undoEdits } from '../landscape/edits.js';
-import type { World } from './world.js';
+import { undoEdits } from '../../landscape/edits.js';
+import type { World } from '../world.js';
 
 /** Forgets a set-up that was not started, with all that its hooks did. */
 export function dropDraft(world: World): void {

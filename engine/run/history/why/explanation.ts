@@ -1,5 +1,5 @@
-import type { Unit } from '../../landscape/unit.js';
-import type { Value } from '../../values.js';
+import type { Unit } from '../../../landscape/unit.js';
+import type { Value } from '../../../values.js';
 
 /** Something that a function read to compute a value. */
 export interface Input {

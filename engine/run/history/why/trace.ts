@@ -1,9 +1,9 @@
-import type { UnitEvent } from '../../landscape/events.js';
-import type { LandscapeTracer } from '../../landscape/landscape.js';
-import type { Unit } from '../../landscape/unit.js';
-import type { Value } from '../../values.js';
-import type { Column } from '../../variables/column.js';
-import type { Timed, VariableTracer } from '../../variables/store.js';
+import type { UnitEvent } from '../../../landscape/events.js';
+import type { LandscapeTracer } from '../../../landscape/landscape.js';
+import type { Unit } from '../../../landscape/unit.js';
+import type { Value } from '../../../values.js';
+import type { Column } from '../../../variables/column.js';
+import type { Timed, VariableTracer } from '../../../variables/store.js';
 
 /** Something that a function looked at. */
 export type Read =

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import type { AnyNode, ClassExpression, ExpressionStatement, Program } from 'acorn';
-import { PARENT, type Code } from './nodes.js';
+import { PARENT, type Code } from '../experiments/serialize/nodes.js';
 
 /** What a function's text tells. */
 export interface Source extends Pick<Code, 'text' | 'form'> {

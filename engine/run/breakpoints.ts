@@ -1,11 +1,11 @@
-import { checkOptions, someText } from '../../arguments.js';
-import { messageOf, ThalwegError } from '../../errors.js';
-import { member } from '../../landscape/edits.js';
-import type { Unit } from '../../landscape/unit.js';
-import { describe, suggest } from '../../message-text.js';
-import { writes } from '../../model/signature.js';
-import { outcome, standing, type Outcome } from '../outcome.js';
-import type { World } from '../world.js';
+import { checkOptions, someText } from '../arguments.js';
+import { messageOf, ThalwegError } from '../errors.js';
+import { member } from '../landscape/edits.js';
+import type { Unit } from '../landscape/unit.js';
+import { describe, suggest } from '../message-text.js';
+import { writes } from '../model/signature.js';
+import { outcome, standing, type Outcome } from './outcome.js';
+import type { World } from './world.js';
 
 /** Stops a run when a variable crosses a threshold. */
 export interface Threshold {

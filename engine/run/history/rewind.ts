@@ -2,13 +2,13 @@ import { ThalwegError } from '../../errors.js';
 import { undoEdits } from '../../landscape/edits.js';
 import { count } from '../../message-text.js';
 import { completeStep, finalize, openStep } from '../drive.js';
-import { goBack } from '../go-back.js';
+import { goBack } from './undo.js';
 import { outcome, standing, type Outcome } from '../outcome.js';
-import { adopt, restoreMemory } from '../replay.js';
+import { adopt, restoreMemory } from './replay.js';
 import { start } from '../start.js';
 import { nextRunner, run } from '../stepping.js';
 import { World, type Settings } from '../world.js';
-import { checkBreakpoints } from './breakpoints.js';
+import { checkBreakpoints } from '../breakpoints.js';
 
 /** What `stepFunction` did. */
 export interface FunctionOutcome extends Outcome {

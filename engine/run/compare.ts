@@ -1,9 +1,9 @@
-import { ThalwegError } from '../../errors.js';
-import type { Unit } from '../../landscape/unit.js';
-import { describe } from '../../message-text.js';
-import { copyValue, type Value } from '../../values.js';
-import { firstDifference } from '../../variables/difference.js';
-import { Simulation } from '../simulation.js';
+import { ThalwegError } from '../errors.js';
+import type { Unit } from '../landscape/unit.js';
+import { describe } from '../message-text.js';
+import { copyValue, type Value } from '../values.js';
+import { firstDifference } from '../variables/difference.js';
+import { Simulation } from './simulation.js';
 
 /** How two runs compare. Where they differ, it names the first place. */
 export interface Comparison {
