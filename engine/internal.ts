@@ -14,6 +14,7 @@ export { isExplanation } from './run/history/why/explanation.js';
 export { earliestStop } from './run/history/rewind.js';
 export { isDiagnostics } from './run/describe.js';
 export { watchProgress, type Progress } from './host/index.js';
+export { readRun, type Change, type RunReader } from './run/reader.js';
 export { isOutcome } from './run/outcome.js';
 export { simulationOf } from './run/simulation.js';
 export { formatDate } from './time/dates.js';

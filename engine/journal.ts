@@ -2,9 +2,11 @@
 export interface Author {
   readonly tick: number;
   readonly functionId: string;
+  /** Told of each edit of the landscape, in words that tell it from any other. False if it is not to be made. */
+  readonly onEdit?: (...what: unknown[]) => boolean;
 }
 
-interface Entry<Target> extends Author {
+interface Entry<Target> extends Omit<Author, 'onEdit'> {
   readonly undo: (target: Target) => void;
 }
 

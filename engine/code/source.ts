@@ -1,16 +1,18 @@
-import { createRequire } from 'node:module';
 import type { AnyNode, ClassExpression, ExpressionStatement, Program } from 'acorn';
-import { PARENT, type Code } from '../experiments/serialize/nodes.js';
+import { host } from '../host/index.js';
 
 /** What a function's text tells. */
-export interface Source extends Pick<Code, 'text' | 'form'> {
+export interface Source {
+  readonly text: string;
+  readonly form: 'function' | 'method' | 'class';
   /** The variables that it takes from outside, and whether it assigns to each. */
   readonly free: ReadonlyMap<string, boolean>;
   /** Whether it is an arrow function that uses the `this` around it. */
   readonly usesThis: boolean;
 }
 
-const load = createRequire(import.meta.url);
+/** The variable that holds the parent of a class that is made again from its text. */
+export const PARENT = '$thalwegParent';
 const CONSTANTS = ['undefined', 'NaN', 'Infinity', PARENT];
 
 export const textOf = (fn: unknown): string => Function.prototype.toString.call(fn);
@@ -18,7 +20,7 @@ export const textOf = (fn: unknown): string => Function.prototype.toString.call(
 export const isClass = (value: unknown): boolean => typeof value === 'function' && /^class\b[^(]/.test(textOf(value));
 
 function parse(text: string): Program | undefined {
-  const acorn = load('acorn') as typeof import('acorn');
+  const acorn = host.loadPackage('acorn') as typeof import('acorn');
   try {
     return acorn.parse(text, { ecmaVersion: 'latest', ranges: true, allowImportExportEverywhere: true });
   } catch {
@@ -56,7 +58,7 @@ export function readSource(written: string): Source | string {
   if (holds(program, 'MetaProperty', (node) => 'meta' in node && node.meta.name === 'import')) {
     return 'a function that reads import.meta';
   }
-  const { analyze } = load('eslint-scope') as typeof import('eslint-scope');
+  const { analyze } = host.loadPackage('eslint-scope') as typeof import('eslint-scope');
   const global = analyze(program as never, { ecmaVersion: 2022, optimistic: true, ignoreEval: true }).globalScope!;
   const free = new Map<string, boolean>();
   for (const use of global.through) {

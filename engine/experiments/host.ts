@@ -10,14 +10,11 @@ export interface ExperimentProgress extends Progress {
 interface ExperimentHost {
   /** What travels in the place of a value that belongs to the notebook's machinery. */
   standIn(value: unknown): unknown;
-  /** A variable's name as the user wrote it. */
-  nameOf(name: string): string;
   /** Called as an experiment begins, for the signal that stops it and a listener to its progress. */
   follow(): { signal?: AbortSignal; onProgress?(progress: ExperimentProgress): void };
 }
 
 export const experimentHost: ExperimentHost = {
   standIn: (value) => value,
-  nameOf: (name) => name,
   follow: () => ({}),
 };

@@ -1,7 +1,7 @@
 import { basename, dirname, resolve } from 'node:path';
 import { isoDate } from '../time/dates.js';
 import type { Value } from '../values.js';
-import { writeInside } from '../node/host.js';
+import { writeInside } from '../node/files.js';
 import { csvCell } from './text/cells.js';
 
 /** A cell of a table; undefined where there is no value. */

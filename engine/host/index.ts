@@ -1,4 +1,6 @@
-import { ThalwegError } from '../errors.js';
+import { NO_CODE, type CodeHost } from './code.js';
+import { NO_FILES, type FileHost } from './files.js';
+import { NO_WORKERS, type WorkerHost } from './workers.js';
 
 /** How far the present call of `run` or `step` has come. */
 export interface Progress {
@@ -7,16 +9,8 @@ export interface Progress {
   readonly finished: boolean;
 }
 
-/** What the engine needs of the machine. The package's entry supplies Node's; without it there are no files. */
-export interface Host {
-  /** The absolute path of a folder. */
-  resolve(dir: string): string;
-  tempDir(): string;
-  /** The bytes of memory that this process may use in all. */
-  memory(): number;
-  isFile(dir: string, name: string): boolean;
-  /** Writes or extends a file, which may not lie outside `dir`. */
-  write(dir: string, name: string, text: string, append: boolean): void;
+/** All that the engine needs of the machine. The package's entry supplies Node's; without one there are no files. */
+export interface Host extends FileHost, WorkerHost, CodeHost {
   /** Values as `console.log` shows them. */
   format(parts: unknown[]): string;
   /** A line of a cell or a file: where the user would look for it, and its text. */
@@ -27,13 +21,9 @@ export interface Host {
 }
 
 export const host: Host = {
-  resolve: (dir) => dir,
-  tempDir: () => '.',
-  memory: () => Infinity,
-  isFile: () => false,
-  write(_dir, name) {
-    throw new ThalwegError('no-files', `${name} cannot be written, since there is no file system here.`);
-  },
+  ...NO_FILES,
+  ...NO_WORKERS,
+  ...NO_CODE,
   format: (parts) => parts.map(String).join(' '),
 };
 

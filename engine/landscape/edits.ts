@@ -39,6 +39,7 @@ export function addUnit(landscape: Landscape, unitClass: string, id: number, opt
   const names = Object.keys(options.attributes ?? {});
   const values = names.map((name) => checkedAttribute(unit, name, options.attributes![name]));
 
+  landscape.author?.onEdit?.('addUnit', unit, options);
   const { serial, classInfo } = unit;
   landscape.ranks = grownIntegers(landscape.ranks, serial + 1);
   landscape.givenOrders = grownNumbers(landscape.givenOrders, serial + 1);
@@ -64,6 +65,7 @@ export function addUnit(landscape: Landscape, unitClass: string, id: number, opt
 
 export function deleteUnit(landscape: Landscape, unit: Unit): void {
   const { serial } = member(landscape, unit, 'deleteUnit');
+  landscape.author?.onEdit?.('deleteUnit', unit);
   for (const relation of ['flow', 'family'] as const) {
     const links = landscape.links[relation];
     for (const number of [...links.of(serial, LEAVING), ...links.of(serial, REACHING)])
@@ -86,7 +88,7 @@ export function deleteUnit(landscape: Landscape, unit: Unit): void {
 
 export function link(landscape: Landscape, relation: Relation, source: Unit, target: Unit, call: string): void {
   member(landscape, target, call, source);
-  addLink(landscape, relation, source, target);
+  if (landscape.author?.onEdit?.(call, source, target) !== false) addLink(landscape, relation, source, target);
 }
 
 /**
@@ -110,11 +112,13 @@ export function unlink(landscape: Landscape, relation: Relation, source: Unit, t
   const { serial } = member(landscape, target, call, source);
   const links = landscape.links[relation];
   const number = links.of(source.serial, LEAVING).find((each) => links.across(each, LEAVING) === serial);
-  if (number !== undefined) cut(landscape, relation, number);
+  if (number !== undefined && landscape.author?.onEdit?.(call, source, target) !== false)
+    cut(landscape, relation, number);
   return number !== undefined;
 }
 
 export function setAttribute(landscape: Landscape, unit: Unit, name: string, value: Value): void {
+  if (landscape.author?.onEdit?.('setAttribute', unit, name, value) === false) return;
   if (landscape.author && landscape.attributes.get(unit, name) !== undefined) {
     throw new ThalwegError(
       'duplicate-attribute',
@@ -136,6 +140,7 @@ export function storeAttribute(landscape: Landscape, unit: Unit, name: string, v
 }
 
 export function addEvent(landscape: Landscape, unit: Unit, event: UnitEvent): void {
+  if (landscape.author?.onEdit?.('addEvent', unit, event) === false) return;
   const { serial } = unit;
   edit(landscape, ({ calendar }) => calendar.remove(serial, event));
   landscape.calendar.add(serial, event);

@@ -7,6 +7,8 @@ import { formatDate } from '../time/dates.js';
 export interface Message {
   /** `'warning'` from `warn`, `'info'` from `log`. */
   readonly level: 'warning' | 'info';
+  /** For a warning from Thalweg itself: a short, stable name for its kind, such as `'inexact-state'`. */
+  readonly code?: string;
   /** What was said. */
   readonly text: string;
   /** The function that said it. */

@@ -159,6 +159,17 @@ export class World {
     return beyond === 0 ? this.clock.firstStep - 1 : this.clock.timeAfter(beyond);
   }
 
+  /** Adds a listener, and gives the way to remove it. */
+  subscribe(listener: Listener): () => void {
+    this.listeners = [...this.listeners, listener];
+    return () => void (this.listeners = this.listeners.filter((each) => each !== listener));
+  }
+
+  /** Replaces the model. The change is set up at the next check or step. */
+  setModel(model: Model): void {
+    this.model = model;
+  }
+
   /** Whether the user has changed nothing since `basis`. */
   standsOn(basis: Basis | undefined): boolean {
     return basis?.model === this.model && basis.userEdits === this.landscape.userEdits;

@@ -1,4 +1,5 @@
 // What experiments need to know of cells: their names, their machinery, Stop, and a place for progress.
+import { host } from '../../engine/host/index.js';
 import { experimentHost, ThalwegError } from '../../engine/internal.js';
 import { RUNTIME, notebookName } from '../names.js';
 import type { Frontend } from '../protocol/frontend.js';
@@ -19,7 +20,7 @@ export function plugExperiments(frontend: Frontend): void {
   const runtime: { meta: object } = Reflect.get(globalThis, RUNTIME);
   const standIn = { ...IN_A_WORKER, meta: runtime.meta };
   experimentHost.standIn = (value) => (value === runtime ? standIn : value);
-  experimentHost.nameOf = notebookName;
+  host.nameOf = notebookName;
   experimentHost.follow = () => {
     const signal = currentSignal();
     const bar = new ProgressBar(frontend, 'runs');

@@ -4,7 +4,18 @@ import { isBuiltin } from 'node:module';
 import { join, posix, relative, sep } from 'node:path';
 
 /** The engine's folders that also run in a browser. */
-export const WITHOUT_NODE = ['time', 'landscape', 'variables', 'model', 'run', 'analysis', 'terrain', 'library'];
+export const WITHOUT_NODE = [
+  'host',
+  'code',
+  'time',
+  'landscape',
+  'variables',
+  'model',
+  'run',
+  'analysis',
+  'terrain',
+  'library',
+];
 /** In each part, a file imports only what comes before it here. Loose files that are not listed come first. */
 export const LAYERS = {
   engine: [...WITHOUT_NODE, 'formats', 'experiments', 'views', 'node', 'index.ts', 'internal.ts'],

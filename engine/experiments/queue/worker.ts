@@ -6,7 +6,7 @@ import { Worker, type Job } from 'bullmq';
 import { messageOf } from '../../errors.js';
 import { checksumOf } from '../../formats/text/inputs.js';
 import { count } from '../../message-text.js';
-import { writeInside } from '../../node/host.js';
+import { writeInside } from '../../node/files.js';
 import type { Result } from '../parcel.js';
 import { Pool } from '../pool.js';
 import {

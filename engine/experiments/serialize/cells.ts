@@ -1,4 +1,4 @@
-import type { Insides, Scope } from '../../node/inspector.js';
+import type { ClosureScope, FunctionInternals } from '../../host/code.js';
 import type { Variable } from './nodes.js';
 
 /** A function's use of a variable from outside it. */
@@ -6,8 +6,8 @@ export interface Use {
   readonly variable: Variable;
   readonly value: unknown;
   readonly assigns: boolean;
-  readonly scope: Scope;
-  readonly location: NonNullable<Insides['location']>;
+  readonly scope: ClosureScope;
+  readonly location: NonNullable<FunctionInternals['location']>;
 }
 
 const isShared = ({ scope }: Use): boolean => scope.description === 'Global' || scope.description === 'Script';

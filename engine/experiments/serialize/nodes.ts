@@ -69,6 +69,3 @@ export interface Packed {
   readonly roots: readonly Part[];
   readonly nodes: readonly Node[];
 }
-
-/** The variable that holds the parent of a class whose text has travelled. */
-export const PARENT = '$thalwegParent';

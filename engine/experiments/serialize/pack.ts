@@ -8,7 +8,8 @@ import { Simulation } from '../../run/simulation.js';
 import { experimentHost } from '../host.js';
 import { shareCells, type Use } from './cells.js';
 import { bodyOf, opaqueKind, USUAL } from './data.js';
-import { Inspector, type Insides } from '../../node/inspector.js';
+import type { FunctionInternals } from '../../host/code.js';
+import { host } from '../../host/index.js';
 import type { Node, Packed, Part, Property, Variable } from './nodes.js';
 import { builtInReference, exportedReference, isInstalled, isObject } from './references.js';
 import { isClass, readSource, textOf, type Source } from '../../code/source.js';
@@ -37,16 +38,11 @@ const REWRITE = 'Write it as a plain function or method, with what it needs in c
  * wrote is read before the first `await`, and so as it stands at the call.
  */
 export async function pack(sim: Simulation, roots: readonly Root[]): Promise<Packed> {
-  const packer = new Packer(sim);
-  try {
-    return await packer.pack(roots);
-  } finally {
-    packer.inspector.close();
-  }
+  return new Packer(sim).pack(roots);
 }
 
 class Packer {
-  readonly inspector = new Inspector();
+  private readonly urls = host.scriptUrls();
   private readonly entries: Entry[] = [];
   private readonly seen = new Map<unknown, Entry>();
   private readonly nodes: Node[] = [];
@@ -56,7 +52,7 @@ class Packer {
   private readonly methods = new Map<unknown, { holder: object; key: PropertyKey; field: 'value' | 'get' | 'set' }>();
   private readonly indexed = new Set<object>();
   private readonly cleared = new Set<object>();
-  private readonly installed: [Entry, Insides][] = [];
+  private readonly installed: [Entry, FunctionInternals][] = [];
   private done = 0;
   private measuring = false;
 
@@ -69,9 +65,9 @@ class Packer {
       this.drain();
       return part;
     });
-    for (const [entry, insides] of this.installed) {
-      const to = await exportedReference(entry.value, this.inspector.urlOf(insides.location!.scriptId));
-      this.nodes[entry.node] = to ? { is: 'reference', to } : this.code(entry, insides);
+    for (const [entry, internals] of this.installed) {
+      const to = await exportedReference(entry.value, this.urlOf(internals.location!.scriptId));
+      this.nodes[entry.node] = to ? { is: 'reference', to } : this.code(entry, internals);
       this.drain();
     }
     const unsure = shareCells(this.uses);
@@ -80,6 +76,10 @@ class Packer {
       this.refuse(unsure.entry, what, 'Keep what changes in state, or in a field of an object.');
     }
     return { roots: parts, nodes: this.nodes };
+  }
+
+  private urlOf(scriptId: string): string {
+    return this.urls.get(scriptId) ?? '';
   }
 
   private drain(): void {
@@ -136,22 +136,22 @@ class Packer {
     if (typeof item === 'function') {
       const method = this.methods.get(item);
       if (method) return { is: 'member', of: part(method.holder), key: part(method.key), field: method.field };
-      const insides = this.inspector.insidesOf(item);
-      const { bound, location } = insides;
+      const internals = host.internalsOf(item)!;
+      const { bound, location } = internals;
       if (bound) {
         const args = bound.args.map((arg) => part(arg));
         return { is: 'bound', self: part(bound.self, 'this'), target: part(bound.target), args };
       }
-      const url = location && this.inspector.urlOf(location.scriptId);
+      const url = location && this.urlOf(location.scriptId);
       if (url === undefined || url.startsWith('node:'))
         this.refuse(entry, 'a built-in function that is tied to this process', 'Call it first, and use its result.');
-      if (!isInstalled(url)) return this.code(entry, insides);
-      return void this.installed.push([entry, insides]);
+      if (!isInstalled(url)) return this.code(entry, internals);
+      return void this.installed.push([entry, internals]);
     }
     const owner = ownerOf(item);
     if (owner) {
-      const own = this.inspector.insidesOf(owner).location;
-      const properties = own && isInstalled(this.inspector.urlOf(own.scriptId)) ? undefined : this.properties(entry);
+      const own = host.internalsOf(owner)!.location;
+      const properties = own && isInstalled(this.urlOf(own.scriptId)) ? undefined : this.properties(entry);
       const prototype = properties && part(Object.getPrototypeOf(item));
       return { is: 'member', of: part(owner, owner.name), key: 'prototype', field: 'value', properties, prototype };
     }
@@ -182,7 +182,7 @@ class Packer {
     for (let above = prototype; plain && above && above !== Object.prototype; above = Object.getPrototypeOf(above)) {
       if (builtInReference(above)) this.refuse(entry, `a ${name}`, KEEP_DATA);
     }
-    const [hidden] = this.inspector.privateNames(entry.value as object);
+    const [hidden] = host.privateNames(entry.value as object);
     if (hidden) {
       const cure = 'Declare the field as private, without #, or make the object inside the function.';
       this.refuse(entry, `a ${name} with the private field ${hidden}`, cure);
@@ -201,7 +201,7 @@ class Packer {
     return this.refuse(entry, what, cure);
   }
 
-  private code(entry: Entry, { scopes, location }: Insides): Node {
+  private code(entry: Entry, { scopes, location }: FunctionInternals): Node {
     const fn = entry.value as { prototype?: object };
     const written = textOf(fn);
     if (!this.sources.has(written)) this.sources.set(written, readSource(written));
@@ -212,7 +212,7 @@ class Packer {
       const scope = scopes.find(({ object }) => Object.hasOwn(object, name));
       if (!scope) continue;
       const value = scope.description === 'Global' ? Reflect.get(globalThis, name) : scope.object[name];
-      const variable = { name, value: this.part(value, experimentHost.nameOf(name), entry) };
+      const variable = { name, value: this.part(value, host.nameOf(name), entry) };
       variables.push(variable);
       this.uses.push({ variable, value, assigns, scope, location: location!, entry });
     }
@@ -226,7 +226,7 @@ class Packer {
     return {
       is: 'code',
       ...{ text, form, variables, strict: !Object.hasOwn(fn, 'caller') },
-      place: this.inspector.urlOf(location!.scriptId),
+      place: this.urlOf(location!.scriptId),
       properties: this.properties(entry, 0, ['length', 'arguments', 'caller', ...made]),
       ...(form === 'class' && { prototype: this.part(Object.getPrototypeOf(fn), '', entry) }),
       ...(source.usesThis && { self: { node: this.holderOf(entry, written).node } }),

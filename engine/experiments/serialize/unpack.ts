@@ -1,7 +1,8 @@
 import { compileFunction } from 'node:vm';
 import { fromRecipe } from '../../library/recipes.js';
 import type { Simulation } from '../../run/simulation.js';
-import { PARENT, type Code, type Node, type Packed, type Part } from './nodes.js';
+import { PARENT } from '../../code/source.js';
+import type { Code, Node, Packed, Part } from './nodes.js';
 import { follow } from './references.js';
 
 export interface Unpacked {

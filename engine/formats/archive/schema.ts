@@ -1,12 +1,12 @@
 // Format 1, as docs/saved-files.md describes it. Users keep these files: a change that an earlier release could
 // misread takes a new number, and this one is read for ever.
 import * as v from 'valibot';
-import type { EventInfo } from '../../landscape/events.js';
 import { copyGeometry, type Geometry } from '../../landscape/geometry.js';
 import type { Recipe } from '../../library/recipes.js';
-import type { ParamValues } from '../../model/params.js';
 import { STAGES } from '../../model/signature.js';
-import { copyValue, TYPE_WORDS, type Value, type ValueType } from '../../values.js';
+import { TYPE_WORDS, type ValueType } from '../../values.js';
+import { eventInfo, flag, index, isMap, name, number, params, text, texts, value, whole } from './schema-basics.js';
+import { memory } from './schema-memory.js';
 
 export const FORMAT = 'thalweg-simulation';
 export const VERSION = 1;
@@ -24,57 +24,6 @@ export function checked<S extends v.GenericSchema>(schema: S, data: unknown, fil
   if (issues) throw new Damage(`${file} has no valid ${v.getDotPath(issues[0]) ?? 'content'}`);
   return data as v.InferOutput<S>;
 }
-
-const isMap = (item: unknown): item is object => Object.prototype.toString.call(item) === '[object Object]';
-const [text, flag, number] = [v.string(), v.boolean(), v.number()];
-const name = v.pipe(text, v.nonEmpty());
-const whole = v.pipe(number, v.safeInteger());
-const index = v.pipe(whole, v.minValue(0));
-const value = v.custom<Value>((item) => copyValue(item) !== undefined);
-const params = v.custom<ParamValues>((item) => isMap(item) && copyValue(item) !== undefined);
-const texts = v.record(text, text);
-const eventInfo = v.custom<EventInfo>(
-  (item) => isMap(item) && Object.values(item).every((each) => ['string', 'number', 'boolean'].includes(typeof each)),
-);
-
-const part = v.union([
-  v.null(),
-  flag,
-  text,
-  number,
-  v.strictObject({ node: index }),
-  v.strictObject({ unit: index }),
-  v.strictObject({ special: v.picklist(['undefined', 'NaN', 'Infinity', '-Infinity', '-0']) }),
-  v.strictObject({ bigint: text }),
-]);
-
-const node = v.variant('is', [
-  v.object({ is: v.literal('object'), className: v.optional(text), fields: v.array(v.tuple([text, part])) }),
-  v.object({ is: v.picklist(['array', 'set']), items: v.array(part) }),
-  v.object({ is: v.literal('map'), items: v.array(v.tuple([part, part])) }),
-  v.object({ is: v.literal('date'), ms: part }),
-  v.object({ is: v.literal('regexp'), source: text, flags: text }),
-  v.object({ is: v.literal('event'), seconds: number, info: eventInfo }),
-  v.object({ is: v.literal('buffer'), bytes: v.custom<Uint8Array>((item) => item instanceof Uint8Array) }),
-  v.object({
-    is: v.literal('view'),
-    type: v.pipe(text, v.regex(/^(\w+Array|DataView)$/)),
-    buffer: v.strictObject({ node: index }),
-    offset: index,
-    length: index,
-  }),
-]);
-
-const memory = v.object({
-  state: v.object({ root: part, nodes: v.array(node) }),
-  byField: flag,
-  changed: v.array(text),
-  params,
-  due: v.nullish(number),
-  ranAt: number,
-  prepared: flag,
-  stale: flag,
-});
 
 const modelItem = v.intersect([
   v.object({ place: text, params: texts }),
@@ -147,7 +96,7 @@ export type Manifest = v.InferOutput<typeof Manifest>;
 export const Messages = v.array(
   v.object({
     ...{ level: v.picklist(['warning', 'info']), text, functionId: text, stage: v.picklist(STAGES) },
-    ...{ step: whole, date: v.date(), unit: v.optional(text), source: v.optional(text) },
+    ...{ step: whole, date: v.date(), unit: v.optional(text), source: v.optional(text), code: v.optional(text) },
   }),
 );
 

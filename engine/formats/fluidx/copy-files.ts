@@ -1,6 +1,6 @@
 import { readdir, readFile, stat } from 'node:fs/promises';
 import { basename, dirname, extname, isAbsolute, join, relative, sep } from 'node:path';
-import { writeInside } from '../../node/host.js';
+import { writeInside } from '../../node/files.js';
 import { pathIn } from '../text/file.js';
 
 /**

@@ -7,7 +7,7 @@ import type { Landscape } from '../../landscape/landscape.js';
 import { listOf } from '../../message-text.js';
 import type { ParamValue } from '../../model/declarations.js';
 import type { ParamValues } from '../../model/params.js';
-import { writeInside } from '../../node/host.js';
+import { writeInside } from '../../node/files.js';
 import { ensureIdle } from '../../run/activity.js';
 import type { Simulation } from '../../run/simulation.js';
 import type { World } from '../../run/world.js';

@@ -6,7 +6,7 @@ import { copyGeometry, type Geometry } from '../../landscape/geometry.js';
 import type { Landscape } from '../../landscape/landscape.js';
 import { gridsOf, type CoordinateSystem, type Grid } from '../../landscape/shapes.js';
 import { count } from '../../message-text.js';
-import { writeInside } from '../../node/host.js';
+import { writeInside } from '../../node/files.js';
 import type { DataItem } from '../description.js';
 import { alignLayer } from '../gis/align.js';
 import { asWhole, findField, ID_FIELDS } from '../gis/fields.js';

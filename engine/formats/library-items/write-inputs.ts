@@ -4,7 +4,7 @@ import type { InjectedVariable } from '../../library/generators/columns.js';
 import { dateText, valueAt } from '../../library/records.js';
 import type { Sources } from '../../library/sources.js';
 import { isoDate, toDate } from '../../time/dates.js';
-import { writeInside } from '../../node/host.js';
+import { writeInside } from '../../node/files.js';
 
 const write = (dir: string, name: string, lines: string[]): void => writeInside(dir, name, `${lines.join('\n')}\n`);
 

@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { messageOf } from '../../errors.js';
 import { count } from '../../message-text.js';
-import { writeInside } from '../../node/host.js';
+import { writeInside } from '../../node/files.js';
 import type { Message } from '../../run/messages.js';
 import type { Listener, World } from '../../run/world.js';
 import { formatDate } from '../../time/dates.js';

@@ -10,7 +10,7 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { messageOf, ThalwegError } from '../../errors.js';
-import { writeInside } from '../../node/host.js';
+import { writeInside } from '../../node/files.js';
 
 /** The times of `count` rows, evenly spaced: a regular file needs one of these however long it grows. */
 interface Stretch {

@@ -2,6 +2,7 @@ import { ThalwegError } from '../../errors.js';
 import type { ParamValues } from '../../model/params.js';
 import type { Memory, Runner } from '../runner.js';
 import { sameState } from '../state.js';
+import { stateMigrations } from './migrations.js';
 import { captureState, classesIn, reviveState, type StateData } from './state.js';
 
 /** What a function carried at the last whole step, as plain data. */
@@ -68,8 +69,11 @@ export function captureMemory(
 export function resume(runner: Runner, { memory: stored, findClass }: Resumable): void {
   const { memory, id, world } = runner;
   const own = classesIn(memory.state);
-  const copy = (): unknown =>
-    reviveState(stored.state, id, world.landscape.registry, (name) => own.get(name) ?? findClass?.(name));
+  const migrate = stateMigrations.get(memory.signature.fn);
+  const copy = (): unknown => {
+    const state = reviveState(stored.state, id, world.landscape.registry, (name) => own.get(name) ?? findClass?.(name));
+    return migrate ? migrate(state as Fields, memory.state as Fields) : state;
+  };
   const state = copy();
   if (stored.byField && hasFields(memory.state)) {
     Object.assign(memory.state, state);

@@ -1,0 +1,42 @@
+import { ThalwegError } from '../errors.js';
+
+/** One of the scopes around a function, with a copy of the variables that closures use. */
+export interface ClosureScope {
+  /** `Global`, `Script`, `Module`, `Block`, `Closure (name)` and the like. */
+  readonly description: string;
+  readonly object: Record<string, unknown>;
+}
+
+/** What the language hides of a function. */
+export interface FunctionInternals {
+  /** Innermost first. */
+  readonly scopes: readonly ClosureScope[];
+  readonly location?: { scriptId: string; lineNumber: number; columnNumber: number };
+  readonly bound?: { target: unknown; self: unknown; args: unknown[] };
+}
+
+/** Modules, and looking into the user's code. */
+export interface CodeHost {
+  /** Loads one of Thalweg's dependencies at once, where a call cannot wait and should not pay for it until needed. */
+  loadPackage(name: string): unknown;
+  /** Undefined where closures cannot be read. */
+  internalsOf(fn: object): FunctionInternals | undefined;
+  /** The names of an object's `#private` fields. */
+  privateNames(object: object): string[];
+  /** The file or the cell in which each script lies, by the id that a function's location gives. It is slow. */
+  scriptUrls(): ReadonlyMap<string, string>;
+  isProxy(value: object): boolean;
+  /** A variable's name as the user wrote it, where a notebook has changed it. */
+  nameOf(variable: string): string;
+}
+
+export const NO_CODE: CodeHost = {
+  loadPackage(name) {
+    throw new ThalwegError('missing-package', `The package ${name} cannot be loaded here.`);
+  },
+  internalsOf: () => undefined,
+  privateNames: () => [],
+  scriptUrls: () => new Map(),
+  isProxy: () => false,
+  nameOf: (variable) => variable,
+};

@@ -1,0 +1,97 @@
+// Reads closures through V8's inspector, which answers at once when it is asked from its own thread.
+import type { Runtime, Session } from 'node:inspector';
+import { createRequire } from 'node:module';
+import { types } from 'node:util';
+import { NO_CODE, type CodeHost, type FunctionInternals } from '../host/code.js';
+
+interface Properties {
+  internalProperties?: Runtime.InternalPropertyDescriptor[];
+  privateProperties?: { name: string }[];
+}
+
+const load = createRequire(import.meta.url);
+const GLOBAL_NAME = '$thalwegInspected';
+/** The inspector keeps alive all that it has handed out, until the group is released. */
+const objectGroup = 'thalweg';
+
+/** Values pass to and from the inspector through this object. */
+const box: { value?: unknown } = {};
+let connection: { session: Session; boxId: string } | undefined;
+
+function newSession(): Session {
+  const session = new (load('node:inspector') as typeof import('node:inspector')).Session();
+  session.connect();
+  return session;
+}
+
+function post<T>(session: Session, method: string, params: object = {}): T {
+  let answer: [Error | null, unknown] | undefined;
+  session.post(method, params, (error, result) => (answer = [error, result]));
+  if (!answer || answer[0]) throw answer?.[0] ?? new Error(`The inspector did not answer ${method}.`);
+  return answer[1] as T;
+}
+
+function connect(): NonNullable<typeof connection> {
+  const session = newSession();
+  Object.defineProperty(globalThis, GLOBAL_NAME, { value: box, configurable: true });
+  const { result } = post<Runtime.EvaluateReturnType>(session, 'Runtime.evaluate', { expression: GLOBAL_NAME });
+  Reflect.deleteProperty(globalThis, GLOBAL_NAME);
+  return { session, boxId: result.objectId! };
+}
+
+/** Calls `read` with an object's hidden properties, and with a way to turn the inspector's references into values. */
+function inspect<T>(
+  value: object,
+  read: (found: Properties, fetch: (remote?: Runtime.RemoteObject) => unknown) => T,
+): T {
+  const { session, boxId } = (connection ??= connect());
+  const onBox = (functionDeclaration: string, args: object[] = []): Runtime.RemoteObject => {
+    const call = { objectId: boxId, objectGroup, functionDeclaration, arguments: args };
+    return post<Runtime.CallFunctionOnReturnType>(session, 'Runtime.callFunctionOn', call).result;
+  };
+  const fetch = (remote?: Runtime.RemoteObject): unknown => {
+    if (!remote) return undefined;
+    const { objectId, value, unserializableValue } = remote;
+    onBox('function (value) { this.value = value; }', [{ objectId, value, unserializableValue }]);
+    return box.value;
+  };
+  try {
+    box.value = value;
+    const { objectId } = onBox('function () { return this.value; }');
+    const query = { objectId, ownProperties: true, nonIndexedPropertiesOnly: true };
+    return read(post(session, 'Runtime.getProperties', query), fetch);
+  } finally {
+    box.value = undefined;
+    post(session, 'Runtime.releaseObjectGroup', { objectGroup });
+  }
+}
+
+function internalsOf(fn: object): FunctionInternals {
+  return inspect(fn, ({ internalProperties = [] }, fetch) => {
+    const slot = (name: string): Runtime.RemoteObject | undefined =>
+      internalProperties.find((each) => each.name === `[[${name}]]`)?.value;
+    const list = <T>(name: string): T[] => Array.from((fetch(slot(name)) ?? []) as ArrayLike<T>);
+    const target = fetch(slot('TargetFunction'));
+    if (target) return { scopes: [], bound: { target, self: fetch(slot('BoundThis')), args: list('BoundArgs') } };
+    return { scopes: list('Scopes'), location: slot('FunctionLocation')?.value };
+  });
+}
+
+function scriptUrls(): Map<string, string> {
+  const urls = new Map<string, string>();
+  const session = newSession();
+  session.on('Debugger.scriptParsed', ({ params }) => urls.set(params.scriptId, params.url));
+  post(session, 'Debugger.enable');
+  post(session, 'Debugger.disable');
+  session.disconnect();
+  return urls;
+}
+
+export const nodeCode: CodeHost = {
+  ...NO_CODE,
+  loadPackage: load,
+  internalsOf,
+  privateNames: (object) => inspect(object, ({ privateProperties = [] }) => privateProperties.map(({ name }) => name)),
+  scriptUrls,
+  isProxy: types.isProxy,
+};
