@@ -25,4 +25,5 @@ export { findSources, sourceOf } from './model/checks.js';
 export { nextRunner } from './run/stepping.js';
 export { parseNumber } from './value-text.js';
 export { aboutExperiment, type About } from './experiments/about.js';
+export { experimentFingerprint, type ExperimentResult } from './experiments/fingerprint.js';
 export { experimentHost } from './experiments/host.js';

@@ -6,6 +6,7 @@ import { ensureIdle } from '../run/activity.js';
 import { forkOf } from '../run/history/rewind.js';
 import { Simulation } from '../run/simulation.js';
 import { toDuration } from '../time/durations.js';
+import type { ExperimentResult } from './fingerprint.js';
 import { experimentHost } from './host.js';
 import { makeParcel, type Executor, type Result, type Task } from './parcel.js';
 import { Pool } from './pool.js';
@@ -45,7 +46,11 @@ export function checkCall(call: string, sim: Simulation, options: object, own: r
   checkOptions(options, [...own, ...OPTIONS], call);
 }
 
-export async function conduct<R>(given: Simulation, options: ExperimentOptions, plan: Plan<R>): Promise<R> {
+export async function conduct<R extends ExperimentResult>(
+  given: Simulation,
+  options: ExperimentOptions,
+  plan: Plan<R>,
+): Promise<R> {
   const { call, total, numeric } = plan;
   const [name, measure] = plan.measure;
   if (typeof measure !== 'function' || Object.prototype.toString.call(measure) !== '[object Function]') {
@@ -109,6 +114,7 @@ export async function conduct<R>(given: Simulation, options: ExperimentOptions, 
   const result = outcome();
   if (failed.members > 0) console.warn('%s', `${failed.members} of ${count(done, 'member')} failed. ${failed}`);
   if (warned.members > 0) console.warn('%s', `${warned.members} of ${count(done, 'member')} gave warnings. ${warned}`);
+  experimentHost.onResult?.(call, result);
   return result;
 }
 

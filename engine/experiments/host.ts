@@ -1,4 +1,5 @@
 import type { Progress } from '../host/index.js';
+import type { ExperimentResult } from './fingerprint.js';
 
 /** How far an experiment has come. */
 export interface ExperimentProgress extends Progress {
@@ -12,6 +13,8 @@ interface ExperimentHost {
   standIn(value: unknown): unknown;
   /** Called as an experiment begins, for the signal that stops it and a listener to its progress. */
   follow(): { signal?: AbortSignal; onProgress?(progress: ExperimentProgress): void };
+  /** Told of each result just before the caller gets it. `call` is `sweep`, `calibrate` or `sensitivity`. */
+  onResult?(call: string, result: ExperimentResult): void;
 }
 
 export const experimentHost: ExperimentHost = {
