@@ -31,6 +31,8 @@ const OVERWRITTEN_BLOCK_CELLS = 1 << 14;
 export class History {
   /** Rows are numbered from the start of the run, also after old ones are dropped. */
   length = 0;
+  /** The time of the newest row that is no longer in memory; -1 if all are. */
+  freedThrough = -1;
   private blocks: Block[] = [];
   /** What the dropped rows last held, so that a variable that is seldom written keeps its latest value. */
   private dropped: Latest | undefined;
@@ -175,8 +177,13 @@ export class History {
 
   /** Gives back the blocks that hold nothing after a time. */
   dropThrough(time: number): void {
-    while (this.blocks.length > 1 && this.blocks[0].times[this.blocks[1].start - this.blocks[0].start - 1] <= time) {
-      this.dropped = this.latest(this.blocks[0].width, this.blocks[1].start);
+    while (this.blocks.length > 1) {
+      const oldest = this.blocks[0];
+      const next = this.blocks[1];
+      const end = oldest.times[next.start - oldest.start - 1];
+      if (end > time) return;
+      this.dropped = this.latest(oldest.width, next.start);
+      this.freedThrough = end;
       this.copied.delete(this.blocks.shift()!);
     }
   }
@@ -187,6 +194,7 @@ export class History {
     fork.blockCells = this.blockCells;
     fork.blocks = this.blocks.slice();
     fork.dropped = this.dropped;
+    fork.freedThrough = this.freedThrough;
     fork.length = fork.sharedRows = this.sharedRows = this.length;
     this.copied.clear();
     return fork;

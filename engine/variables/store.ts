@@ -42,7 +42,7 @@ export class Store implements Results {
   columns: Column[] = [];
   /** The time of the rows being written; -1 between times. */
   time = -1;
-  /** Values up to this time have left the buffer. Memory follows later, a block at a time. */
+  /** Values up to this time can no longer be read. Those of `keep` more steps stay in memory, for `reopen`. */
   droppedThrough = -1;
   journal = new Journal<Store, Rewrite>();
   tracer: VariableTracer | undefined = undefined;
@@ -189,10 +189,23 @@ export class Store implements Results {
     }
   }
 
+  /** Hides the values up to a time, and frees those that no rewind can bring back. */
   dropThrough(time: number): void {
     if (time <= this.droppedThrough) return;
     this.droppedThrough = time;
-    for (const { history } of this.columns) history.dropThrough(time);
+    const unreachable = time - this.keep * this.clock.deltaT;
+    for (const { history } of this.columns) history.dropThrough(unreachable);
+  }
+
+  /**
+   * Makes the values after a time readable again, as they were before the steps that a rewind takes back.
+   * The time may be at most `keep` steps before the highest `droppedThrough` so far.
+   */
+  reopen(time: number): void {
+    if (time >= this.droppedThrough) return;
+    const lost = this.columns.find(({ history }) => history.freedThrough > time);
+    if (lost) throw new RangeError(`The values of ${lost.info.name} after ${time} s are no longer all in memory.`);
+    this.droppedThrough = time;
   }
 
   /** Forgets what was written after a time, and what was overwritten from a tick on. */
