@@ -1,3 +1,4 @@
+import { origins } from '../code/origins.js';
 import { ThalwegError } from '../errors.js';
 import { describe } from '../message-text.js';
 import type { PluggableFunction } from '../model/function.js';
@@ -10,7 +11,6 @@ import { makeGaugeRain } from './mhydas/gauge-rain.js';
 import { hayamiField } from './mhydas/hayami-field.js';
 import { hayamiReach } from './mhydas/hayami-reach.js';
 import { morelSeytoux } from './mhydas/morel-seytoux.js';
-import { origins } from './origins.js';
 import { primitives } from './primitives.js';
 import { bucketSoil } from './teaching/bucket-soil.js';
 import { degreeDaySnow } from './teaching/degree-day-snow.js';
@@ -21,6 +21,7 @@ import { makeUnusable } from './unusable.js';
 export const READY_MADE: ReadonlyMap<string, LibraryFunction> = new Map(
   [morelSeytoux, hayamiField, hayamiReach, ...Object.values(primitives)].map((fn) => [fn.id, fn]),
 );
+for (const [id, fn] of READY_MADE) origins.set(fn, { maker: 'ready', input: { id } });
 
 // Recipes are stored in users' files: a maker keeps its name for ever, and goes on taking every input that it took.
 const MAKERS = {
@@ -43,7 +44,7 @@ export type Recipe = { [M in keyof Makers]: { version: 1; maker: M; input: Param
 
 /** The recipe of a library function; undefined for any other, and for a changed copy of one. */
 export function recipeOf(fn: PluggableFunction): Recipe | undefined {
-  const origin = READY_MADE.get(fn.id) === fn ? { maker: 'ready', input: { id: fn.id } } : origins.get(fn);
+  const origin = origins.get(fn);
   return origin && (structuredClone({ version: 1, ...origin }) as Recipe);
 }
 
