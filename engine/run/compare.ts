@@ -4,6 +4,7 @@ import { describe } from '../message-text.js';
 import { copyValue, type Value } from '../values.js';
 import { firstDifference } from '../variables/difference.js';
 import { Simulation } from './simulation.js';
+import { runStatus, type RunStatus } from './status.js';
 
 /** How two runs compare. Where they differ, it names the first place. */
 export interface Comparison {
@@ -23,7 +24,10 @@ export interface Comparison {
   readonly values?: readonly [Value | undefined, Value | undefined];
 }
 
-const comparisons = new WeakSet<object>();
+const comparisons = new WeakMap<object, RunStatus[]>();
+
+/** The two runs of a comparison, as they stood when it was made. */
+export const comparedRuns = (comparison: Comparison): RunStatus[] => comparisons.get(comparison)!;
 
 export function isComparison(value: unknown): value is Comparison {
   return comparisons.has(value as object);
@@ -38,7 +42,7 @@ export function compare(first: Simulation, second: Simulation): Comparison {
       `compare takes two simulations, and was given ${describe([first, second][stranger])}.`,
     );
   const comparison = find(first, second);
-  comparisons.add(comparison);
+  comparisons.set(comparison, [first, second].map(runStatus));
   return comparison;
 }
 

@@ -8,6 +8,7 @@ import type { Clock, When } from '../time/clock.js';
 import { copyValue, type Series, type Value, type ValueType } from '../values.js';
 import { readCell } from './cells.js';
 import type { Column } from './column.js';
+import { announceSeries } from './series-listener.js';
 
 /** A value with the time at which it was written. */
 export interface Timed {
@@ -172,13 +173,13 @@ export class Store implements Results {
     const column = this.column(unit.classInfo, name);
     const found = this.between(column, unit.index, 0, Infinity);
     if (this.tracer) for (const each of found) this.tracer.read(column, unit, each);
-    return {
+    return announceSeries(unit, {
       times: found.map(({ time }) => this.clock.dateOf(time)),
       values: found.map(({ value }) => copyValue(value)!),
       name: column.info.name,
       measure: column.info.measure,
       unit: String(unit),
-    };
+    });
   }
 
   forget(unit: Unit): void {
