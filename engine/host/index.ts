@@ -1,5 +1,7 @@
 import { NO_CODE, type CodeHost } from './code.js';
+import { NO_COMPRESSION, type CompressionHost } from './compression.js';
 import { NO_FILES, type FileHost } from './files.js';
+import { NO_HASHES, type HashHost } from './hashes.js';
 import { NO_WORKERS, type WorkerHost } from './workers.js';
 
 /** How far the present call of `run` or `step` has come. */
@@ -10,7 +12,7 @@ export interface Progress {
 }
 
 /** All that the engine needs of the machine. The package's entry supplies Node's; without one there are no files. */
-export interface Host extends FileHost, WorkerHost, CodeHost {
+export interface Host extends FileHost, CompressionHost, HashHost, WorkerHost, CodeHost {
   /** Values as `console.log` shows them. */
   format(parts: unknown[]): string;
   /** A line of a cell or a file: where the user would look for it, and its text. */
@@ -22,6 +24,8 @@ export interface Host extends FileHost, WorkerHost, CodeHost {
 
 export const host: Host = {
   ...NO_FILES,
+  ...NO_COMPRESSION,
+  ...NO_HASHES,
   ...NO_WORKERS,
   ...NO_CODE,
   format: (parts) => parts.map(String).join(' '),

@@ -1,39 +1,77 @@
-import { mkdirSync, statSync, writeFileSync } from 'node:fs';
+import fs from 'node:fs';
+import { readdir, readFile, stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
-import { messageOf, ThalwegError } from '../errors.js';
-import type { FileHost } from '../host/files.js';
+import paths from 'node:path';
+import { ThalwegError } from '../errors.js';
+import type { Chunk, FileHost, OpenFile } from '../host/files.js';
+import { isInside } from '../host/paths.js';
 import { describe } from '../message-text.js';
+import { appendToFile, commitTemporary, createTemporary, replaceFile, replaceFileSync } from './replace-file.js';
+import { recoverFolder, replaceFiles } from './replace-folder.js';
+import { forgetTemporary } from './temporary-files.js';
 
 /** The engine's access to files under Node. */
 export const nodeFiles: FileHost = {
-  resolve: (dir) => resolve(dir),
+  paths,
+  resolve: (dir) => paths.resolve(dir),
   tempDir: tmpdir,
-  isFile(dir, name) {
-    try {
-      return statSync(resolve(dir, name)).isFile();
-    } catch {
-      return false;
-    }
+  isCaseSensitive: () => process.platform === 'linux',
+  async fileInfo(path) {
+    const stats = await stat(path);
+    return { kind: stats.isFile() ? 'file' : stats.isDirectory() ? 'folder' : 'other', size: stats.size };
   },
-  write: (dir, name, text, append) => writeInside(dir, name, text, append),
+  listFolder: (dir) => readdir(dir),
+  readFile: (path) => readFile(path),
+  readFileSync: (path) => fs.readFileSync(path),
+  isFile: (dir, name) => tryStat(paths.resolve(dir, name))?.isFile() ?? false,
+  isFolder: (path) => tryStat(path)?.isDirectory() ?? false,
+  replaceFile,
+  replaceFileSync,
+  write: writeInside,
+  replaceFiles,
+  recoverFolder,
+  createTemporary,
+  commitTemporary,
+  openFile,
+  removeFile(path) {
+    fs.rmSync(path, { force: true });
+    forgetTemporary(path);
+  },
 };
 
-/** Writes or extends a file, making its folders. A name that leads out of `dir` is refused. */
-export function writeInside(dir: string, name: string, content: string | Uint8Array, append = false): void {
-  const path = resolve(dir, name);
-  const inner = relative(dir, path);
-  if (inner === '' || inner.split(sep)[0] === '..' || isAbsolute(inner)) {
+function tryStat(path: string): fs.Stats | undefined {
+  try {
+    return fs.statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Replaces or extends a file, making its folders. A name that leads out of `dir` is refused. */
+export function writeInside(dir: string, name: string, content: Chunk, append = false): void {
+  const path = paths.resolve(dir, name);
+  if (!isInside(dir, path)) {
     throw new ThalwegError(
       'bad-path',
       `The file name ${describe(name)} leads out of the output folder ${dir}. Give a name inside it.`,
     );
   }
-  try {
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, content, { flag: append ? 'a' : 'w' });
-  } catch (cause) {
-    const text = `${path} could not be written (${messageOf(cause)}). Choose a folder that you may write in, and close the file if it is open.`;
-    throw new ThalwegError('write-failed', text, { cause });
-  }
+  if (append) appendToFile(path, content);
+  else replaceFileSync(path, content, false);
+}
+
+function openFile(path: string): OpenFile {
+  const descriptor = fs.openSync(path, 'r+');
+  return {
+    read(position, length) {
+      const bytes = new Uint8Array(length);
+      return bytes.subarray(0, fs.readSync(descriptor, bytes, 0, length, position));
+    },
+    write(position, bytes) {
+      for (let done = 0; done < bytes.length;)
+        done += fs.writeSync(descriptor, bytes, done, bytes.length - done, position + done);
+    },
+    truncate: (size) => fs.ftruncateSync(descriptor, size),
+    close: () => fs.closeSync(descriptor),
+  };
 }

@@ -1,15 +1,14 @@
 // What a simulation was made from: its functions' code, and the files that were read.
-import { readFileSync } from 'node:fs';
-import { basename, resolve } from 'node:path';
 import { compareText } from '../../compare-text.js';
+import { host } from '../../host/index.js';
+import { basename, portablePath, resolve } from '../../host/paths.js';
 import type { Registry } from '../../landscape/registry.js';
 import { recipeOf } from '../../library/recipes.js';
 import type { Diagnostic } from '../../model/checks.js';
 import type { Item } from '../../model/model.js';
 import type { Signature } from '../../model/signature.js';
-import { nodeHost } from '../../node/host.js';
 import type { World } from '../../run/world.js';
-import { checksumOf, inputsRead, portablePath } from '../text/inputs.js';
+import { inputsRead } from '../text/inputs.js';
 import { toJson } from './json.js';
 
 /** What the file of a loaded simulation said: checksums by function id, and by absolute path. */
@@ -26,10 +25,10 @@ const savedFiles = new Set<string>();
 /** Covers the hooks, a class's methods and the declarations. Spaces are left out, since compilers differ on them. */
 function checksumOfFunction({ fn, hooks, unitClass, period, params, declared }: Signature): string {
   const recipe = recipeOf(fn);
-  if (recipe) return checksumOf(toJson(recipe));
+  if (recipe) return host.sha256(toJson(recipe));
   const methods = Object.values(fn).filter((member) => typeof member === 'function');
   const code = [...Object.values(hooks), ...methods, fn.constructor === Object ? '' : fn.constructor];
-  return checksumOf(
+  return host.sha256(
     toJson([
       ...[unitClass, period, [...params].map(([name, param]) => [name, param.default])],
       declared.map(({ role, name, unitClass, measure, type, initial }) => {
@@ -53,8 +52,8 @@ export function inputsOf(world: World, folder: string): { path: string; checksum
   const { inputDir } = world.settings.environment;
   const required = world.model.items
     .flatMap(({ signature }) => signature?.requiresFiles ?? [])
-    .filter((name) => nodeHost.isFile(inputDir, name))
-    .map((name) => [resolve(inputDir, name), checksumOf(readFileSync(resolve(inputDir, name)))] as const);
+    .filter((name) => host.isFile(inputDir, name))
+    .map((name) => [resolve(inputDir, name), host.sha256(host.readFileSync(resolve(inputDir, name)))] as const);
   const all = new Map([...inputsRead(), ...required, ...(loaded.get(world.landscape.registry)?.inputs ?? [])]);
   for (const path of savedFiles) all.delete(path);
   return Array.from(all, ([path, checksum]) => ({ path: portablePath(folder, path), checksum })).sort((a, b) =>
