@@ -102,7 +102,7 @@ export async function conduct<R extends ExperimentResult>(
   try {
     tell(false);
     if (options.queue === undefined) executor = new Pool(parcel, workers);
-    else executor = await (await import('./queue/client.js')).openQueue(given, parcel, options);
+    else executor = await (await import('../node/queue/client.js')).openQueue(given, parcel, options);
     await plan.conduct(async (tasks) => {
       if (!stopped()) await executor!.run(tasks, report);
       return !stopped();

@@ -5,7 +5,7 @@ import { nodeHost } from '../node/host.js';
 import { host } from '../host/index.js';
 import { failure, openParcel } from './member.js';
 import type { Parcel, Result, Task } from './parcel.js';
-import { captureStreams } from './streams.js';
+import { captureStreams } from '../node/streams.js';
 
 /** An answer, or what a member prints before it. */
 export type FromThread = Result | { stream: 'stdout' | 'stderr'; text: string };

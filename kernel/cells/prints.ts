@@ -1,4 +1,4 @@
-import { captureStreams, type Print } from '../../engine/experiments/streams.js';
+import { captureStreams, type Print } from '../../engine/node/streams.js';
 import type { Frontend } from '../protocol/frontend.js';
 
 let diverted: Print | undefined;

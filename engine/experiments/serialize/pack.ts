@@ -6,7 +6,7 @@ import type { PluggableFunction } from '../../model/function.js';
 import { Handle } from '../../model/handle.js';
 import { Simulation } from '../../run/simulation.js';
 import { experimentHost } from '../host.js';
-import { shareCells, type Use } from './cells.js';
+import { shareCells, type Use } from './shared-variables.js';
 import { bodyOf, opaqueKind, USUAL } from './data.js';
 import type { FunctionInternals } from '../../host/code.js';
 import { host } from '../../host/index.js';

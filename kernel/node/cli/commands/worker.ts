@@ -15,7 +15,7 @@ export const worker: Command = new Command('worker')
   .option('--workers <n>', 'how many members to run at once; one for each core by default', Number)
   .addHelpText('after', TRUST)
   .action(async ({ queue, workers = availableParallelism() }: { queue: string; workers?: number }) => {
-    const { serveQueue } = await import('../../../../engine/experiments/queue/worker.js');
+    const { serveQueue } = await import('../../../../engine/node/queue/worker.js');
     try {
       const stop = await serveQueue(queue, wholeNumber(workers, 1, '--workers'), (line) => console.log('%s', line));
       for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => stop().finally(() => process.exit()));

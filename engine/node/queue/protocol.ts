@@ -3,7 +3,7 @@ import { createHmac, timingSafeEqual } from 'node:crypto';
 import { deserialize, serialize } from 'node:v8';
 import { Redis } from 'ioredis';
 import { messageOf, ThalwegError } from '../../errors.js';
-import type { Parcel, Result, Task } from '../parcel.js';
+import type { Parcel, Result, Task } from '../../experiments/parcel.js';
 
 /** Raise it when anything that travels changes its shape. */
 export const FORMAT = 1;

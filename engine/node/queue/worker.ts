@@ -6,9 +6,9 @@ import { Worker, type Job } from 'bullmq';
 import { messageOf } from '../../errors.js';
 import { checksumOf } from '../../formats/text/inputs.js';
 import { count } from '../../message-text.js';
-import { writeInside } from '../../node/files.js';
-import type { Result } from '../parcel.js';
-import { Pool } from '../pool.js';
+import { writeInside } from '../files.js';
+import type { Result } from '../../experiments/parcel.js';
+import { Pool } from '../../experiments/pool.js';
 import {
   addressOf,
   ALIVE,
