@@ -1,6 +1,7 @@
-import { availableParallelism } from 'node:os';
 import { checkOptions, wholeNumber } from '../arguments.js';
 import { ThalwegError } from '../errors.js';
+import { host } from '../host/index.js';
+import type { Executor } from '../host/workers.js';
 import { count, describe } from '../message-text.js';
 import { ensureIdle } from '../run/activity.js';
 import { forkOf } from '../run/history/rewind.js';
@@ -8,8 +9,9 @@ import { Simulation } from '../run/simulation.js';
 import { toDuration } from '../time/durations.js';
 import type { ExperimentResult } from './fingerprint.js';
 import { experimentHost } from './host.js';
-import { makeParcel, type Executor, type Result, type Task } from './parcel.js';
+import { makeParcel, type Result, type Task } from './parcel.js';
 import { Pool } from './pool.js';
+import { openQueue } from './queue.js';
 import type { ExperimentOptions, Member } from './types.js';
 
 const OPTIONS = ['workers', 'until', 'timeLimit', 'queue', 'secret', 'files', 'signal'];
@@ -60,14 +62,14 @@ export async function conduct<R extends ExperimentResult>(
       `${text}${typeof measure === 'function' ? '' : `, not ${describe(measure)}`}.`,
     );
   }
-  const workers = wholeNumber(options.workers ?? availableParallelism(), 1, `The workers of ${call}`);
+  const workers = wholeNumber(options.workers ?? host.cores(), 1, `The workers of ${call}`);
   const sim = startOf(given, call);
   const settings = { measure: name, numeric, stepsDone: goalOf(sim, options, call), timeLimit: limitOf(options) };
   const { signal, onProgress } = experimentHost.follow();
   const signals = [signal, options.signal].filter((each) => each !== undefined);
   const parcel = await makeParcel(given, sim, measure, settings);
 
-  let executor: Executor | undefined;
+  let executor: Executor<Task, Result> | undefined;
   let done = 0;
   const failed = new Tally();
   const warned = new Tally();
@@ -76,7 +78,7 @@ export async function conduct<R extends ExperimentResult>(
     const notes = [plan.note?.(), failed.members > 0 && `${failed.members} failed`].filter(Boolean);
     onProgress?.({ done, total, finished, note: notes.join(', ') });
   };
-  const timer = setInterval(tell, PROGRESS_MS, false).unref();
+  const timer = setInterval(tell, PROGRESS_MS, false);
   const conclude = (): R => plan.conclude(done < total);
   let ended = false;
   let outcome = conclude;
@@ -102,7 +104,7 @@ export async function conduct<R extends ExperimentResult>(
   try {
     tell(false);
     if (options.queue === undefined) executor = new Pool(parcel, workers);
-    else executor = await (await import('../node/queue/client.js')).openQueue(given, parcel, options);
+    else executor = await openQueue(given, parcel, options);
     await plan.conduct(async (tasks) => {
       if (!stopped()) await executor!.run(tasks, report);
       return !stopped();

@@ -1,9 +1,8 @@
-import { serialize } from 'node:v8';
-import { MessageChannel, receiveMessageOnPort, Worker, type MessagePort } from 'node:worker_threads';
-import { messageOf, ThalwegError } from '../errors.js';
-import { nodeHost } from '../node/host.js';
-import type { Executor, Parcel, Result, Task } from './parcel.js';
-import type { FromThread } from './thread.js';
+import { ThalwegError } from '../errors.js';
+import { host } from '../host/index.js';
+import type { Executor, StartThread, WorkerThread } from '../host/workers.js';
+import type { Parcel, Result, Task } from './parcel.js';
+import type { ThreadMessage } from './thread.js';
 
 interface Job {
   readonly task: Task;
@@ -12,44 +11,41 @@ interface Job {
 }
 
 interface Thread {
-  readonly worker: Worker;
-  readonly port: MessagePort;
-  /** The first is the one that runs. */
+  readonly worker: WorkerThread<ThreadMessage>;
+  /** The jobs sent to it. The first is running. */
   readonly jobs: Job[];
   ready: boolean;
   startedAt: number;
-  timer?: NodeJS.Timeout;
+  timer?: ReturnType<typeof setTimeout>;
 }
 
-/** Quick members are sent ahead, up to so much work, so that a thread does not wait for its next. */
-const AHEAD_MS = 10;
-const MAX_AHEAD = 64;
-const LONGEST_TIMER = 2 ** 31 - 1;
+/** Quick members are sent in advance, up to this much work, so that a thread never waits for its next one. */
+const PREFETCH_MS = 10;
+const MAX_PREFETCH = 64;
+const MAX_TIMEOUT_MS = 2 ** 31 - 1;
 
-/** Threads that hold one parcel. One that dies or overruns is replaced, and only its member is lost. */
-export class Pool implements Executor {
+/** The threads of one experiment. A thread that dies or passes the time limit is replaced, and only its member fails. */
+export class Pool implements Executor<Task, Result> {
   private readonly threads = new Set<Thread>();
-  private readonly bytes: Uint8Array;
+  private readonly startWorker: StartThread;
   private readonly timeLimit: number | undefined;
-  /** The next is the last. */
+  /** In reverse order, so that `pop` gives the next job. */
   private waiting: Job[] = [];
-  private usualMs = AHEAD_MS;
+  private averageMs = PREFETCH_MS;
   private closed = false;
-  private fault: unknown;
+  private setupError: unknown;
 
   constructor(
     parcel: Parcel,
     private readonly size: number,
   ) {
-    const bytes = serialize(parcel);
-    this.bytes = new Uint8Array(new SharedArrayBuffer(bytes.length));
-    this.bytes.set(bytes);
+    this.startWorker = host.prepareThreads(parcel);
     this.timeLimit = parcel.timeLimit;
   }
 
   run(tasks: readonly Task[], report: (task: Task, result: Result) => void): Promise<void> {
     return new Promise((resolve, fail) => {
-      if (this.fault) return fail(this.fault);
+      if (this.setupError) return fail(this.setupError);
       if (this.closed || tasks.length === 0) return resolve();
       let left = tasks.length;
       const jobs = tasks.map((task) => ({
@@ -61,7 +57,7 @@ export class Pool implements Executor {
         },
       }));
       this.waiting = jobs.reverse().concat(this.waiting);
-      this.deal();
+      this.dispatch();
     });
   }
 
@@ -69,100 +65,93 @@ export class Pool implements Executor {
     this.closed = true;
     const jobs = this.waiting.concat([...this.threads].flatMap((thread) => thread.jobs));
     this.waiting = [];
-    for (const thread of this.threads) this.end(thread);
+    for (const thread of this.threads) this.terminate(thread);
     for (const job of jobs) {
-      if (this.fault) job.fail(this.fault);
+      if (this.setupError) job.fail(this.setupError);
       else job.done();
     }
   }
 
-  private deal(): void {
+  /** Sends waiting jobs to the threads that have room, and starts more threads if jobs are left. */
+  private dispatch(): void {
     const { threads, waiting } = this;
-    const ahead = Math.min(MAX_AHEAD, AHEAD_MS / this.usualMs, waiting.length / this.size);
+    const prefetch = Math.min(MAX_PREFETCH, PREFETCH_MS / this.averageMs, waiting.length / this.size);
     for (const thread of threads) {
-      while (thread.ready && waiting.length > 0 && thread.jobs.length < Math.max(1, ahead)) {
+      while (thread.ready && waiting.length > 0 && thread.jobs.length < Math.max(1, prefetch)) {
         const job = waiting.pop()!;
-        if (thread.jobs.push(job) === 1) this.time(thread);
-        thread.port.postMessage(job.task);
+        if (thread.jobs.push(job) === 1) this.restartTimer(thread);
+        thread.worker.send(job.task);
       }
     }
     const starting = (): number => [...threads].filter(({ ready }) => !ready).length;
-    while (threads.size < this.size && starting() < waiting.length) this.start();
+    while (threads.size < this.size && starting() < waiting.length) this.startThread();
   }
 
-  private start(): void {
-    const { port1: port, port2 } = new MessageChannel();
-    const worker = new Worker(new URL('./thread.js', import.meta.url), {
-      workerData: { bytes: this.bytes, port: port2 },
-      transferList: [port2],
-      // Options such as --input-type and --inspect are for the main thread alone.
-      execArgv: [],
-      argv: process.argv.slice(2),
-      resourceLimits: { maxOldGenerationSizeMb: nodeHost.memory() / 2 ** 20 },
+  private startThread(): void {
+    const worker = this.startWorker<ThreadMessage>({
+      onMessage: (message) => {
+        this.receive(thread, message);
+        this.dispatch();
+      },
+      onExit: (cause) => {
+        this.flush(thread);
+        this.failThread(thread, { code: 'worker-died', error: `Its worker ended while it ran: ${cause}.` });
+      },
     });
-    const thread: Thread = { worker, port, jobs: [], ready: false, startedAt: 0 };
+    const thread: Thread = { worker, jobs: [], ready: false, startedAt: 0 };
     this.threads.add(thread);
-    port.on('message', (message: FromThread) => {
-      this.take(thread, message);
-      this.deal();
-    });
-    const died = (cause: string): void => {
-      this.drain(thread);
-      this.lose(thread, { code: 'worker-died', error: `Its worker ended while it ran: ${cause}.` });
-    };
-    worker.on('error', (error) => died(messageOf(error)));
-    worker.on('exit', (code) => died(`exit code ${code}`));
   }
 
-  private take(thread: Thread, result: FromThread): void {
+  private receive(thread: Thread, message: ThreadMessage): void {
     if (!this.threads.has(thread)) return;
-    if ('stream' in result) return void process[result.stream].write(result.text);
+    if ('stream' in message) return host.print(message.stream, message.text);
     if (thread.ready) {
-      this.usualMs = 0.8 * this.usualMs + 0.2 * (performance.now() - thread.startedAt);
+      this.averageMs = 0.8 * this.averageMs + 0.2 * (performance.now() - thread.startedAt);
       const job = thread.jobs.shift()!;
-      this.time(thread);
-      job.done(result);
-    } else if (result.error === undefined) thread.ready = true;
-    else this.lose(thread, result);
+      this.restartTimer(thread);
+      job.done(message);
+    } else if (message.error === undefined) thread.ready = true;
+    else this.failThread(thread, message);
   }
 
-  /** Takes the answers that have come and not been heard, since this thread was busy. */
-  private drain(thread: Thread): void {
-    for (let next; (next = receiveMessageOnPort(thread.port));) this.take(thread, next.message);
+  /** Receives the results that arrived while the main thread was busy, so that their members do not count as failed. */
+  private flush(thread: Thread): void {
+    for (const message of thread.worker.takeMessages()) this.receive(thread, message);
   }
 
-  private time(thread: Thread): void {
+  /** Starts the time limit of the thread's first job. */
+  private restartTimer(thread: Thread): void {
     const { timeLimit } = this;
     const [job] = thread.jobs;
     clearTimeout(thread.timer);
     thread.startedAt = performance.now();
     if (!job || timeLimit === undefined) return;
     const expire = (): void => {
-      this.drain(thread);
-      if (thread.jobs[0] !== job) return this.deal();
+      this.flush(thread);
+      if (thread.jobs[0] !== job) return this.dispatch();
       const error = `It was stopped at its time limit of ${timeLimit} s. Look for an endless loop, or raise timeLimit.`;
-      this.lose(thread, { code: 'time-limit', error });
+      this.failThread(thread, { code: 'time-limit', error });
     };
-    thread.timer = setTimeout(expire, Math.min(LONGEST_TIMER, 1000 * timeLimit));
+    thread.timer = setTimeout(expire, Math.min(MAX_TIMEOUT_MS, 1000 * timeLimit));
   }
 
-  private lose(thread: Thread, result: Result): void {
+  /** Terminates a thread. Its running job gets `result`, and its other jobs wait for another thread. */
+  private failThread(thread: Thread, result: Result): void {
     if (!this.threads.has(thread)) return;
-    this.end(thread);
+    this.terminate(thread);
     if (!thread.ready) {
-      this.fault = new ThalwegError(result.code!, `A worker could not set the model up. ${result.error}`);
+      this.setupError = new ThalwegError(result.code!, `A worker could not set the model up. ${result.error}`);
       return this.close();
     }
-    const [job, ...behind] = thread.jobs;
-    this.waiting.push(...behind.reverse());
+    const [job, ...notStarted] = thread.jobs;
+    this.waiting.push(...notStarted.reverse());
     job?.done(result);
-    this.deal();
+    this.dispatch();
   }
 
-  private end(thread: Thread): void {
+  private terminate(thread: Thread): void {
     this.threads.delete(thread);
     clearTimeout(thread.timer);
-    thread.port.close();
-    void thread.worker.terminate();
+    thread.worker.terminate();
   }
 }

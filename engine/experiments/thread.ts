@@ -1,48 +1,46 @@
-// A worker thread. It says `ready` or why it cannot be, and then answers each task in turn.
-import { deserialize } from 'node:v8';
-import { workerData, type MessagePort } from 'node:worker_threads';
-import { nodeHost } from '../node/host.js';
-import { host } from '../host/index.js';
 import { failure, openParcel } from './member.js';
 import type { Parcel, Result, Task } from './parcel.js';
-import { captureStreams } from '../node/streams.js';
 
-/** An answer, or what a member prints before it. */
-export type FromThread = Result | { stream: 'stdout' | 'stderr'; text: string };
+/** A member's result, or text that it has printed. */
+export type ThreadMessage = Result | { stream: 'stdout' | 'stderr'; text: string };
 
-/** The characters that one member may print. Nothing holds a thread back, so more could pile up without end. */
+/** A worker thread's connection to its pool. */
+export interface PoolPort {
+  send(message: ThreadMessage): void;
+  onTask(listener: (task: Task) => void): void;
+  /** Redirects all that this thread prints to `listener`. */
+  onPrint(listener: (stream: 'stdout' | 'stderr', text: string) => void): void;
+}
+
+/** The characters that one member may print. A thread can print faster than its text is shown. */
 const MAX_PRINTED = 100_000;
 
-Object.assign(host, nodeHost);
-
-const { bytes, port } = workerData as { bytes: Uint8Array; port: MessagePort };
-const parcel = deserialize(bytes) as Parcel;
-const send = (message: FromThread): void => port.postMessage(message);
-/** The member that runs, for as long as it may print. What the steps before it print has been seen already. */
-let printing: { index: number; left: number } | undefined;
-
-// Node's own way would hold the text back until the member ends, and lose it if the thread is ended first.
-captureStreams((stream, text) => {
-  if (!printing) return;
-  const { index, left } = printing;
-  send({ stream, text: text.slice(0, left) });
-  if ((printing.left -= text.length) >= 0) return;
-  printing = undefined;
-  send({ stream: 'stderr', text: `\nMember ${index} prints too much, so the rest of its text is left out.\n` });
-});
-
-try {
-  let trunk = await openParcel(parcel);
-  let turn = Promise.resolve();
-  port.on('message', (task: Task) => {
-    turn = turn.then(async () => {
-      if (trunk.spoilt) trunk = await openParcel(parcel);
-      printing = { index: task.index, left: MAX_PRINTED };
-      send(trunk.run(task));
-      printing = undefined;
-    });
+/** The work of a thread. It sends an empty result when it is ready, or else an error; then a result for each task. */
+export async function serveTasks(parcel: Parcel, { send, onTask, onPrint }: PoolPort): Promise<void> {
+  /** The running member, while it may still print. Text from replayed steps is dropped: the user has seen it. */
+  let printing: { index: number; left: number } | undefined;
+  onPrint((stream, text) => {
+    if (!printing) return;
+    const { index, left } = printing;
+    send({ stream, text: text.slice(0, left) });
+    if ((printing.left -= text.length) >= 0) return;
+    printing = undefined;
+    send({ stream: 'stderr', text: `\nMember ${index} prints too much, so the rest of its text is left out.\n` });
   });
-  send({});
-} catch (thrown) {
-  send(failure(thrown));
+
+  try {
+    let trunk = await openParcel(parcel);
+    let previousTask = Promise.resolve();
+    onTask((task) => {
+      previousTask = previousTask.then(async () => {
+        if (trunk.spoilt) trunk = await openParcel(parcel);
+        printing = { index: task.index, left: MAX_PRINTED };
+        send(trunk.run(task));
+        printing = undefined;
+      });
+    });
+    send({});
+  } catch (thrown) {
+    send(failure(thrown));
+  }
 }

@@ -1,3 +1,4 @@
+import type { Reference } from '../../host/serialization.js';
 import type { Recipe } from '../../library/recipes.js';
 
 /** A value: itself if it is a primitive, else a place in the list of nodes. */
@@ -10,13 +11,6 @@ export interface Property {
   readonly enumerable: boolean;
   readonly writable: boolean;
 }
-
-/** Something that a worker has too, and finds by following `path`. */
-export type Reference = { readonly path: readonly string[] } & (
-  | { readonly from: 'global' }
-  | { readonly from: 'node' | 'thalweg'; readonly name: string }
-  | { readonly from: 'package'; readonly url: string; readonly digest: string; readonly commonJs: boolean }
-);
 
 /** A variable from outside a function. One that some function assigns to has a `cell`, which its users share. */
 export interface Variable {

@@ -1,4 +1,3 @@
-import { types } from 'node:util';
 import { ThalwegError } from '../../errors.js';
 import { Unit } from '../../landscape/unit.js';
 import { recipeOf } from '../../library/recipes.js';
@@ -11,7 +10,7 @@ import { bodyOf, opaqueKind, USUAL } from './data.js';
 import type { FunctionInternals } from '../../host/code.js';
 import { host } from '../../host/index.js';
 import type { Node, Packed, Part, Property, Variable } from './nodes.js';
-import { builtInReference, exportedReference, isInstalled, isObject } from './references.js';
+import { builtInReference, isObject } from './references.js';
 import { isClass, readSource, textOf, type Source } from '../../code/source.js';
 
 /** A value to send, under the name by which the user knows it. */
@@ -66,7 +65,7 @@ class Packer {
       return part;
     });
     for (const [entry, internals] of this.installed) {
-      const to = await exportedReference(entry.value, this.urlOf(internals.location!.scriptId));
+      const to = await host.findExport(entry.value, this.urlOf(internals.location!.scriptId));
       this.nodes[entry.node] = to ? { is: 'reference', to } : this.code(entry, internals);
       this.drain();
     }
@@ -98,7 +97,7 @@ class Packer {
       entry = { value, label, from, node: this.entries.length };
       this.entries.push(entry);
       this.seen.set(value, entry);
-      if (isObject(value) && !types.isProxy(value)) this.indexMethods(Object.getPrototypeOf(value));
+      if (isObject(value) && !host.isProxy(value)) this.indexMethods(Object.getPrototypeOf(value));
     }
     return { node: entry.node };
   }
@@ -136,7 +135,8 @@ class Packer {
     if (typeof item === 'function') {
       const method = this.methods.get(item);
       if (method) return { is: 'member', of: part(method.holder), key: part(method.key), field: method.field };
-      const internals = host.internalsOf(item)!;
+      const internals = host.internalsOf(item);
+      if (!internals) this.refuse(entry, 'a function whose variables cannot be read here', 'Run it under Node.');
       const { bound, location } = internals;
       if (bound) {
         const args = bound.args.map((arg) => part(arg));
@@ -145,19 +145,19 @@ class Packer {
       const url = location && this.urlOf(location.scriptId);
       if (url === undefined || url.startsWith('node:'))
         this.refuse(entry, 'a built-in function that is tied to this process', 'Call it first, and use its result.');
-      if (!isInstalled(url)) return this.code(entry, internals);
+      if (!host.isInstalled(url)) return this.code(entry, internals);
       return void this.installed.push([entry, internals]);
     }
     const owner = ownerOf(item);
     if (owner) {
-      const own = host.internalsOf(owner)!.location;
-      const properties = own && isInstalled(this.urlOf(own.scriptId)) ? undefined : this.properties(entry);
+      const own = host.internalsOf(owner)?.location;
+      const properties = own && host.isInstalled(this.urlOf(own.scriptId)) ? undefined : this.properties(entry);
       const prototype = properties && part(Object.getPrototypeOf(item));
       return { is: 'member', of: part(owner, owner.name), key: 'prototype', field: 'value', properties, prototype };
     }
     const recipe = Object.hasOwn(item, 'runStep') && recipeOf(item as PluggableFunction);
     if (recipe) return { is: 'recipe', recipe };
-    if (types.isModuleNamespaceObject(item)) {
+    if (host.builtInTypeOf(item) === 'Module') {
       const whole = builtInReference(Reflect.get(item, 'default'));
       if (whole?.from === 'node') return { is: 'reference', to: whole };
     }
@@ -222,7 +222,7 @@ class Packer {
       this.indexMethods(fn.prototype!);
       this.part(fn.prototype, '', entry);
     }
-    const made = hasOwnPrototype || types.isGeneratorFunction(fn) ? ['prototype'] : [];
+    const made = hasOwnPrototype || host.builtInTypeOf(fn) === 'GeneratorFunction' ? ['prototype'] : [];
     return {
       is: 'code',
       ...{ text, form, variables, strict: !Object.hasOwn(fn, 'caller') },
@@ -242,7 +242,7 @@ class Packer {
     const holds = (holder: object): boolean =>
       Object.values(Object.getOwnPropertyDescriptors(holder)).some(({ value }) => value === entry.value);
     const holders = this.entries.filter(
-      ({ value }) => isObject(value) && !types.isProxy(value) && wrote(value) && holds(value),
+      ({ value }) => isObject(value) && !host.isProxy(value) && wrote(value) && holds(value),
     );
     return holders.length === 1 ? holders[0] : this.refuse(entry, 'an arrow function that uses this', REWRITE);
   }
@@ -256,7 +256,7 @@ class Packer {
         const comesWithClass = this.methods.get(value ?? get ?? set)?.holder === holder;
         if (omit.includes(key) || comesWithClass) return [];
         const part = (inner: unknown): Part => this.part(inner, String(key), entry);
-        const isData = !(get || set) || (key === 'stack' && types.isNativeError(holder));
+        const isData = !(get || set) || (key === 'stack' && host.builtInTypeOf(holder) === 'Error');
         const content = isData ? { value: part(value) } : { accessors: { get: part(get), set: part(set) } };
         return { key: part(key), enumerable, writable, ...content };
       });

@@ -1,9 +1,9 @@
-import { compileFunction } from 'node:vm';
+import { host } from '../../host/index.js';
 import { fromRecipe } from '../../library/recipes.js';
 import type { Simulation } from '../../run/simulation.js';
 import { PARENT } from '../../code/source.js';
 import type { Code, Node, Packed, Part } from './nodes.js';
-import { follow } from './references.js';
+import { resolveReference } from './references.js';
 
 export interface Unpacked {
   readonly roots: readonly unknown[];
@@ -18,7 +18,8 @@ export async function unpack({ roots, nodes }: Packed, sim: Simulation): Promise
   const made: unknown[] = new Array(nodes.length);
   const binders = new Map<Code, Binder[0]>();
   const cells: unknown[] = [];
-  for (const [i, node] of nodes.entries()) if (node.is === 'reference') [made[i]] = await follow(node.to);
+  for (const [i, node] of nodes.entries())
+    if (node.is === 'reference') made[i] = (await resolveReference(node.to)).value;
 
   const value = (part: Part): unknown =>
     typeof part === 'object' && part !== null ? (made[part.node] ??= create(nodes[part.node])) : part;
@@ -58,7 +59,7 @@ export async function unpack({ roots, nodes }: Packed, sim: Simulation): Promise
       case 'buffer':
         return new ArrayBuffer(node.bytes.length);
       case 'bytes':
-        return Buffer.alloc(node.bytes.length);
+        return host.allocateBuffer(node.bytes.length);
       case 'view':
         return new globalThis[node.type as 'Uint8Array'](value(node.buffer) as ArrayBuffer, node.at, node.length);
       default:
@@ -80,8 +81,8 @@ export async function unpack({ roots, nodes }: Packed, sim: Simulation): Promise
       `return [($thalwegValues) => { [${names}] = $thalwegValues; }, (${PARENT}) => (${form === 'method' ? `{${text}}` : text})]; }`;
     // `with` slows every look-up that passes it, so only a function that shares a variable pays for it.
     const body = copied.length < variables.length ? `with ($thalwegShared) ${binder}` : binder;
-    const outer = compileFunction(body, ['$thalwegShared'], { filename: `${place} (in a worker)` });
-    const [assign, make]: Binder = outer(shared).call(value(node.self));
+    const outer = host.compileFunction(body, '$thalwegShared', `${place} (in a worker)`);
+    const [assign, make] = (outer(shared) as () => Binder).call(value(node.self));
     binders.set(node, assign);
     // The computed keys of a class are read as it is made.
     const isKey = (part: Part): boolean =>
@@ -107,7 +108,7 @@ export async function unpack({ roots, nodes }: Packed, sim: Simulation): Promise
       for (const [key, item] of node.items) Map.prototype.set.call(target, value(key), value(item));
     } else if (node.is === 'date') Date.prototype.setTime.call(target, node.ms);
     else if (node.is === 'buffer') new Uint8Array(target as ArrayBuffer).set(node.bytes);
-    else if (node.is === 'bytes') (target as Buffer).set(node.bytes);
+    else if (node.is === 'bytes') (target as Uint8Array).set(node.bytes);
     else if (node.is === 'code') {
       binders.get(node)!(node.variables.filter(({ cell }) => cell === undefined).map((each) => value(each.value)));
       for (const each of node.variables) if (each.cell !== undefined) cells[each.cell] = value(each.value);

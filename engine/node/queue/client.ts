@@ -5,10 +5,9 @@ import { Queue } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { ThalwegError } from '../../errors.js';
 import { checksumOf } from '../../formats/text/inputs.js';
-import type { Simulation } from '../../run/simulation.js';
-import type { Executor, Parcel, Result, Task } from '../../experiments/parcel.js';
-import type { ExperimentOptions } from '../../experiments/types.js';
-import { inputFiles } from './files.js';
+import type { Executor, QueueRequest } from '../../host/workers.js';
+import type { Result, Task } from '../../experiments/parcel.js';
+import { readInputFiles } from './files.js';
 import { addressOf, ALIVE, answersKey, connect, FORMAT, KEPT_SECONDS, QUEUE, seal, secretOf } from './protocol.js';
 import { shipmentKey, unseal, type Answer } from './protocol.js';
 
@@ -19,15 +18,21 @@ const PATIENCE_MS = { first: 3000, quiet: 4000, lost: 60_000 };
 /** Many members go several to a job, so that the queue's own work stays small. */
 const MAX_JOBS = 1000;
 
-export async function openQueue(sim: Simulation, parcel: Parcel, options: ExperimentOptions): Promise<Executor> {
-  const address = addressOf(options.queue);
-  const shipment = serialize({ parcel, files: inputFiles(sim, options.files) });
-  const secret = secretOf(options.secret);
-  return new QueueClient(await connect(options.queue!), address, secret, shipment);
+export async function openQueue({
+  url,
+  secret,
+  setup,
+  inputDir,
+  files,
+}: QueueRequest): Promise<Executor<Task, Result>> {
+  const address = addressOf(url);
+  const shipment = serialize({ parcel: setup, files: readInputFiles(inputDir, files) });
+  const key = secretOf(secret);
+  return new QueueClient(await connect(url), address, key, shipment);
 }
 
 /** Members may run twice, after a lost worker or connection. They give the same both times, and are reported once. */
-class QueueClient implements Executor {
+class QueueClient implements Executor<Task, Result> {
   private readonly id = randomUUID();
   private readonly queue: Queue;
   private readonly digest: string;

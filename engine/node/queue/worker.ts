@@ -6,6 +6,8 @@ import { Worker, type Job } from 'bullmq';
 import { messageOf } from '../../errors.js';
 import { checksumOf } from '../../formats/text/inputs.js';
 import { count } from '../../message-text.js';
+import { host } from '../../host/index.js';
+import { nodeHost } from '../host.js';
 import { writeInside } from '../files.js';
 import type { Result } from '../../experiments/parcel.js';
 import { Pool } from '../../experiments/pool.js';
@@ -24,6 +26,9 @@ import {
   type Order,
   type Shipment,
 } from './protocol.js';
+
+// The command that serves a queue does not load the package's entry.
+Object.assign(host, nodeHost);
 
 const BEAT_MS = 1000;
 /** The job of a worker that has been silent for so long goes to another. Members run in threads, and never delay it. */
