@@ -6,6 +6,19 @@ export function grownNumbers(array: Float64Array, length: number): Float64Array 
   return grown;
 }
 
+/**
+ * `array` lengthened to exactly `length` numbers, the new ones set to `filler`. The result may share memory with
+ * `array`, which must own its whole buffer. Spare room is kept, so that growing by one at a time stays cheap.
+ */
+export function widenedNumbers(array: Float64Array, length: number, filler: number): Float64Array {
+  if (array.length >= length) return array;
+  if (array.buffer.byteLength >= length * array.BYTES_PER_ELEMENT)
+    return new Float64Array(array.buffer, 0, length).fill(filler, array.length);
+  const wide = new Float64Array(Math.max(length, Math.ceil(1.25 * array.length))).subarray(0, length);
+  wide.set(array);
+  return wide.fill(filler, array.length);
+}
+
 /** `array` if it holds `length` integers, else a longer copy whose new cells are 0. */
 export function grownIntegers(array: Int32Array, length: number): Int32Array {
   if (array.length >= length) return array;

@@ -16,6 +16,11 @@ export interface Block extends Cells {
   readonly times: Float64Array;
   /** Where each row begins, if rows that repeat the one before are stored once; else they simply follow each other. */
   readonly offsets: Int32Array | undefined;
+  /**
+   * For a few rows that have gaps, by row number: for each unit, the row at which a backward search for its newest
+   * value goes on. The rows that it skips hold nothing for that unit.
+   */
+  skips: Map<number, Float64Array> | undefined;
 }
 
 /** Below this width, calls to the typed arrays' own methods and an offset for each row cost more than they save. */
@@ -77,6 +82,7 @@ export function unpacked(block: Block, rows: number): Block {
     width,
     times: times.slice(0, rows),
     offsets: undefined,
+    skips: block.skips && new Map(block.skips),
     numbers: new Float64Array(rows * width),
     boxed: boxed && [],
   };

@@ -1,3 +1,4 @@
+import { widenedNumbers } from '../arrays.js';
 import type { UnitClass } from '../landscape/registry.js';
 import type { Value, ValueType } from '../values.js';
 import { blank, emptyCells, isFull, readCell, writeCell, type Cells } from './cells.js';
@@ -80,8 +81,8 @@ export class Column {
   }
 
   /** Changes a stored value; undefined removes it. */
-  overwrite(row: number, index: number, value: Value | undefined): void {
-    this.history.overwrite(row, index, value);
+  overwrite(time: number, index: number, value: Value | undefined): void {
+    this.history.overwrite(time, index, value);
     if (index < this.last.numbers.length) writeCell(this.last, index, this.history.latestOf(index)?.value);
   }
 
@@ -105,8 +106,5 @@ export class Column {
 }
 
 function widened({ numbers, boxed }: Cells, width: number): Cells {
-  const wide = emptyCells(width);
-  wide.numbers.set(numbers);
-  wide.boxed = boxed;
-  return wide;
+  return { numbers: widenedNumbers(numbers, width, NaN), boxed, finite: false };
 }

@@ -23,6 +23,8 @@ const BLOCK_CELLS = 1 << 25;
 const FIRST_BLOCK_CELLS = 1 << 18;
 /** Overwriting may copy a block, so a history that is overwritten gets small ones. */
 const OVERWRITTEN_BLOCK_CELLS = 1 << 14;
+/** One row in so many gets a skip table, which bounds the search for an old value. */
+const SKIP_INTERVAL = 64;
 
 /**
  * The past of one variable: a row of values for each time at which it was written, packed in blocks. Forks share
@@ -36,6 +38,9 @@ export class History {
   private blocks: Block[] = [];
   /** What the dropped rows last held, so that a variable that is seldom written keeps its latest value. */
   private dropped: Latest | undefined;
+  private ownsDropped = false;
+  /** The skip tables of the rows before this one may be out of date, and are not used. */
+  private skipsFrom = 0;
   private sharedRows = 0;
   private ownsTail = false;
   private readonly copied = new Set<Block>();
@@ -73,6 +78,7 @@ export class History {
       block.boxed ??= [];
       for (let i = 0; i < width; i++) block.boxed[at + i] = boxed?.[i];
     }
+    if (this.length % SKIP_INTERVAL === SKIP_INTERVAL - 1) this.addSkips(block, at);
     this.length++;
   }
 
@@ -101,6 +107,22 @@ export class History {
     return index < block.width ? readCell(block, offsetOf(block, row - block.start) + index) : undefined;
   }
 
+  /** A unit's value at exactly a time, if it is still in memory. */
+  valueAt(time: number, index: number): Value | undefined {
+    const row = this.rowAt(time);
+    if (row !== undefined) return this.read(row, index);
+    return this.dropped?.times[index] === time ? readCell(this.dropped, index) : undefined;
+  }
+
+  /** The times of all a unit's values that are still in memory, oldest first. */
+  timesOf(index: number): number[] {
+    const times: number[] = [];
+    for (let row = this.newestRow(index, this.length); row >= 0; row = this.newestRow(index, row))
+      times.push(this.timeOf(row));
+    if (this.dropped && readCell(this.dropped, index) !== undefined) times.push(this.dropped.times[index]);
+    return times.reverse();
+  }
+
   /** True only if a row's first `width` cells all hold numbers. */
   hasNumbers(row: number, width: number): boolean {
     const block = this.blocks[this.blockOf(row)];
@@ -118,7 +140,11 @@ export class History {
     }
   }
 
-  overwrite(row: number, index: number, value: Value | undefined): void {
+  /** Changes the value at a time that has a row, or had one; undefined removes it. */
+  overwrite(time: number, index: number, value: Value | undefined): void {
+    const row = this.rowAt(time);
+    if (row === undefined) return this.overwriteDropped(time, index, value);
+    if (value !== undefined && this.read(row, index) === undefined) this.skipsFrom = this.length;
     const i = this.blockOf(row);
     let block = this.blocks[i];
     if (index >= block.width) return;
@@ -132,10 +158,8 @@ export class History {
 
   /** The newest value of one unit, with its time. */
   latestOf(index: number, before = this.length): { time: number; value: Value } | undefined {
-    for (let row = before - 1; row >= this.firstRow; row--) {
-      const value = this.read(row, index);
-      if (value !== undefined) return { time: this.timeOf(row), value };
-    }
+    const row = this.newestRow(index, before);
+    if (row >= 0) return { time: this.timeOf(row), value: this.read(row, index)! };
     const value = this.dropped && readCell(this.dropped, index);
     return value === undefined ? undefined : { time: this.dropped!.times[index], value };
   }
@@ -172,6 +196,7 @@ export class History {
     if (length < this.sharedRows || length <= (this.blocks.at(-1)?.start ?? -1)) this.ownsTail = false;
     this.length = length;
     this.sharedRows = Math.min(this.sharedRows, length);
+    this.skipsFrom = Math.min(this.skipsFrom, length);
     while (this.blocks.length > 0 && this.blocks.at(-1)!.start >= length) this.copied.delete(this.blocks.pop()!);
   }
 
@@ -195,6 +220,8 @@ export class History {
     fork.blocks = this.blocks.slice();
     fork.dropped = this.dropped;
     fork.freedThrough = this.freedThrough;
+    fork.skipsFrom = this.skipsFrom;
+    this.ownsDropped = false;
     fork.length = fork.sharedRows = this.sharedRows = this.length;
     this.copied.clear();
     return fork;
@@ -213,6 +240,50 @@ export class History {
     return mapped;
   }
 
+  /** The last row before `before` in which a unit has a value; -1 if none in memory has. */
+  private newestRow(index: number, before: number): number {
+    const { firstRow } = this;
+    for (let row = before - 1; row >= firstRow;) {
+      const block = this.blocks[this.blockOf(row)];
+      // Rows only ever get wider, so the unit had not been added yet.
+      if (index >= block.width) break;
+      while (row >= block.start) {
+        if (readCell(block, offsetOf(block, row - block.start) + index) !== undefined) return row;
+        const hasSkips = row % SKIP_INTERVAL === SKIP_INTERVAL - 1 && row >= this.skipsFrom;
+        row = (hasSkips ? block.skips?.get(row)?.[index] : undefined) ?? row - 1;
+      }
+    }
+    return -1;
+  }
+
+  /** Gives the row that is being appended, at `offset` in `block`, a skip table if it has gaps. */
+  private addSkips(block: Block, offset: number): void {
+    const row = this.length;
+    block.skips?.delete(row);
+    if (allFinite(block.numbers.subarray(offset, offset + block.width))) return;
+    let skips: Float64Array | undefined;
+    for (let index = 0; index < block.width; index++) {
+      if (readCell(block, offset + index) !== undefined) continue;
+      skips ??= new Float64Array(block.width).fill(row - 1);
+      skips[index] = this.newestRow(index, row);
+    }
+    if (skips) (block.skips ??= new Map()).set(row, skips);
+  }
+
+  /** Of the freed rows, only each unit's newest value is left to change. */
+  private overwriteDropped(time: number, index: number, value: Value | undefined): void {
+    let { dropped } = this;
+    if (!dropped || time > this.freedThrough || index >= dropped.times.length) return;
+    if (dropped.times[index] > time && readCell(dropped, index) !== undefined) return;
+    if (!this.ownsDropped) {
+      const { numbers, boxed, times } = dropped;
+      dropped = this.dropped = { numbers: numbers.slice(), boxed: boxed?.slice(), times: times.slice() };
+      this.ownsDropped = true;
+    }
+    writeCell(dropped, index, value);
+    dropped.times[index] = time;
+  }
+
   private addBlock(width: number, rowsOfLast: number): Block {
     const left = this.plannedRows - this.length;
     const rows = Math.min(
@@ -228,6 +299,7 @@ export class History {
       offsets: width > NARROW && this.blockCells === BLOCK_CELLS ? new Int32Array(rows) : undefined,
       numbers: new Float64Array(rows * width),
       boxed: undefined,
+      skips: undefined,
     };
     this.blocks.push(block);
     this.ownsTail = true;

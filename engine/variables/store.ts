@@ -1,3 +1,4 @@
+import { getOrAdd } from '../arrays.js';
 import { ThalwegError } from '../errors.js';
 import { Journal } from '../journal.js';
 import type { Landscape, Results } from '../landscape/landscape.js';
@@ -38,8 +39,24 @@ export function keyOf(name: string, type: ValueType | undefined): string {
   return type === 'vector' ? `${name}[]` : name;
 }
 
+type ColumnIndex = Map<UnitClass, Map<string, Column>>;
+
+const indexes = new WeakMap<readonly Column[], ColumnIndex>();
+
+/** A list of columns by class and key, worked out once for each list. */
+function indexOf(columns: readonly Column[]): ColumnIndex {
+  let index = indexes.get(columns);
+  if (index) return index;
+  index = new Map();
+  for (const column of columns)
+    getOrAdd(index, column.classInfo, () => new Map()).set(keyOf(column.info.name, column.info.type), column);
+  indexes.set(columns, index);
+  return index;
+}
+
 /** All the variables of a simulation, and reading them by name. */
 export class Store implements Results {
+  /** The list is replaced, never changed in place, since `byKey` keeps an index of it. */
   columns: Column[] = [];
   /** The time of the rows being written; -1 between times. */
   time = -1;
@@ -57,7 +74,12 @@ export class Store implements Results {
   }
 
   byKey(classInfo: UnitClass, key: string): Column | undefined {
-    return this.columns.find(({ classInfo: own, info }) => own === classInfo && keyOf(info.name, info.type) === key);
+    return indexOf(this.columns).get(classInfo)?.get(key);
+  }
+
+  /** The variables of one class, oldest first. */
+  columnsOf(classInfo: UnitClass): Column[] {
+    return [...(indexOf(this.columns).get(classInfo)?.values() ?? [])];
   }
 
   /** The variable that a user means by a name: the scalar if there is one, else the vector. */
@@ -70,7 +92,7 @@ export class Store implements Results {
     const column = this.find(classInfo, name);
     if (column) return column;
     const elsewhere = this.columns.find(({ info }) => info.name === name);
-    const names = this.columns.filter((each) => each.classInfo === classInfo).map(({ info }) => info.name);
+    const names = this.columnsOf(classInfo).map(({ info }) => info.name);
     const hint = elsewhere
       ? `It is a variable of ${elsewhere.classInfo.name}.`
       : this.columns.length === 0
@@ -82,9 +104,7 @@ export class Store implements Results {
   /** The stored value at exactly a time, not copied. */
   at(column: Column, index: number, time: number): Value | undefined {
     if (time === this.time) return readCell(column.now, index);
-    if (time <= this.droppedThrough) return undefined;
-    const row = column.history.rowAt(time);
-    return row === undefined ? undefined : column.history.read(row, index);
+    return time <= this.droppedThrough ? undefined : column.history.valueAt(time, index);
   }
 
   /** The newest value, not copied. */
@@ -123,31 +143,22 @@ export class Store implements Results {
 
   /** Changes a stored value, in a way that can be taken back if a function does it. */
   overwrite(column: Column, index: number, time: number, value: Value | undefined): void {
-    const row = column.history.rowAt(time)!;
-    const old = column.history.read(row, index);
+    const old = column.history.valueAt(time, index);
     const { author } = this.landscape;
     const key = keyOf(column.info.name, column.info.type);
     const { classInfo } = column;
     if (author) {
-      this.journal.record(
-        author,
-        (store) => {
-          const target = store.byKey(classInfo, key);
-          const at = target?.history.rowAt(time);
-          if (at !== undefined) target!.overwrite(at, index, old);
-        },
-        { cell: { classInfo, key, index, time } },
-      );
+      this.journal.record(author, (store) => store.byKey(classInfo, key)?.overwrite(time, index, old), {
+        cell: { classInfo, key, index, time },
+      });
     }
-    column.overwrite(row, index, value);
+    column.overwrite(time, index, value);
   }
 
   namesOn(unit: Unit): string[] {
-    return this.columns
-      .filter(({ classInfo }) => classInfo === unit.classInfo)
-      .map((column) =>
-        this.find(unit.classInfo, column.info.name) === column ? column.info.name : `${column.info.name}[]`,
-      );
+    return this.columnsOf(unit.classInfo).map((column) =>
+      this.find(unit.classInfo, column.info.name) === column ? column.info.name : `${column.info.name}[]`,
+    );
   }
 
   value(unit: Unit, name: string, when?: When): Value {
@@ -183,10 +194,9 @@ export class Store implements Results {
   }
 
   forget(unit: Unit): void {
-    for (const column of this.columns.filter(({ classInfo }) => classInfo === unit.classInfo)) {
-      for (const { time } of this.between(column, unit.index, 0, Infinity)) {
-        if (time !== this.time) this.overwrite(column, unit.index, time, undefined);
-      }
+    for (const column of this.columnsOf(unit.classInfo)) {
+      // Values that `keep` hides go too: `previous` would still find them.
+      for (const time of column.history.timesOf(unit.index)) this.overwrite(column, unit.index, time, undefined);
     }
   }
 
