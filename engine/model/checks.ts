@@ -1,3 +1,4 @@
+import { getOrAdd } from '../arrays.js';
 import type { Landscape } from '../landscape/landscape.js';
 import { count, describe, listOf, suggest } from '../message-text.js';
 import type { TimeRule } from '../time/clock.js';
@@ -25,6 +26,9 @@ export interface Source {
   readonly signature: Signature;
   readonly declared: Declared;
 }
+
+/** By class and attribute, and then by measure: the first function that reads the attribute in that measure. */
+type AttributeReaders = Map<string, Map<string, string>>;
 
 type Report = (code: string, message: string) => void;
 
@@ -56,6 +60,8 @@ export function infoOf({ signature, declared }: Source): VariableInfo {
 export function checkSignatures(signatures: readonly Signature[], landscape: Landscape, rule: TimeRule): Diagnostic[] {
   const sources = findSources(signatures, rule);
   const found: Diagnostic[] = [];
+  const checked = new Set<Signature>();
+  const attributeReaders: AttributeReaders = new Map();
   for (const signature of signatures) {
     const reporter =
       (variable?: string): Report =>
@@ -73,16 +79,20 @@ export function checkSignatures(signatures: readonly Signature[], landscape: Lan
     }
     for (const declared of signature.declared) {
       if (!landscape.hasClass(declared.unitClass)) continue;
-      if (declared.role === 'attributes') checkAttribute({ signature, declared }, signatures, landscape, reporter());
-      else checkVariable({ signature, declared }, signatures, sources, rule, reporter(declared.name));
+      if (declared.role === 'attributes') {
+        checkAttribute({ signature, declared }, landscape, reporter());
+        checkAttributeMeasure({ signature, declared }, attributeReaders, reporter());
+      } else checkVariable({ signature, declared }, checked, sources, rule, reporter(declared.name));
     }
+    checked.add(signature);
   }
   return found;
 }
 
+/** `earlier` holds the functions that run before this one. */
 function checkVariable(
   user: Source,
-  all: readonly Signature[],
+  earlier: ReadonlySet<Signature>,
   sources: Map<string, Source>,
   rule: TimeRule,
   report: Report,
@@ -105,12 +115,7 @@ function checkVariable(
         : `Rename one, declare it under updates in ${id}, or call sim.unregister('${maker}').`;
     return report('duplicate-variable', `${id} ${what}, which ${maker} has created already. ${cure}`);
   }
-  if (
-    rule === '1.6' &&
-    declared.role === 'requires' &&
-    !declared.previous &&
-    all.indexOf(source.signature) >= all.indexOf(signature)
-  ) {
+  if (rule === '1.6' && declared.role === 'requires' && !declared.previous && !earlier.has(source.signature)) {
     report(
       'variable-order',
       `${id} ${what}, but ${maker}, which produces it, does not run before it. Move ${maker} up with ` +
@@ -148,13 +153,8 @@ function nearMiss({ name, unitClass }: Declared, sources: Map<string, Source>): 
   return hint.startsWith('Did') ? hint : `Register a function with produces: { ${name}: … } before it.`;
 }
 
-function checkAttribute(
-  { signature: { id }, declared }: Source,
-  all: readonly Signature[],
-  landscape: Landscape,
-  report: Report,
-): void {
-  const { name, unitClass, measure } = declared;
+function checkAttribute({ signature: { id }, declared }: Source, landscape: Landscape, report: Report): void {
+  const { name, unitClass } = declared;
   const classInfo = landscape.unitClass(unitClass);
   const column = landscape.attributes.of(classInfo).get(name);
   const type = typeOf(declared);
@@ -176,17 +176,25 @@ function checkAttribute(
         `${unfit.length > 1 ? ` (${count(unfit.length, 'unit')} in all)` : ''}. Correct the value, or declare its type.`,
     );
   }
-  // An attribute is a bare number, so two functions that take it in different measures cannot both be right.
-  for (const other of all) {
-    if (other.id === id) return;
-    const rival = other.declared.find(
-      (each) => each.role === 'attributes' && each.name === name && each.unitClass === unitClass,
-    );
-    if (!rival || conversion(rival.measure, measure) === IDENTITY) continue;
-    return report(
+}
+
+/** An attribute is a bare number, so two functions that take it in different measures cannot both be right. */
+function checkAttributeMeasure(
+  { signature: { id }, declared }: Source,
+  readers: AttributeReaders,
+  report: Report,
+): void {
+  const { name, unitClass, measure } = declared;
+  const byMeasure = getOrAdd(readers, JSON.stringify([unitClass, name]), () => new Map<string, string>());
+  for (const [otherMeasure, otherId] of byMeasure) {
+    if (otherId === id || conversion(otherMeasure, measure) === IDENTITY) continue;
+    report(
       'measure-clash',
-      `${id} takes the attribute ${name} of ${unitClass} to be in ${measure}, and ${other.id} in ${rival.measure}. ` +
+      `${id} takes the attribute ${name} of ${unitClass} to be in ${measure}, and ${otherId} in ${otherMeasure}. ` +
         'Attributes are not converted: declare the measure that the data is in, in both.',
     );
+    break;
   }
+  // A function counts with its first declaration of the attribute only.
+  if (!byMeasure.has(measure) && ![...byMeasure.values()].includes(id)) byMeasure.set(measure, id);
 }

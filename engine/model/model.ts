@@ -24,11 +24,26 @@ export interface Model {
 
 export const EMPTY_MODEL: Model = { items: [], globals: {} };
 
+/** The position of each id in a list of items. A list that is made from another one takes its index over. */
+const indexes = new WeakMap<readonly Item[], Map<string, number>>();
+
+function indexOf(items: readonly Item[]): Map<string, number> {
+  let index = indexes.get(items);
+  if (!index) indexes.set(items, (index = new Map(items.map(({ id }, position) => [id, position]))));
+  return index;
+}
+
+/** The item of an id, if there is one. */
+export function findItem({ items }: Model, id: string): Item | undefined {
+  const position = indexOf(items).get(id);
+  return position === undefined ? undefined : items[position];
+}
+
 /** The item of an id; an error if there is none. */
-export function itemOf({ items }: Model, id: string): Item {
-  const item = items.find((each) => each.id === id);
+export function itemOf(model: Model, id: string): Item {
+  const item = findItem(model, id);
   if (item) return item;
-  const ids = items.map((each) => each.id);
+  const ids = model.items.map((each) => each.id);
   throw new ThalwegError('unknown-function', `The model has no function ${describe(id)}. ${suggest(id, ids)}`);
 }
 
@@ -36,7 +51,7 @@ export function itemOf({ items }: Model, id: string): Item {
 export function withFunction(model: Model, fn: PluggableFunction, before?: string): Model {
   const signature = readSignature(fn);
   const { id } = signature;
-  const old = model.items.find((each) => each.id === id);
+  const old = findItem(model, id);
   // Someone who edits a default in the cell and runs it again means that value, not one that they chose earlier.
   const kept = (values: ParamValues = {}): ParamValues => {
     const defaultOf = (of: Signature, name: string): string => JSON.stringify(of.params.get(name)?.default);
@@ -47,9 +62,9 @@ export function withFunction(model: Model, fn: PluggableFunction, before?: strin
   // A dataset's values also serve another function that takes this place, whatever its defaults.
   const sameCode = String(old?.signature?.hooks.runStep) === String(signature.hooks.runStep);
   const item = { id, signature, stored: sameCode ? kept(old!.stored) : (old?.stored ?? {}), chosen: kept(old?.chosen) };
-  if (old && (before === undefined || before === id)) return replace(model, old, item);
+  if (before === undefined || (old && before === id)) return withItem(model, item);
   const items = model.items.filter((each) => each !== old);
-  items.splice(before === undefined ? items.length : items.indexOf(itemOf(model, before)), 0, item);
+  items.splice(items.indexOf(itemOf(model, before)), 0, item);
   return { ...model, items };
 }
 
@@ -67,7 +82,7 @@ export function withParams(model: Model, id: string, values: ParamValues): Model
     if (!declared) return [name, copyParam(name, value)];
     throw new ThalwegError('unknown-parameter', `${id} has no parameter '${name}'. ${suggest(name, declared.keys())}`);
   });
-  return replace(model, item, { ...item, chosen: { ...item.chosen, ...Object.fromEntries(checked) } });
+  return withItem(model, { ...item, chosen: { ...item.chosen, ...Object.fromEntries(checked) } });
 }
 
 export function withGlobals(model: Model, values: ParamValues): Model {
@@ -80,6 +95,12 @@ function entriesOf(values: ParamValues, call: string): [string, ParamValue][] {
   throw new ThalwegError('bad-parameter', `${call} takes values by name, as in { k: 0.3 }, not ${describe(values)}.`);
 }
 
-function replace(model: Model, old: Item, item: Item): Model {
-  return { ...model, items: model.items.map((each) => (each === old ? item : each)) };
+/** Puts an item in the place of the one with its id, or else at the end. */
+function withItem(model: Model, item: Item): Model {
+  const index = indexOf(model.items);
+  const position = index.get(item.id) ?? model.items.length;
+  const items = model.items.toSpliced(position, 1, item);
+  indexes.delete(model.items);
+  indexes.set(items, index.set(item.id, position));
+  return { ...model, items };
 }

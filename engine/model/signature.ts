@@ -148,15 +148,19 @@ export function typeOf({ type }: Declared): ValueType {
 }
 
 function refuseRepeats(id: string, declared: readonly Declared[]): void {
-  declared.forEach((one, i) => {
-    for (const other of declared.slice(0, i)) {
-      const twice = writes(one) && writes(other) && variableKey(one) === variableKey(other);
-      if (one.key !== other.key && !twice) continue;
+  const byKey = new Map<string, Declared>();
+  const written = new Map<string, Declared>();
+  for (const one of declared) {
+    const writtenTwice = writes(one) ? written.get(variableKey(one)) : undefined;
+    const other = writtenTwice ?? byKey.get(one.key);
+    if (other) {
       throw new ThalwegError(
         'bad-signature',
-        `${id} declares ${twice ? one.name : one.key} in both ${other.role} and ${one.role}. Keep one: a function can ` +
+        `${id} declares ${writtenTwice ? one.name : one.key} in both ${other.role} and ${one.role}. Keep one: a function can ` +
           `read what it writes. For two things of one name, give one another key: { other: { name: '${one.name}' } }.`,
       );
     }
-  });
+    byKey.set(one.key, one);
+    if (writes(one)) written.set(variableKey(one), one);
+  }
 }
