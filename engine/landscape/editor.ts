@@ -52,8 +52,8 @@ export class LandscapeEditor {
   /** How many units a class has (0 for an unknown one), or the whole landscape. */
   unitCount(unitClass?: string): number {
     const landscape = this.#landscape;
-    const { units } = unitClass === undefined ? landscape.registry : landscape.registry.unitClass(unitClass);
-    return units.reduce((sum, unit) => sum + Number(landscape.has(unit)), 0);
+    const classes = unitClass === undefined ? [...landscape.classes] : [landscape.registry.unitClass(unitClass)];
+    return classes.reduce((sum, classInfo) => sum + landscape.sizeOf(classInfo).count, 0);
   }
 
   /** The names of the unit classes, oldest first. */

@@ -3,6 +3,7 @@ import { grownIntegers, grownNumbers } from '../arrays.js';
 import { ThalwegError } from '../errors.js';
 import { describe } from '../message-text.js';
 import { copyValue, findNonFinite, TYPE_WORDS, type Value } from '../values.js';
+import type { ClassSize } from './class-size.js';
 import type { UnitEvent } from './events.js';
 import { copyGeometry, type Geometry } from './geometry.js';
 import type { Landscape, Relation } from './landscape.js';
@@ -27,18 +28,19 @@ export function addUnit(landscape: Landscape, unitClass: string, id: number, opt
   someText(unitClass, `A unit's class`);
   wholeNumber(id, 0, `A unit's id`);
   checkOptions(options, UNIT_OPTIONS, 'addUnit');
-  const unit = landscape.registry.findOrAdd(unitClass, id);
-  if (landscape.has(unit)) {
+  const label = `${unitClass}#${id}`;
+  if (landscape.find(unitClass, id)) {
     throw new ThalwegError(
       'duplicate-unit',
-      `${unit} exists already. Choose another id or, if you are running a cell again, first run the one that makes the simulation.`,
+      `${label} exists already. Choose another id or, if you are running a cell again, first run the one that makes the simulation.`,
     );
   }
   const order = options.order === undefined ? NaN : wholeNumber(options.order, -Infinity, `A unit's order`);
-  const geometry = options.geometry === undefined ? undefined : copyGeometry(options.geometry, String(unit));
+  const geometry = options.geometry === undefined ? undefined : copyGeometry(options.geometry, label);
   const names = Object.keys(options.attributes ?? {});
-  const values = names.map((name) => checkedAttribute(unit, name, options.attributes![name]));
+  const values = names.map((name) => checkedAttribute(label, name, options.attributes![name]));
 
+  const unit = landscape.registry.findOrAdd(unitClass, id);
   landscape.author?.onEdit?.('addUnit', unit, options);
   const { serial, classInfo } = unit;
   landscape.ranks = grownIntegers(landscape.ranks, serial + 1);
@@ -54,9 +56,12 @@ export function addUnit(landscape: Landscape, unitClass: string, id: number, opt
     target.givenOrders[serial] = oldOrder;
     if (!hadClass && !classInfo.units.some((other) => target.has(other))) target.classes.delete(classInfo);
   });
+  const size = sizeWith(landscape, unit);
+  landscape.sizes.delete(classInfo);
   landscape.classes.add(classInfo);
   landscape.givenOrders[serial] = order;
   landscape.ranks[serial] = ++landscape.lastRank;
+  landscape.sizes.set(classInfo, { ...size, count: size.count + 1 });
   if (geometry) setGeometry(landscape, unit, geometry);
   for (let i = 0; i < names.length; i++) storeAttribute(landscape, unit, names[i], values[i]);
   forLooseLinks(landscape, serial, tie);
@@ -64,7 +69,7 @@ export function addUnit(landscape: Landscape, unitClass: string, id: number, opt
 }
 
 export function deleteUnit(landscape: Landscape, unit: Unit): void {
-  const { serial } = member(landscape, unit, 'deleteUnit');
+  const { serial, classInfo } = member(landscape, unit, 'deleteUnit');
   landscape.author?.onEdit?.('deleteUnit', unit);
   for (const relation of ['flow', 'family'] as const) {
     const links = landscape.links[relation];
@@ -83,7 +88,22 @@ export function deleteUnit(landscape: Landscape, unit: Unit): void {
   forLooseLinks(landscape, serial, setLoose);
   const rank = landscape.ranks[serial];
   reshape(landscape, (target) => (target.ranks[serial] = rank));
+  const size = landscape.sizeOf(classInfo);
+  landscape.sizes.delete(classInfo);
   landscape.ranks[serial] = -rank;
+  landscape.sizes.set(classInfo, { ...size, count: size.count - 1 });
+}
+
+/** The size of a unit's class once the unit's index is in use. Notes it if a straight run would give another index. */
+function sizeWith(landscape: Landscape, { classInfo, index }: Unit): ClassSize {
+  const { count, rowLength, hasGap } = landscape.sizeOf(classInfo);
+  const size = { count, rowLength: Math.max(rowLength, index + 1), hasGap: hasGap || index > rowLength };
+  const { shiftedClasses } = landscape;
+  if (size.hasGap && !shiftedClasses.has(classInfo)) {
+    edit(landscape, (target) => (target.shiftedClasses = shiftedClasses));
+    landscape.shiftedClasses = new Set(shiftedClasses).add(classInfo);
+  }
+  return size;
 }
 
 export function link(landscape: Landscape, relation: Relation, source: Unit, target: Unit, call: string): void {
@@ -104,14 +124,14 @@ export function linkWhenThere(
 ): void {
   const number = addLink(landscape, relation, source, target);
   if (landscape.has(source) && landscape.has(target)) return;
+  for (const unit of [source, target]) landscape.sizes.set(unit.classInfo, sizeWith(landscape, unit));
   landscape.links[relation].setStanding(number, false);
   setLoose(landscape, relation, number, file);
 }
 
 export function unlink(landscape: Landscape, relation: Relation, source: Unit, target: Unit, call: string): boolean {
   const { serial } = member(landscape, target, call, source);
-  const links = landscape.links[relation];
-  const number = links.of(source.serial, LEAVING).find((each) => links.across(each, LEAVING) === serial);
+  const number = landscape.links[relation].oldestBetween(source.serial, serial);
   if (number !== undefined && landscape.author?.onEdit?.(call, source, target) !== false)
     cut(landscape, relation, number);
   return number !== undefined;
@@ -168,7 +188,9 @@ export function setSystem(
 
 /** Takes back what functions did, but for the first `length` entries of the journal. */
 export function undoEdits(landscape: Landscape, length: number): void {
-  if (landscape.journal.length > length) landscape.edits++;
+  if (landscape.journal.length <= length) return;
+  landscape.edits++;
+  landscape.sizes.clear();
   landscape.journal.undoTo(length, landscape);
 }
 
@@ -196,7 +218,7 @@ export function member(landscape: Landscape, unit: Unit, call: string, owner?: U
   );
 }
 
-function checkedAttribute(unit: Unit, name: string, value: unknown): Value {
+function checkedAttribute(unit: Unit | string, name: string, value: unknown): Value {
   someText(name, `An attribute's name`);
   const copy = copyValue(value);
   const nonFinite = copy === undefined ? undefined : findNonFinite(copy);

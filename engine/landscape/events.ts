@@ -1,4 +1,3 @@
-import { firstWhere, getOrAdd } from '../arrays.js';
 import { ThalwegError } from '../errors.js';
 import { describe } from '../message-text.js';
 import { formatDate, toDate } from '../time/dates.js';
@@ -63,47 +62,5 @@ export class UnitEvent {
   /** @internal */
   [Symbol.for('nodejs.util.inspect.custom')](): object {
     return { date: formatDate(this.date), info: this.info };
-  }
-}
-
-/** The events of every unit, by serial, each list by date and then as they were added. */
-export class Calendar {
-  /** Rises with each change. */
-  version = 0;
-  private readonly lists = new Map<number, UnitEvent[]>();
-
-  add(serial: number, event: UnitEvent): void {
-    this.version++;
-    const list = getOrAdd(this.lists, serial, () => []);
-    list.splice(
-      firstWhere(0, list.length, (i) => list[i].seconds > event.seconds),
-      0,
-      event,
-    );
-  }
-
-  remove(serial: number, event: UnitEvent): void {
-    this.version++;
-    const list = this.lists.get(serial) ?? [];
-    const at = list.lastIndexOf(event);
-    if (at >= 0) list.splice(at, 1);
-  }
-
-  /** Both ends are included. */
-  between(serial: number, from = -Infinity, to = Infinity): UnitEvent[] {
-    const list = this.lists.get(serial);
-    if (!list) return [];
-    const start = firstWhere(0, list.length, (i) => list[i].seconds >= from);
-    return list.slice(
-      start,
-      firstWhere(start, list.length, (i) => list[i].seconds > to),
-    );
-  }
-
-  copy(): Calendar {
-    const copy = new Calendar();
-    copy.version = this.version;
-    for (const [serial, list] of this.lists) copy.lists.set(serial, list.slice());
-    return copy;
   }
 }

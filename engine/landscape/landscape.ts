@@ -6,7 +6,9 @@ import { outOfLine } from '../out-of-line.js';
 import type { When } from '../time/clock.js';
 import type { Series, Value } from '../values.js';
 import { Attributes } from './attributes.js';
-import { Calendar, type UnitEvent } from './events.js';
+import { Calendar } from './calendar.js';
+import { measureClass, type ClassSize } from './class-size.js';
+import type { UnitEvent } from './events.js';
 import type { Geometry } from './geometry.js';
 import { LEAVING, Links, REACHING, type End, type Rows } from './links.js';
 import { deriveOrder, findCycles, type Ordering } from './order.js';
@@ -37,10 +39,12 @@ export interface LandscapeTracer {
 interface Derived {
   ordering?: Ordering;
   cycles?: Int32Array;
-  readonly byClass: Map<UnitClass, Unit[]>;
+  byClass?: Map<UnitClass, Unit[]>;
   readonly upstream: Map<UnitClass, Rows>;
   readonly neighbours: Record<Relation, [Unit[][], Unit[][]]>;
 }
+
+const NO_UNITS: readonly Unit[] = [];
 
 /** The units, links, attributes and events of one simulation, and the questions asked of them. See also edits.ts. */
 export class Landscape {
@@ -52,6 +56,10 @@ export class Landscape {
   givenOrders: Float64Array = new Float64Array(0);
   /** A class stays when its last unit is deleted. */
   classes = new Set<UnitClass>();
+  /** The classes in which a unit was given another `index` than in a straight run. Replaced, never changed. */
+  shiftedClasses: ReadonlySet<UnitClass> = new Set();
+  /** A cache, which edits.ts keeps up to date. */
+  sizes = new Map<UnitClass, ClassSize>();
   links: Record<Relation, Links> = { flow: new Links(), family: new Links() };
   attributes = new Attributes();
   calendar = new Calendar();
@@ -110,6 +118,20 @@ export class Landscape {
     throw new ThalwegError('unknown-class', `There is no unit class '${name}'. ${suggest(name, this.classNames)}`);
   }
 
+  sizeOf(classInfo: UnitClass): ClassSize {
+    return this.sizes.get(classInfo) ?? getOrAdd(this.sizes, classInfo, () => measureClass(this, classInfo));
+  }
+
+  /** The length of an array that is indexed by `unit.index`. Other forks and undone steps do not change it. */
+  rowLength(classInfo: UnitClass): number {
+    return this.sizeOf(classInfo).rowLength;
+  }
+
+  /** Whether some `unit.index` differs from a straight run's, because a fork or an undone step had taken that index. */
+  hasShiftedIndexes(classInfo: UnitClass): boolean {
+    return this.shiftedClasses.has(classInfo) || this.sizeOf(classInfo).hasGap;
+  }
+
   /** The units in the order in which they were added. */
   members(): Unit[] {
     const { ranks } = this;
@@ -137,11 +159,7 @@ export class Landscape {
   /** The units of a class, or all, in process order. The list is shared: it must not be changed. */
   ordered(classInfo?: UnitClass): readonly Unit[] {
     if (!classInfo) return this.ordering.units;
-    const { byClass } = this.cache();
-    return (
-      byClass.get(classInfo) ??
-      getOrAdd(byClass, classInfo, () => this.ordering.units.filter((unit) => unit.classInfo === classInfo))
-    );
+    return (this.cache().byClass ??= groupByClass(this.ordering.units)).get(classInfo) ?? NO_UNITS;
   }
 
   /** For each unit by serial, the `index` of its upstream units of one class. */
@@ -184,6 +202,8 @@ export class Landscape {
     copy.system = this.system;
     copy.lastRank = this.lastRank;
     copy.classes = new Set(this.classes);
+    copy.shiftedClasses = this.shiftedClasses;
+    copy.sizes = new Map(this.sizes);
     copy.links = {
       flow: copyUnless(earlier?.links.flow, this.links.flow),
       family: copyUnless(earlier?.links.family, this.links.family),
@@ -214,11 +234,17 @@ export class Landscape {
 
   private cache(): Derived {
     return (this.derived ??= {
-      byClass: new Map(),
       upstream: new Map(),
       neighbours: { flow: [[], []], family: [[], []] },
     });
   }
+}
+
+function groupByClass(units: readonly Unit[]): Map<UnitClass, Unit[]> {
+  const groups = new Map<UnitClass, Unit[]>();
+  const makeGroup = (): Unit[] => [];
+  for (const unit of units) getOrAdd(groups, unit.classInfo, makeGroup).push(unit);
+  return groups;
 }
 
 const listNeighbours = outOfLine((landscape: Landscape, unit: Unit, relation: Relation, end: End) =>

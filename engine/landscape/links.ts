@@ -64,6 +64,19 @@ export class Links {
     return links.reverse();
   }
 
+  /** The oldest standing link from one unit to another. It takes the time of the end that has fewer links. */
+  oldestBetween(source: number, target: number): number | undefined {
+    const { records, newest } = this;
+    let [leaving, reaching] = [newest[2 * source + LEAVING], newest[2 * target + REACHING]];
+    while (leaving > 0 && reaching > 0) {
+      leaving = records[leaving * SIZE + NEXT + LEAVING];
+      reaching = records[reaching * SIZE + NEXT + REACHING];
+    }
+    return leaving > 0
+      ? this.of(target, REACHING).find((link) => this.across(link, REACHING) === source)
+      : this.of(source, LEAVING).find((link) => this.across(link, LEAVING) === target);
+  }
+
   /** The unit across a link from the one at `end`. */
   across(link: number, end: End): number {
     return this.records[link * SIZE + 1 - end];

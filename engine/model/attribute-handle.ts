@@ -54,7 +54,7 @@ export class NumberAttributeHandle extends AttributeHandle {
     const { landscape } = this.scope.store;
     if (this.edits !== landscape.edits) {
       const numbers = landscape.attributes.of(this.classInfo).get(this.declared.name)?.numbers ?? NO_NUMBERS;
-      this.numbers = numbers.subarray(0, this.classInfo.units.length);
+      this.numbers = numbers.subarray(0, landscape.rowLength(this.classInfo));
       this.edits = landscape.edits;
     }
     this.plain = landscape.tracer ? SHUT : this.classInfo;

@@ -1,4 +1,4 @@
-import { allFinite } from '../arrays.js';
+import { allFinite, widenedNumbers } from '../arrays.js';
 import type { Unit } from '../landscape/unit.js';
 import { outOfLine } from '../out-of-line.js';
 import type { Value } from '../values.js';
@@ -9,6 +9,7 @@ import { IDENTITY } from './measures.js';
 import { isWritingStage, VariableHandle } from './variable-handle.js';
 
 const NO_ROWS: Int32Array = new Int32Array(0);
+const MANY_CLASSES = 64;
 
 /**
  * The hot loop's handle. Each method tries the plain case in a few instructions, and leaves all else, errors included,
@@ -25,7 +26,7 @@ export class NumberHandle extends VariableHandle {
   private initials = NO_NUMBERS;
   private starts = NO_ROWS;
   private items = NO_ROWS;
-  /** How many units of the class there are. */
+  /** How many units the class has; -1 if whole rows must take the general path, which warns of shifted indexes. */
   private present = 0;
   /** What the landscape had derived when `starts`, `items` and `present` were taken from it. */
   private rowsOf: object = SHUT;
@@ -40,7 +41,8 @@ export class NumberHandle extends VariableHandle {
     this.now = column.now.numbers;
     this.last = column.history.length > 0 ? column.last.numbers : this.firstRow(column);
     // While links are being edited, compressing them again after each edit would take quadratic time.
-    if (this.rowsOf !== landscape.derived && landscape.derived?.ordering) this.takeLinks();
+    if (this.rowsOf !== landscape.derived && landscape.derived?.ordering && this.linksAreWorthTaking())
+      this.takeLinks();
     if (this.inward !== IDENTITY) this.converted = classInfo;
     else {
       this.plain = classInfo;
@@ -49,10 +51,16 @@ export class NumberHandle extends VariableHandle {
     }
   }
 
+  /** The compressed links of each class are as long as the whole landscape: too costly for hundreds of small classes. */
+  private linksAreWorthTaking(): boolean {
+    const { classes, registry } = this.landscape;
+    return classes.size <= MANY_CLASSES || this.classInfo.units.length * MANY_CLASSES >= registry.units.length;
+  }
+
   private takeLinks(): void {
     const { landscape, classInfo } = this;
     ({ starts: this.starts, items: this.items } = landscape.upstream(classInfo));
-    this.present = landscape.ordered(classInfo).length;
+    this.present = landscape.hasShiftedIndexes(classInfo) ? -1 : landscape.ordered(classInfo).length;
     this.rowsOf = landscape.derived!;
   }
 
@@ -60,9 +68,7 @@ export class NumberHandle extends VariableHandle {
   private firstRow({ last }: Column): Float64Array {
     const { initial } = this.declared;
     if (typeof initial !== 'number' || this.inward !== IDENTITY || this.scope.stage !== 'runStep') return last.numbers;
-    if (this.initials.length !== last.numbers.length)
-      this.initials = new Float64Array(last.numbers.length).fill(initial);
-    return this.initials;
+    return (this.initials = widenedNumbers(this.initials, last.numbers.length, initial));
   }
 
   override close(): void {

@@ -12,6 +12,8 @@ export interface Scope {
   readonly time: number;
   /** Has all its handles look at their columns again, after one has grown. */
   refresh(): void;
+  /** Adds a warning from Thalweg to the run's messages, unless this function has one with that code already. */
+  warnOnce(code: string, text: string): void;
   /** Where another function stands at the present time. */
   turnOf(functionId: string): 'done' | 'to come' | 'not due';
 }

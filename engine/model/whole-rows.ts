@@ -15,15 +15,17 @@ export function readRow(
   read: (unit: Unit) => unknown,
 ): Float64Array {
   const units = unitsOf(handle, call);
-  const { tracer } = handle.scope.store;
-  const row = into ?? new Float64Array(handle.classInfo.units.length);
+  const { tracer, landscape } = handle.scope.store;
+  const length = landscape.rowLength(handle.classInfo);
+  const row = into ?? new Float64Array(length);
   if (!(row instanceof Float64Array))
     handle.fail(
       'bad-value',
       `gave ${describe(row)} to ${handle.declared.key}.${call}`,
       'Give a Float64Array, or nothing.',
     );
-  if (stored && isWhole(handle, units, row) && isWhole(handle, units, stored) && allFinite(stored)) row.set(stored);
+  const own = stored && stored.length > length ? stored.subarray(0, length) : stored;
+  if (own && isWhole(handle, units, row) && isWhole(handle, units, own) && allFinite(own)) row.set(own);
   else {
     refuseShort(handle, call, units, row);
     row.fill(NaN);
@@ -56,7 +58,24 @@ function unitsOf(handle: Handle, call: string): readonly Unit[] {
   const type = typeOf(declared);
   if (type !== 'double' && type !== 'integer')
     handle.fail('type-clash', `called ${declared.key}.${call}`, 'A row holds numbers only. Go unit by unit.');
+  if (scope.store.landscape.hasShiftedIndexes(classInfo)) warnOfShiftedIndexes(handle, call);
   return scope.store.landscape.ordered(classInfo);
+}
+
+/** The handles that have warned, so that the run's messages are not searched again at every step. */
+const warned = new WeakSet<Handle>();
+
+function warnOfShiftedIndexes(handle: Handle, call: string): void {
+  if (warned.has(handle)) return;
+  const { key, name, unitClass } = handle.declared;
+  handle.scope.warnOnce(
+    'shifted-index',
+    `${key}.${call} uses a whole row of ${name}, in which some ${unitClass} units have another unit.index than in a ` +
+      'straight run: a fork, or a run that was reset or rewound, added units that took those indexes first. ' +
+      'A result that depends on positions in the row, such as random draws along it, may differ. ' +
+      'Loop over the units instead, or run the cells that make the simulation again.',
+  );
+  warned.add(handle);
 }
 
 function concerns({ classInfo, scope }: Handle, unit: Unit): boolean {
@@ -64,8 +83,8 @@ function concerns({ classInfo, scope }: Handle, unit: Unit): boolean {
 }
 
 /** Whether each cell of a row has its unit, and each unit its cell. */
-function isWhole({ classInfo }: Handle, units: readonly Unit[], row: Float64Array): boolean {
-  return row.length === units.length && units.length === classInfo.units.length;
+function isWhole({ classInfo, scope }: Handle, units: readonly Unit[], row: Float64Array): boolean {
+  return row.length === units.length && units.length === scope.store.landscape.rowLength(classInfo);
 }
 
 function refuseShort(handle: Handle, call: string, units: readonly Unit[], row: ArrayLike<number>): void {

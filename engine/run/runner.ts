@@ -124,6 +124,13 @@ export class Runner implements Scope {
     for (let i = 0; i < handles.length; i++) handles[i].close();
   }
 
+  warnOnce(code: string, text: string): void {
+    const { world, id, context } = this;
+    if (world.messages.list.some((message) => message.code === code && message.functionId === id)) return;
+    const { step, date } = context;
+    world.messages.add({ level: 'warning', code, text, functionId: id, stage: this.stage!, step, date }, world.tick);
+  }
+
   turnOf(functionId: string): 'done' | 'to come' | 'not due' {
     const memory = this.world.runners.find(({ id }) => id === functionId)?.memory;
     return memory?.ranAt === this.time ? 'done' : memory?.due === this.time ? 'to come' : 'not due';

@@ -161,3 +161,91 @@ describe('why, of a value written in a row', () => {
     expect(answer.inputs[0].why()).toMatchObject({ value: 2, reproduced: true });
   });
 });
+
+describe('the length of a whole row', () => {
+  const noise = {
+    id: 'noise',
+    unitClass: 'SU',
+    attributes: { area: 'm2' },
+    produces: { x: { initial: 0 } },
+    runStep({ random }, { x, area }) {
+      const draws = x.previousAll().map(random);
+      x.setAll(area.getAll().map((each, i) => each + draws[i] + random()));
+    },
+  };
+  const add = (landscape, id) => landscape.addUnit('SU', id, { attributes: { area: id } });
+  /** Adds units at step 2, as long as its parameter names some. */
+  const adding = {
+    id: 'adding',
+    params: { ids: [0] },
+    runStep: ({ step, params, landscape }) => params.ids.forEach((id) => id && step === 2 && add(landscape, id)),
+  };
+  const start = (ids = [0]) => {
+    const { sim } = chain(3);
+    sim.register(adding);
+    sim.register(noise);
+    sim.setParams('adding', { ids });
+    return sim;
+  };
+  const finish = (sim) => (sim.run(), [sim.fingerprint(), sim.messages]);
+
+  it.each([
+    ['a fork has added a unit', (sim) => add(sim.fork(), 4)],
+    ['a refused addUnit', (sim) => faultOf(() => sim.addUnit('SU', 4, { order: 0.5 }))],
+    ...['reset', 'rewind'].map((call) => [
+      `a ${call} took a unit back`,
+      (sim) => {
+        sim.setParams('adding', { ids: [4] });
+        sim.step(2);
+        sim[call]();
+        sim.setParams('adding', { ids: [0] });
+      },
+    ]),
+  ])('is that of a straight run after %s', (_, act) => {
+    const sim = start();
+    sim.step();
+    act(sim);
+    expect(finish(sim)).toEqual(finish(start()));
+  });
+
+  it('still counts the last unit once it is deleted', () => {
+    const lengths = [];
+    const { sim, units } = model(({ x, y }) => (lengths.push(x.getAll().length), y.setAll(x.getAll())));
+    sim.deleteUnit(units[2]);
+    sim.step();
+    expect([lengths, sim.unitCount('SU'), sim.messages]).toEqual([[3], 2, []]);
+  });
+
+  it('brings no warning where the same units come again in the same order', () => {
+    const sim = start([4, 5]);
+    sim.fork().run();
+    sim.run();
+    sim.reset();
+    expect(finish(sim)).toEqual([finish(start([4, 5]))[0], []]);
+  });
+
+  it.each([
+    ['leaves a gap', [5]],
+    ['changes the order', [5, 4]],
+  ])("warns once where a fork's unit %s", (_, ids) => {
+    const sim = start([4]);
+    sim.fork().run();
+    sim.setParams('adding', { ids });
+    sim.step(2);
+    expect(sim.messages).toEqual([]);
+    sim.step(2);
+    sim.rewind();
+    sim.run();
+    expect(sim.messages).toMatchObject([
+      {
+        code: 'shifted-index',
+        functionId: 'noise',
+        step: 2,
+        text: expect.stringMatching(/whole row of x.*Loop over the units/),
+      },
+    ]);
+    sim.reset();
+    sim.setParams('adding', { ids: [4] });
+    expect(finish(sim)).toEqual(finish(start([4])));
+  });
+});
