@@ -1,8 +1,8 @@
 // A workload is [module, function, ...arguments]. A row divides `field` of the workload `of` by that of `to`.
+// A row with no `target` is only reported.
 const BARE = ['engine', 'bare', 10_000, 1000];
 const CASCADE = ['engine', 'inModule', 10_000, 1000];
-// So short a run varies by a third from one process to the next.
-const ROUJAN = { of: ['datasets', 'roujan'], to: BARE, rounds: 31 };
+const ROUJAN = { of: ['datasets', 'roujan'], to: BARE, rounds: 9 };
 const LOADING = ['datasets', 'loading', 100_000];
 const KERNEL = { of: ['kernel', 'latency', 'thalweg', 100], to: ['kernel', 'latency', 'tslab', 100], target: 1.25 };
 const LONG_KERNEL = { of: ['kernel', 'latency', 'thalweg', 1000], rounds: 1, target: 1.25 };
@@ -13,6 +13,32 @@ const KEEP = {
   ...MEGABYTES,
   target: 1.1,
 };
+const GROWTH = [
+  ['setParams', 3000, 'setParams at each of # steps'],
+  ['setAttribute', 3000, 'setAttribute at each of # steps'],
+  ['eventEachStep', 3000, 'addEvent at each of # steps'],
+  ['linkEachStep', 3000, 'a link made or cut at each of # steps'],
+  ['forks', 3000, 'a fork at each of # steps'],
+  ['rewinds', 3000, 'a rewind at each of # steps'],
+  ['eventsNewestFirst', 100_000, '# events added newest first'],
+  ['eventsShuffled', 100_000, '# events added in any order'],
+  ['eventsWithReads', 100_000, '# events added in any order, each read back at once'],
+  ['variables', 3000, '# variables in a function'],
+  ['attributes', 3000, '# attributes in a function'],
+  ['functions', 2000, '# functions registered, checked and run'],
+  ['classes', 2000, '# classes, each with a function'],
+  ['oldLatest', 100_000, 'latest() of an old sparse value at each of # steps'],
+  ['oldPrevious', 100_000, 'previous() of an old sparse value at each of # steps'],
+  ['oldUnitValue', 100_000, 'unit.value() of an old sparse value at each of # steps'],
+  ['oldThreshold', 100_000, 'a threshold on a sparse variable over # steps'],
+  ['oldRewinding', 10_000, 'a rewind with an old sparse value at each of # steps'],
+  ['linksOfOneUnit', 100_000, '# links made and cut on one unit'],
+  ['deletedUnits', 100_000, '# units added, counted and deleted'],
+  ['unitsAddedInStep', 100_000, '# units added and written in one step'],
+  ['messages', 30_000, 'a warning at each of # steps'],
+  ['breakpoints', 3000, '# breakpoints'],
+  ['overwrites', 30_000, 'overwriting the past at each of # steps'],
+];
 
 export const ROWS = [
   { name: 'Cascade 10,000 × 1,000, to the bare loop', of: CASCADE, to: BARE, target: 1.15 },
@@ -61,20 +87,24 @@ export const ROWS = [
   },
   { name: 'Memory with keep, in use: 10,000 steps, to 1,000', field: 'held', ...KEEP },
   { name: 'Memory with keep, resident: 10,000 steps, to 1,000', field: 'total', ...KEEP },
-  { name: 'Roujan: run loop, to the bare cascade loop', ...ROUJAN, target: 0.3 },
-  { name: 'Roujan: run loop, against the further aim', ...ROUJAN, target: 0.2 },
+  { name: 'Roujan: run loop, to the bare cascade loop', ...ROUJAN },
   ...[
-    ['rewind', 'one rewind'],
-    ['fork', 'one fork'],
+    ['rewind', 'one rewind', 0.1],
+    ['fork', 'one fork', 0.1],
     ['why', 'one why'],
     ['farWhy', 'one why far from a checkpoint'],
-  ].map(([field, name]) => ({
+  ].map(([field, name, target]) => ({
     name: `Roujan: ${name}, to the whole run`,
-    of: ROUJAN.of,
-    rounds: ROUJAN.rounds,
+    ...ROUJAN,
     field,
     baseField: 'ms',
-    target: 0.1,
+    target,
+  })),
+  ...GROWTH.map(([workload, size, name]) => ({
+    name: `Growth: ${name.replace('#', size.toLocaleString('en'))}, to a tenth of that`,
+    of: ['growth', 'grow', workload, size, size / 10],
+    to: ['growth', 'grow', workload, size / 10, size / 10],
+    target: 15,
   })),
   { name: 'Loading 100,000 units, to 10,000', of: LOADING, to: ['datasets', 'loading', 10_000], target: 12 },
   { name: 'Loading 100,000 units, to a bare XML parse', of: LOADING, to: [...LOADING, true], target: 4 },

@@ -56,16 +56,17 @@ for (const row of rows) {
   const results = measure(row);
   const skipped = results.flat().find((result) => result?.skipped)?.skipped;
   if (skipped) {
-    console.log(`| ${name} | skipped: ${skipped} | | | ${target} | |`);
+    console.log(`| ${name} | skipped: ${skipped} | | | ${target ?? ''} | |`);
     continue;
   }
   const measured = median(results.map(([, own]) => own[field]));
-  // With no baseline workload, the baseline is another field of the same run, or there is none.
+  // The baseline is another field of the same run, or the same field of the workload `to`, or there is none.
   const base =
-    row.to || baseField !== field ? median(results.map(([other, own]) => (other ?? own)[baseField])) : undefined;
+    row.to || baseField !== field
+      ? median(results.map(([other, own]) => (baseField === field ? other : own)[baseField]))
+      : undefined;
   const figure = measured / (base ?? 1);
   const [baseline, ratio] = base === undefined ? ['', ''] : [`${show(base)} ${unit}`, show(figure)];
-  console.log(
-    `| ${name} | ${show(measured)} ${unit} | ${baseline} | ${ratio} | ${target} | ${figure <= target ? 'met' : 'MISSED'} |`,
-  );
+  const verdict = target === undefined ? '' : figure <= target ? 'met' : 'MISSED';
+  console.log(`| ${name} | ${show(measured)} ${unit} | ${baseline} | ${ratio} | ${target ?? ''} | ${verdict} |`);
 }
