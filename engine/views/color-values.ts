@@ -5,7 +5,7 @@ import { attributeMeasure } from '../run/bulk.js';
 import type { Simulation } from '../run/simulation.js';
 import type { Value } from '../values.js';
 import { explainUnknown, findVariable, stepLabel, variablesOf } from './select.js';
-import { shorten, withMeasure } from './words.js';
+import { shorten, withMeasure } from './shared/format.js';
 
 /** The options of `graph` that a layout and a map both read. */
 export interface Look {

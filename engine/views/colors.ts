@@ -1,8 +1,8 @@
 import { median, range, ticks } from 'd3-array';
 import { interpolateRdBu, interpolateViridis, interpolateYlGnBu } from 'd3-scale-chromatic';
-import { digitsFor } from './pack.js';
+import { digitsFor } from './shared/number-lists.js';
 import type { Color, Ramp } from './stored/common.js';
-import { formatNumber } from './words.js';
+import { formatNumber } from './shared/format.js';
 
 /** Of middle lightness, so that one stored colour serves both themes, and apart also for colour-blind readers. */
 export const CATEGORY_COLORS: readonly Color[] = [

@@ -7,7 +7,7 @@ import type { VariableInfo } from '../variables/column.js';
 import { explainUnknown, isNumeric, membersOf, variablesOf } from './select.js';
 import { meanOver, pointsOf } from './series.js';
 import type { Points } from './thin.js';
-import { count } from './words.js';
+import { count } from './shared/format.js';
 
 /** What hangs from the top of a chart. */
 export interface Rain extends Points, Pick<Series, 'measure' | 'unit'> {

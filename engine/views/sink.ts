@@ -1,5 +1,5 @@
 import type { StoredViews } from './stored/views.js';
-import { legible } from './words.js';
+import { legible } from './shared/format.js';
 
 /** One output, in each of its forms, keyed by MIME type. */
 export type MimeBundle = Record<string, unknown>;

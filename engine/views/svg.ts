@@ -1,5 +1,5 @@
 import type { Caption, Ramp } from './stored/common.js';
-import { escapeMarkup, shorten } from './words.js';
+import { escapeMarkup, shorten } from './shared/format.js';
 
 export const PICTURE_WIDTH = 860;
 export const INK = '#24292f';

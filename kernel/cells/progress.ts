@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { ExperimentProgress as Progress } from '../../engine/experiments/host.js';
 import type { Frontend } from '../protocol/frontend.js';
-import { grouped } from '../../engine/views/words.js';
+import { grouped } from '../../engine/views/shared/format.js';
 
 const SHOW_AFTER_MS = 500;
 const WIDTH = 20;

@@ -1,6 +1,6 @@
 // A page slows down with all that it shows, so a cell may show only so much. Clearing its output starts the count anew.
 import type { Frontend } from '../protocol/frontend.js';
-import { count } from '../../engine/views/words.js';
+import { count } from '../../engine/views/shared/format.js';
 
 type Stream = 'stdout' | 'stderr';
 

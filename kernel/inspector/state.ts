@@ -4,7 +4,7 @@ import { CheckError, SimulationError, type FunctionInfo, type Message, type Simu
 import { earliestStop, formatDate, formatDuration, messageOf, nextRunner } from '../../engine/internal.js';
 import { framesOf } from '../stacks.js';
 import { variablesOf } from '../../engine/views/select.js';
-import { count, formatValue, grouped, shorten } from '../../engine/views/words.js';
+import { count, formatValue, grouped, shorten } from '../../engine/views/shared/format.js';
 import { printedBy } from './printed.js';
 import type { ClockState, Focus, FunctionState, MessageState, SimulationState } from './protocol.js';
 import { scriptOf } from './script.js';

@@ -2,7 +2,7 @@ import type { Simulation, Unit, Value } from '../../engine/index.js';
 import { attributeMeasure, formatDate } from '../../engine/internal.js';
 import { sparkline } from '../../engine/views/cards/series.js';
 import { findVariable } from '../../engine/views/select.js';
-import { count, formatValue, shorten } from '../../engine/views/words.js';
+import { count, formatValue, shorten } from '../../engine/views/shared/format.js';
 import type { SimulationState, UnitKey, UnitState } from './protocol.js';
 
 const MAX_LISTED = 60;

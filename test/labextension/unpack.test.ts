@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { packNumbers, packTimes } from '../../engine/views/pack.js';
+import { packNumbers, packTimes } from '../../engine/views/shared/number-lists.js';
 import { checkColor, checkSize, unpackNumbers, unpackPlaces, unpackTimes } from '../../labextension/draw/unpack.js';
 
 describe('stored numbers', () => {

@@ -1,5 +1,5 @@
 import type { MimeBundle } from '../sink.js';
-import { escapeMarkup, grouped, legible, shorten } from '../words.js';
+import { escapeMarkup, grouped, legible, shorten } from '../shared/format.js';
 
 type Tone = 'plain' | 'good' | 'warning' | 'error';
 

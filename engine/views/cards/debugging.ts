@@ -1,7 +1,7 @@
 import type { Breakpoint } from '../../run/breakpoints.js';
 import type { Comparison } from '../../run/compare.js';
 import { formatDate } from '../../time/dates.js';
-import { count, formatNumber } from '../words.js';
+import { count, formatNumber } from '../shared/format.js';
 import { firstRows, type Card } from './card.js';
 
 export function comparisonCard({ same, message, step, date, unit, variable, values }: Comparison): Card {

@@ -2,7 +2,7 @@ import type { Diagnostic } from '../../model/checks.js';
 import type { Message } from '../../run/messages.js';
 import type { Outcome } from '../../run/outcome.js';
 import { formatDate } from '../../time/dates.js';
-import { count } from '../words.js';
+import { count } from '../shared/format.js';
 import { firstRows, type Card } from './card.js';
 
 const MAX_ROWS = 30;

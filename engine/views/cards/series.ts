@@ -4,7 +4,7 @@ import { CATEGORY_COLORS } from '../colors.js';
 import type { AnySeries } from '../series.js';
 import { point, tag } from '../svg.js';
 import { thin, type Points } from '../thin.js';
-import { amount, count, formatValue, withMeasure } from '../words.js';
+import { amount, count, formatValue, withMeasure } from '../shared/format.js';
 import type { Card, Sketch } from './card.js';
 
 const ROWS_AT_EACH_END = 5;

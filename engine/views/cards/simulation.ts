@@ -6,7 +6,7 @@ import { formatDate } from '../../time/dates.js';
 import { formatDuration } from '../../time/durations.js';
 import { allLinks, type Rows } from '../links.js';
 import { membersOf, stepLabel, variablesOf } from '../select.js';
-import { count, formatValue, grouped } from '../words.js';
+import { count, formatValue, grouped } from '../shared/format.js';
 import { firstRows, type Card } from './card.js';
 
 const MAX_ROWS = 20;

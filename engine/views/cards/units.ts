@@ -6,7 +6,7 @@ import { formatDate } from '../../time/dates.js';
 import type { Value } from '../../values.js';
 import { findVariable } from '../select.js';
 import { meanOver } from '../series.js';
-import { amount, count, formatValue, withMeasure } from '../words.js';
+import { amount, count, formatValue, withMeasure } from '../shared/format.js';
 import { firstRows, type Card, type Cell } from './card.js';
 import { sketchOf } from './series.js';
 

@@ -1,4 +1,4 @@
-import { packNumbers, packTimes } from '../pack.js';
+import { packNumbers, packTimes } from '../shared/number-lists.js';
 import { viewBundle, type MimeBundle } from '../sink.js';
 import type { ChartView, Panel } from '../stored/chart.js';
 import { axisOf, type Chart, type Curves, type Heat } from './chart.js';

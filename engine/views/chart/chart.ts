@@ -1,9 +1,9 @@
 import { extent, nice, sum } from 'd3-array';
-import { digitsFor } from '../pack.js';
+import { digitsFor } from '../shared/number-lists.js';
 import type { Band, ChartView, HeatPanel, Line, LinePanel } from '../stored/chart.js';
 import type { Caption } from '../stored/common.js';
 import { thin, thinBand, type Points } from '../thin.js';
-import { count, shorten, withMeasure } from '../words.js';
+import { count, shorten, withMeasure } from '../shared/format.js';
 
 // A chart is held in the shape that is stored, but with arrays, which the static picture reads as they are.
 

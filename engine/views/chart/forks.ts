@@ -4,7 +4,7 @@ import { listOf } from '../../message-text.js';
 import type { Simulation } from '../../run/simulation.js';
 import { outletsAmong } from '../links.js';
 import { explainUnknown, findVariable, variablesOf } from '../select.js';
-import { count } from '../words.js';
+import { count } from '../shared/format.js';
 import type { Chart } from './chart.js';
 import type { Overlays } from './overlays.js';
 import type { Sheet } from './panels.js';

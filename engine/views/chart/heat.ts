@@ -1,8 +1,8 @@
 import { extent, max } from 'd3-array';
 import { linearScale } from '../colors.js';
-import { digitsFor } from '../pack.js';
+import { digitsFor } from '../shared/number-lists.js';
 import { buckets } from '../thin.js';
-import { count } from '../words.js';
+import { count } from '../shared/format.js';
 import type { Draft } from './chart.js';
 
 const COLUMNS = 200;

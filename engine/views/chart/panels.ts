@@ -4,7 +4,7 @@ import { formatDate } from '../../time/dates.js';
 import { CATEGORY_COLORS, categoryColor } from '../colors.js';
 import type { AnySeries } from '../series.js';
 import type { Points } from '../thin.js';
-import { count, formatValue, isVector, shorten, withMeasure } from '../words.js';
+import { count, formatValue, isVector, shorten, withMeasure } from '../shared/format.js';
 import type { Curve, Draft } from './chart.js';
 import { heatMaps } from './heat.js';
 

@@ -12,8 +12,8 @@ import {
   upright,
   type Key,
 } from '../svg.js';
-import { timeTicks } from '../time-axis.js';
-import { formatNumber } from '../words.js';
+import { timeTicks } from '../shared/time-axis.js';
+import { formatNumber } from '../shared/format.js';
 import { axisOf, type Chart, type Curve, type Curves, type Heat, type Spread } from './chart.js';
 
 type Scale = (value: number) => number;

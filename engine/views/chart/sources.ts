@@ -7,7 +7,7 @@ import type { Value } from '../../values.js';
 import type { VariableInfo } from '../../variables/column.js';
 import { byClass, explainUnknown, findVariable, isNumeric, variablesOf } from '../select.js';
 import type { AnySeries } from '../series.js';
-import { count, shorten } from '../words.js';
+import { count, shorten } from '../shared/format.js';
 import { buildChart, type Chart, type Draft } from './chart.js';
 import { overlay, type Overlays } from './overlays.js';
 import { kindOf, periodOf, trackPanels, type Sheet, type Track } from './panels.js';

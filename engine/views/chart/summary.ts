@@ -6,7 +6,7 @@ import type { VariableInfo } from '../../variables/column.js';
 import { NEUTRAL } from '../colors.js';
 import { outletsAmong } from '../links.js';
 import { pointsOf } from '../series.js';
-import { count, grouped, shorten } from '../words.js';
+import { count, grouped, shorten } from '../shared/format.js';
 import type { Draft, Spread } from './chart.js';
 import { curve, type Sheet } from './panels.js';
 

@@ -1,7 +1,7 @@
 import { extent, greatestIndex } from 'd3-array';
 import { formatDate } from '../../time/dates.js';
 import { buckets, type Points } from '../thin.js';
-import { formatNumber } from '../words.js';
+import { formatNumber } from '../shared/format.js';
 import { axisOf, type Chart, type Curves, type Heat } from './chart.js';
 
 const BARS = '▁▂▃▄▅▆▇█';

@@ -3,7 +3,7 @@ import type { Simulation } from '../../run/simulation.js';
 import { checkSimulation, textOption } from '../options.js';
 import { show, viewBundle } from '../sink.js';
 import type { DiagramView } from '../stored/diagram.js';
-import { count, shorten } from '../words.js';
+import { count, shorten } from '../shared/format.js';
 import { layOut } from './layout.js';
 import { diagramPicture, diagramText } from './static.js';
 import { wiring } from './wiring.js';

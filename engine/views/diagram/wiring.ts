@@ -6,7 +6,7 @@ import type { Simulation } from '../../run/simulation.js';
 import { formatDuration } from '../../time/durations.js';
 import { categoryColor, NEUTRAL } from '../colors.js';
 import type { DiagramArrow, DiagramBox } from '../stored/diagram.js';
-import { formatValue, shorten, withMeasure } from '../words.js';
+import { formatValue, shorten, withMeasure } from '../shared/format.js';
 
 export const FAULT_COLOR = '#e04545';
 /** No class takes the colours that could be read as a fault's. */

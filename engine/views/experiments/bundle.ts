@@ -4,7 +4,7 @@ import type { Sensitivity } from '../../experiments/sensitivity.js';
 import type { Member } from '../../experiments/types.js';
 import { cardBundle, cardText, type Card } from '../cards/card.js';
 import { chartBundle } from '../chart/bundle.js';
-import { digitsFor, packNumbers } from '../pack.js';
+import { digitsFor, packNumbers } from '../shared/number-lists.js';
 import { viewBundle, type MimeBundle } from '../sink.js';
 import type { ExperimentView, Scale } from '../stored/experiment.js';
 import { calibrationCard, calibrationFigure } from './calibration.js';

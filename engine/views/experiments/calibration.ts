@@ -4,7 +4,7 @@ import type { Calibration } from '../../experiments/calibrate.js';
 import type { Card } from '../cards/card.js';
 import type { Mark, Plane } from '../stored/experiment.js';
 import { thin } from '../thin.js';
-import { count, formatNumber, withMeasure } from '../words.js';
+import { count, formatNumber, withMeasure } from '../shared/format.js';
 import {
   against,
   BLUE,

@@ -1,9 +1,9 @@
 import { range, ticks } from 'd3-array';
-import { digitsFor } from '../pack.js';
+import { digitsFor } from '../shared/number-lists.js';
 import type { Mark, Plane, Scale } from '../stored/experiment.js';
 import { grid, INK, picture, PICTURE_WIDTH, point, tag, text, textWidth, tickLabel, upright } from '../svg.js';
-import { timeTicks } from '../time-axis.js';
-import { formatNumber, shorten } from '../words.js';
+import { timeTicks } from '../shared/time-axis.js';
+import { formatNumber, shorten } from '../shared/format.js';
 import type { Figure } from './planes.js';
 
 type Place = (value: number) => number;

@@ -3,7 +3,7 @@ import type { About } from '../../experiments/about.js';
 import type { Member } from '../../experiments/types.js';
 import { CATEGORY_COLORS } from '../colors.js';
 import type { ExperimentView, Mark, Plane, Scale } from '../stored/experiment.js';
-import { count, formatValue, grouped, shorten } from '../words.js';
+import { count, formatValue, grouped, shorten } from '../shared/format.js';
 
 export type Figure = ExperimentView<number[]>;
 export type Axis = About['axes'][number];

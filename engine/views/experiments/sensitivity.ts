@@ -2,7 +2,7 @@ import type { About } from '../../experiments/about.js';
 import type { Sensitivity } from '../../experiments/sensitivity.js';
 import type { Card } from '../cards/card.js';
 import type { Mark } from '../stored/experiment.js';
-import { count } from '../words.js';
+import { count } from '../shared/format.js';
 import { BLUE, nameOf, notesOn, ORANGE, type Figure } from './planes.js';
 
 const TITLE = 'Sensitivity: each parameter’s share of the variance';

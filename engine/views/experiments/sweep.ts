@@ -7,7 +7,7 @@ import { buildChart, type Chart, type Curve, type Spread } from '../chart/chart.
 import { curve } from '../chart/panels.js';
 import { isSeries } from '../series.js';
 import type { Caption } from '../stored/common.js';
-import { count, formatValue, grouped, shorten } from '../words.js';
+import { count, formatValue, grouped, shorten } from '../shared/format.js';
 import {
   against,
   BLUE,

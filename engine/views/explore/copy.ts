@@ -8,7 +8,7 @@ import { mapPicture } from '../map/picture.js';
 import { drawWithin, type Drawn } from '../map/sheet.js';
 import { viewBundle, type MimeBundle } from '../sink.js';
 import type { Choice, ExploreView, StoredField } from '../stored/explore.js';
-import { shorten } from '../words.js';
+import { shorten } from '../shared/format.js';
 import { read, type Reading } from './reading.js';
 import { fieldOf, findUnits, mainOutlet, rainOf, someTimes, subjectsFor, surveyFor, type Brief } from './study.js';
 import type { Subject } from './subjects.js';

@@ -5,7 +5,7 @@ import { attributeMeasure } from '../../run/bulk.js';
 import type { Simulation } from '../../run/simulation.js';
 import { explainUnknown, variablesOf } from '../select.js';
 import type { Choice } from '../stored/explore.js';
-import { shorten, withMeasure } from '../words.js';
+import { shorten, withMeasure } from '../shared/format.js';
 
 /** What the map can be coloured by: variables or attributes of one measure, with at most one on each class. */
 export interface Subject extends Choice {

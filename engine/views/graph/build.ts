@@ -11,7 +11,7 @@ import { splitSideLinks } from '../layout/network.js';
 import { byClass } from '../select.js';
 import type { Swatch } from '../stored/graph.js';
 import { textWidth } from '../svg.js';
-import { grouped, shorten } from '../words.js';
+import { grouped, shorten } from '../shared/format.js';
 import { colorUnits, type Coloring } from './coloring.js';
 import { linkSets, markSizes, type Figure } from './figure.js';
 import { details, landmarks } from './labels.js';

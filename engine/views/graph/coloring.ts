@@ -2,7 +2,7 @@ import { bisectRight } from 'd3-array';
 import type { ColorValues } from '../color-values.js';
 import { scaleOfValues } from '../map/scale.js';
 import type { Color, Ramp } from '../stored/common.js';
-import { formatValue, shorten } from '../words.js';
+import { formatValue, shorten } from '../shared/format.js';
 
 /** What the colours of the units say. */
 export interface Coloring extends Omit<ColorValues, 'values'> {

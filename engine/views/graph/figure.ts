@@ -2,9 +2,9 @@ import { greatest, max, min, sum } from 'd3-array';
 import type { Box } from '../layout/box.js';
 import { reversed } from '../layout/network.js';
 import { drained, rowsOf } from '../links.js';
-import { packNumbers } from '../pack.js';
+import { packNumbers } from '../shared/number-lists.js';
 import type { GraphView, LinkSet } from '../stored/graph.js';
-import { count } from '../words.js';
+import { count } from '../shared/format.js';
 
 // A figure is a graph in the shape that is stored, but with arrays, which the static picture reads as they are.
 

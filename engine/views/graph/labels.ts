@@ -2,7 +2,7 @@ import { rollup } from 'd3-array';
 import type { Unit } from '../../landscape/unit.js';
 import { listOf } from '../../message-text.js';
 import { reversed, type Network } from '../layout/network.js';
-import { count, formatValue, shorten } from '../words.js';
+import { count, formatValue, shorten } from '../shared/format.js';
 
 /** The units to find one's way by, where there are few: the outlet of each class, and parents. */
 export function landmarks({ classes, to, parents }: Network, x: number[], y: number[], labelWidth: number): number[] {

@@ -2,7 +2,7 @@ import { min, quickselect, range, sum } from 'd3-array';
 import type { Unit } from '../../landscape/unit.js';
 import type { Simulation } from '../../run/simulation.js';
 import { drained, linksAmongUnits, placesOf, rowAt, upstreamFirst, type Rows } from '../links.js';
-import { count, grouped } from '../words.js';
+import { count, grouped } from '../shared/format.js';
 import { matrixLayout } from './mesh.js';
 import { distancesFrom, type Network } from './network.js';
 

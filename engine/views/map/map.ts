@@ -3,7 +3,7 @@ import type { Simulation } from '../../run/simulation.js';
 import { headingOf, readColors, type Look } from '../color-values.js';
 import { viewBundle, type MimeBundle } from '../sink.js';
 import type { MapView, Sheet } from '../stored/map.js';
-import { count, formatNumber, grouped, shorten } from '../words.js';
+import { count, formatNumber, grouped, shorten } from '../shared/format.js';
 import { MAX_BYTES, roundOff, sizeOf, toStored } from './codec.js';
 import { mapPicture } from './picture.js';
 import { scaleOfValues } from './scale.js';

@@ -13,7 +13,7 @@ import {
   tickLabel,
   type Key,
 } from '../svg.js';
-import { formatNumber, grouped, shorten } from '../words.js';
+import { formatNumber, grouped, shorten } from '../shared/format.js';
 import { LINE, POINT, RING } from './parts.js';
 import { details, type Detail, type Drawn, type Survey } from './sheet.js';
 

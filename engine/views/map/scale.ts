@@ -1,8 +1,8 @@
 import { extent, range } from 'd3-array';
 import { CATEGORY_COLORS, NEUTRAL, scaleFor, waterColors } from '../colors.js';
-import { digitsFor } from '../pack.js';
+import { digitsFor } from '../shared/number-lists.js';
 import type { Scale } from '../stored/map.js';
-import { count, formatValue, shorten } from '../words.js';
+import { count, formatValue, shorten } from '../shared/format.js';
 
 const MAX_LEVELS = 500;
 

@@ -6,7 +6,7 @@ import type { Simulation } from '../../run/simulation.js';
 import { CATEGORY_COLORS, categoryColor, NEUTRAL } from '../colors.js';
 import { membersOf } from '../select.js';
 import type { Layer, Sheet } from '../stored/map.js';
-import { count, grouped } from '../words.js';
+import { count, grouped } from '../shared/format.js';
 import { sizeOf, toStored } from './codec.js';
 import { flowsOf, linksOf, type Flows } from './flows.js';
 import { kindOf, partsOf, RING, type Project } from './parts.js';

@@ -1,7 +1,7 @@
 import type { Field, Records } from '../../formats/records.js';
 import { formatDate } from '../../time/dates.js';
 import type { Card } from '../cards/card.js';
-import { count, formatValue, withMeasure } from '../words.js';
+import { count, formatValue, withMeasure } from '../shared/format.js';
 
 const ALL_ROWS_UP_TO = 30;
 const ROWS_AT_EACH_END = 8;

@@ -5,7 +5,7 @@ import type { Unit } from '../../landscape/unit.js';
 import { describe } from '../../message-text.js';
 import type { Simulation } from '../../run/simulation.js';
 import type { Series, Value } from '../../values.js';
-import { count, grouped } from '../words.js';
+import { count, grouped } from '../shared/format.js';
 import { recordsOf, type TableOptions } from './sources.js';
 
 /** What is built whole in memory may have this many cells. A CSV file is written piece by piece, and has no limit. */

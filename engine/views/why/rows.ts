@@ -3,7 +3,7 @@ import { host } from '../../host/index.js';
 import type { Explanation, Input } from '../../run/history/why/explanation.js';
 import { formatDate } from '../../time/dates.js';
 import type { WhyRow } from '../stored/why.js';
-import { amount, count, formatValue, grouped, shorten } from '../words.js';
+import { amount, count, formatValue, grouped, shorten } from '../shared/format.js';
 
 /** From this many inputs of one name, they share a row. */
 const GROUP_FROM = 6;

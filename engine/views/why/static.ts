@@ -1,7 +1,7 @@
 import { cardFrame } from '../cards/card.js';
 import { viewBundle, type MimeBundle } from '../sink.js';
 import type { WhyRow, WhyView } from '../stored/why.js';
-import { escapeMarkup } from '../words.js';
+import { escapeMarkup } from '../shared/format.js';
 
 /** Text cannot fold, so it shows fewer levels. */
 const TEXT_DEPTH = 2;

@@ -5,7 +5,7 @@ import { type Simulation, simulationOf } from '../../run/simulation.js';
 import { goLive } from '../live.js';
 import { stepLabel } from '../select.js';
 import type { WhyRow, WhyView } from '../stored/why.js';
-import { grouped } from '../words.js';
+import { grouped } from '../shared/format.js';
 import { rootOf, type Branch, type Listing } from './rows.js';
 
 const STORED = { rows: 160, page: 16, replays: 16 };

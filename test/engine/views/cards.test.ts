@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { describe, expect, it, vi } from 'vitest';
 import { resultBundle } from '../../../engine/views/display.js';
 import { display, plot } from '../../../engine/views/index.js';
-import { formatNumber, shorten } from '../../../engine/views/words.js';
+import { formatNumber, shorten } from '../../../engine/views/shared/format.js';
 import { ROOT } from '../../support/needs.js';
 import { empty, ran, tree, twoFields } from './landscapes.js';
 import { bundles } from './shown.js';

@@ -1,4 +1,4 @@
-import type { Numbers, Times } from './stored/common.js';
+import type { Numbers, Times } from '../stored/common.js';
 
 /** Writes numbers in the stored form, rounded to `digits` significant digits if given. */
 export function packNumbers(values: ArrayLike<number>, digits?: number): Numbers {
