@@ -21,9 +21,12 @@ export function listOf(items: Iterable<unknown>, most = 6): string {
   return shown.length > 0 ? `${shown.join(', ')} and ${last}` : (last ?? '');
 }
 
+/** The singular or the plural, as a count needs. */
+export const nounFor = (n: number, noun: string, plural = `${noun}s`): string => (n === 1 ? noun : plural);
+
 /** A count with its noun, as in "1 unit" or "3 units". */
 export function count(n: number, noun: string): string {
-  return `${n} ${noun}${n === 1 ? '' : 's'}`;
+  return `${n} ${nounFor(n, noun)}`;
 }
 
 /** A sentence that offers the nearest known name, or else lists them. */

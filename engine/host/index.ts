@@ -1,3 +1,4 @@
+import { describe } from '../message-text.js';
 import { NO_CODE, type CodeHost } from './code.js';
 import { NO_COMPRESSION, type CompressionHost } from './compression.js';
 import { NO_FILES, type FileHost } from './files.js';
@@ -15,6 +16,8 @@ export interface Progress {
 export interface Host extends FileHost, CompressionHost, HashHost, WorkerHost, CodeHost {
   /** Values as `console.log` shows them. */
   format(parts: unknown[]): string;
+  /** One value as text, with the options of Node's `util.inspect`. */
+  inspect(value: unknown, options: { depth: number; breakLength: number; maxArrayLength?: number }): string;
   /** A line of a cell or a file: where the user would look for it, and its text. */
   findLine?: (source: string, line: number) => { place: string; source?: string } | undefined;
   onProgress?: (progress: Progress) => void;
@@ -29,6 +32,7 @@ export const host: Host = {
   ...NO_WORKERS,
   ...NO_CODE,
   format: (parts) => parts.map(String).join(' '),
+  inspect: describe,
 };
 
 /** Has `listener` told of every run: at its start, about ten times a second, and at its end. */

@@ -1,4 +1,4 @@
-import { formatWithOptions } from 'node:util';
+import { formatWithOptions, inspect } from 'node:util';
 import type { Host } from '../host/index.js';
 import { nodeCode } from './code.js';
 import { nodeCompression } from './compression.js';
@@ -14,4 +14,5 @@ export const nodeHost: Host = {
   ...nodeWorkers,
   ...nodeCode,
   format: (parts) => formatWithOptions({ colors: false }, ...parts),
+  inspect,
 };

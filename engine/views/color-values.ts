@@ -2,6 +2,7 @@ import { ThalwegError } from '../errors.js';
 import type { Unit } from '../landscape/unit.js';
 import { describe, listOf } from '../message-text.js';
 import { attributeMeasure } from '../run/bulk.js';
+import { readRun } from '../run/reader.js';
 import type { Simulation } from '../run/simulation.js';
 import type { Value } from '../values.js';
 import { explainUnknown, findVariable, stepLabel, variablesOf } from './select.js';
@@ -45,7 +46,7 @@ export function readColors(
 ): ColorValues {
   const variables = variablesOf(sim);
   const { latestStep } = sim;
-  const { store, clock, landscape } = sim.world;
+  const { store, clock, landscape } = readRun(sim);
   const homes = classes.flatMap((unitClass) => findVariable(variables, unitClass, name) ?? []);
   if (homes.length > 0) {
     const columns = new Map(classes.map((unitClass) => [unitClass, store.find(landscape.unitClass(unitClass), name)]));

@@ -4,23 +4,6 @@ import { digitsFor } from './shared/number-lists.js';
 import type { Color, Ramp } from './stored/common.js';
 import { formatNumber } from './shared/format.js';
 
-/** Of middle lightness, so that one stored colour serves both themes, and apart also for colour-blind readers. */
-export const CATEGORY_COLORS: readonly Color[] = [
-  '#2b7bd6',
-  '#ec8420',
-  '#3cc49c',
-  '#d01a80',
-  '#ab94ff',
-  '#e6bb34',
-  '#477178',
-  '#96583a',
-  '#a27f5a',
-  '#cd83c0',
-];
-export const NEUTRAL: Color = '#8593a1';
-
-export const categoryColor = (index: number): Color => CATEGORY_COLORS[index % CATEGORY_COLORS.length];
-
 const SHADES = 33;
 const LOG_DECADES = 4;
 

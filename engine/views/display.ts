@@ -1,4 +1,4 @@
-import { inspect } from 'node:util';
+import { host } from '../host/index.js';
 import { Unit } from '../landscape/unit.js';
 import { isComparison } from '../run/compare.js';
 import { isExplanation } from '../run/history/why/explanation.js';
@@ -34,7 +34,7 @@ export function resultBundle(value: unknown): MimeBundle | undefined {
   const experiment = experimentBundle(value);
   if (experiment) return experiment;
   const card = cardOf(value);
-  return card ? cardBundle(card) : { 'text/plain': inspect(value, { depth: 4, breakLength: 100 }) };
+  return card ? cardBundle(card) : { 'text/plain': host.inspect(value, { depth: 4, breakLength: 100 }) };
 }
 
 function cardOf(value: unknown): Card | undefined {

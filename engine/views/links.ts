@@ -2,6 +2,7 @@
 import type { Relation } from '../landscape/landscape.js';
 import { LEAVING, type Rows } from '../landscape/links.js';
 import type { Unit } from '../landscape/unit.js';
+import { readRun } from '../run/reader.js';
 import type { Simulation } from '../run/simulation.js';
 
 export type { Rows };
@@ -9,8 +10,8 @@ export type { Rows };
 const FEW_RECEIVERS = 16;
 
 /** Where the links of each unit lead, all by serial. */
-export function allLinks({ world: { landscape } }: Simulation, relation: Relation): Rows {
-  const { ranks, registry, links } = landscape;
+export function allLinks(sim: Simulation, relation: Relation): Rows {
+  const { ranks, registry, links } = readRun(sim).landscape;
   return links[relation].compress(registry.units.length, LEAVING, (other, own) =>
     ranks[other] > 0 && ranks[own] > 0 ? other : -1,
   );
@@ -95,7 +96,7 @@ export function drained(rows: Rows, units?: readonly Unit[]): Float64Array {
 /** Those of the units that something flows into, and that flow to no unit of `classes`. */
 export function outletsAmong(sim: Simulation, units: readonly Unit[], classes: readonly string[]): Unit[] {
   const { starts, items } = allLinks(sim, 'flow');
-  const { units: bySerial } = sim.world.landscape.registry;
+  const { units: bySerial } = readRun(sim).landscape.registry;
   const fed = new Uint8Array(starts.length);
   for (let i = 0; i < items.length; i++) fed[items[i]] = 1;
   return units.filter(({ serial }) => {

@@ -1,6 +1,8 @@
 // The kernel's end of the link between an output and the simulation that it shows. The other end is
 // labextension/outputs/live.ts.
-import { randomUUID } from 'node:crypto';
+import { messageOf } from '../errors.js';
+import { readRun } from '../run/reader.js';
+import type { Simulation } from '../run/simulation.js';
 
 /** A two-way channel to one drawn copy of an output, such as a Jupyter comm. */
 export interface Comm {
@@ -9,8 +11,6 @@ export interface Comm {
   onMessage?(data: Record<string, unknown>, ...rest: never[]): void;
   onClose?(data: Record<string, unknown>): void;
 }
-import { messageOf } from '../errors.js';
-import type { Simulation } from '../run/simulation.js';
 
 /** An answer or an update: JSON, and binary data beside it. */
 export interface Parcel {
@@ -29,6 +29,8 @@ export interface Service<Request> {
 interface Served {
   offers: Map<string, () => Service<never>>;
   sessions: Map<Comm, { token: string; service: Service<never> }>;
+  /** Set while there are sessions, which follow the run. */
+  unsubscribe?(): void;
 }
 
 export const OUTPUT_TARGET = 'thalweg.output';
@@ -49,7 +51,7 @@ const collected = new FinalizationRegistry<string>((token) => {
  * refer to `sim`, and anything large should be made inside it.
  */
 export function goLive<Request>(sim: Simulation, open: () => Service<Request>): string {
-  const token = randomUUID();
+  const token = crypto.randomUUID();
   if (!served.has(sim)) served.set(sim, { offers: new Map(), sessions: new Map() });
   served.get(sim)!.offers.set(token, open);
   owners.set(token, { owner: new WeakRef(sim), channels: new Set() });
@@ -76,8 +78,6 @@ export function serveOutput(comm: Comm, data: Record<string, unknown>): void {
   comm.send({ kind: 'ready' });
 }
 
-const listeners = new WeakMap<Simulation, { paused(): void }>();
-
 function begin(owner: WeakRef<Simulation>, comm: Comm, token: string): boolean {
   const sim = owner.deref();
   if (!sim) return false;
@@ -88,21 +88,18 @@ function begin(owner: WeakRef<Simulation>, comm: Comm, token: string): boolean {
     // The simulation no longer has what the output showed, whose stored copy still stands.
     return false;
   }
-  if (!listeners.has(sim)) {
-    listeners.set(sim, { paused: paced(owner) });
-    sim.world.listeners = [...sim.world.listeners, listeners.get(sim)!];
-  }
+  served.get(sim)!.unsubscribe ??= readRun(sim).subscribe({ paused: paced(owner) });
   return true;
 }
 
 function end(owner: WeakRef<Simulation>, comm: Comm): void {
   const sim = owner.deref();
   if (!sim) return;
-  const { sessions } = served.get(sim)!;
-  sessions.delete(comm);
-  if (sessions.size > 0) return;
-  sim.world.listeners = sim.world.listeners.filter((listener) => listener !== listeners.get(sim));
-  listeners.delete(sim);
+  const own = served.get(sim)!;
+  own.sessions.delete(comm);
+  if (own.sessions.size > 0) return;
+  own.unsubscribe?.();
+  own.unsubscribe = undefined;
 }
 
 function answer(owner: WeakRef<Simulation>, comm: Comm, id: unknown, request: unknown): void {
@@ -120,7 +117,7 @@ function answer(owner: WeakRef<Simulation>, comm: Comm, id: unknown, request: un
 /** A cell may step in a tight loop: updates then take a fifth of its time at most, and the last one always goes. */
 function paced(owner: WeakRef<Simulation>): () => void {
   let due = 0;
-  let timer: NodeJS.Timeout | undefined;
+  let timer: ReturnType<typeof setTimeout> | undefined;
   const push = (): void => {
     clearTimeout(timer);
     timer = undefined;
@@ -140,6 +137,6 @@ function paced(owner: WeakRef<Simulation>): () => void {
   };
   return () => {
     if (performance.now() >= due) push();
-    else timer ??= setTimeout(push, due - performance.now()).unref();
+    else timer ??= setTimeout(push, due - performance.now());
   };
 }

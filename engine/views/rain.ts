@@ -7,7 +7,7 @@ import type { VariableInfo } from '../variables/column.js';
 import { explainUnknown, isNumeric, membersOf, variablesOf } from './select.js';
 import { meanOver, pointsOf } from './series.js';
 import type { Points } from './thin.js';
-import { count } from './shared/format.js';
+import { formatCount } from './shared/format.js';
 
 /** What hangs from the top of a chart. */
 export interface Rain extends Points, Pick<Series, 'measure' | 'unit'> {
@@ -34,5 +34,5 @@ export function meanRain(sim: Simulation, variable: VariableInfo, shown: readonl
   const own = shown.filter((unit) => unit.unitClass === unitClass);
   const units = own.length > 0 ? own : membersOf(sim, unitClass);
   const { times, values, varies } = meanOver(sim, variable, units);
-  return { times, values, name, measure, unit: varies ? `mean of ${count(units.length, 'unit')}` : undefined };
+  return { times, values, name, measure, unit: varies ? `mean of ${formatCount(units.length, 'unit')}` : undefined };
 }

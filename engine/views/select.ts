@@ -1,5 +1,6 @@
 import type { Unit } from '../landscape/unit.js';
 import { listOf, suggest } from '../message-text.js';
+import { readRun } from '../run/reader.js';
 import type { Simulation } from '../run/simulation.js';
 import { formatDate } from '../time/dates.js';
 import type { VariableInfo } from '../variables/column.js';
@@ -34,7 +35,8 @@ export function findVariable(
 }
 
 /** The units of a class by id, without working out their process order. */
-export function membersOf({ world: { landscape } }: Simulation, unitClass: string): Unit[] {
+export function membersOf(sim: Simulation, unitClass: string): Unit[] {
+  const { landscape } = readRun(sim);
   const members = landscape.unitClass(unitClass).units.filter(landscape.has, landscape);
   return members.sort((a, b) => a.id - b.id).map((unit) => landscape.own(unit));
 }

@@ -1,9 +1,8 @@
+import { FAINT_INK, INK } from './shared/palette.js';
 import type { Caption, Ramp } from './stored/common.js';
-import { escapeMarkup, shorten } from './shared/format.js';
+import { escapeMarkup, shorten, textWidth, wrapText } from './shared/format.js';
 
 export const PICTURE_WIDTH = 860;
-export const INK = '#24292f';
-export const FAINT_INK = '#667079';
 const MARGIN = 16;
 
 type Attributes = Record<string, string | number | undefined>;
@@ -39,9 +38,6 @@ export function grid(xs: number[], ys: number[], [left, top, right, bottom]: num
 
 export const point = (x: number, y: number, decimals = 1): string => `${+x.toFixed(decimals)} ${+y.toFixed(decimals)}`;
 
-/** A generous guess, since the reader's font is not known. */
-export const textWidth = (words: string, size = 12): number => words.length * size * 0.58;
-
 /** An entry of a legend: a label, after a mark drawn around the origin. */
 export interface Key {
   label: string;
@@ -51,7 +47,7 @@ export interface Key {
 /** A whole picture on white: the caption and legend, then `body`, which is `height` tall, then the notes. */
 export function picture(caption: Caption, keys: Key[], body: string, height: number): string {
   let y = 6;
-  const parts = wrap(caption.title, 76).map((line) =>
+  const parts = wrapText(caption.title, 76).map((line) =>
     text(MARGIN, (y += 20), line, { 'font-size': 16, 'font-weight': 600 }),
   );
   y += 8;
@@ -66,17 +62,13 @@ export function picture(caption: Caption, keys: Key[], body: string, height: num
   }
   parts.push(tag('g', { transform: `translate(0 ${y + 12})` }, body));
   y += 12 + height;
-  for (const line of caption.notes.flatMap((note) => wrap(note, 120))) {
+  for (const line of caption.notes.flatMap((note) => wrapText(note, 120))) {
     parts.push(text(MARGIN, (y += 17), line, { fill: FAINT_INK }));
   }
   const size = { width: PICTURE_WIDTH, height: Math.ceil(y + 12) };
   const root = { xmlns: 'http://www.w3.org/2000/svg', ...size, viewBox: `0 0 ${size.width} ${size.height}` };
   const font = { 'font-family': 'system-ui, Helvetica, Arial, sans-serif', 'font-size': 12, fill: INK };
   return tag('svg', { ...root, ...font, role: 'img' }, tag('rect', { ...size, fill: '#fff' }) + parts.join(''));
-}
-
-function wrap(words: string, length: number): string[] {
-  return words.match(new RegExp(`\\S.{0,${length - 1}}(?=\\s|$)|\\S{${length}}`, 'gu')) ?? [];
 }
 
 export const RAMP_HEIGHT = 34;

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { ExperimentProgress as Progress } from '../../engine/experiments/host.js';
 import type { Frontend } from '../protocol/frontend.js';
-import { grouped } from '../../engine/views/shared/format.js';
+import { formatInteger } from '../../engine/views/shared/format.js';
 
 const SHOW_AFTER_MS = 500;
 const WIDTH = 20;
@@ -15,7 +15,7 @@ function duration(ms: number): string {
 }
 
 function caption({ done, total, finished }: Progress, elapsed: number, noun: string): string {
-  const steps = `${grouped(done)} of ${grouped(total)} ${noun}`;
+  const steps = `${formatInteger(done)} of ${formatInteger(total)} ${noun}`;
   if (finished) return done < total ? `stopped after ${steps}` : `${steps} in ${duration(elapsed)}`;
   return done ? `${steps}, about ${duration((elapsed / done) * (total - done))} left` : steps;
 }

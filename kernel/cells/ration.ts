@@ -1,6 +1,6 @@
 // A page slows down with all that it shows, so a cell may show only so much. Clearing its output starts the count anew.
 import type { Frontend } from '../protocol/frontend.js';
-import { count } from '../../engine/views/shared/format.js';
+import { formatCount } from '../../engine/views/shared/format.js';
 
 type Stream = 'stdout' | 'stderr';
 
@@ -48,14 +48,14 @@ class TextShare {
       .split('\n');
     // The first may be only the end of a line.
     if (characters > TAIL.characters && last.length > 1) last.shift();
-    const amount = lines > 0 ? count(lines, 'line') : count(characters, 'character');
+    const amount = lines > 0 ? formatCount(lines, 'line') : formatCount(characters, 'character');
     return { amount, tail: `${last.slice(-TAIL.lines).join('\n')}\n` };
   }
 
   private fit(text: string, isNewPiece: boolean): string {
     const { left } = this;
     const cut = (limit: keyof typeof left, shown: string): string => {
-      this.reached = count(MAX_TEXT[limit], limit);
+      this.reached = formatCount(MAX_TEXT[limit], limit);
       return shown;
     };
     if (isNewPiece && left.piece-- === 0) return cut('piece', '');
@@ -102,7 +102,7 @@ export class Ration implements Frontend {
       this.frontend.write(stream, omitted.tail);
     }
     const { omitted } = this.displays;
-    if (omitted > 0) this.frontend.write('stderr', `Left out: ${count(omitted, 'output')}.\n`);
+    if (omitted > 0) this.frontend.write('stderr', `Left out: ${formatCount(omitted, 'output')}.\n`);
   }
 
   write(stream: Stream, text: string): void {
@@ -132,7 +132,7 @@ export class Ration implements Frontend {
       return true;
     }
     if (displays.omitted++ > 0) return false;
-    const most = `${count(MAX_DISPLAYS, 'output')} or ${MAX_DISPLAY_BYTES / 1e6} MB`;
+    const most = `${formatCount(MAX_DISPLAYS, 'output')} or ${MAX_DISPLAY_BYTES / 1e6} MB`;
     this.notice(`A cell shows ${most} at most, so the rest ${GOES_ON}`);
     return false;
   }

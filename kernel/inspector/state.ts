@@ -2,9 +2,10 @@
 import { sum } from 'd3-array';
 import { CheckError, SimulationError, type FunctionInfo, type Message, type Simulation } from '../../engine/index.js';
 import { earliestStop, formatDate, formatDuration, messageOf, nextRunner } from '../../engine/internal.js';
+import { formatValue } from '../../engine/views/format-value.js';
 import { framesOf } from '../stacks.js';
 import { variablesOf } from '../../engine/views/select.js';
-import { count, formatValue, grouped, shorten } from '../../engine/views/shared/format.js';
+import { formatCount, formatInteger, shorten } from '../../engine/views/shared/format.js';
 import { printedBy } from './printed.js';
 import type { ClockState, Focus, FunctionState, MessageState, SimulationState } from './protocol.js';
 import { scriptOf } from './script.js';
@@ -67,7 +68,7 @@ function marksOf({ world, steps }: Simulation): ClockState['marks'] {
     if (level === 'warning') add('warning', stepsDone, text, end - i);
   }
   return [...places.values()].map(({ mark, others }) =>
-    others > 0 ? { ...mark, text: `${mark.text} (and ${grouped(others)} more)` } : mark,
+    others > 0 ? { ...mark, text: `${mark.text} (and ${formatInteger(others)} more)` } : mark,
   );
 }
 
@@ -115,7 +116,7 @@ function paramStates({ world }: Simulation, { id, params }: FunctionInfo): Funct
     const hint = [description, ...bounds.map((bound) => bound.join(' ')), type?.endsWith('[]') && 'separated by ;'];
     return {
       name,
-      text: fixed ? (items.length > 6 ? count(items.length, 'value') : formatValue(value)) : text,
+      text: fixed ? (items.length > 6 ? formatCount(items.length, 'value') : formatValue(value)) : text,
       measure,
       hint: fixed ? 'Change it in a cell, with setParams.' : hint.filter(Boolean).join(', '),
       kind: fixed ? 'fixed' : type === 'boolean' ? 'boolean' : 'text',

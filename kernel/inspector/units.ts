@@ -1,8 +1,9 @@
 import type { Simulation, Unit, Value } from '../../engine/index.js';
 import { attributeMeasure, formatDate } from '../../engine/internal.js';
 import { sparkline } from '../../engine/views/cards/series.js';
+import { formatValue } from '../../engine/views/format-value.js';
 import { findVariable } from '../../engine/views/select.js';
-import { count, formatValue, shorten } from '../../engine/views/shared/format.js';
+import { formatCount, shorten } from '../../engine/views/shared/format.js';
 import type { SimulationState, UnitKey, UnitState } from './protocol.js';
 
 const MAX_LISTED = 60;
@@ -70,7 +71,7 @@ export function unitState(sim: Simulation, unit: Unit): UnitState {
     variable: names.length - MAX_FIELDS,
     attribute: attributes.length - MAX_FIELDS,
     event: events.length - MAX_EVENTS,
-  }).flatMap(([noun, n]) => (n > 0 ? count(n, noun) : []));
+  }).flatMap(([noun, n]) => (n > 0 ? formatCount(n, noun) : []));
   return {
     ...keyOf(unit),
     variables: names.slice(0, MAX_FIELDS).map(variable),

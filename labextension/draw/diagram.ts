@@ -1,3 +1,4 @@
+import { baselineOf, boxFrame, faultBadge } from '../../engine/views/shared/diagram.js';
 import type { DiagramArrow, DiagramBox, DiagramView } from '../../engine/views/stored/diagram.js';
 import { element, svg, type Drawing } from './dom.js';
 import { checkColor } from './unpack.js';
@@ -48,22 +49,21 @@ function drawArrow({ line, head, color, dashed, label }: DiagramArrow): SVGEleme
   );
 }
 
-function drawBox({ kind, lines, tooltip, color, absent, faults, x, y, width, height }: DiagramBox): SVGElement {
+function drawBox(box: DiagramBox): SVGElement {
+  const { kind, lines, tooltip, color, absent, faults, x, y } = box;
   const isFunction = kind === 'function';
-  const frame = { x: -width / 2, y: -height / 2, width, height, rx: isFunction ? 6 : 13 };
   const paint = { fill: checkColor(color), stroke: checkColor(color), 'stroke-dasharray': absent ? '4 3' : 'none' };
   const node = svg(
     'g',
     { class: `thalweg-diagram-${isFunction ? 'function' : 'variable'}`, transform: `translate(${x} ${y})` },
     svg('title', {}, tooltip),
-    svg('rect', { ...frame, ...paint }),
-    ...lines.map((line, i) => svg('text', { y: 16 * i - 8 * lines.length + 12 }, line)),
+    svg('rect', { ...boxFrame(box), ...paint }),
+    ...lines.map((line, i) => svg('text', { y: baselineOf(box, i) }, line)),
   );
   if (!faults) return node;
-  const size = 12 + 6 * faults.length;
-  const badge = { x: width / 2 + 6 - size, y: -height / 2 - 9, width: size, height: 18, rx: 9 };
-  const number = svg('text', { x: badge.x + size / 2, y: badge.y + 13 }, faults);
+  const badge = faultBadge(box);
+  const number = svg('text', { x: badge.x, y: badge.y }, faults);
   node.classList.add('thalweg-diagram-faulty');
-  node.append(svg('g', { class: 'thalweg-diagram-badge' }, svg('rect', badge), number));
+  node.append(svg('g', { class: 'thalweg-diagram-badge' }, svg('rect', badge.frame), number));
   return node;
 }

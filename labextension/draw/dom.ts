@@ -1,4 +1,5 @@
-import { legible } from './words.js';
+import { legible } from '../../engine/views/shared/format.js';
+import { FAINT_INK, INK, NEUTRAL, translucent } from '../../engine/views/shared/palette.js';
 
 const asText = (child: Node | string): Node | string => (child instanceof Node ? child : legible(child));
 
@@ -60,11 +61,11 @@ export function readTheme(): Theme {
   const style = getComputedStyle(document.body);
   const read = (name: string, fallback: string): string => style.getPropertyValue(`--jp-${name}`).trim() || fallback;
   return {
-    ink: read('ui-font-color1', '#24292f'),
-    faintInk: read('ui-font-color2', '#667079'),
+    ink: read('ui-font-color1', INK),
+    faintInk: read('ui-font-color2', FAINT_INK),
     ground: read('layout-color0', '#ffffff'),
-    grid: 'rgba(133, 147, 161, 0.2)',
-    axis: 'rgba(133, 147, 161, 0.7)',
+    grid: translucent(NEUTRAL, 0.2),
+    axis: translucent(NEUTRAL, 0.7),
     font: read('ui-font-family', 'system-ui, sans-serif'),
     dark: document.body.dataset.jpThemeLight === 'false',
   };

@@ -1,8 +1,9 @@
 import type { Data, Layout } from 'plotly.js-dist-min';
+import { unpackNumbers } from '../../engine/views/shared/number-lists.js';
 import type { ExperimentView, Mark, Plane, Scale } from '../../engine/views/stored/experiment.js';
 import { element, icon, type Drawing, type Theme } from './dom.js';
-import { loadPlotly, plain, plotlyConfig, plotlyDate, themedLayout, type Plotly } from './plotly.js';
-import { checkColor, checkSize, unpackNumbers } from './unpack.js';
+import { DATE_FORMATS, loadPlotly, plain, plotlyConfig, plotlyDate, themedLayout, type Plotly } from './plotly.js';
+import { checkColor, checkSize } from './unpack.js';
 
 const NARROWEST = 250;
 const BELOW = 46;
@@ -102,7 +103,7 @@ function axisOf({ label, type, range, categories }: Scale, theme: Theme): object
     minexponent: 5,
     hoverformat: type === 'time' ? '%Y-%m-%d %H:%M:%S' : '.5~g',
     ...(type === 'log' && { minorloglabels: 'complete' }),
-    ...(type === 'time' && { tickformat: range[1] - range[0] < 6 * 86_400_000 ? '%H:%M\n%Y-%m-%d' : '%Y-%m-%d' }),
+    ...(type === 'time' && { tickformatstops: DATE_FORMATS }),
     ...(categories && {
       ...{ showgrid: false, zeroline: false, tickvals: categories.map((_, i) => i), ticktext: categories.map(plain) },
     }),

@@ -8,8 +8,8 @@ import { exploreDrawing } from './explore/explore.js';
 import { graphDrawing } from './graph/graph.js';
 import { noKernel, type Connect } from './link.js';
 import { mapDrawing } from './map/map.js';
+import { textOf } from './unpack.js';
 import { whyDrawing } from './why.js';
-import { textOf } from './words.js';
 
 type Draw<View> = (view: View, connect: Connect, bundle: Bundle) => Drawing | undefined;
 

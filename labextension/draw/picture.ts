@@ -1,9 +1,8 @@
+import { textWidth, wrapText } from '../../engine/views/shared/format.js';
 import type { Caption } from '../../engine/views/stored/common.js';
 import { svg, type Theme } from './dom.js';
 
 const MARGIN = 16;
-/** A generous width for a letter, as a share of its height, since the reader's font is not known. */
-const LETTER = 0.58;
 
 /** The text of an SVG file: the heading, a `body` of the given size, and the notes, on the theme's ground. */
 export function framePicture(
@@ -15,7 +14,7 @@ export function framePicture(
   const width = bodyWidth + 2 * MARGIN;
   let y = 8;
   const paragraph = (text: string, size: number, look: object = { fill: theme.faintInk }): SVGElement[] =>
-    wrap(text, Math.floor(bodyWidth / (LETTER * size))).map((line) =>
+    wrapText(text, Math.floor(bodyWidth / textWidth('x', size))).map((line) =>
       svg('text', { x: MARGIN, y: (y += size + 5), 'font-size': size, ...look }, line),
     );
   const parts = [...paragraph(title, 16, { fill: theme.ink, 'font-weight': 600 }), ...paragraph(subtitle, 12)];
@@ -28,6 +27,3 @@ export function framePicture(
     svg('svg', root, svg('rect', { ...size, fill: theme.ground }), ...parts),
   );
 }
-
-const wrap = (words: string, length: number): string[] =>
-  words.match(new RegExp(`\\S.{0,${length - 1}}(?=\\s|$)|\\S{${length}}`, 'gu')) ?? [];

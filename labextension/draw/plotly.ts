@@ -1,6 +1,6 @@
 import type { Config, ModeBarButtonAny } from 'plotly.js-dist-min';
+import { legible } from '../../engine/views/shared/format.js';
 import type { Theme } from './dom.js';
-import { legible } from './words.js';
 
 export type Plotly = typeof import('plotly.js-dist-min');
 
@@ -26,6 +26,18 @@ export const plain = (text: string): string =>
 
 /** Plotly would shift a number or a Date to the browser's time zone, but leaves text alone. */
 export const plotlyDate = (time: number): string => new Date(time).toISOString().slice(0, -1);
+
+const DAY = 86_400_000;
+
+/** The labels that `timeTicks` gives the static charts, in Plotly's terms, for any zoom. */
+export const DATE_FORMATS = [
+  { dtickrange: [null, 999], value: '%H:%M:%S.%L\n%Y-%m-%d' },
+  { dtickrange: [999, 59_999], value: '%H:%M:%S\n%Y-%m-%d' },
+  { dtickrange: [59_999, DAY - 1], value: '%H:%M\n%Y-%m-%d' },
+  { dtickrange: [DAY - 1, 27 * DAY], value: '%Y-%m-%d' },
+  { dtickrange: [27 * DAY, 'M11'], value: '%Y-%m' },
+  { dtickrange: ['M11', null], value: '%Y' },
+];
 
 /** What the layouts of all our charts have in common. */
 export function themedLayout(theme: Theme, modebar: 'h' | 'v'): object {

@@ -1,6 +1,5 @@
 // Puts a notebook into the built page. `thalweg export` runs this too, so it uses neither the DOM nor Node.
-
-import { textOf } from '../draw/words.js';
+import { textOf } from '../draw/unpack.js';
 
 /** A cell, as far as a page shows it. Nothing in it is trusted, its types included. */
 export interface PageCell {

@@ -1,6 +1,6 @@
 import type { VirtualElement } from '@lumino/virtualdom';
+import { formatCount, formatInteger } from '../../engine/views/shared/format.js';
 import type { ClockState, SimulationState } from '../../kernel/inspector/protocol.js';
-import { grouped } from '../draw/words.js';
 import { COMMANDS, isAllowed, LEADER } from './commands.js';
 import { isMove, SPEEDS, type InspectorModel } from './model.js';
 import { el, notice, select, valueOf, type Child } from './parts.js';
@@ -23,8 +23,8 @@ export function clockView(model: InspectorModel, { clock, failure }: SimulationS
     el(
       'div.line.faint',
       {},
-      el('span', {}, latestStep === undefined ? 'Before the first step' : `Step ${grouped(latestStep)}`),
-      el('span.done', {}, `${grouped(stepsDone)} of ${grouped(steps)} done`),
+      el('span', {}, latestStep === undefined ? 'Before the first step' : `Step ${formatInteger(latestStep)}`),
+      el('span.done', {}, `${formatInteger(stepsDone)} of ${formatInteger(steps)} done`),
     ),
     timeline(model, clock),
     el(
@@ -44,7 +44,7 @@ export function clockView(model: InspectorModel, { clock, failure }: SimulationS
 }
 
 export function speedView(model: InspectorModel): VirtualElement {
-  const options = SPEEDS.map((n): [string, string] => [String(n), `${n} step${n === 1 ? '' : 's'}/s`]);
+  const options = SPEEDS.map((n): [string, string] => [String(n), `${formatCount(n, 'step')}/s`]);
   return select('Speed of Play', options, {
     dataset: { value: String(model.speed) },
     onchange: (event: Event) => (model.speed = Number(valueOf(event))),
@@ -84,7 +84,7 @@ function timeline(
   const kinds = Object.keys(MARK_NAMES).filter((kind) => marks.some((mark) => mark.kind === kind));
   const markView = ({ kind, stepsDone, text }: ClockState['marks'][number]): VirtualElement =>
     el(`button.mark.${kind}`, {
-      title: `${MARK_NAMES[kind]}, with ${grouped(stepsDone)} done: ${text}\nClick to rewind to here.`,
+      title: `${MARK_NAMES[kind]}, with ${formatInteger(stepsDone)} done: ${text}\nClick to rewind to here.`,
       style: { left: at(stepsDone) },
       onclick: () => goTo(stepsDone),
     });

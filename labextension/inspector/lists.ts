@@ -1,6 +1,6 @@
 import type { VirtualElement } from '@lumino/virtualdom';
+import { formatCount, formatInteger, unitLabel } from '../../engine/views/shared/format.js';
 import type { SimulationState } from '../../kernel/inspector/protocol.js';
-import { grouped, nameOf } from '../draw/words.js';
 import { COMMANDS, LEADER } from './commands.js';
 import type { InspectorModel } from './model.js';
 import { el, notice, section, select } from './parts.js';
@@ -22,7 +22,7 @@ export function breakpointsView(
   };
   const same = (names: string[]): [string, string][] => names.map((name) => [name, name]);
   const places: [string, string][] = [['any', 'on any unit']];
-  if (unit) places.push(['chosen', `on ${nameOf(unit)}`]);
+  if (unit) places.push(['chosen', `on ${unitLabel(unit)}`]);
   const row = ({ id, description }: SimulationState['breakpoints'][number]): VirtualElement =>
     el(
       'div.pair.watch',
@@ -56,17 +56,17 @@ export function breakpointsView(
 }
 
 export function messagesView({ messages: { total, warnings, latest } }: SimulationState): VirtualElement {
-  const flag = el('span.status.warning', {}, `${grouped(warnings)} warning${warnings === 1 ? '' : 's'}`);
+  const flag = el('span.status.warning', {}, formatCount(warnings, 'warning'));
   const rows = latest.map(({ warning, about, text }) =>
     el(`div.message.${warning ? 'warning' : ''}`, {}, el('div.faint', {}, about), text),
   );
   return section(
     'Messages',
-    warnings > 0 ? flag : grouped(total),
+    warnings > 0 ? flag : formatInteger(total),
     total === 0
       ? el('p.faint', {}, 'No function has warned or logged.')
       : el('div.messages', { tabindex: '0', role: 'group', 'aria-label': 'Latest messages' }, rows),
-    total > latest.length && el('p.faint', {}, `The latest ${latest.length} of ${grouped(total)}.`),
+    total > latest.length && el('p.faint', {}, `The latest ${latest.length} of ${formatInteger(total)}.`),
   );
 }
 

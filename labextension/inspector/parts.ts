@@ -1,6 +1,6 @@
 import { h, type ElementAttrs, type VirtualElement } from '@lumino/virtualdom';
+import { legible } from '../../engine/views/shared/format.js';
 import type { Action } from '../../kernel/inspector/protocol.js';
-import { legible } from '../draw/words.js';
 import type { InspectorModel } from './model.js';
 
 export type Child = h.Child | false | undefined;

@@ -1,7 +1,7 @@
 import type { VirtualElement } from '@lumino/virtualdom';
+import { formatInteger, unitLabel } from '../../engine/views/shared/format.js';
 import type { SimulationState, UnitKey, UnitState } from '../../kernel/inspector/protocol.js';
 import { svgAddress } from '../draw/dom.js';
-import { grouped, nameOf } from '../draw/words.js';
 import type { InspectorModel } from './model.js';
 import { el, notice, section, valueOf, type Child } from './parts.js';
 
@@ -10,7 +10,7 @@ const STRIDES: Record<string, number> = { ArrowLeft: -1, ArrowUp: -1, ArrowRight
 /** The search, the units that it finds, and all about the chosen one. */
 export function unitsView(model: InspectorModel, { units, unit }: SimulationState): VirtualElement {
   const { total, matching, first } = units;
-  const chosen = first.findIndex((each) => unit && nameOf(each) === nameOf(unit));
+  const chosen = first.findIndex((each) => unit && unitLabel(each) === unitLabel(unit));
   // The list is one stop for Tab, and the arrows move within it.
   const onkeydown = (event: KeyboardEvent): void => {
     const chips = [...(event.currentTarget as HTMLElement).querySelectorAll('button')];
@@ -22,7 +22,7 @@ export function unitsView(model: InspectorModel, { units, unit }: SimulationStat
   };
   return section(
     'Units',
-    matching < total ? `${grouped(matching)} of ${grouped(total)}` : grouped(total),
+    matching < total ? `${formatInteger(matching)} of ${formatInteger(total)}` : formatInteger(total),
     el('input.field.search', {
       type: 'search',
       placeholder: 'Find by class or id, such as SU 12',
@@ -36,7 +36,7 @@ export function unitsView(model: InspectorModel, { units, unit }: SimulationStat
       first.map((each, i) =>
         chip(model, each, { 'aria-pressed': String(i === chosen), tabindex: i === Math.max(0, chosen) ? '0' : '-1' }),
       ),
-      matching > first.length && el('span.faint', {}, `and ${grouped(matching - first.length)} more`),
+      matching > first.length && el('span.faint', {}, `and ${formatInteger(matching - first.length)} more`),
       matching === 0 && el('span.faint', {}, total > 0 ? 'No unit matches.' : 'None yet.'),
     ),
     unit && unitView(model, unit),
@@ -44,7 +44,7 @@ export function unitsView(model: InspectorModel, { units, unit }: SimulationStat
 }
 
 function chip(model: InspectorModel, unit: UnitKey, attributes = {}): VirtualElement {
-  return el('button.chip', { ...attributes, onclick: () => model.look({ unit }) }, nameOf(unit));
+  return el('button.chip', { ...attributes, onclick: () => model.look({ unit }) }, unitLabel(unit));
 }
 
 function unitView(model: InspectorModel, unit: UnitState): VirtualElement {
@@ -80,13 +80,13 @@ function unitView(model: InspectorModel, unit: UnitState): VirtualElement {
         'span.chips.grow',
         {},
         first.map((each) => chip(model, each)),
-        total > first.length && el('span.faint', {}, `and ${grouped(total - first.length)} more`),
+        total > first.length && el('span.faint', {}, `and ${formatInteger(total - first.length)} more`),
       ),
     );
   return el(
     'div.unit',
     { key: 'unit' },
-    el('strong.name', {}, nameOf(unit)),
+    el('strong.name', {}, unitLabel(unit)),
     group('Variables', variables.map(variable)),
     notice(model, ({ type }) => type === 'why'),
     // The widget fills it, with the same drawing as a cell's output.

@@ -8,6 +8,7 @@ import typescript from 'highlight.js/lib/languages/typescript';
 import xml from 'highlight.js/lib/languages/xml';
 import katex from 'katex';
 import { Marked, type TokenizerAndRendererExtension } from 'marked';
+import { escapeMarkup } from '../../engine/views/shared/format.js';
 import { element } from '../draw/dom.js';
 import { plainAddress } from '../export/assemble.js';
 
@@ -19,8 +20,6 @@ hljs.registerAliases(['js', 'javascript'], { languageName: 'typescript' });
 const DISPLAYED = /^(?:\$\$([^]+?)\$\$|\\\\\[([^]+?)\\\\\]|(\\begin\{([a-z]+\*?)\}[^]+?\\end\{\4\}))/i;
 const INLINE = /^(?:\$((?:\\.|[^\\$])+?)(?<!\s)\$(?!\d)|\$ ((?:\\.|[^\\$\n])+?) \$|\\\\\((.+?)\\\\\))/;
 
-const escaped = (text: string): string => text.replace(/[&<>"]/g, (char) => `&#${char.charCodeAt(0)};`);
-
 /** Sets formulas aside before Markdown can take their stars and underscores. They are typeset after the cleaning. */
 const maths = (level: 'block' | 'inline'): TokenizerAndRendererExtension => ({
   name: `${level}-maths`,
@@ -31,7 +30,8 @@ const maths = (level: 'block' | 'inline'): TokenizerAndRendererExtension => ({
     const match = displayed ?? (level === 'inline' ? INLINE.exec(source) : null);
     return match ? { type: `${level}-maths`, raw: match[0], text: match.slice(1).find(Boolean), displayed } : undefined;
   },
-  renderer: ({ text, displayed }) => `<span data-maths="${displayed ? 'block' : 'inline'}">${escaped(text)}</span>`,
+  renderer: ({ text, displayed }) =>
+    `<span data-maths="${displayed ? 'block' : 'inline'}">${escapeMarkup(text)}</span>`,
 });
 
 const markdown = new Marked({ extensions: [maths('block'), maths('inline')] });

@@ -1,6 +1,6 @@
 import { element, svgAddress } from '../draw/dom.js';
 import { drawOutput, isOurs, VIEW_MIME_TYPES } from '../draw/output.js';
-import { textOf } from '../draw/words.js';
+import { textOf } from '../draw/unpack.js';
 import { codeBlock, fromHtml, fromMarkdown } from './markup.js';
 
 const IMAGES = ['image/svg+xml', 'image/png', 'image/jpeg', 'image/gif', 'image/webp'];

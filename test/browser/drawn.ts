@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import type { Locator, Page } from 'playwright-core';
+import { unpackNumbers } from '../../engine/views/shared/number-lists.js';
 import type { GraphView } from '../../engine/views/stored/graph.js';
-import { unpackNumbers } from '../../labextension/draw/unpack.js';
 
 /** How many of a graph's pixels have each opaque colour, by `#rrggbb`. */
 export function canvasColors(output: Locator) {

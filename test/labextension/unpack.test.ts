@@ -1,7 +1,13 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { packNumbers, packTimes } from '../../engine/views/shared/number-lists.js';
-import { checkColor, checkSize, unpackNumbers, unpackPlaces, unpackTimes } from '../../labextension/draw/unpack.js';
+import {
+  packNumbers,
+  packTimes,
+  unpackNumbers,
+  unpackPlaces,
+  unpackTimes,
+} from '../../engine/views/shared/number-lists.js';
+import { checkColor, checkSize } from '../../labextension/draw/unpack.js';
 
 describe('stored numbers', () => {
   it('come back exactly, with anything that is not finite as a gap', () => {

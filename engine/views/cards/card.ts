@@ -1,5 +1,6 @@
+import { toBase64 } from '../shared/typed-arrays.js';
 import type { MimeBundle } from '../sink.js';
-import { escapeMarkup, grouped, legible, shorten } from '../shared/format.js';
+import { escapeMarkup, formatInteger, legible, shorten } from '../shared/format.js';
 
 type Tone = 'plain' | 'good' | 'warning' | 'error';
 
@@ -40,7 +41,7 @@ export interface Card {
 /** The rows for at most `most` items, and how many are left out. */
 export function firstRows<T>(items: readonly T[], most: number, row: (item: T) => Cell[]): Omit<Table, 'columns'> {
   const left = items.length - most;
-  return { rows: items.slice(0, most).map(row), more: left > 0 ? `and ${grouped(left)} more` : undefined };
+  return { rows: items.slice(0, most).map(row), more: left > 0 ? `and ${formatInteger(left)} more` : undefined };
 }
 
 /** HTML that passes JupyterLab's sanitizer whole, and reads as plain tables without the extension's styles. */
@@ -103,7 +104,7 @@ function tableHtml({ columns, rows, more }: Table): string {
 function cellHtml(cell: Cell): string {
   if (typeof cell === 'string') return safe(cell);
   if ('badge' in cell) return `<span class="thalweg-badge thalweg-${cell.tone}">${safe(cell.badge)}</span>`;
-  return `<img alt="${safe(cell.alt)}" src="data:image/svg+xml;base64,${Buffer.from(cell.svg).toString('base64')}">`;
+  return `<img alt="${safe(cell.alt)}" src="data:image/svg+xml;base64,${toBase64(new TextEncoder().encode(cell.svg))}">`;
 }
 
 export function cardText(card: Card): string {

@@ -1,7 +1,7 @@
 import type { Breakpoint } from '../../run/breakpoints.js';
 import type { Comparison } from '../../run/compare.js';
 import { formatDate } from '../../time/dates.js';
-import { count, formatNumber } from '../shared/format.js';
+import { formatCount, formatNumber } from '../shared/format.js';
 import { firstRows, type Card } from './card.js';
 
 export function comparisonCard({ same, message, step, date, unit, variable, values }: Comparison): Card {
@@ -36,7 +36,7 @@ export function breakpointCard({ id, description }: Breakpoint): Card {
 export function breakpointsCard(breakpoints: readonly Breakpoint[]): Card {
   const rows = firstRows(breakpoints, 30, ({ id, description }) => [String(id), description]);
   return {
-    title: count(breakpoints.length, 'breakpoint'),
+    title: formatCount(breakpoints.length, 'breakpoint'),
     tables: [{ columns: [{ right: 'Id' }, 'Stops the run on'], ...rows }],
   };
 }

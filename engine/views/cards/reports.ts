@@ -2,7 +2,7 @@ import type { Diagnostic } from '../../model/checks.js';
 import type { Message } from '../../run/messages.js';
 import type { Outcome } from '../../run/outcome.js';
 import { formatDate } from '../../time/dates.js';
-import { count } from '../shared/format.js';
+import { formatCount } from '../shared/format.js';
 import { firstRows, type Card } from './card.js';
 
 const MAX_ROWS = 30;
@@ -59,6 +59,6 @@ export function outcomeCard({ reason, message }: Outcome): Card {
 
 function tally(counts: Record<string, number>): string {
   return Object.entries(counts)
-    .flatMap(([noun, n]) => (n > 0 ? count(n, noun) : []))
+    .flatMap(([noun, n]) => (n > 0 ? formatCount(n, noun) : []))
     .join(', ');
 }

@@ -1,10 +1,11 @@
 import { extent, greatestIndex, mean } from 'd3-array';
 import { formatDate } from '../../time/dates.js';
-import { CATEGORY_COLORS } from '../colors.js';
+import { formatAmount, formatValue } from '../format-value.js';
 import type { AnySeries } from '../series.js';
+import { CATEGORY_COLORS } from '../shared/palette.js';
 import { point, tag } from '../svg.js';
 import { thin, type Points } from '../thin.js';
-import { amount, count, formatValue, withMeasure } from '../shared/format.js';
+import { formatCount, withMeasure } from '../shared/format.js';
 import type { Card, Sketch } from './card.js';
 
 const ROWS_AT_EACH_END = 5;
@@ -21,7 +22,7 @@ export function seriesCard(series: AnySeries): Card {
   const heading = withMeasure('Value', measure);
   return {
     title: [name ?? 'Series', unit].filter(Boolean).join(' on '),
-    badge: count(times.length, 'value'),
+    badge: formatCount(times.length, 'value'),
     facts: numbers && statistics(series, numbers),
     sketch: sparkline(series, 384, 56),
     tables: [{ columns: [{ right: 'Index' }, 'Date', numbers ? { right: heading } : heading], rows }],
@@ -33,10 +34,10 @@ function statistics({ times, measure }: AnySeries, numbers: number[]): Card['fac
   const gaps = numbers.filter(Number.isNaN).length;
 
   return [
-    ['Lowest', amount(extent(numbers)[0], measure)],
-    ['Mean of the values', amount(mean(numbers), measure)],
-    [`Highest, at ${formatDate(times[top])}`, amount(numbers[top], measure)],
-    ['Left out as not finite', gaps > 0 ? count(gaps, 'value') : undefined],
+    ['Lowest', formatAmount(extent(numbers)[0], measure)],
+    ['Mean of the values', formatAmount(mean(numbers), measure)],
+    [`Highest, at ${formatDate(times[top])}`, formatAmount(numbers[top], measure)],
+    ['Left out as not finite', gaps > 0 ? formatCount(gaps, 'value') : undefined],
   ];
 }
 

@@ -1,12 +1,14 @@
 import { sum } from 'd3-array';
 import { listOf } from '../../message-text.js';
 import type { FunctionInfo } from '../../run/describe.js';
+import { readRun } from '../../run/reader.js';
 import type { Simulation } from '../../run/simulation.js';
 import { formatDate } from '../../time/dates.js';
 import { formatDuration } from '../../time/durations.js';
+import { formatValue } from '../format-value.js';
 import { allLinks, type Rows } from '../links.js';
 import { membersOf, stepLabel, variablesOf } from '../select.js';
-import { count, formatValue, grouped } from '../shared/format.js';
+import { formatCount, formatInteger } from '../shared/format.js';
 import { firstRows, type Card } from './card.js';
 
 const MAX_ROWS = 20;
@@ -16,14 +18,14 @@ export function simulationCard(sim: Simulation): Card {
   const { steps, stepsDone, latestStep, finished } = sim;
   const warnings = sum(sim.messages, ({ level }) => Number(level === 'warning'));
   const links = allLinks(sim, 'flow');
-  const progress = `${grouped(stepsDone)} of ${count(steps, 'step')}`;
+  const progress = `${formatInteger(stepsDone)} of ${formatCount(steps, 'step')}`;
   return {
     title: 'Simulation',
     badge: finished
-      ? `finished, ${count(stepsDone, 'step')}`
+      ? `finished, ${formatCount(stepsDone, 'step')}`
       : stepsDone > 0
         ? progress
-        : `not started, ${count(steps, 'step')}`,
+        : `not started, ${formatCount(steps, 'step')}`,
     tone: finished ? 'good' : 'plain',
     progress: steps > 0 ? stepsDone / steps : 0,
     facts: [
@@ -31,7 +33,7 @@ export function simulationCard(sim: Simulation): Card {
       ['Ends', formatDate(sim.end)],
       ['Time step', formatDuration(sim.deltaT)],
       ['Latest', latestStep === undefined ? undefined : stepLabel(sim, latestStep)],
-      ['Warnings', warnings > 0 ? `${grouped(warnings)}, in sim.messages` : undefined],
+      ['Warnings', warnings > 0 ? `${formatInteger(warnings)}, in sim.messages` : undefined],
     ],
     tables: [
       {
@@ -59,12 +61,12 @@ export function simulationCard(sim: Simulation): Card {
 
 function classRow(sim: Simulation, unitClass: string, { starts }: Rows): string[] {
   const units = membersOf(sim, unitClass);
-  const { landscape } = sim.world;
+  const { landscape } = readRun(sim);
   const attributes = [...landscape.attributes.of(landscape.unitClass(unitClass))]
     .filter(([, column]) => units.some(({ index }) => column.get(index) !== undefined))
     .map(([name]) => name);
   const links = sum(units, ({ serial }) => starts[serial + 1] - starts[serial]);
-  return [unitClass, grouped(units.length), grouped(links), listOf(attributes, 8)];
+  return [unitClass, formatInteger(units.length), formatInteger(links), listOf(attributes, 8)];
 }
 
 function functionRow(sim: Simulation, { id, missing, unitClass, period, declared, params }: FunctionInfo): string[] {

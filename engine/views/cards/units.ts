@@ -1,12 +1,14 @@
 import type { Unit } from '../../landscape/unit.js';
 import { listOf } from '../../message-text.js';
 import { attributeMeasure } from '../../run/bulk.js';
+import { readRun } from '../../run/reader.js';
 import { simulationOf } from '../../run/simulation.js';
 import { formatDate } from '../../time/dates.js';
 import type { Value } from '../../values.js';
+import { formatAmount, formatValue } from '../format-value.js';
 import { findVariable } from '../select.js';
 import { meanOver } from '../series.js';
-import { amount, count, formatValue, withMeasure } from '../shared/format.js';
+import { formatCount, withMeasure } from '../shared/format.js';
 import { firstRows, type Card, type Cell } from './card.js';
 import { sketchOf } from './series.js';
 
@@ -18,7 +20,7 @@ export function unitCard(unit: Unit): Card {
   const sim = simulationOf(unit);
   const attribute = ([name, value]: [string, Value]): Cell[] => [
     name,
-    amount(value, attributeMeasure(sim, unit.unitClass, name)),
+    formatAmount(value, attributeMeasure(sim, unit.unitClass, name)),
   ];
   return {
     title: String(unit),
@@ -51,12 +53,12 @@ export function unitCard(unit: Unit): Card {
 function variableRow(unit: Unit, name: string): Cell[] {
   if (!unit.hasValue(name)) return [name, 'none yet', '', ''];
   const sim = simulationOf(unit);
-  const { store, clock } = sim.world;
+  const { store, clock } = readRun(sim);
   const column = store.column(unit.classInfo, name);
   const { time, value } = store.latest(column, unit.index)!;
   // The series itself would make a Date for each of maybe a million values.
   const sketch = typeof value === 'number' ? sketchOf(meanOver(sim, column.info, [unit]), 140, 22) : undefined;
-  return [name, amount(value, column.info.measure), formatDate(clock.dateOf(time)), sketch ?? ''];
+  return [name, formatAmount(value, column.info.measure), formatDate(clock.dateOf(time)), sketch ?? ''];
 }
 
 /** A row for each of the first units, with their links, first attributes and latest values. */
@@ -76,7 +78,7 @@ export function unitsCard(units: readonly Unit[]): Card {
     ...columns.map(({ label, cells }) => (cells.get(unit)?.has(label) ? formatValue(cells.get(unit)?.get(label)) : '')),
   ];
   return {
-    title: count(units.length, 'unit'),
+    title: formatCount(units.length, 'unit'),
     tables: [
       {
         columns: ['Unit', { right: 'Order' }, 'Flows to', ...columns.map(({ label }) => ({ right: label }))],

@@ -1,9 +1,10 @@
-import { extent, nice, sum } from 'd3-array';
+import { extent, sum } from 'd3-array';
+import { roundRange } from '../shared/axes.js';
 import { digitsFor } from '../shared/number-lists.js';
 import type { Band, ChartView, HeatPanel, Line, LinePanel } from '../stored/chart.js';
 import type { Caption } from '../stored/common.js';
 import { thin, thinBand, type Points } from '../thin.js';
-import { count, shorten, withMeasure } from '../shared/format.js';
+import { formatCount, shorten, withMeasure } from '../shared/format.js';
 
 // A chart is held in the shape that is stored, but with arrays, which the static picture reads as they are.
 
@@ -62,7 +63,7 @@ export function buildChart(caption: Caption, drafts: Draft[]): Chart {
   });
   const notes = [...caption.notes];
   const longest = Math.max(...drafts.flatMap((d) => (d.kind === 'heat' ? [] : d.lines.map((l) => l.times.length))));
-  if (longest > most) notes.push(`Thinned from ${count(longest, 'date')}; the highs and lows are kept.`);
+  if (longest > most) notes.push(`Thinned from ${formatCount(longest, 'date')}; the highs and lows are kept.`);
   if (sum(drafts, (d) => (d.kind === 'heat' ? 0 : sum(d.lines, (l) => +!l.values.every(Number.isFinite)))) > 0) {
     notes.push('Values that are missing, NaN or infinite are left as gaps.');
   }
@@ -95,17 +96,9 @@ function spanOf(drawn: { values: number[] }[]): [number, number] {
   return [low, high];
 }
 
-/** The axis that a line is read against. */
-export function axisOf(panel: Curves, line: Curve): Pick<Curves, 'label' | 'range' | 'digits'> {
-  return (line.right && panel.right) || panel;
-}
-
-/** Starts at zero unless that would flatten the curve, with a little room so that no line lies on the frame. */
+/** A round range, with a margin so that no line lies on the frame. */
 function axisRange(low: number, high: number): [number, number] {
-  const flat = high - low <= Math.abs(high) * 1e-12;
-  if (low >= 0 && (flat || low < high / 2)) low = 0;
-  else if (high < 0 && (flat || high > low / 2)) high = 0;
-  const [bottom, top] = nice(low, high === low ? 1 : high, 10);
+  const [bottom, top] = roundRange(low, high, 10);
   const room = (top - bottom) * 0.03;
   return [bottom - room, top + room];
 }

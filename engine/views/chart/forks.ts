@@ -4,7 +4,7 @@ import { listOf } from '../../message-text.js';
 import type { Simulation } from '../../run/simulation.js';
 import { outletsAmong } from '../links.js';
 import { explainUnknown, findVariable, variablesOf } from '../select.js';
-import { count } from '../shared/format.js';
+import { formatCount } from '../shared/format.js';
 import type { Chart } from './chart.js';
 import type { Overlays } from './overlays.js';
 import type { Sheet } from './panels.js';
@@ -47,7 +47,7 @@ export function forksChart(
     const shown = having.length <= room ? having : chosen ? having.slice(0, room) : [outlet()];
     if (shown.length < having.length) {
       sheet.notes.push(
-        `${name} is shown for ${listOf(shown)}, of ${count(having.length, 'unit')}. Choose others with { units }.`,
+        `${name} is shown for ${listOf(shown)}, of ${formatCount(having.length, 'unit')}. Choose others with { units }.`,
       );
     }
     const tracks = shown.flatMap((unit) => {

@@ -2,7 +2,7 @@ import { extent, max } from 'd3-array';
 import { linearScale } from '../colors.js';
 import { digitsFor } from '../shared/number-lists.js';
 import { buckets } from '../thin.js';
-import { count } from '../shared/format.js';
+import { formatCount } from '../shared/format.js';
 import type { Draft } from './chart.js';
 
 const COLUMNS = 200;
@@ -22,7 +22,7 @@ export function heatMaps(label: string, all: Vectors[], notes: string[]): Draft[
     const [columns, rows] = [buckets(times.length, COLUMNS), buckets(size, ROWS)];
     if (size === 0) notes.push(`Every vector of ${label} is empty.`);
     if (times.length > COLUMNS || size > ROWS) {
-      const from = `${count(times.length, 'date')} by ${count(size, 'index', 'indices')}`;
+      const from = `${formatCount(times.length, 'date')} by ${formatCount(size, 'index', 'indices')}`;
       const note = `Merged from ${from}; each cell shows its value farthest from zero.`;
       if (!notes.includes(note)) notes.push(note);
     }

@@ -6,6 +6,7 @@ import type { Series } from '../../values.js';
 import { seriesOption } from '../options.js';
 import { meanRain, rainOfSeries, rainVariable, type Rain } from '../rain.js';
 import { pointsOf, within } from '../series.js';
+import { RAIN_COLOR } from '../shared/palette.js';
 import type { Points } from '../thin.js';
 import type { Draft } from './chart.js';
 import { curve, type Sheet } from './panels.js';
@@ -18,7 +19,6 @@ export interface Overlays {
 
 type Lines = Draft & { kind: 'lines' };
 
-const RAIN_COLOR = '#7f9fbd';
 const RAIN_NAME = /(^|[^a-z])(rain(fall)?|precip\w*|pluie)($|[^a-z])/i;
 
 const hasNumbers = (draft: Draft): draft is Lines => draft.kind === 'lines' && !draft.categories;

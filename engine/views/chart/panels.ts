@@ -1,10 +1,11 @@
 import { ThalwegError } from '../../errors.js';
 import { describe } from '../../message-text.js';
 import { formatDate } from '../../time/dates.js';
-import { CATEGORY_COLORS, categoryColor } from '../colors.js';
+import { formatValue, isVector } from '../format-value.js';
 import type { AnySeries } from '../series.js';
+import { CATEGORY_COLORS, categoryColor } from '../shared/palette.js';
 import type { Points } from '../thin.js';
-import { count, formatValue, isVector, shorten, withMeasure } from '../shared/format.js';
+import { formatCount, shorten, withMeasure } from '../shared/format.js';
 import type { Curve, Draft } from './chart.js';
 import { heatMaps } from './heat.js';
 
@@ -109,7 +110,7 @@ function categoryPanel(name: string, tracks: Track[], sheet: Sheet): Draft {
   if (levels.length > MAX_CATEGORIES) {
     throw new ThalwegError(
       'not-plottable',
-      `plot() cannot draw ${name}: it takes ${count(levels.length, 'value')} that are not all numbers, and an axis ` +
+      `plot() cannot draw ${name}: it takes ${formatCount(levels.length, 'value')} that are not all numbers, and an axis ` +
         `has room for ${MAX_CATEGORIES}. End a cell with its series to read them.`,
     );
   }

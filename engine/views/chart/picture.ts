@@ -1,4 +1,4 @@
-import { ticks } from 'd3-array';
+import { axisOf, fillOpacity, pixelScale, valueTicks, type Tick, type ToPixel } from '../shared/axes.js';
 import {
   grid,
   picture,
@@ -7,25 +7,23 @@ import {
   RAMP_HEIGHT,
   rampPicture,
   tag,
-  textWidth,
   tickLabel,
   upright,
   type Key,
 } from '../svg.js';
 import { timeTicks } from '../shared/time-axis.js';
-import { formatNumber } from '../shared/format.js';
-import { axisOf, type Chart, type Curve, type Curves, type Heat, type Spread } from './chart.js';
-
-type Scale = (value: number) => number;
+import { textWidth } from '../shared/format.js';
+import { type Chart, type Curve, type Curves, type Heat, type Spread } from './chart.js';
 
 /** The chart as SVG, for viewers that do not run the extension. */
 export function chartPicture(chart: Chart): string {
   if (chart.panels.length === 0) return picture(chart, [], '', 0);
-  const left = 44 + Math.max(...chart.panels.flatMap(valueTicks).map(({ label }) => textWidth(label, 11)));
-  const rightTicks = chart.panels.flatMap((panel) => (panel.kind === 'lines' && panel.right ? secondTicks(panel) : []));
-  const right = PICTURE_WIDTH - 40 - Math.max(0, ...rightTicks.map(({ label }) => textWidth(label, 11)));
+  const labelWidths = (ticksOf: typeof leftTicks): number[] =>
+    chart.panels.flatMap(ticksOf).map(({ label }) => textWidth(label, 11));
+  const left = 44 + Math.max(...labelWidths(leftTicks));
+  const right = PICTURE_WIDTH - 40 - Math.max(0, ...labelWidths(rightTicks));
   const [begin, end] = chart.period;
-  const x: Scale = (time) => left + ((time - begin) / (end - begin)) * (right - left);
+  const x = pixelScale(chart.period, [left, right]);
   const dates = timeTicks(begin, end, 9);
   const parts: string[] = [];
   let bottom = -14;
@@ -33,14 +31,10 @@ export function chartPicture(chart: Chart): string {
     if (panel.kind === 'heat') parts.push(rampPicture(panel.ramp, (bottom += RAMP_HEIGHT) - 16));
     const top = bottom + 20;
     const base = (bottom = top + panel.height);
-    const scale =
-      ([low, high]: number[]): Scale =>
-      (value) =>
-        base - ((value - low) / (high - low)) * panel.height;
-    const y = scale(panel.range);
+    const y = pixelScale(panel.range, [base, top]);
     const second = panel.kind === 'lines' ? panel.right : undefined;
-    const y2 = scale((second ?? panel).range);
-    const marks = valueTicks(panel);
+    const y2 = pixelScale((second ?? panel).range, [base, top]);
+    const marks = leftTicks(panel);
     parts.push(
       grid(
         dates.map(({ time }) => x(time)),
@@ -54,7 +48,7 @@ export function chartPicture(chart: Chart): string {
     );
     if (!second) continue;
     parts.push(
-      ...secondTicks(panel as Curves).map(({ value, label }) => tickLabel(right + 7, y2(value) + 4, label, 'start')),
+      ...rightTicks(panel).map(({ value, label }) => tickLabel(right + 7, y2(value) + 4, label, 'start')),
       upright(PICTURE_WIDTH - 14, (top + base) / 2, second.label),
     );
   }
@@ -65,18 +59,13 @@ export function chartPicture(chart: Chart): string {
   return picture(chart, legend(chart), parts.join(''), bottom + 34);
 }
 
-function valueTicks(panel: Curves | Heat): { value: number; label: string }[] {
+function leftTicks(panel: Curves | Heat): Tick[] {
   if (panel.kind === 'lines' && panel.categories) return panel.categories.map((label, value) => ({ value, label }));
-  return ticks(...panel.range, Math.max(4, Math.round(panel.height / 50)))
-    .filter((value) => panel.kind === 'lines' || Number.isInteger(value))
-    .map((value) => ({ value, label: formatNumber(value, panel.digits) }));
+  return valueTicks(panel, panel.height).filter(({ value }) => panel.kind === 'lines' || Number.isInteger(value));
 }
 
-function secondTicks({ right, height }: Curves): { value: number; label: string }[] {
-  return ticks(...right!.range, Math.max(4, Math.round(height / 50))).map((value) => ({
-    value,
-    label: formatNumber(value, right!.digits),
-  }));
+function rightTicks(panel: Curves | Heat): Tick[] {
+  return panel.kind === 'lines' && panel.right ? valueTicks(panel.right, panel.height) : [];
 }
 
 function legend(chart: Chart): Key[] {
@@ -107,7 +96,7 @@ function dot(cx: number, cy: number, { color }: Curve): string {
   return tag('circle', { cx, cy, r: 3, fill: color });
 }
 
-function curves(panel: Curves, x: Scale, y: Scale, y2: Scale): string {
+function curves(panel: Curves, x: ToPixel, y: ToPixel, y2: ToPixel): string {
   const bands = panel.bands.map((band) => {
     const [high, low] = [band.high, band.low].map(({ values }) => values.map((v, i) => point(x(band.times[i]), y(v))));
     return area(`M${[...high, ...low.reverse()].join(' ')}z`, band);
@@ -124,7 +113,7 @@ function curves(panel: Curves, x: Scale, y: Scale, y2: Scale): string {
     const shade = stretches.map((run, i) => `M${point(run[0][0], floor)} ${paths[i]}V${floor.toFixed(1)}z`);
     const dots = stretches.filter((run) => line.dots || line.pointsOnly || run.length === 1).flat();
     return [
-      line.filled ? area(shade.join(''), { color: line.color, opacity: range[0] > range[1] ? 0.5 : 0.14 }) : '',
+      line.filled ? area(shade.join(''), { color: line.color, opacity: fillOpacity({ range }) }) : '',
       line.pointsOnly ? '' : stroke(paths.map((path) => `M${path}`).join(''), line),
       ...dots.map(([cx, cy]) => dot(cx, cy, line)),
     ].join('');
@@ -141,7 +130,7 @@ function unbroken({ times, values }: Curve): [number, number][][] {
   return runs.filter((run) => run.length > 0);
 }
 
-function cells(panel: Heat, period: [number, number], x: Scale, y: Scale): string {
+function cells(panel: Heat, period: [number, number], x: ToPixel, y: ToPixel): string {
   const edges = (middles: number[], [first, last]: [number, number]): number[] => [
     first,
     ...middles.slice(1).map((middle, i) => (middles[i] + middle) / 2),

@@ -7,7 +7,7 @@ import type { Value } from '../../values.js';
 import type { VariableInfo } from '../../variables/column.js';
 import { byClass, explainUnknown, findVariable, isNumeric, variablesOf } from '../select.js';
 import type { AnySeries } from '../series.js';
-import { count, shorten } from '../shared/format.js';
+import { formatCount, shorten } from '../shared/format.js';
 import { buildChart, type Chart, type Draft } from './chart.js';
 import { overlay, type Overlays } from './overlays.js';
 import { kindOf, periodOf, trackPanels, type Sheet, type Track } from './panels.js';
@@ -55,7 +55,9 @@ export function unitsChart(
     sheet.notes = [units.length === 0 ? 'There are no units to plot.' : `There are no values to plot yet.${cure}`];
   }
   const where =
-    shown.length <= 1 || (shown.length <= 3 && listOf(shown).length < 50) ? listOf(shown) : count(shown.length, 'unit');
+    shown.length <= 1 || (shown.length <= 3 && listOf(shown).length < 50)
+      ? listOf(shown)
+      : formatCount(shown.length, 'unit');
   return finish(title ?? listOf(names) + (where && ` on ${where}`), title ? where : '', drafts, overlays, sheet);
 }
 
@@ -145,7 +147,7 @@ function variablePanels(
 
     if (members.length > MAX_LINES && variable.type !== 'vector') {
       sheet.notes.push(
-        `${name} is shown for ${MAX_LINES} of ${count(members.length, 'unit')}. Choose others with { units }.`,
+        `${name} is shown for ${MAX_LINES} of ${formatCount(members.length, 'unit')}. Choose others with { units }.`,
       );
     }
     const tracks = members.slice(0, MAX_LINES).map((unit) => ({ label: String(unit), series: seriesOf(unit, name) }));

@@ -3,10 +3,10 @@ import type { Unit } from '../../landscape/unit.js';
 import { forEachRow } from '../../run/bulk.js';
 import type { Simulation } from '../../run/simulation.js';
 import type { VariableInfo } from '../../variables/column.js';
-import { NEUTRAL } from '../colors.js';
 import { outletsAmong } from '../links.js';
 import { pointsOf } from '../series.js';
-import { count, grouped, shorten } from '../shared/format.js';
+import { formatCount, formatInteger, shorten } from '../shared/format.js';
+import { NEUTRAL } from '../shared/palette.js';
 import type { Draft, Spread } from './chart.js';
 import { curve, type Sheet } from './panels.js';
 
@@ -42,7 +42,7 @@ export function summaryPanel(sim: Simulation, variable: VariableInfo, units: Uni
   });
   if (times.length === 0) return [];
   const { name, measure, unitClass } = variable;
-  const everyone = count(units.length, `${unitClass} unit`);
+  const everyone = formatCount(units.length, `${unitClass} unit`);
   if (lowest.every((value, i) => value === highest[i])) {
     const line = curve(`${shorten(name, 16)}, same for all ${everyone}`, { times, values: lowest }, sheet);
     return [{ kind: 'lines', name, measure, bands: [], lines: [{ ...line, filled: lowest.every((v) => v >= 0) }] }];
@@ -72,7 +72,7 @@ export function summaryPanel(sim: Simulation, variable: VariableInfo, units: Uni
   );
   const notes = ['There are too many units for a line each. Choose some with { units }.'];
   if (estimated)
-    notes.push(`The range is exact; the median and the middle half are those of ${grouped(MAX_SORTED)} units.`);
+    notes.push(`The range is exact; the median and the middle half are those of ${formatInteger(MAX_SORTED)} units.`);
   sheet.notes.push(...notes.filter((note) => !sheet.notes.includes(note)));
   return [{ kind: 'lines', name, measure, bands, lines: [middle, ...lines] }];
 }

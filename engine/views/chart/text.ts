@@ -1,8 +1,9 @@
 import { extent, greatestIndex } from 'd3-array';
 import { formatDate } from '../../time/dates.js';
+import { axisOf } from '../shared/axes.js';
 import { buckets, type Points } from '../thin.js';
 import { formatNumber } from '../shared/format.js';
-import { axisOf, type Chart, type Curves, type Heat } from './chart.js';
+import { type Chart, type Curves, type Heat } from './chart.js';
 
 const BARS = '▁▂▃▄▅▆▇█';
 

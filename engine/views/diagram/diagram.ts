@@ -3,7 +3,7 @@ import type { Simulation } from '../../run/simulation.js';
 import { checkSimulation, textOption } from '../options.js';
 import { show, viewBundle } from '../sink.js';
 import type { DiagramView } from '../stored/diagram.js';
-import { count, shorten } from '../shared/format.js';
+import { formatCount, shorten } from '../shared/format.js';
 import { layOut } from './layout.js';
 import { diagramPicture, diagramText } from './static.js';
 import { wiring } from './wiring.js';
@@ -26,10 +26,10 @@ export function diagram(sim: Simulation, options: DiagramOptions = {}): void {
   const { boxes, arrows } = wiring(sim, faults);
   const functions = sim.functions.length;
   const variables = boxes.filter(({ kind, absent }) => kind === 'variable' && !absent).length;
-  const verdict = faults.length > 0 ? count(faults.length, 'fault') : 'no fault found';
+  const verdict = faults.length > 0 ? formatCount(faults.length, 'fault') : 'no fault found';
   const view: DiagramView = {
     title: shorten(title ?? (sim.name === 'simulation' ? 'The model' : `The model of ${sim.name}`), 200),
-    subtitle: `${count(functions, 'function')} in running order · ${count(variables, 'variable')} · ${verdict}`,
+    subtitle: `${formatCount(functions, 'function')} in running order · ${formatCount(variables, 'variable')} · ${verdict}`,
     notes: faults.length > MAX_FAULTS ? [`The first ${MAX_FAULTS} faults are listed. sim.check() gives them all.`] : [],
     ...layOut(boxes, arrows),
     faults: faults.slice(0, MAX_FAULTS).map(({ severity, message }) => ({ severity, message })),

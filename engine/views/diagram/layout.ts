@@ -1,7 +1,8 @@
 import type * as Dagre from '@dagrejs/dagre';
-import { createRequire } from 'node:module';
+import { host } from '../../host/index.js';
+import { textWidth } from '../shared/format.js';
 import type { DiagramArrow, DiagramView } from '../stored/diagram.js';
-import { PICTURE_WIDTH, point, textWidth } from '../svg.js';
+import { PICTURE_WIDTH, point } from '../svg.js';
 import type { Arrow, Box } from './wiring.js';
 
 type Placed = Pick<DiagramView, 'width' | 'height' | 'boxes' | 'arrows'>;
@@ -22,7 +23,7 @@ export function layOut(boxes: Box[], arrows: Arrow[]): Placed {
 
 function place(boxes: Box[], arrows: Arrow[], rankdir: 'LR' | 'TB'): Placed {
   // Loaded late, and without an await, since `diagram` returns at once.
-  const { graphlib, layout } = createRequire(import.meta.url)('@dagrejs/dagre') as typeof Dagre;
+  const { graphlib, layout } = host.loadPackage('@dagrejs/dagre') as typeof Dagre;
   const graph = new graphlib.Graph({ multigraph: true });
   graph.setGraph({ rankdir, nodesep: 18, edgesep: 14, ranksep: rankdir === 'LR' ? 40 : 30, marginx: 14, marginy: 14 });
   boxes.forEach(({ kind, lines }, i) => {

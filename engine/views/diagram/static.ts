@@ -1,6 +1,8 @@
-import { NEUTRAL } from '../colors.js';
+import { baselineOf, boxFrame, faultBadge } from '../shared/diagram.js';
+import { textWidth } from '../shared/format.js';
+import { FAINT_INK, NEUTRAL } from '../shared/palette.js';
 import type { DiagramArrow, DiagramBox, DiagramView } from '../stored/diagram.js';
-import { FAINT_INK, picture, PICTURE_WIDTH, point, tag, text, textWidth } from '../svg.js';
+import { picture, PICTURE_WIDTH, point, tag, text } from '../svg.js';
 import { FAULT_COLOR } from './wiring.js';
 
 const listed = ({ faults }: DiagramView): string[] =>
@@ -27,21 +29,21 @@ function labelPicture({ label, color }: DiagramArrow): string {
   );
 }
 
-function boxPicture({ kind, lines, color, absent, faults, x, y, width, height }: DiagramBox): string {
+function boxPicture(box: DiagramBox): string {
+  const { kind, lines, color, absent, faults, x, y } = box;
   const isFunction = kind === 'function';
-  const frame = { x: -width / 2, y: -height / 2, width, height, rx: isFunction ? 6 : 13 };
   const paint = { fill: color, 'fill-opacity': isFunction ? 0.14 : 0, stroke: faults ? FAULT_COLOR : color };
   const name = isFunction ? { 'font-size': 13, 'font-weight': 600 } : {};
   const parts = [
-    tag('rect', { ...frame, ...paint, 'stroke-width': 1.5, 'stroke-dasharray': absent ? '4 3' : undefined }),
-    ...lines.map((line, i) =>
-      text(0, 16 * i - 8 * lines.length + 12, line, i ? { 'font-size': 11, fill: FAINT_INK } : name),
-    ),
+    tag('rect', { ...boxFrame(box), ...paint, 'stroke-width': 1.5, 'stroke-dasharray': absent ? '4 3' : undefined }),
+    ...lines.map((line, i) => text(0, baselineOf(box, i), line, i ? { 'font-size': 11, fill: FAINT_INK } : name)),
   ];
   if (faults) {
-    const size = 12 + 6 * faults.length;
-    const badge = { x: width / 2 + 6 - size, y: -height / 2 - 9, width: size, height: 18, rx: 9, fill: FAULT_COLOR };
-    parts.push(tag('rect', badge), text(badge.x + size / 2, badge.y + 13, faults, { fill: '#fff', 'font-size': 11 }));
+    const badge = faultBadge(box);
+    parts.push(
+      tag('rect', { ...badge.frame, fill: FAULT_COLOR }),
+      text(badge.x, badge.y, faults, { fill: '#fff', 'font-size': 11 }),
+    );
   }
   return tag('g', { transform: `translate(${point(x, y)})` }, parts.join(''));
 }

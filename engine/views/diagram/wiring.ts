@@ -2,11 +2,13 @@ import { listOf } from '../../message-text.js';
 import { type Diagnostic, findSources, sourceOf } from '../../model/checks.js';
 import { conversion } from '../../model/measures.js';
 import type { FunctionInfo } from '../../run/describe.js';
+import { readRun } from '../../run/reader.js';
 import type { Simulation } from '../../run/simulation.js';
 import { formatDuration } from '../../time/durations.js';
-import { categoryColor, NEUTRAL } from '../colors.js';
+import { formatValue } from '../format-value.js';
+import { categoryColor, NEUTRAL } from '../shared/palette.js';
 import type { DiagramArrow, DiagramBox } from '../stored/diagram.js';
-import { formatValue, shorten, withMeasure } from '../shared/format.js';
+import { shorten, withMeasure } from '../shared/format.js';
 
 export const FAULT_COLOR = '#e04545';
 /** No class takes the colours that could be read as a fault's. */
@@ -19,8 +21,8 @@ type Declared = FunctionInfo['declared'][number];
 
 /** The boxes and arrows of a model, not yet placed. Variables are matched by the engine's own rule. */
 export function wiring(sim: Simulation, faults: readonly Diagnostic[]): { boxes: Box[]; arrows: Arrow[] } {
-  const { functions, world } = sim;
-  const signatures = world.model.items.flatMap(({ signature }) => signature ?? []);
+  const { functions } = sim;
+  const signatures = readRun(sim).model.items.flatMap(({ signature }) => signature ?? []);
   const sources = findSources(signatures, sim.timeRule);
   const named = functions.flatMap((fn) => [fn.unitClass ?? [], fn.declared.map(({ unitClass }) => unitClass)].flat());
   const classes = [...new Set(named)];

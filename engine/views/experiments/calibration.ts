@@ -4,7 +4,7 @@ import type { Calibration } from '../../experiments/calibrate.js';
 import type { Card } from '../cards/card.js';
 import type { Mark, Plane } from '../stored/experiment.js';
 import { thin } from '../thin.js';
-import { count, formatNumber, withMeasure } from '../shared/format.js';
+import { formatCount, formatNumber, withMeasure } from '../shared/format.js';
 import {
   against,
   BLUE,
@@ -22,7 +22,7 @@ import {
 } from './planes.js';
 
 const titleOf = ({ score, runs }: Calibration): string =>
-  `Calibration: best score ${formatNumber(score)} in ${count(runs, 'run')}`;
+  `Calibration: best score ${formatNumber(score)} in ${formatCount(runs, 'run')}`;
 
 /** The best fit against the observations, the way there, and the score by parameter. */
 export function calibrationFigure(found: Calibration, about: About): Figure {
@@ -60,7 +60,7 @@ export function calibrationFigure(found: Calibration, about: About): Figure {
 
   const notes = notesOn(found.history, about);
   if (kept.length < runs.length)
-    notes.push(`Off the scale: ${count(runs.length - kept.length, 'run')} with far worse scores.`);
+    notes.push(`Off the scale: ${formatCount(runs.length - kept.length, 'run')} with far worse scores.`);
   if (shown.length < kept.length) notes.push(`${shown.length} of the runs are drawn.`);
   const planes = [...(found.fit ? [fitPlane(found.fit)] : []), convergence, ...byParam];
   return { title: titleOf(found), subtitle: settingsOf(found, axes), notes, planes };

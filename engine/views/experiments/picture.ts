@@ -1,12 +1,12 @@
 import { range, ticks } from 'd3-array';
+import { pixelScale, type ToPixel } from '../shared/axes.js';
 import { digitsFor } from '../shared/number-lists.js';
+import { INK } from '../shared/palette.js';
 import type { Mark, Plane, Scale } from '../stored/experiment.js';
-import { grid, INK, picture, PICTURE_WIDTH, point, tag, text, textWidth, tickLabel, upright } from '../svg.js';
+import { grid, picture, PICTURE_WIDTH, point, tag, text, tickLabel, upright } from '../svg.js';
 import { timeTicks } from '../shared/time-axis.js';
-import { formatNumber, shorten } from '../shared/format.js';
+import { formatNumber, shorten, textWidth } from '../shared/format.js';
 import type { Figure } from './planes.js';
-
-type Place = (value: number) => number;
 
 const BELOW = 54;
 
@@ -29,9 +29,10 @@ export function figurePicture(figure: Figure): string {
   return picture(figure, keys.length > 1 ? keys : [], parts.join(''), bottom - 10);
 }
 
-function placeOn({ type, range: [from, to] }: Scale, start: number, end: number): Place {
-  const f = type === 'log' ? Math.log : Number;
-  return (value) => start + ((f(value) - f(from)) / (f(to) - f(from))) * (end - start);
+function pixelScaleOf({ type, range: [from, to] }: Scale, start: number, end: number): ToPixel {
+  const transform = type === 'log' ? Math.log : Number;
+  const toPixel = pixelScale([from, to].map(transform), [start, end]);
+  return (value) => toPixel(transform(value));
 }
 
 function ticksOf({ type, range: [from, to], categories }: Scale, most: number, letters: number): [number, string][] {
@@ -54,7 +55,7 @@ function drawPlane(plane: Plane<number[]>, width: number): string {
   const right = width - (plane.wide ? 30 : 16);
   const room = (right - left) / (plane.x.categories?.length ?? 1);
   const columns = ticksOf(plane.x, Math.max(3, Math.min(9, (right - left) / 80)), Math.max(3, Math.floor(room / 7)));
-  const [x, y] = [placeOn(plane.x, left, right), placeOn(plane.y, height, 0)];
+  const [x, y] = [pixelScaleOf(plane.x, left, right), pixelScaleOf(plane.y, height, 0)];
   const levels = plane.y.categories ? [] : rows.map(([value]) => y(value));
   return [
     grid(
@@ -76,7 +77,7 @@ function drawPlane(plane: Plane<number[]>, width: number): string {
   ].join('');
 }
 
-function drawMark(mark: Mark<number[]>, x: Place, y: Place): string {
+function drawMark(mark: Mark<number[]>, x: ToPixel, y: ToPixel): string {
   const { kind, color, opacity, size } = mark;
   const places = mark.x.map((value, i) => [x(value), y(mark.y[i])]);
   const isThere = (place?: number[]): boolean => place?.every(Number.isFinite) ?? false;

@@ -1,9 +1,10 @@
 import { extent } from 'd3-array';
 import type { About } from '../../experiments/about.js';
 import type { Member } from '../../experiments/types.js';
-import { CATEGORY_COLORS } from '../colors.js';
+import { formatValue } from '../format-value.js';
+import { CATEGORY_COLORS } from '../shared/palette.js';
 import type { ExperimentView, Mark, Plane, Scale } from '../stored/experiment.js';
-import { count, formatValue, grouped, shorten } from '../shared/format.js';
+import { formatCount, formatInteger, shorten } from '../shared/format.js';
 
 export type Figure = ExperimentView<number[]>;
 export type Axis = About['axes'][number];
@@ -69,11 +70,11 @@ export function against(axis: Axis, axes: readonly Axis[], rows: Row[], y: Scale
 /** What a reader must know of the members that are not in the picture. */
 export function notesOn(rows: readonly Row[], { axes, total, stopped }: About): string[] {
   const failed = rows.filter(({ error }) => error !== undefined);
-  const notes = stopped ? [`Stopped after ${grouped(rows.length)} of ${count(total, 'run')}.`] : [];
+  const notes = stopped ? [`Stopped after ${formatInteger(rows.length)} of ${formatCount(total, 'run')}.`] : [];
   if (failed.length === 0) return notes;
   const first = `The first, with ${settingsOf(failed[0], axes)}: ${shorten(failed[0].error!, 300)}`;
   return [
     ...notes,
-    `${count(failed.length, 'run')} failed and ${failed.length === 1 ? 'is' : 'are'} left out. ${first}`,
+    `${formatCount(failed.length, 'run')} failed and ${failed.length === 1 ? 'is' : 'are'} left out. ${first}`,
   ];
 }

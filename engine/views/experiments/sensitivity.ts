@@ -2,14 +2,14 @@ import type { About } from '../../experiments/about.js';
 import type { Sensitivity } from '../../experiments/sensitivity.js';
 import type { Card } from '../cards/card.js';
 import type { Mark } from '../stored/experiment.js';
-import { count } from '../shared/format.js';
+import { formatCount } from '../shared/format.js';
 import { BLUE, nameOf, notesOn, ORANGE, type Figure } from './planes.js';
 
 const TITLE = 'Sensitivity: each parameter’s share of the variance';
 const BAR = 0.34;
 
 const basisOf = ({ samples, runs }: Sensitivity): string =>
-  `Sobol indices with 95% intervals, from ${count(samples, 'sample')} and ${count(runs, 'run')}`;
+  `Sobol indices with 95% intervals, from ${formatCount(samples, 'sample')} and ${formatCount(runs, 'run')}`;
 
 /** Two bars for each parameter, the weightiest at the top. */
 export function sensitivityFigure(found: Sensitivity, about: About): Figure {

@@ -5,9 +5,10 @@ import type { Series } from '../../values.js';
 import { firstRows, type Card } from '../cards/card.js';
 import { buildChart, type Chart, type Curve, type Spread } from '../chart/chart.js';
 import { curve } from '../chart/panels.js';
+import { formatValue } from '../format-value.js';
 import { isSeries } from '../series.js';
 import type { Caption } from '../stored/common.js';
-import { count, formatValue, grouped, shorten } from '../shared/format.js';
+import { formatCount, formatInteger, shorten } from '../shared/format.js';
 import {
   against,
   BLUE,
@@ -31,7 +32,7 @@ const SHARES = [0, 0.05, 0.25, 0.5, 0.75, 0.95, 1];
 function captionOf(rows: Row[], about: About): Caption {
   const names = about.axes.map((axis) => nameOf(axis, about.axes));
   const title = names.length > 0 ? `Sweep of ${shorten(names.join(', '), 120)}` : 'Sweep';
-  return { title, subtitle: count(rows.length, 'member'), notes: notesOn(rows, about) };
+  return { title, subtitle: formatCount(rows.length, 'member'), notes: notesOn(rows, about) };
 }
 
 /** What every sound row holds of one kind: its value itself, or fields of it. */
@@ -82,7 +83,7 @@ function spreadOf(members: Series[]): { lines: Curve[]; bands: Spread[] } {
   const levels = SHARES.map((share) => sorted.map((values) => quantileSorted(values, share)!));
   const names = ['lowest', '5%', 'lower quartile', 'median', 'upper quartile', '95%', 'highest'];
   const edge = (i: number): Spread['low'] => ({ name: names[i], values: levels[i] });
-  const bands = [`range of ${count(members.length, 'member')}`, 'middle 90%', 'middle half'].map((name, i) => ({
+  const bands = [`range of ${formatCount(members.length, 'member')}`, 'middle 90%', 'middle half'].map((name, i) => ({
     ...{ name, color: BLUE, opacity: [0.12, 0.2, 0.34][i], times },
     ...{ low: edge(i), high: edge(SHARES.length - 1 - i) },
   }));
@@ -96,7 +97,7 @@ export function sweepFigure(all: Row[], about: About): Figure | undefined {
   if (fields.length === 0) return undefined;
   const caption = captionOf(all, about);
   caption.notes.push(...leftOut(fields));
-  if (sound(all).length > MAX_POINTS) caption.notes.push(`${grouped(rows.length)} of the members are drawn.`);
+  if (sound(all).length > MAX_POINTS) caption.notes.push(`${formatInteger(rows.length)} of the members are drawn.`);
   const planes = fields.slice(0, MAX_FIELDS).flatMap(([field, values]) => {
     const y = scaleOf(field || 'value', values);
     if (about.axes.length > 0) return about.axes.map((axis) => against(axis, about.axes, rows, y, values));
@@ -112,7 +113,11 @@ export function sweepCard(rows: Row[], about: About): Card {
   const cells = (row: Row): string[] => [
     ...axes.map((axis) => formatValue(valueOn(axis, row) ?? '')),
     String(row.replicate ?? ''),
-    row.error !== undefined ? '' : isSeries(row.value) ? count(row.value.times.length, 'date') : formatValue(row.value),
+    row.error !== undefined
+      ? ''
+      : isSeries(row.value)
+        ? formatCount(row.value.times.length, 'date')
+        : formatValue(row.value),
     row.error ?? '',
   ];
   const columns = [...axes.map((axis) => ({ right: nameOf(axis, axes) })), { right: 'replicate' }, 'value', 'error'];

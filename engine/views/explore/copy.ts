@@ -1,11 +1,12 @@
 import { bisectRight, maxIndex } from 'd3-array';
 import type { Unit } from '../../landscape/unit.js';
+import { readRun } from '../../run/reader.js';
 import type { Simulation } from '../../run/simulation.js';
-import { CATEGORY_COLORS } from '../colors.js';
 import { MAX_BYTES, roundOff, sizeOf, toStored } from '../map/codec.js';
 import { unitTotal } from '../map/map.js';
 import { mapPicture } from '../map/picture.js';
 import { drawWithin, type Drawn } from '../map/sheet.js';
+import { CATEGORY_COLORS } from '../shared/palette.js';
 import { viewBundle, type MimeBundle } from '../sink.js';
 import type { Choice, ExploreView, StoredField } from '../stored/explore.js';
 import { shorten } from '../shared/format.js';
@@ -27,7 +28,7 @@ export const choiceOf = ({ key, label, attribute }: Subject): Choice => ({ key, 
 
 /** The explorer as a notebook keeps it: bounded, and enough to play with no kernel. */
 export function storedCopy(sim: Simulation, brief: Brief, token: string): MimeBundle {
-  const { clock } = sim.world;
+  const { clock } = readRun(sim);
   const subjects = subjectsFor(sim, brief);
   const first = subjects.at(0);
   const survey = surveyFor(sim, brief, subjects);
@@ -108,7 +109,7 @@ function openingTime(
   { times, peak, scale, trace }: Reading,
   charted: Unit[],
 ): number | undefined {
-  const { clock } = sim.world;
+  const { clock } = readRun(sim);
   const upTo = (time: number): number => times[Math.max(0, bisectRight(times, time) - 1)];
   if (step !== undefined) return upTo(clock.timeOf(step));
   if (!sim.finished || scale.levels) return times.at(-1);

@@ -1,4 +1,5 @@
 import type { Unit } from '../../landscape/unit.js';
+import { readRun } from '../../run/reader.js';
 import type { Simulation } from '../../run/simulation.js';
 import { readCell } from '../../variables/cells.js';
 import { levelScale, numberScale, scaleOfValues } from '../map/scale.js';
@@ -28,7 +29,7 @@ export function read(sim: Simulation, subject: Subject): Reading {
 }
 
 function readAttribute(sim: Simulation, { label, names }: Subject): Reading {
-  const { attributes } = sim.world.landscape;
+  const { attributes } = readRun(sim).landscape;
   const valueOf = (unit: Unit): unknown => {
     const value = names.has(unit.classInfo.name) ? attributes.get(unit, names.get(unit.classInfo.name)!) : undefined;
     return typeof value === 'object' ? undefined : value;
@@ -40,7 +41,7 @@ function readAttribute(sim: Simulation, { label, names }: Subject): Reading {
 }
 
 function readVariable(sim: Simulation, { label, names, measure }: Subject): Reading {
-  const { store, landscape, clock } = sim.world;
+  const { store, landscape, clock } = readRun(sim);
   const columns = new Map(
     [...names].flatMap(([unitClass, name]) => {
       const column = store.byKey(landscape.unitClass(unitClass), name);

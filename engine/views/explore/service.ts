@@ -1,6 +1,7 @@
 import { bisectRight } from 'd3-array';
 import * as v from 'valibot';
 import { ThalwegError } from '../../errors.js';
+import { readRun } from '../../run/reader.js';
 import type { Simulation } from '../../run/simulation.js';
 import type { Service } from '../live.js';
 import { toParcel } from '../map/codec.js';
@@ -27,7 +28,7 @@ const REQUEST = v.variant('kind', [
 
 /** Answers one drawn explorer, and remembers what it has sent so as to send nothing twice. */
 export function exploreService(sim: Simulation, brief: Brief, token: () => string): Service<ExploreRequest> {
-  const { landscape, clock } = sim.world;
+  const { landscape, clock } = readRun(sim);
   let wish: Wish | undefined;
   let drawn: (Drawn & { shape: unknown }) | undefined;
   let shown: { key: string; edits: number; reading?: Reading; field: Field | null; times: number[] } | undefined;

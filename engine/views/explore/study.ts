@@ -1,6 +1,7 @@
 import { greatest, range } from 'd3-array';
 import type { Unit } from '../../landscape/unit.js';
 import { conversion } from '../../model/measures.js';
+import { readRun } from '../../run/reader.js';
 import type { Simulation } from '../../run/simulation.js';
 import type { Series } from '../../values.js';
 import { surveyMap, type Survey } from '../map/sheet.js';
@@ -56,7 +57,7 @@ export function fieldOf(
   times: number[],
   first: boolean,
 ): Field {
-  const { clock } = sim.world;
+  const { clock } = readRun(sim);
   const dates = times.map((time) => +clock.dateOf(time));
   const [begin, end] = [dates[0], dates.at(-1)!];
   const observed = brief.observed.flatMap((series, i) => {
@@ -107,5 +108,5 @@ export function mainOutlet({ flows }: Survey, units: readonly Unit[], subject: S
   return greatest(own, ({ serial }) => flows.totals[serial]);
 }
 
-export const findUnits = ({ world }: Simulation, names: UnitName[]): Unit[] =>
-  names.flatMap(({ unitClass, id }) => world.landscape.find(unitClass, id) ?? []);
+export const findUnits = (sim: Simulation, names: UnitName[]): Unit[] =>
+  names.flatMap(({ unitClass, id }) => readRun(sim).landscape.find(unitClass, id) ?? []);

@@ -2,6 +2,7 @@ import { groups } from 'd3-array';
 import { ThalwegError } from '../../errors.js';
 import { describe, listOf } from '../../message-text.js';
 import { attributeMeasure } from '../../run/bulk.js';
+import { readRun } from '../../run/reader.js';
 import type { Simulation } from '../../run/simulation.js';
 import { explainUnknown, variablesOf } from '../select.js';
 import type { Choice } from '../stored/explore.js';
@@ -46,7 +47,7 @@ export function subjectsOf(sim: Simulation, classes: readonly string[], color: r
 }
 
 function homesOf(sim: Simulation, classes: readonly string[]): Home[] {
-  const { landscape } = sim.world;
+  const { landscape } = readRun(sim);
   const variables = variablesOf(sim).filter(
     ({ unitClass, type }) => classes.includes(unitClass) && ['double', 'integer', 'boolean', 'string'].includes(type),
   );

@@ -3,15 +3,15 @@ import type { Unit } from '../../landscape/unit.js';
 import { listOf } from '../../message-text.js';
 import type { Simulation } from '../../run/simulation.js';
 import { headingOf, readColors, type Look } from '../color-values.js';
-import { categoryColor } from '../colors.js';
 import { fitBox } from '../layout/box.js';
 import { excerpt } from '../layout/excerpt.js';
 import { layOut } from '../layout/layout.js';
 import { splitSideLinks } from '../layout/network.js';
 import { byClass } from '../select.js';
+import { classLabel, MAX_LEGEND_CLASSES } from '../shared/map.js';
+import { categoryColor } from '../shared/palette.js';
 import type { Swatch } from '../stored/graph.js';
-import { textWidth } from '../svg.js';
-import { grouped, shorten } from '../shared/format.js';
+import { shorten, textWidth } from '../shared/format.js';
 import { colorUnits, type Coloring } from './coloring.js';
 import { linkSets, markSizes, type Figure } from './figure.js';
 import { details, landmarks } from './labels.js';
@@ -28,7 +28,6 @@ const SHAPES = [
   'M-.4-1.1H.4V-.4H1.1V.4H.4V1.1H-.4V.4H-1.1V-.4H-.4z',
 ];
 const MAX_DETAILED_UNITS = 1000;
-const MAX_LISTED_CLASSES = 20;
 
 /** The units, laid out by their links. */
 export function buildFigure(sim: Simulation, all: Unit[], { color, step, links = true, title }: Look): Figure {
@@ -50,13 +49,13 @@ export function buildFigure(sim: Simulation, all: Unit[], { color, step, links =
   const { x, y, ...box } = fitBox(layOut({ ...network, to: main }), room);
   const collectors = listOf(new Set(side.flat().map((unit) => classes[network.classes[unit]].name)));
   const classKeys = names.flatMap((name, i): Swatch[] => {
-    const label = `${classes[i].name} (${grouped(members.get(name)?.length ?? 0)})`;
+    const label = classLabel({ unitClass: name, total: members.get(name)?.length ?? 0 });
     return members.has(name)
       ? [{ label, shape: classes[i].shape, color: coloring ? '#b4bdc6' : categoryColor(i) }]
       : [];
   });
-  if (classKeys.length > MAX_LISTED_CLASSES)
-    notes.push(`The legend has ${MAX_LISTED_CLASSES} of the ${classKeys.length} classes.`);
+  if (classKeys.length > MAX_LEGEND_CLASSES)
+    notes.push(`The legend has ${MAX_LEGEND_CLASSES} of the ${classKeys.length} classes.`);
   if (all.length === 0) notes.push(`There are no units yet. Add one with sim.addUnit('SU', 1).`);
 
   return {
@@ -77,7 +76,7 @@ export function buildFigure(sim: Simulation, all: Unit[], { color, step, links =
       ...(units.length <= MAX_DETAILED_UNITS && { details: units.map(details) }),
     },
     links: links ? linkSets(main, side, network.parents, { ...box, x, y }, collectors) : [],
-    swatches: [...classKeys.slice(0, MAX_LISTED_CLASSES), ...(coloring ? valueKeys(coloring) : [])],
+    swatches: [...classKeys.slice(0, MAX_LEGEND_CLASSES), ...(coloring ? valueKeys(coloring) : [])],
     ...(coloring && { valueLabel: coloring.label }),
     ...(coloring?.ramp && { ramp: coloring.ramp }),
   };

@@ -1,8 +1,9 @@
 import { bisectRight } from 'd3-array';
 import type { ColorValues } from '../color-values.js';
+import { formatValue } from '../format-value.js';
 import { scaleOfValues } from '../map/scale.js';
 import type { Color, Ramp } from '../stored/common.js';
-import { formatValue, shorten } from '../shared/format.js';
+import { shorten } from '../shared/format.js';
 
 /** What the colours of the units say. */
 export interface Coloring extends Omit<ColorValues, 'values'> {

@@ -4,7 +4,7 @@ import { reversed } from '../layout/network.js';
 import { drained, rowsOf } from '../links.js';
 import { packNumbers } from '../shared/number-lists.js';
 import type { GraphView, LinkSet } from '../stored/graph.js';
-import { count } from '../shared/format.js';
+import { formatCount } from '../shared/format.js';
 
 // A figure is a graph in the shape that is stored, but with arrays, which the static picture reads as they are.
 
@@ -69,7 +69,7 @@ export function linkSets(
   const few = box.x.length <= 300;
   const sets: Links[] = [
     {
-      label: `${count(size(side), 'link')} to ${sideLabel}`,
+      label: `${formatCount(size(side), 'link')} to ${sideLabel}`,
       color: GROUND,
       opacity: faint(side),
       dashed: false,

@@ -1,5 +1,6 @@
 import { checkOptions } from '../../arguments.js';
 import { ThalwegError } from '../../errors.js';
+import { readRun } from '../../run/reader.js';
 import type { Simulation } from '../../run/simulation.js';
 import { mapBundle } from '../map/map.js';
 import { surveyMap } from '../map/sheet.js';
@@ -56,7 +57,7 @@ export function graph(sim: Simulation, options: GraphOptions = {}): void {
 
 /** The classes that have a variable or an attribute; all of them if none has. */
 function homesOf(sim: Simulation, classes: string[], name = ''): string[] {
-  const { landscape } = sim.world;
+  const { landscape } = readRun(sim);
   const withVariable = classes.filter((unitClass) => findVariable(variablesOf(sim), unitClass, name));
   const withAttribute = classes.filter((unitClass) =>
     landscape.attributes.of(landscape.unitClass(unitClass)).has(name),

@@ -1,8 +1,9 @@
 import { rollup } from 'd3-array';
 import type { Unit } from '../../landscape/unit.js';
 import { listOf } from '../../message-text.js';
+import { formatValue } from '../format-value.js';
 import { reversed, type Network } from '../layout/network.js';
-import { count, formatValue, shorten } from '../shared/format.js';
+import { formatCount, shorten } from '../shared/format.js';
 
 /** The units to find one's way by, where there are few: the outlet of each class, and parents. */
 export function landmarks({ classes, to, parents }: Network, x: number[], y: number[], labelWidth: number): number[] {
@@ -38,7 +39,7 @@ export function details(unit: Unit): string {
   const lines = attributes
     .slice(0, 4)
     .map(([name, value]) => `${shorten(name, 24)}: ${shorten(formatValue(value), 30)}`);
-  if (attributes.length > 4) lines.push(`and ${count(attributes.length - 4, 'more attribute')}`);
+  if (attributes.length > 4) lines.push(`and ${formatCount(attributes.length - 4, 'more attribute')}`);
   const neighbours = Object.entries({ 'flows to': unit.to, 'child of': unit.parents });
   const links = neighbours.filter(([, others]) => others.length > 0);
   return [...lines, ...links.map(([words, others]) => shorten(`${words} ${listOf(others, 4)}`, 80))].join('\n');

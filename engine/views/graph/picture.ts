@@ -1,20 +1,9 @@
 import { groups } from 'd3-array';
-import {
-  FAINT_INK,
-  INK,
-  PICTURE_WIDTH,
-  RAMP_HEIGHT,
-  picture,
-  point,
-  rampPicture,
-  tag,
-  text,
-  type Key,
-} from '../svg.js';
+import { linkShape, linkSymbol } from '../shared/graph.js';
+import { FAINT_INK, INK } from '../shared/palette.js';
+import { PICTURE_WIDTH, RAMP_HEIGHT, picture, point, rampPicture, tag, text, type Key } from '../svg.js';
 import type { Figure, Links } from './figure.js';
 import { unitName } from './text.js';
-
-const SHORTEST_ARROW = 3;
 
 /** The graph as SVG, for viewers that do not run the extension. */
 export function graphPicture(figure: Figure): string {
@@ -35,7 +24,7 @@ function legend({ swatches, links: sets }: Figure): Key[] {
       mark: tag('path', { d: shape, fill: color ?? '#fff', ...pen }),
     })),
     ...sets.toReversed().map(({ label, color, dashed }) => {
-      const d = dashed ? 'M-10 0h5m3 0h5m3 0h4' : 'M-10 0h16v-2l4 2l-4 2v-2';
+      const d = linkSymbol(dashed, [-10, 0]);
       return { label, mark: tag('path', { d, fill: color, stroke: color, 'stroke-width': 1.5 }) };
     }),
   ];
@@ -45,19 +34,12 @@ function links({ units: { x, y, sizes, values }, radius, labelZoom }: Figure, se
   const labelHeight = labelZoom > 1 ? 0 : values ? 32 : 18;
   const heads: string[] = [];
   const strokes = groups(set.links, ({ width }) => width.toFixed(1)).map(([width, same]) => {
-    const head = set.arrow < SHORTEST_ARROW ? 0 : set.arrow + Number(width);
     const paths = same.map(({ from, to, bend }) => {
       if (from === to) return `M${point(x[to], y[to] - radius * 0.4)}a${point(radius * 0.8, radius * 0.8)} 0 1 1 .1 0`;
-      const cx = (x[from] + x[to]) / 2 + (y[to] - y[from]) * bend;
-      const cy = (y[from] + y[to]) / 2 - (x[to] - x[from]) * bend;
-      const length = Math.hypot(x[to] - cx, y[to] - cy) || 1;
-      const [ux, uy] = [(x[to] - cx) / length, (y[to] - cy) / length];
-      // An arrow that comes from below stops under the name, which would hide it.
-      const tip = radius * sizes[to] * 1.1 + (uy < -0.75 ? Math.min(labelHeight, length * 0.6) : 0);
-      const back = (along: number, aside = 0): string =>
-        point(x[to] - ux * along - uy * aside, y[to] - uy * along + ux * aside);
-      if (head) heads.push(`M${back(tip)} ${back(tip + head, head * 0.42)} ${back(tip + head, -head * 0.42)}z`);
-      return `M${point(x[from], y[from])}${bend ? `Q${point(cx, cy)}` : ''} ${back(head && tip + head * 0.8)}`;
+      const style = { bend, width: Number(width), arrow: set.arrow, radius: radius * sizes[to], labelHeight };
+      const { control, end, head } = linkShape([x[from], y[from]], [x[to], y[to]], style);
+      if (head.length > 0) heads.push(`M${head.map((corner) => point(...corner)).join(' ')}z`);
+      return `M${point(x[from], y[from])}${bend ? `Q${point(...control)}` : ''} ${point(...end)}`;
     });
     return tag('path', { d: paths.join(''), 'stroke-width': width });
   });

@@ -1,8 +1,9 @@
 import { min, quickselect, range, sum } from 'd3-array';
 import type { Unit } from '../../landscape/unit.js';
+import { readRun } from '../../run/reader.js';
 import type { Simulation } from '../../run/simulation.js';
 import { drained, linksAmongUnits, placesOf, rowAt, upstreamFirst, type Rows } from '../links.js';
-import { count, grouped } from '../shared/format.js';
+import { formatCount, formatInteger } from '../shared/format.js';
 import { matrixLayout } from './mesh.js';
 import { distancesFrom, type Network } from './network.js';
 
@@ -28,7 +29,7 @@ export function excerpt(sim: Simulation, all: readonly Unit[]): Excerpt {
     const { ranks, which } = byImportance(sim, all, to);
     kept = foremost(ranks);
     const cure = unitClasses.length > 1 ? ' Draw one class with { unitClass }.' : '';
-    notes.push(`Showing ${grouped(kept.length)} of ${count(all.length, 'unit')}: ${which}.${cure}`);
+    notes.push(`Showing ${formatInteger(kept.length)} of ${formatCount(all.length, 'unit')}: ${which}.${cure}`);
   }
   const places = new Map(kept.map((unit, place) => [unit, place]));
   const [flows, families] = [to, parents].map((links) => {
@@ -43,9 +44,9 @@ export function excerpt(sim: Simulation, all: readonly Unit[]): Excerpt {
   const classes = units.map((unit) => unitClasses.indexOf(unit.unitClass));
   const network = { classes, ids: units.map((unit) => unit.id), to: flows, parents: families };
   const totals = [
-    count(all.length, 'unit'),
-    to.items.length > 0 && count(to.items.length, 'link'),
-    parents.items.length > 0 && count(parents.items.length, 'parent link'),
+    formatCount(all.length, 'unit'),
+    to.items.length > 0 && formatCount(to.items.length, 'link'),
+    parents.items.length > 0 && formatCount(parents.items.length, 'parent link'),
   ];
   return { units, network, totals: totals.filter(Boolean).join(', '), notes };
 }
@@ -78,7 +79,7 @@ function byImportance(sim: Simulation, all: readonly Unit[], to: Rows): { ranks:
     const reach = ranks.map((_, unit) => Math.max((matrix.x[unit] - left) / 2, matrix.y[unit] - top));
     return { ranks: reach, which: 'the first corner of the matrix' };
   }
-  const places = placesOf(all, sim.world.landscape.registry.units.length);
+  const places = placesOf(all, readRun(sim).landscape.registry.units.length);
   const start = all.find((_, place) => rowAt(to, place).length > 0)!;
   const around = (unit: Unit): Unit[] => [...unit.to, ...unit.from].filter(({ serial }) => places[serial] >= 0);
   for (const [{ serial }, distance] of distancesFrom(start, around, MAX_UNITS)) ranks[places[serial]] = distance;

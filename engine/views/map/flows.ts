@@ -1,4 +1,5 @@
 import type { Unit } from '../../landscape/unit.js';
+import { readRun } from '../../run/reader.js';
 import type { Simulation } from '../../run/simulation.js';
 import { allLinks, drained, placesOf, type Rows } from '../links.js';
 import type { Sheet } from '../stored/map.js';
@@ -14,7 +15,7 @@ const LONGEST_SEARCH = 1000;
 
 export function flowsOf(sim: Simulation): Flows {
   const rows = allLinks(sim, 'flow');
-  return { ...rows, totals: drained(rows, sim.world.landscape.registry.units) };
+  return { ...rows, totals: drained(rows, readRun(sim).landscape.registry.units) };
 }
 
 /** The links among the drawn units. One that leads to another unit goes on to the drawn ones beyond it. */

@@ -1,9 +1,10 @@
 import { extent, sum } from 'd3-array';
 import type { Simulation } from '../../run/simulation.js';
 import { headingOf, readColors, type Look } from '../color-values.js';
+import { classLabel } from '../shared/map.js';
 import { viewBundle, type MimeBundle } from '../sink.js';
 import type { MapView, Sheet } from '../stored/map.js';
-import { count, formatNumber, grouped, shorten } from '../shared/format.js';
+import { formatCount, formatNumber } from '../shared/format.js';
 import { MAX_BYTES, roundOff, sizeOf, toStored } from './codec.js';
 import { mapPicture } from './picture.js';
 import { scaleOfValues } from './scale.js';
@@ -13,7 +14,7 @@ const MAX_CELLS = 260_000;
 
 /** `629 units`, drawn or not. */
 export const unitTotal = ({ layers }: Sheet): string =>
-  count(
+  formatCount(
     sum(layers, ({ total }) => total),
     'unit',
   );
@@ -35,7 +36,7 @@ export function mapBundle(sim: Simulation, survey: Survey, options: Look, cells 
   const lines = [
     caption.title,
     caption.subtitle,
-    `A map of ${sheet.layers.map(({ unitClass, total }) => `${shorten(unitClass, 40)} (${grouped(total)})`).join(', ')}`,
+    `A map of ${sheet.layers.map(classLabel).join(', ')}`,
     low !== undefined && `Values from ${formatNumber(low)} to ${formatNumber(high!)}`,
     coloring?.scale.keys?.join(', '),
     ...caption.notes,

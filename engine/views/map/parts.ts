@@ -1,7 +1,6 @@
 import type { Geometry } from '../../landscape/geometry.js';
+import { LINE, POINT, RING } from '../shared/map.js';
 import type { Parts } from '../stored/map.js';
-
-export const [POINT, LINE, RING] = [0, 1, 2];
 
 /** From a landscape's coordinates to the sheet. */
 export type Project = (x: number, y: number) => [number, number];

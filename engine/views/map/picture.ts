@@ -1,20 +1,18 @@
-import { bisectRight, tickStep } from 'd3-array';
+import { bisectRight } from 'd3-array';
+import {
+  classLabel,
+  LINE,
+  MAX_LEGEND_CLASSES,
+  POINT,
+  RING,
+  scaleBarOf,
+  squareColumn,
+  squareRow,
+} from '../shared/map.js';
+import { FAINT_INK, INK } from '../shared/palette.js';
 import type { Caption } from '../stored/common.js';
 import type { Layer, Scale, Sheet } from '../stored/map.js';
-import {
-  FAINT_INK,
-  INK,
-  picture,
-  PICTURE_WIDTH,
-  point,
-  RAMP_HEIGHT,
-  rampPicture,
-  tag,
-  tickLabel,
-  type Key,
-} from '../svg.js';
-import { formatNumber, grouped, shorten } from '../shared/format.js';
-import { LINE, POINT, RING } from './parts.js';
+import { picture, PICTURE_WIDTH, point, RAMP_HEIGHT, rampPicture, tag, tickLabel, type Key } from '../svg.js';
 import { details, type Detail, type Drawn, type Survey } from './sheet.js';
 
 const TALLEST = 520;
@@ -84,9 +82,7 @@ function sheetPicture(
   });
   const keys = scale
     ? (scale.keys ?? []).map((label, i) => key(label, scale.colors[i]))
-    : sheet.layers
-        .slice(0, 20)
-        .map((layer) => key(`${shorten(layer.unitClass, 40)} (${grouped(layer.total)})`, layer.color));
+    : sheet.layers.slice(0, MAX_LEGEND_CLASSES).map((layer) => key(classLabel(layer), layer.color));
   return picture(caption, keys, body, bottom + 4);
 }
 
@@ -94,12 +90,11 @@ type ColorOf = (unit: number) => string | undefined;
 type Centre = (unit: number, x: number, y: number) => unknown;
 
 function squares({ ids, raster }: Layer, k: number, colorOf: ColorOf, centre: Centre): string[] {
-  const { cols, stride, firstCol, firstRow, across, down, box } = raster!;
+  const { across, down, box } = raster!;
   const [left, top, width, height] = [box[0] * k, box[1] * k, (box[2] * k) / across, (box[3] * k) / down];
   const paths = new Map<string, string>();
   ids.forEach((id, i) => {
-    const col = Math.floor((((id - 1) % cols) - firstCol) / stride);
-    const row = Math.floor((Math.floor((id - 1) / cols) - firstRow) / stride);
+    const [col, row] = [squareColumn(raster!, id), squareRow(raster!, id)];
     const color = colorOf(i) ?? BLANK;
     paths.set(color, `${paths.get(color) ?? ''}M${col} ${row}h1`);
     centre(i, left + (col + 0.5) * width, top + (row + 0.5) * height);
@@ -135,10 +130,8 @@ function shapes({ parts, ids }: Layer, k: number, colorOf: ColorOf, centre: Cent
   return [areas(false), areas(true) + strokes.join('')];
 }
 
-function scaleBar(metresInAPixel: number, y: number): string {
-  const metres = tickStep(0, 90 * metresInAPixel, 1);
-  const label = metres >= 1000 ? `${formatNumber(metres / 1000)} km` : `${formatNumber(metres)} m`;
-  const length = metres / metresInAPixel;
+function scaleBar(metresPerPixel: number, y: number): string {
+  const { label, length } = scaleBarOf(metresPerPixel);
   const bar = tag('path', { d: `M16 ${y - 5}v5h${length.toFixed(1)}v-5`, fill: 'none', stroke: FAINT_INK });
   return bar + tickLabel(22 + length, y, label, 'start');
 }

@@ -1,5 +1,6 @@
 import type { Box, Grid } from '../../landscape/shapes.js';
 import type { Unit } from '../../landscape/unit.js';
+import { readRun } from '../../run/reader.js';
 import type { Simulation } from '../../run/simulation.js';
 import type { Raster } from '../stored/map.js';
 import type { Project } from './parts.js';
@@ -75,7 +76,7 @@ export function reliefOf(
   units: Unit[],
   squares: number[],
 ): Uint8Array | undefined {
-  const elevations = sim.world.landscape.attributes.of(units[0].classInfo).get('elevation')?.numbers;
+  const elevations = readRun(sim).landscape.attributes.of(units[0].classInfo).get('elevation')?.numbers;
   if (!elevations || across < 12 || down < 12) return undefined;
   const heights = new Float64Array(across * down).fill(NaN);
   squares.forEach((square, i) => (heights[square] = elevations[units[i].index]));

@@ -1,8 +1,10 @@
 import { extent, range } from 'd3-array';
-import { CATEGORY_COLORS, NEUTRAL, scaleFor, waterColors } from '../colors.js';
+import { scaleFor, waterColors } from '../colors.js';
+import { formatValue } from '../format-value.js';
 import { digitsFor } from '../shared/number-lists.js';
+import { CATEGORY_COLORS, NEUTRAL } from '../shared/palette.js';
 import type { Scale } from '../stored/map.js';
-import { count, formatValue, shorten } from '../shared/format.js';
+import { formatCount, shorten } from '../shared/format.js';
 
 const MAX_LEVELS = 500;
 
@@ -26,7 +28,7 @@ export function levelScale(label: string, tally: Map<unknown, number>): Coded {
   const codes = new Map(named.map((level, i) => [level, i]));
   const levels = named.map((level) => shorten(formatValue(level), 40));
   const rest = tally.size - colored.length;
-  const keys = [...levels.slice(0, colored.length), ...(rest > 0 ? [count(rest, 'other value')] : [])];
+  const keys = [...levels.slice(0, colored.length), ...(rest > 0 ? [formatCount(rest, 'other value')] : [])];
   const colors = keys.map((_, i) => CATEGORY_COLORS[i] ?? NEUTRAL);
   if (tally.size > named.length) levels.push('a rare value');
   return {

@@ -3,13 +3,14 @@ import { shapesOf, type Box, type Shapes, boxOf } from '../../landscape/shapes.j
 import type { Unit } from '../../landscape/unit.js';
 import { listOf } from '../../message-text.js';
 import type { Simulation } from '../../run/simulation.js';
-import { CATEGORY_COLORS, categoryColor, NEUTRAL } from '../colors.js';
 import { membersOf } from '../select.js';
+import { RING } from '../shared/map.js';
+import { CATEGORY_COLORS, categoryColor, NEUTRAL } from '../shared/palette.js';
 import type { Layer, Sheet } from '../stored/map.js';
-import { count, grouped } from '../shared/format.js';
+import { formatCount, formatInteger } from '../shared/format.js';
 import { sizeOf, toStored } from './codec.js';
 import { flowsOf, linksOf, type Flows } from './flows.js';
-import { kindOf, partsOf, RING, type Project } from './parts.js';
+import { kindOf, partsOf, type Project } from './parts.js';
 import { patchOf, rasterOf, reliefOf, type Patch } from './raster.js';
 
 /** The longer side of a sheet. */
@@ -69,7 +70,7 @@ export function surveyMap(sim: Simulation, classes: readonly string[], wanted = 
   }
   if (sum(groups, ({ units }) => units.length) < sum(missing.values())) return undefined;
   if (!groups.some(({ unitClass }) => wanted.includes(unitClass))) return undefined;
-  const lacking = [...missing].map(([unitClass, n]) => `${grouped(n)} of ${unitClass}`);
+  const lacking = [...missing].map(([unitClass, n]) => `${formatInteger(n)} of ${unitClass}`);
   const notes =
     missing.size > 0
       ? [`Units with no shape are not drawn: ${listOf(lacking)}. Add { layout: true } to see them.`]
@@ -139,7 +140,7 @@ export function surveyGroups(
       const units = all.length <= most ? all : mostDraining(all, most);
       if (units !== all)
         said.push(
-          `Showing ${grouped(most)} of ${count(all.length, 'unit')} of ${unitClass}: those that drain the most.`,
+          `Showing ${formatInteger(most)} of ${formatCount(all.length, 'unit')} of ${unitClass}: those that drain the most.`,
         );
       const parts = partsOf(
         units.map((unit) => shapes.of(unit)!),

@@ -1,4 +1,7 @@
-import { inspect } from 'node:util';
+// Numbers and names as people read them, in the kernel's pictures and on the page alike.
+import { nounFor } from '../../message-text.js';
+import type { UnitName } from '../stored/explore.js';
+import type { Scale } from '../stored/map.js';
 
 /** A number as people read it, the same in every locale. Whole numbers and the digits before the point are kept. */
 export function formatNumber(value: number, digits = 4): string {
@@ -9,28 +12,21 @@ export function formatNumber(value: number, digits = 4): string {
   return Math.abs(rounded) < 10_000 ? String(rounded) : rounded.toLocaleString('en-US', { maximumFractionDigits: 20 });
 }
 
-/** Any value of a variable or an attribute, on one short line. */
-export function formatValue(value: unknown, digits = 6): string {
-  if (typeof value === 'number') return formatNumber(value, digits);
-  if (typeof value === 'string') return shorten(value, 120);
-  if (isVector(value)) {
-    const head = Array.from(value.slice(0, 6), (item) => formatNumber(item));
-    return `[${head.join(', ')}${value.length > 6 ? `, … ${count(value.length, 'value')}` : ''}]`;
-  }
-  return shorten(inspect(value, { depth: 1, breakLength: Infinity, maxArrayLength: 6 }), 120);
-}
-
-export function isVector(value: unknown): value is number[] | Float64Array {
-  return value instanceof Float64Array || (Array.isArray(value) && value.every((item) => typeof item === 'number'));
-}
-
 /** `1,231`. */
-export const grouped = (n: number): string => n.toLocaleString('en-US');
+export const formatInteger = (n: number): string => n.toLocaleString('en-US');
 
 /** `1 unit`, `1,231 links`. */
-export function count(n: number, noun: string, plural = `${noun}s`): string {
-  return `${grouped(n)} ${n === 1 ? noun : plural}`;
+export const formatCount = (n: number, noun: string, plural?: string): string =>
+  `${formatInteger(n)} ${nounFor(n, noun, plural)}`;
+
+/** A value that a colour scale stands for: a number, or the name of its level. */
+export function formatOnScale(value: number | undefined, { levels, digits }: Pick<Scale, 'levels' | 'digits'>): string {
+  if (value === undefined || Number.isNaN(value)) return 'no value';
+  return levels ? (levels[value] ?? '') : formatNumber(value, Math.max(1, Math.min(15, digits)));
 }
+
+/** `SU#2`. */
+export const unitLabel = ({ unitClass, id }: UnitName): string => `${unitClass}#${id}`;
 
 /** One line of at most `length` characters. The middle is cut, since long names often differ only at the end. */
 export function shorten(text: string, length: number): string {
@@ -40,22 +36,29 @@ export function shorten(text: string, length: number): string {
   return `${letters.slice(0, length - 1 - tail).join('')}…${letters.slice(letters.length - tail).join('')}`;
 }
 
-/** `0.25 m3/s`. */
-export const amount = (value: unknown, measure = ''): string => `${formatValue(value)} ${measure}`.trim();
-
 /** `q (m3/s)`. */
 export function withMeasure(name: string, measure: string | undefined): string {
   return measure ? `${name} (${measure})` : name;
 }
 
+/** Lines of at most `length` characters, broken at spaces where there are any. */
+export function wrapText(text: string, length: number): string[] {
+  return text.match(new RegExp(`\\S.{0,${length - 1}}(?=\\s|$)|\\S{${length}}`, 'gu')) ?? [];
+}
+
+/** The width of some text in pixels. It is a generous guess, since the reader's font is not known. */
+export const textWidth = (text: string, fontSize = 12): number => text.length * fontSize * 0.58;
+
 /**
- * Text with a sign for each control character, such as ␛. Left as they are, they would be unseen, colour a terminal,
- * turn the digits after them round, or make a whole SVG unreadable.
+ * Replaces each control character with a visible sign, such as ␛. Such characters could otherwise stay unseen, colour a
+ * terminal, reverse the digits after them, or make an SVG unreadable. It throws a TypeError if it is not given text.
  */
 export function legible(text: string): string {
-  return text.replace(/(?![\t\n])[\p{Cc}\p{Cs}\u202a-\u202e\ufffe\uffff]/gu, (letter) =>
-    letter < ' ' ? String.fromCharCode(0x2400 + letter.charCodeAt(0)) : '\ufffd',
-  );
+  return text
+    .replaceAll('\r\n', '\n')
+    .replace(/(?![\t\n])[\p{Cc}\p{Cs}\u202a-\u202e\ufffe\uffff]/gu, (letter) =>
+      letter < ' ' ? String.fromCharCode(0x2400 + letter.charCodeAt(0)) : '\ufffd',
+    );
 }
 
 /** Text that is safe between the tags, or within the quotes, of HTML and SVG. */

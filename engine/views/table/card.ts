@@ -1,7 +1,8 @@
 import type { Field, Records } from '../../formats/records.js';
 import { formatDate } from '../../time/dates.js';
 import type { Card } from '../cards/card.js';
-import { count, formatValue, withMeasure } from '../shared/format.js';
+import { formatValue } from '../format-value.js';
+import { formatCount, withMeasure } from '../shared/format.js';
 
 const ALL_ROWS_UP_TO = 30;
 const ROWS_AT_EACH_END = 8;
@@ -31,8 +32,8 @@ export function tableCard({ columns, length, from }: Records): Card {
       shown.map(() => '…'),
     );
   const left = [
-    ...(isCut ? [count(length - fields.length, 'row')] : []),
-    ...(columns.length > shown.length ? [count(columns.length - shown.length, 'column')] : []),
+    ...(isCut ? [formatCount(length - fields.length, 'row')] : []),
+    ...(columns.length > shown.length ? [formatCount(columns.length - shown.length, 'column')] : []),
   ];
   const headings = shown.map(({ name, measure }, i) => {
     const numeric = fields.every((row) => row[i] === undefined || typeof row[i] === 'number');
@@ -40,7 +41,7 @@ export function tableCard({ columns, length, from }: Records): Card {
   });
   return {
     title: 'Table',
-    badge: count(length, 'row'),
+    badge: formatCount(length, 'row'),
     tables: [
       {
         columns: headings,

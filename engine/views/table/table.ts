@@ -1,11 +1,10 @@
-import { extname } from 'node:path';
 import { ThalwegError } from '../../errors.js';
 import { arrowBytes, csvPieces, writePieces, type Records } from '../../formats/records.js';
 import type { Unit } from '../../landscape/unit.js';
 import { describe } from '../../message-text.js';
 import type { Simulation } from '../../run/simulation.js';
 import type { Series, Value } from '../../values.js';
-import { count, grouped } from '../shared/format.js';
+import { formatCount, formatInteger } from '../shared/format.js';
 import { recordsOf, type TableOptions } from './sources.js';
 
 /** What is built whole in memory may have this many cells. A CSV file is written piece by piece, and has no limit. */
@@ -49,7 +48,7 @@ export class ResultTable {
 
   /** Writes a file that pandas and R read as it is: `await table(sim, 'q').save('q.csv')`, or `'q.arrow'`. */
   async save(file: string): Promise<void> {
-    const ending = typeof file === 'string' ? extname(file).toLowerCase() : '';
+    const ending = typeof file === 'string' ? /\.\w+$/.exec(file.toLowerCase())?.[0] : '';
     if (ending === '.csv') return writePieces(file, csvPieces(this.records));
     if (ending === '.arrow' || ending === '.feather') return writePieces(file, [await this.toArrow()]);
     throw new ThalwegError(
@@ -60,7 +59,7 @@ export class ResultTable {
 
   /** @internal */
   [Symbol.for('nodejs.util.inspect.custom')](): string {
-    return `ResultTable { ${count(this.length, 'row')} of ${this.columns.join(', ')} }`;
+    return `ResultTable { ${formatCount(this.length, 'row')} of ${this.columns.join(', ')} }`;
   }
 
   #bounded(): Records {
@@ -68,7 +67,7 @@ export class ResultTable {
     if (cells <= MAX_CELLS) return this.records;
     throw new ThalwegError(
       'too-large',
-      `The table has ${grouped(cells)} cells, and at most ${grouped(MAX_CELLS)} can be built in memory. ` +
+      `The table has ${formatInteger(cells)} cells, and at most ${formatInteger(MAX_CELLS)} can be built in memory. ` +
         `Choose fewer units or steps, or write it with save('results.csv'), which has no limit.`,
     );
   }

@@ -2,8 +2,9 @@ import { extent, group, range } from 'd3-array';
 import { host } from '../../host/index.js';
 import type { Explanation, Input } from '../../run/history/why/explanation.js';
 import { formatDate } from '../../time/dates.js';
+import { formatAmount, formatValue } from '../format-value.js';
 import type { WhyRow } from '../stored/why.js';
-import { amount, count, formatValue, grouped, shorten } from '../shared/format.js';
+import { formatCount, formatInteger, shorten } from '../shared/format.js';
 
 /** From this many inputs of one name, they share a row. */
 const GROUP_FROM = 6;
@@ -35,10 +36,10 @@ function branchOf({ kind, name, unit, step, date, value, measure, readAs, why }:
   const row: WhyRow = {
     kind,
     name: shorten(name, 80),
-    value: amount(value, measure),
+    value: formatAmount(value, measure),
     where: [unit, kind === 'variable' && `step ${step}`].filter(Boolean).join(' · '),
     ...(kind === 'variable' && { date: formatDate(date) }),
-    ...(readAs && { readAs: amount(readAs.value, readAs.measure) }),
+    ...(readAs && { readAs: formatAmount(readAs.value, readAs.measure) }),
   };
   return why ? { row, costly: true, unfold: () => answer(why()) } : { row };
 }
@@ -48,7 +49,7 @@ function answer({ functionId, place, note, reproduced, inputs, alsoRead }: Expla
   branches: Listing;
 } {
   const others = (): Branch => ({
-    row: { kind: 'group', name: 'Also read, in an earlier loop', value: count(alsoRead.length, 'value') },
+    row: { kind: 'group', name: 'Also read, in an earlier loop', value: formatCount(alsoRead.length, 'value') },
     unfold: () => ({ branches: listed(byName(alsoRead), (make) => make()) }),
   });
   return {
@@ -100,13 +101,16 @@ function groupOf(members: Input[], units: number, branches: Listing): Branch {
   const [first, last] = extent(members, ({ step }) => step);
   const numeric = members.every((each) => typeof each.value === 'number' && each.measure === measure);
   const [low, high] = numeric ? extent(members, ({ value }) => value as number) : [];
-  const span = low === high ? `all ${amount(high, measure)}` : `${formatValue(low)} to ${amount(high, measure)}`;
+  const span =
+    low === high ? `all ${formatAmount(high, measure)}` : `${formatValue(low)} to ${formatAmount(high, measure)}`;
   const steps = first === last ? `step ${first}` : `steps ${first} to ${last}`;
   const row: WhyRow = {
     kind: 'group',
     name: kind === 'event' ? 'events' : shorten(name, 80),
-    value: `${count(members.length, kind === 'event' ? 'event' : 'value')}${low === undefined ? '' : `, ${span}`}`,
-    where: [units > 1 ? `${grouped(units)} units` : unit, kind === 'variable' && steps].filter(Boolean).join(' · '),
+    value: `${formatCount(members.length, kind === 'event' ? 'event' : 'value')}${low === undefined ? '' : `, ${span}`}`,
+    where: [units > 1 ? `${formatInteger(units)} units` : unit, kind === 'variable' && steps]
+      .filter(Boolean)
+      .join(' · '),
   };
   return { row, unfold: () => ({ branches }) };
 }

@@ -1,11 +1,12 @@
 import { range } from 'd3-array';
 import { ThalwegError } from '../../errors.js';
 import type { Explanation } from '../../run/history/why/explanation.js';
+import { readRun } from '../../run/reader.js';
 import { type Simulation, simulationOf } from '../../run/simulation.js';
 import { goLive } from '../live.js';
 import { stepLabel } from '../select.js';
 import type { WhyRow, WhyView } from '../stored/why.js';
-import { grouped } from '../shared/format.js';
+import { formatInteger } from '../shared/format.js';
 import { rootOf, type Branch, type Listing } from './rows.js';
 
 const STORED = { rows: 160, page: 16, replays: 16 };
@@ -29,7 +30,7 @@ const treesOf = new WeakMap<Simulation, Tree[]>();
 export function whyView(explanation: Explanation): WhyView {
   const { name, unit, step, date } = explanation;
   const sim = simulationOf(unit);
-  const tree: Tree = { folded: [], time: sim.world.clock.timeOf(date), stale: false };
+  const tree: Tree = { folded: [], time: readRun(sim).clock.timeOf(date), stale: false };
   const work = sim.unitCount() * Math.max(32, sim.stepsDone / 16);
   let replays = 1 + Math.min(STORED.replays, Math.floor(MAX_WORK / work));
   const queue = [rootOf(explanation)];
@@ -82,7 +83,7 @@ function open(tree: Tree, branch: Branch, row: WhyRow, page: number): Branch[] {
   const shown = range(all.length <= page + 2 ? all.length : page).map(all.at);
   row.rows = shown.map((each) => each.row);
   if (shown.length < all.length) {
-    const more: WhyRow = { kind: 'more', name: `${grouped(all.length - shown.length)} more` };
+    const more: WhyRow = { kind: 'more', name: `${formatInteger(all.length - shown.length)} more` };
     const rest: Listing = { length: all.length - shown.length, at: (place) => all.at(shown.length + place) };
     fold(tree, { row: more, unfold: () => ({ branches: rest }) });
     row.rows.push(more);
@@ -93,12 +94,11 @@ function open(tree: Tree, branch: Branch, row: WhyRow, page: number): Branch[] {
 /** After a rewind, a replay would explain another run's value, or blame the function for the difference. */
 function watchRewinds(sim: Simulation, tree: Tree): void {
   if (!treesOf.has(sim)) {
-    const { world } = sim;
     const goingBack = (time: number): void => {
       for (const each of treesOf.get(sim)!) each.stale ||= time < each.time;
     };
     treesOf.set(sim, []);
-    world.listeners = [...world.listeners, { goingBack }];
+    readRun(sim).subscribe({ goingBack });
   }
   const trees = treesOf.get(sim)!;
   if (trees.push(tree) > MAX_TREES) trees.shift()!.folded.length = 0;

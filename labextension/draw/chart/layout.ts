@@ -1,7 +1,7 @@
 import type { Layout } from 'plotly.js-dist-min';
 import type { ChartView, HeatPanel, Panel } from '../../../engine/views/stored/chart.js';
 import type { Theme } from '../dom.js';
-import { plain, plotlyDate, themedLayout } from '../plotly.js';
+import { DATE_FORMATS, plain, plotlyDate, themedLayout } from '../plotly.js';
 import { checkColor, checkSize } from '../unpack.js';
 import { axisSuffix, rightSuffix } from './traces.js';
 
@@ -9,17 +9,6 @@ const GAP = 22;
 const BELOW = 42;
 const LEGEND_ROW = 20;
 const MAX_IN_A_TOOLTIP = 10;
-const DAY = 86_400_000;
-
-/** The same dates as everywhere else in Thalweg, at any zoom. */
-const DATE_FORMATS = [
-  { dtickrange: [null, 999], value: '%H:%M:%S.%L\n%Y-%m-%d' },
-  { dtickrange: [999, 59_999], value: '%H:%M:%S\n%Y-%m-%d' },
-  { dtickrange: [59_999, DAY - 1], value: '%H:%M\n%Y-%m-%d' },
-  { dtickrange: [DAY - 1, 27 * DAY], value: '%Y-%m-%d' },
-  { dtickrange: [27 * DAY, 'M11'], value: '%Y-%m' },
-  { dtickrange: ['M11', null], value: '%Y' },
-];
 
 const panelsHeight = ({ panels }: ChartView): number =>
   checkSize(panels.reduce((total, panel) => total + checkSize(panel.height) + GAP, -GAP));

@@ -1,7 +1,10 @@
 import type { Data } from 'plotly.js-dist-min';
+import { axisOf, fillOpacity, isInverted } from '../../../engine/views/shared/axes.js';
+import { unpackNumbers, unpackTimes } from '../../../engine/views/shared/number-lists.js';
+import { translucent } from '../../../engine/views/shared/palette.js';
 import type { Band, ChartView, HeatPanel, Line, LinePanel } from '../../../engine/views/stored/chart.js';
 import { plain, plotlyDate } from '../plotly.js';
-import { checkColor, unpackNumbers, unpackTimes } from '../unpack.js';
+import { checkColor } from '../unpack.js';
 
 /** `y`, `y2`, `y3`… for the panels from the top. */
 export const axisSuffix = (panel: number): string => (panel === 0 ? '' : String(panel + 1));
@@ -33,18 +36,12 @@ export function chartTraces(view: ChartView): Data[] {
   });
 }
 
-function translucent(color: string, opacity: number): string {
-  const [r, g, b] = [1, 3, 5].map((at) => parseInt(checkColor(color).slice(at, at + 2), 16));
-  return `rgba(${r}, ${g}, ${b}, ${Number(opacity)})`;
-}
-
 function lineTrace(line: Line, panel: LinePanel): object {
   const x = unpackTimes(line.times).map(plotlyDate);
   const y = unpackNumbers(line.values, x.length);
   const color = checkColor(line.color);
-  const { range, digits } = (line.right && panel.right) || panel;
-  const hung = range[0] > range[1];
-  const yhoverformat = `.${Number(digits)}~g`;
+  const axis = axisOf(panel, line);
+  const yhoverformat = `.${Number(axis.digits)}~g`;
   if (line.pointsOnly)
     return { type: 'scatter', x, y, mode: 'markers', cliponaxis: false, marker: { color, size: 6 }, yhoverformat };
   // A value between two gaps has no line to show it.
@@ -56,9 +53,14 @@ function lineTrace(line: Line, panel: LinePanel): object {
     y,
     mode: dotted ? 'lines+markers' : 'lines',
     cliponaxis: false,
-    line: { color, width: hung ? 1 : 2, shape: line.stairs ? 'hv' : 'linear', dash: line.dashed ? '6px,4px' : 'solid' },
+    line: {
+      color,
+      width: isInverted(axis) ? 1 : 2,
+      shape: line.stairs ? 'hv' : 'linear',
+      dash: line.dashed ? '6px,4px' : 'solid',
+    },
     ...(dotted && { marker: { color, size: line.dots ? 6 : sizes, opacity: 1, line: { width: 0 } } }),
-    ...(line.filled && { fill: 'tozeroy', fillcolor: translucent(color, hung ? 0.5 : 0.14) }),
+    ...(line.filled && { fill: 'tozeroy', fillcolor: translucent(color, fillOpacity(axis)) }),
     ...(panel.categories
       ? { text: y.map((value) => plain(panel.categories?.[value] ?? '')), hoverinfo: 'x+text+name' }
       : { yhoverformat }),
@@ -78,7 +80,7 @@ function bandTraces(band: Band, panel: LinePanel, legend: object): object[] {
   }));
   return [
     { ...low, showlegend: false },
-    { ...high, fill: 'tonexty', fillcolor: translucent(band.color, band.opacity) },
+    { ...high, fill: 'tonexty', fillcolor: translucent(checkColor(band.color), band.opacity) },
   ];
 }
 

@@ -1,4 +1,6 @@
 import { bisectRight } from 'd3-array';
+import { formatDate } from '../../../engine/time/dates.js';
+import { unitLabel } from '../../../engine/views/shared/format.js';
 import type { ExploreView, Trace, UnitName, Wish } from '../../../engine/views/stored/explore.js';
 import type { WhyView } from '../../../engine/views/stored/why.js';
 import { element, readTheme, svg, tool, type Drawing } from '../dom.js';
@@ -10,7 +12,6 @@ import { placeOf, sceneOf } from '../map/scene.js';
 import { saveTools } from '../save.js';
 import { checkColor } from '../unpack.js';
 import { drawWhy } from '../why.js';
-import { formatDate, nameOf } from '../words.js';
 import { createHydrograph } from './hydrograph.js';
 import { createPlayer } from './player.js';
 import { createReadout, type Reading } from './readout.js';
@@ -46,7 +47,7 @@ function createExplorer(node: HTMLElement, view: ExploreView, connect: Connect):
   const palette = view.palette.map(checkColor);
   let wish = view.start;
   let shown: Shown = { ...fromCopy(view, wish), origin: 'stored' };
-  let colors = new Map(wish.units.map((unit, i) => [nameOf(unit), palette[i % palette.length]]));
+  let colors = new Map(wish.units.map((unit, i) => [unitLabel(unit), palette[i % palette.length]]));
   let upstream = false;
   let [width, theme, chartSize] = [0, readTheme(), [0, 0]];
   let drawn: unknown[] = [];
@@ -89,14 +90,14 @@ function createExplorer(node: HTMLElement, view: ExploreView, connect: Connect):
   function choose(unit: UnitName | undefined, add: boolean): void {
     upstream = unit !== undefined;
     if (!unit) return render();
-    const others = add ? wish.units.filter((other) => nameOf(other) !== nameOf(unit)) : [];
+    const others = add ? wish.units.filter((other) => unitLabel(other) !== unitLabel(unit)) : [];
     const removes = add && others.length < wish.units.length;
     const kept = removes ? others : others.slice(1 - palette.length);
     // A unit keeps its colour for as long as it is on the chart.
-    colors = new Map(kept.map((other) => [nameOf(other), colors.get(nameOf(other))!]));
+    colors = new Map(kept.map((other) => [unitLabel(other), colors.get(unitLabel(other))!]));
     if (!removes)
       colors.set(
-        nameOf(unit),
+        unitLabel(unit),
         palette.find((color) => ![...colors.values()].includes(color))!,
       );
     want({ units: removes ? kept : [...kept, unit] });
@@ -129,10 +130,10 @@ function createExplorer(node: HTMLElement, view: ExploreView, connect: Connect):
     return wish.units.map((unit) => {
       const place = placeOf(sceneOf(sheet), unit);
       // A unit that the map leaves out may still have its line.
-      const trace = traces.find(({ name }) => name === nameOf(unit));
+      const trace = traces.find(({ name }) => name === unitLabel(unit));
       const value =
         place === undefined ? trace?.values[trace.times.indexOf(field!.times[frame.index])] : frame.values[place];
-      return { unit, color: colors.get(nameOf(unit))!, value: value ?? NaN };
+      return { unit, color: colors.get(unitLabel(unit))!, value: value ?? NaN };
     });
   }
 
@@ -186,7 +187,7 @@ function createExplorer(node: HTMLElement, view: ExploreView, connect: Connect):
 
   function picture(): string {
     const { sheet, field, frame, thinning } = shown;
-    const when = field?.times.length ? ` · ${formatDate(field.times[frame.index])}` : '';
+    const when = field?.times.length ? ` · ${formatDate(new Date(field.times[frame.index]))}` : '';
     const caption = {
       title: view.title,
       subtitle: view.subtitle + when,
@@ -194,7 +195,7 @@ function createExplorer(node: HTMLElement, view: ExploreView, connect: Connect):
     };
     if (!when) return composePicture(caption, sheet, field?.scale, theme, [board.toSvg()]);
     const names = readings().map(({ unit, color }) =>
-      svg('tspan', { fill: color, 'font-weight': 600 }, `${nameOf(unit)}\u2003`),
+      svg('tspan', { fill: color, 'font-weight': 600 }, `${unitLabel(unit)}\u2003`),
     );
     const key = svg(
       'text',

@@ -1,7 +1,9 @@
 import { bisectCenter, extent, max, nice, ticks } from 'd3-array';
+import { pixelScale, roundRange, tickCountFor, type ToPixel } from '../../../engine/views/shared/axes.js';
+import { formatOnScale } from '../../../engine/views/shared/format.js';
+import { RAIN_COLOR } from '../../../engine/views/shared/palette.js';
 import type { Field, Trace } from '../../../engine/views/stored/explore.js';
 import { element, svg, type Theme } from '../dom.js';
-import { formatValue } from '../words.js';
 
 /** What the chart shows. It is drawn anew only if one of these is another object. */
 export interface Plotted {
@@ -19,7 +21,6 @@ export interface Hydrograph {
   toSvg(): SVGElement;
 }
 
-const RAIN = '#5b9bd5';
 const [TOP, BOTTOM] = [24, 36];
 const RAIN_SHARE = 0.24;
 
@@ -33,6 +34,12 @@ export const OBSERVED_MARKS = [
   'm-3 0h6m-3-3v6',
 ];
 
+/** Keeps the paths short. */
+const rounded =
+  (scale: ToPixel): ToPixel =>
+  (value) =>
+    +scale(value).toFixed(1);
+
 /** A light chart of its own, since its cursor moves with every frame. Dragging on it calls `seek`. */
 export function createHydrograph(seek: (time: number) => void): Hydrograph {
   const node = element('div', 'hydrograph');
@@ -45,16 +52,11 @@ export function createHydrograph(seek: (time: number) => void): Hydrograph {
     const [begin, end] = [times[0], times.at(-1)!];
     const lines = [...traces, ...observed].flatMap(({ values }) => extent(values.filter(Number.isFinite)));
     const [least = 0, most = 0] = extent(lines as number[]);
-    const floor = least > 0 && least < most / 2 ? 0 : least;
-    const [low, high] = scale.levels
-      ? [floor - 0.3, most + 0.3]
-      : most > floor
-        ? nice(floor, most, 5)
-        : [Math.min(0, most), Math.max(0, most) || 1];
-    const marks = ticks(low, high, scale.levels ? Math.min(10, high - low) : 5).filter(
-      (value) => !scale.levels || Number.isInteger(value),
-    );
-    const labels = marks.map((value) => formatValue(value, { ...scale, digits: 12 }).slice(0, 16));
+    const [low, high] = scale.levels ? [Math.min(0, least) - 0.3, most + 0.3] : roundRange(least, most, 5);
+    const marks = scale.levels
+      ? ticks(low, high, Math.min(10, high - low)).filter(Number.isInteger)
+      : ticks(low, high, tickCountFor(height - TOP - BOTTOM));
+    const labels = marks.map((value) => formatOnScale(value, { ...scale, digits: 12 }).slice(0, 16));
     const heaviest = (rain && max(rain.values)) || 0;
     const [left, right, bottom] = [
       14 + 6.4 * (max(labels, ({ length }) => length) ?? 1),
@@ -62,10 +64,8 @@ export function createHydrograph(seek: (time: number) => void): Hydrograph {
       height - BOTTOM,
     ];
     const rainRoom = rain ? (bottom - TOP) * RAIN_SHARE : 0;
-    const x = (time: number): number =>
-      +(left + (end > begin ? (time - begin) / (end - begin) : 0.5) * (right - left)).toFixed(1);
-    const y = (value: number): number =>
-      +(bottom - ((value - low) / (high - low)) * (bottom - TOP - rainRoom - 6)).toFixed(1);
+    const x = rounded(pixelScale([begin, end], [left, right]));
+    const y = rounded(pixelScale([low, high], [bottom, TOP + rainRoom + 6]));
     const words = (atX: number, atY: number, text: string, anchor: string, fill = theme.faintInk): SVGElement =>
       svg('text', { x: atX, y: atY, 'text-anchor': anchor, fill, 'font-size': 11 }, text);
     const every = Math.ceil((field.ticks.length * (field.ticks[0]?.label.length > 5 ? 74 : 48)) / (right - left));
@@ -96,14 +96,14 @@ export function createHydrograph(seek: (time: number) => void): Hydrograph {
       parts.push(
         svg('path', {
           d: `M${left} ${TOP}${bars.join('')}H${clamp(2 * last - (rain.times.at(-2) ?? last))}V${TOP}z`,
-          fill: RAIN,
+          fill: RAIN_COLOR,
           opacity: 0.7,
           class: 'thalweg-rain',
         }),
-        svg('path', { d: `M${left} ${TOP}H${right}v${rainRoom}h4`, stroke: RAIN, opacity: 0.6, fill: 'none' }),
-        words(width, 12, rain.name, 'end', RAIN),
-        words(right + 7, TOP + 4, '0', 'start', RAIN),
-        words(right + 7, TOP + rainRoom + 4, formatValue(top, { digits: 3 }), 'start', RAIN),
+        svg('path', { d: `M${left} ${TOP}H${right}v${rainRoom}h4`, stroke: RAIN_COLOR, opacity: 0.6, fill: 'none' }),
+        words(width, 12, rain.name, 'end', RAIN_COLOR),
+        words(right + 7, TOP + 4, '0', 'start', RAIN_COLOR),
+        words(right + 7, TOP + rainRoom + 4, formatOnScale(top, { digits: 3 }), 'start', RAIN_COLOR),
       );
     }
     for (const trace of traces) {

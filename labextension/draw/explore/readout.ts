@@ -1,6 +1,6 @@
+import { formatOnScale, unitLabel } from '../../../engine/views/shared/format.js';
 import type { Field, UnitName } from '../../../engine/views/stored/explore.js';
 import { element, icon } from '../dom.js';
-import { formatValue, nameOf } from '../words.js';
 import { OBSERVED_MARKS } from './hydrograph.js';
 
 /** A charted unit, and its value in the frame. */
@@ -26,12 +26,12 @@ export function createReadout(why: (unit: UnitName) => void, remove: (unit: Unit
     const rows = readings.map(({ unit, color }, i) => {
       const line = icon('0 0 16 16', { d: 'M1 8h14', stroke: color, 'stroke-width': 3, 'stroke-linecap': 'round' });
       const drop = Object.assign(element('button', 'drop', '×'), { onclick: () => remove(unit) });
-      drop.title = drop.ariaLabel = `Take ${nameOf(unit)} off the chart`;
+      drop.title = drop.ariaLabel = `Take ${unitLabel(unit)} off the chart`;
       return element(
         'span',
         'key',
         line,
-        element('strong', 'unit', nameOf(unit)),
+        element('strong', 'unit', unitLabel(unit)),
         buttons[i],
         readings.length > 1 ? drop : '',
       );
@@ -56,7 +56,7 @@ export function createReadout(why: (unit: UnitName) => void, remove: (unit: Unit
       readings.forEach(({ value }, i) => {
         const known = field !== null && !Number.isNaN(value);
         const asks = known && live && field.times.length > 0;
-        buttons[i].textContent = known ? `${formatValue(value, field.scale)} ${field.measure}`.trim() : 'no value';
+        buttons[i].textContent = known ? `${formatOnScale(value, field.scale)} ${field.measure}`.trim() : 'no value';
         buttons[i].disabled = !asks;
         buttons[i].title = asks ? 'Why this value?' : '';
       });

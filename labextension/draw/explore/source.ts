@@ -1,10 +1,10 @@
 import { bisectRight, sum } from 'd3-array';
 import type { Showing } from '../../../engine/views/explore/protocol.js';
+import { formatInteger, unitLabel } from '../../../engine/views/shared/format.js';
 import type { ExploreView, Trace, Wish } from '../../../engine/views/stored/explore.js';
 import type { Connect, Link, Parcel } from '../link.js';
 import { fromParcel, fromStored } from '../map/codec.js';
 import { placeOf, sceneOf } from '../map/scene.js';
-import { grouped, nameOf } from '../words.js';
 
 const MIME = 'application/vnd.thalweg.explore.v1+json';
 /** A kernel that has not answered by then is running a cell, and the stored copy takes over. */
@@ -117,13 +117,13 @@ export function fromCopy({ sheet, choices, fields, rain }: ExploreView, wish: Wi
   const index = Math.max(0, bisectRight(times, wish.time ?? Infinity) - 1);
   let coarse = false;
   const traces = wish.units.flatMap((unit): Trace[] => {
-    const [name, place] = [nameOf(unit), placeOf(scene, unit)];
+    const [name, place] = [unitLabel(unit), placeOf(scene, unit)];
     const whole = field.traces.find((trace) => trace.name === name);
     if (whole || place === undefined) return whole ? [whole] : [];
     coarse = true;
     return [{ name, times, values: times.map((_, i) => frames[i * size + place]) }];
   });
-  const dates = `thinned to ${times.length} of ${grouped(total)} dates${coarse ? ', so the chart may miss a peak' : ''}`;
+  const dates = `thinned to ${times.length} of ${formatInteger(total)} dates${coarse ? ', so the chart may miss a peak' : ''}`;
   const thinning = times.length < total ? dates : '';
   return {
     ...common,

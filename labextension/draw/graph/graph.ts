@@ -1,3 +1,4 @@
+import { linkSymbol } from '../../../engine/views/shared/graph.js';
 import type { GraphView } from '../../../engine/views/stored/graph.js';
 import { element, icon, readTheme, type Drawing } from '../dom.js';
 import { rampKey, swatchKey, toggleKey } from '../legend.js';
@@ -59,7 +60,7 @@ export function graphDrawing(view: GraphView, svg = ''): Drawing | undefined {
 /** A button that hides and shows one kind of link. */
 function linkKey(set: Links, changed: () => void): HTMLElement {
   const line = icon('0 0 22 16', {
-    d: set.dashed ? 'M0 8h5m3 0h5m3 0h5' : 'M0 8h16v-2l4 2l-4 2v-2',
+    d: linkSymbol(set.dashed, [0, 8]),
     fill: set.color,
     stroke: set.color,
     'stroke-width': 1.5,

@@ -1,3 +1,4 @@
+import { linkShape } from '../../../engine/views/shared/graph.js';
 import type { Theme } from '../dom.js';
 import { project, type Camera, type Point } from '../stage.js';
 import type { Link, Links, Mark, Scene } from './scene.js';
@@ -11,7 +12,6 @@ interface Easel {
 }
 
 const LARGEST_RADIUS = 17;
-const SHORTEST_ARROW = 3;
 const LINE_HEIGHT = 14;
 
 /** Marks grow with the zoom only up to a point; after that, zooming makes room between them. */
@@ -82,19 +82,19 @@ function paintMark({ pen, scene, camera, theme }: Easel, mark: Mark, lit: boolea
 function paintLinks(easel: Easel, set: Links, thinnest: number): void {
   const { pen, scene, camera } = easel;
   const growth = markRadius(scene, camera) / scene.radius;
-  const head = Math.min(set.arrow * growth, 11);
+  const arrow = Math.min(set.arrow * growth, 11);
   pen.save();
   pen.strokeStyle = pen.fillStyle = set.color;
   pen.globalAlpha = set.opacity;
   pen.setLineDash(set.dashed ? [4, 5] : []);
   for (const link of set.links) {
     pen.lineWidth = Math.max(thinnest, link.width * Math.min(growth, 1.6));
-    paintLink(easel, link, head < SHORTEST_ARROW ? 0 : head + pen.lineWidth);
+    paintLink(easel, link, arrow);
   }
   pen.restore();
 }
 
-function paintLink(easel: Easel, { from, to, bend }: Link, head: number): void {
+function paintLink(easel: Easel, { from, to, bend }: Link, arrow: number): void {
   const { pen, scene, camera } = easel;
   const [[x0, y0], [x1, y1]] = [onCanvas(from, camera), onCanvas(to, camera)];
   const radius = markRadius(scene, camera, to.size);
@@ -104,23 +104,14 @@ function paintLink(easel: Easel, { from, to, bend }: Link, head: number): void {
     pen.stroke();
     return;
   }
-  const cx = (x0 + x1) / 2 + (y1 - y0) * bend;
-  const cy = (y0 + y1) / 2 - (x1 - x0) * bend;
-  const angle = Math.atan2(y1 - cy, x1 - cx);
-  const before = (along: number, aside = 0): [number, number] => [
-    x1 - Math.cos(angle) * along - Math.sin(angle) * aside,
-    y1 - Math.sin(angle) * along + Math.cos(angle) * aside,
-  ];
-  // An arrow that comes from below stops under the name, which would hide it.
-  const lines = Math.sin(angle) < -0.75 ? labelLines(easel, to).length : 0;
-  const tip = radius * 1.1 + Math.min(lines && lines * LINE_HEIGHT + 4, Math.hypot(x1 - cx, y1 - cy) * 0.6);
+  const lines = labelLines(easel, to).length;
+  const style = { bend, width: pen.lineWidth, arrow, radius, labelHeight: lines && lines * LINE_HEIGHT + 4 };
+  const { control, end, head } = linkShape([x0, y0], [x1, y1], style);
   pen.moveTo(x0, y0);
-  pen.quadraticCurveTo(cx, cy, ...before(head && tip + head * 0.8));
+  pen.quadraticCurveTo(...control, ...end);
   pen.stroke();
-  if (head === 0) return;
+  if (head.length === 0) return;
   pen.beginPath();
-  pen.moveTo(...before(tip));
-  pen.lineTo(...before(tip + head, head * 0.42));
-  pen.lineTo(...before(tip + head, -head * 0.42));
+  for (const corner of head) pen.lineTo(...corner);
   pen.fill();
 }

@@ -1,6 +1,7 @@
+import { legible, unitLabel } from '../../../engine/views/shared/format.js';
+import { unpackNumbers, unpackPlaces } from '../../../engine/views/shared/number-lists.js';
 import type { GraphView, LinkSet } from '../../../engine/views/stored/graph.js';
-import { checkColor, checkSize, unpackNumbers, unpackPlaces } from '../unpack.js';
-import { legible, nameOf } from '../words.js';
+import { checkColor, checkSize } from '../unpack.js';
 
 export interface Mark {
   name: string;
@@ -42,7 +43,7 @@ export function readScene(view: GraphView): Scene {
   const landmarks = new Set(unpackPlaces(units.landmarks, ids.length));
   const shapes = view.classes.map(({ shape }) => new Path2D(shape));
   const marks = ids.map((id, i) => ({
-    name: legible(nameOf({ unitClass: view.classes[classes[i]].name, id })),
+    name: legible(unitLabel({ unitClass: view.classes[classes[i]].name, id })),
     x: x[i],
     y: y[i],
     size: checkSize(sizes[i]),

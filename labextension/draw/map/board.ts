@@ -1,14 +1,15 @@
+import { formatOnScale, unitLabel } from '../../../engine/views/shared/format.js';
+import { RING } from '../../../engine/views/shared/map.js';
 import type { UnitName } from '../../../engine/views/stored/explore.js';
 import type { Scale, Sheet } from '../../../engine/views/stored/map.js';
 import { element, readTheme, type Theme } from '../dom.js';
 import { createStage, type Camera, type Point } from '../stage.js';
-import { formatValue, nameOf } from '../words.js';
 import { createBackdrop } from './backdrop.js';
 import { legendOf } from './legend.js';
 import { girth, type Look } from './look.js';
 import { landMarks, topMarks } from './marks.js';
 import { paintMarks, svgOfMarks } from './render.js';
-import { placeOf, RING, sceneOf, tierAt, unitAt, upstreamOf } from './scene.js';
+import { placeOf, sceneOf, tierAt, unitAt, upstreamOf } from './scene.js';
 import { colorsOf, NONE, paintSquares, shadesOf } from './shades.js';
 
 /** What a board shows. */
@@ -74,8 +75,8 @@ export function createBoard(
       const { coloring } = content;
       const value =
         coloring &&
-        `${coloring.scale.label.replace(/, log scale$/, '')}: ${formatValue(coloring.values[place], coloring.scale)}`;
-      return [nameOf(unitAt(look.scene, place)), ...(value ? [value] : [])];
+        `${coloring.scale.label.replace(/, log scale$/, '')}: ${formatOnScale(coloring.values[place], coloring.scale)}`;
+      return [unitLabel(unitAt(look.scene, place)), ...(value ? [value] : [])];
     },
     pick: (place, shift) => pick?.(place === undefined ? place : unitAt(look.scene, place), shift),
   });

@@ -1,25 +1,22 @@
-import type { Scale, Sheet } from '../../../engine/views/stored/map.js';
+import { classLabel, MAX_LEGEND_CLASSES, RING } from '../../../engine/views/shared/map.js';
+import { NEUTRAL } from '../../../engine/views/shared/palette.js';
+import type { Scale } from '../../../engine/views/stored/map.js';
 import { element, icon } from '../dom.js';
 import { rampKey, swatchKey, toggleKey } from '../legend.js';
-import { grouped } from '../words.js';
 import type { Look } from './look.js';
-import { RING } from './scene.js';
 import { colorsOf } from './shades.js';
 
 const SQUARE = 'M-1-1H1V1H-1z';
 /** For points, lines and areas. */
 const SIGNS = ['M.8 0A.8 .8 0 0 1-.8 0A.8 .8 0 0 1 .8 0z', 'M-1.3 .6-.3-.5.4.1 1.2-.9 1.4-.6.4.7-.3.1-1.1.9z', SQUARE];
-export const MAX_CLASSES = 20;
-
-export const classLabel = ({ unitClass, total }: Sheet['layers'][number]): string => `${unitClass} (${grouped(total)})`;
 
 /** Buttons that hide each class and show the links, and then the meaning of the colours. */
 export function legendOf(look: Look, scale: Scale | undefined, changed: () => void): HTMLElement[] {
   const { scene, hidden, theme } = look;
-  const classes = scene.tiers.slice(0, MAX_CLASSES).map((tier) => {
+  const classes = scene.tiers.slice(0, MAX_LEGEND_CLASSES).map((tier) => {
     const sign = icon('-1.5 -1.5 3 3', {
       d: SIGNS[tier.shapes[0]?.kind ?? RING],
-      fill: scale ? '#8593a1' : tier.color,
+      fill: scale ? NEUTRAL : tier.color,
     });
     return toggleKey(sign, classLabel(tier), 'Hide or show these units', !hidden.has(tier.unitClass), (on) => {
       hidden[on ? 'delete' : 'add'](tier.unitClass);

@@ -1,6 +1,7 @@
+import { POINT } from '../../../engine/views/shared/map.js';
 import { project, type Camera } from '../stage.js';
 import { girth, type Look, type Mark } from './look.js';
-import { outline, POINT, tierAt } from './scene.js';
+import { outline, tierAt } from './scene.js';
 
 const MAX_LINKS = 2500;
 

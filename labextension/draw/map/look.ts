@@ -1,6 +1,7 @@
+import { POINT } from '../../../engine/views/shared/map.js';
 import type { Theme } from '../dom.js';
 import type { Camera, Point } from '../stage.js';
-import { POINT, tierAt, type Outline, type Scene, type Tier } from './scene.js';
+import { tierAt, type Outline, type Scene, type Tier } from './scene.js';
 import { NONE } from './shades.js';
 
 /** Widths are in pixels. An outline lies on the sheet, unless it is `flat` on the canvas. */

@@ -1,13 +1,13 @@
 // A map as a list of marks, which a canvas and an SVG draw alike.
-import { tickStep } from 'd3-array';
+import { legible, unitLabel } from '../../../engine/views/shared/format.js';
+import { LINE, POINT, RING, scaleBarOf } from '../../../engine/views/shared/map.js';
+import { NEUTRAL } from '../../../engine/views/shared/palette.js';
 import { project, type Camera, type Point } from '../stage.js';
-import { formatValue, legible, nameOf } from '../words.js';
 import { linkMarks } from './links.js';
 import { girth, type Look, type Mark } from './look.js';
-import { LINE, outline, POINT, RING, tierAt, unitAt, type Outline, type Shape, type Tier } from './scene.js';
+import { outline, tierAt, unitAt, type Outline, type Shape, type Tier } from './scene.js';
 import { DIMMED, NONE } from './shades.js';
 
-const NEUTRAL = '#8593a1';
 const MAX_NAMES = 40;
 
 /** The units and their links. */
@@ -119,7 +119,7 @@ function apart(labels: Label[]): Label[] {
 
 function label(look: Look, camera: Camera, place: number): Label {
   const { scene, theme, size } = look;
-  const text = legible(nameOf(unitAt(scene, place)));
+  const text = legible(unitLabel(unitAt(scene, place)));
   const [x, y] = project([scene.x[place], scene.y[place]], camera);
   const gap = scene.sheet.metres ? 23 : girth(look, POINT, place, camera) / 2 + 18;
   // While its unit is in sight, a name moves aside rather than be cut by the edge.
@@ -133,9 +133,7 @@ function label(look: Look, camera: Camera, place: number): Label {
 
 function scaleBar({ scene: { sheet }, size, theme }: Look, { k }: Camera): Mark[] {
   if (!sheet.metres) return [];
-  const metres = tickStep(0, (80 * sheet.metres) / k, 1);
-  const length = (metres * k) / sheet.metres;
-  const text = `${formatValue(metres >= 1000 ? metres / 1000 : metres, { digits: 3 })} ${metres >= 1000 ? 'km' : 'm'}`;
+  const { label: text, length } = scaleBarOf(sheet.metres / k);
   const bar = { outline: outline(`M14.5 ${size[1] - 17.5}v5h${length}v-5`), flat: true } as const;
   return [
     { ...bar, stroke: theme.ground, width: 4 },

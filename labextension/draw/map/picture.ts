@@ -1,9 +1,9 @@
 import { sum } from 'd3-array';
+import { classLabel, MAX_LEGEND_CLASSES } from '../../../engine/views/shared/map.js';
 import type { Caption } from '../../../engine/views/stored/common.js';
 import type { Scale, Sheet } from '../../../engine/views/stored/map.js';
 import { svg, type Theme } from '../dom.js';
 import { framePicture } from '../picture.js';
-import { classLabel, MAX_CLASSES } from './legend.js';
 import { colorsOf } from './shades.js';
 
 const GAP = 16;
@@ -35,7 +35,7 @@ export function composePicture(
     );
     y += 14;
   } else {
-    (scale?.keys ?? sheet.layers.slice(0, MAX_CLASSES).map(classLabel)).forEach((label, i) => {
+    (scale?.keys ?? sheet.layers.slice(0, MAX_LEGEND_CLASSES).map(classLabel)).forEach((label, i) => {
       const room = 34 + label.length * 7;
       if (x + room > width && x > 0) [x, y] = [0, y + 18];
       parts.push(svg('rect', { x, y, width: 12, height: 12, fill: colors[i] }), words(x + 17, y + 10, label));

@@ -1,9 +1,9 @@
+import { RING, squareColumn, squareRow } from '../../../engine/views/shared/map.js';
 import type { UnitName } from '../../../engine/views/stored/explore.js';
 import type { Layer, Parts, Raster, Sheet } from '../../../engine/views/stored/map.js';
 import type { Point } from '../stage.js';
 import { checkColor } from '../unpack.js';
 
-export const [POINT, LINE, RING] = [0, 1, 2];
 const MAX_SQUARES = 20_000_000;
 
 /** An outline on the sheet, for a canvas and for SVG. */
@@ -62,18 +62,15 @@ export function sceneOf(sheet: Sheet): Scene {
   return scene;
 }
 
-function placeSquares(
-  { x, y }: Scene,
-  tier: Tier,
-  { cols, stride, firstCol, firstRow, across, down, box }: Raster,
-): void {
+function placeSquares({ x, y }: Scene, tier: Tier, raster: Raster): void {
+  const { across, down, box } = raster;
   if (!(across > 0 && across * down <= MAX_SQUARES)) throw new Error('a size is not valid');
   const { ids, first } = tier;
   const squares = (tier.squares = new Int32Array(ids.length));
   const owners = (tier.owners = new Int32Array(across * down).fill(-1));
   for (let i = 0; i < ids.length; i++) {
-    const col = Math.floor((((ids[i] - 1) % cols) - firstCol) / stride);
-    const row = Math.floor((Math.floor((ids[i] - 1) / cols) - firstRow) / stride);
+    const col = squareColumn(raster, ids[i]);
+    const row = squareRow(raster, ids[i]);
     squares[i] = row * across + col;
     owners[squares[i]] = i;
     x[first + i] = box[0] + ((col + 0.5) * box[2]) / across;

@@ -1,3 +1,4 @@
+import { channelsOf, NEUTRAL } from '../../../engine/views/shared/palette.js';
 import type { Scale } from '../../../engine/views/stored/map.js';
 import type { Theme } from '../dom.js';
 import { checkColor } from '../unpack.js';
@@ -45,8 +46,8 @@ export function paintSquares(
   // Every shade in every light is mixed once, so that a square costs one look-up.
   const table = new Uint32Array(256 * 32);
   const channels = new Uint8ClampedArray(table.buffer);
-  for (const [shade, hex] of [...(colors ?? [color]).entries(), [NONE, '#8593a1'] as const]) {
-    const rgb = [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16));
+  for (const [shade, hex] of [...(colors ?? [color]).entries(), [NONE, NEUTRAL] as const]) {
+    const rgb = channelsOf(hex);
     for (let light = 0; light < 32; light++) {
       const lift = (light - 16) / 16;
       const mixed = rgb.map((channel) => channel + lift * (lift > 0 ? (255 - channel) * 0.14 : channel * 0.3));

@@ -1,6 +1,7 @@
 import { bisectRight, pairs, range } from 'd3-array';
 import { describe, expect, it } from 'vitest';
-import { CATEGORY_COLORS, linearScale, logScale, scaleFor, waterColors } from '../../../engine/views/colors.js';
+import { linearScale, logScale, scaleFor, waterColors } from '../../../engine/views/colors.js';
+import { CATEGORY_COLORS } from '../../../engine/views/shared/palette.js';
 
 // Machado, Oliveira and Fernandes (2009), at full severity, on linear RGB.
 const EYES = {

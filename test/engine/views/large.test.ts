@@ -1,8 +1,8 @@
 import { describe, expect, it, vi } from 'vitest';
 import { Unit } from '../../../engine/index.js';
+import { unpackNumbers } from '../../../engine/views/shared/number-lists.js';
 import { simulationState } from '../../../kernel/inspector/state.js';
 import { diagram, display, explore, graph, plot, table } from '../../../engine/views/index.js';
-import { unpackNumbers } from '../../../labextension/draw/unpack.js';
 import { empty, ran, scripted, tree, withStorm } from './landscapes.js';
 import { bundles, chartOf, graphOf } from './shown.js';
 

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { plot } from '../../../engine/views/index.js';
-import { unpackNumbers } from '../../../labextension/draw/unpack.js';
+import { unpackNumbers } from '../../../engine/views/shared/number-lists.js';
 import { ran, tree, twoFields } from './landscapes.js';
 import { bundles, chartOf, readSvg } from './shown.js';
 

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { plot } from '../../../engine/views/index.js';
+import { unpackNumbers, unpackTimes } from '../../../engine/views/shared/number-lists.js';
 import type { HeatPanel } from '../../../engine/views/stored/chart.js';
 import { thin } from '../../../engine/views/thin.js';
 import { timeTicks } from '../../../engine/views/shared/time-axis.js';
-import { unpackNumbers, unpackTimes } from '../../../labextension/draw/unpack.js';
 import { empty, ran, scripted, tree, twoFields, withStorm } from './landscapes.js';
 import { bundles, CHART, chartOf, HOSTILE, readSvg, SCRIPT } from './shown.js';
 

@@ -1,8 +1,8 @@
 import { SaxesParser } from 'saxes';
 import { setDisplaySink } from '../../../engine/views/display.js';
+import { unpackNumbers } from '../../../engine/views/shared/number-lists.js';
 import type { ChartView, LinePanel } from '../../../engine/views/stored/chart.js';
 import type { GraphView } from '../../../engine/views/stored/graph.js';
-import { unpackNumbers } from '../../../labextension/draw/unpack.js';
 
 export const CHART = 'application/vnd.thalweg.chart.v1+json';
 export const GRAPH = 'application/vnd.thalweg.graph.v1+json';
