@@ -1,4 +1,4 @@
-import { toBase64 } from '../shared/typed-arrays.js';
+import { toBase64, utf8Bytes } from '../../bytes.js';
 import type { MimeBundle } from '../sink.js';
 import { escapeMarkup, formatInteger, legible, shorten } from '../shared/format.js';
 
@@ -104,7 +104,7 @@ function tableHtml({ columns, rows, more }: Table): string {
 function cellHtml(cell: Cell): string {
   if (typeof cell === 'string') return safe(cell);
   if ('badge' in cell) return `<span class="thalweg-badge thalweg-${cell.tone}">${safe(cell.badge)}</span>`;
-  return `<img alt="${safe(cell.alt)}" src="data:image/svg+xml;base64,${toBase64(new TextEncoder().encode(cell.svg))}">`;
+  return `<img alt="${safe(cell.alt)}" src="data:image/svg+xml;base64,${toBase64(utf8Bytes(cell.svg))}">`;
 }
 
 export function cardText(card: Card): string {

@@ -2,7 +2,7 @@ import { axisOf } from '../shared/axes.js';
 import { packNumbers, packTimes } from '../shared/number-lists.js';
 import { viewBundle, type MimeBundle } from '../sink.js';
 import type { ChartView, Panel } from '../stored/chart.js';
-import { type Chart, type Curves, type Heat } from './chart.js';
+import type { Chart, Curves, Heat } from './chart.js';
 import { chartPicture } from './picture.js';
 import { chartText } from './text.js';
 

@@ -1,11 +1,10 @@
 import { ThalwegError } from '../../errors.js';
 import { describe } from '../../message-text.js';
-import { formatDate } from '../../time/dates.js';
 import { formatValue, isVector } from '../format-value.js';
 import type { AnySeries } from '../series.js';
 import { CATEGORY_COLORS, categoryColor } from '../shared/palette.js';
 import type { Points } from '../thin.js';
-import { formatCount, shorten, withMeasure } from '../shared/format.js';
+import { formatCount, formatTime, shorten, withMeasure } from '../shared/format.js';
 import type { Curve, Draft } from './chart.js';
 import { heatMaps } from './heat.js';
 
@@ -127,5 +126,5 @@ export function periodOf(drafts: Draft[]): string {
     draft.kind === 'lines' ? draft.lines.map(({ times }) => times) : [draft.span],
   );
   const [first, last] = [Math.min(...lines.map((times) => times[0])), Math.max(...lines.map((t) => t[t.length - 1]))];
-  return lines.length === 0 ? '' : [...new Set([first, last])].map((time) => formatDate(new Date(time))).join(' to ');
+  return lines.length === 0 ? '' : [...new Set([first, last])].map((time) => formatTime(time)).join(' to ');
 }

@@ -13,7 +13,7 @@ import {
 } from '../svg.js';
 import { timeTicks } from '../shared/time-axis.js';
 import { textWidth } from '../shared/format.js';
-import { type Chart, type Curve, type Curves, type Heat, type Spread } from './chart.js';
+import type { Chart, Curve, Curves, Heat, Spread } from './chart.js';
 
 /** The chart as SVG, for viewers that do not run the extension. */
 export function chartPicture(chart: Chart): string {

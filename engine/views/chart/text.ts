@@ -1,9 +1,8 @@
 import { extent, greatestIndex } from 'd3-array';
-import { formatDate } from '../../time/dates.js';
 import { axisOf } from '../shared/axes.js';
 import { buckets, type Points } from '../thin.js';
-import { formatNumber } from '../shared/format.js';
-import { type Chart, type Curves, type Heat } from './chart.js';
+import { formatNumber, formatTime } from '../shared/format.js';
+import type { Chart, Curves, Heat } from './chart.js';
 
 const BARS = '▁▂▃▄▅▆▇█';
 
@@ -39,7 +38,7 @@ function span(values: number[], digits: number): string {
 function peak({ times, values }: Points, digits: number): string {
   const text = span(values, digits);
   const top = greatestIndex(values, (value) => (Number.isFinite(value) ? value : -Infinity)) ?? 0;
-  return text.includes(' to ') ? `${text}, highest at ${formatDate(new Date(times[top]))}` : text;
+  return text.includes(' to ') ? `${text}, highest at ${formatTime(times[top])}` : text;
 }
 
 function bars(values: number[], [low, high]: [number, number]): string {

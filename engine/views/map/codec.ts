@@ -1,6 +1,7 @@
-import { zlibSync } from 'fflate';
+import { toBase64, utf8Bytes } from '../../bytes.js';
+import { host } from '../../host/index.js';
 import type { Parcel } from '../live.js';
-import { packArrays, shuffleBytes, toBase64, type TypedArray } from '../shared/typed-arrays.js';
+import { packArrays, shuffleBytes, type TypedArray } from '../shared/typed-arrays.js';
 
 /** The most that one output may add to a notebook, in bytes, less a margin for the indentation that Jupyter adds. */
 export const MAX_BYTES = 1_850_000;
@@ -17,7 +18,7 @@ export function toParcel(value: unknown): Parcel {
 /** About what a stored value takes in a notebook's file, where each item has an indented line. */
 export function sizeOf(stored: unknown): number {
   const text = JSON.stringify(stored, null, 1);
-  return new TextEncoder().encode(text).length + 8 * text.split('\n').length;
+  return utf8Bytes(text).length + 8 * text.split('\n').length;
 }
 
 /** Rounds in place to a few more digits than are read, which leaves most bytes zero for the compression. */
@@ -35,6 +36,6 @@ export function roundOff(values: Float64Array, digits: number): Float64Array {
 const compressed = new WeakMap<TypedArray, string>();
 
 function deflated(array: TypedArray): string {
-  if (!compressed.has(array)) compressed.set(array, toBase64(zlibSync(shuffleBytes(array), { level: 4 })));
+  if (!compressed.has(array)) compressed.set(array, toBase64(host.deflate(shuffleBytes(array), 4)));
   return compressed.get(array)!;
 }

@@ -1,5 +1,6 @@
 // Numbers and names as people read them, in the kernel's pictures and on the page alike.
 import { nounFor } from '../../message-text.js';
+import { formatDate } from '../../time/dates.js';
 import type { UnitName } from '../stored/explore.js';
 import type { Scale } from '../stored/map.js';
 
@@ -24,6 +25,9 @@ export function formatOnScale(value: number | undefined, { levels, digits }: Pic
   if (value === undefined || Number.isNaN(value)) return 'no value';
   return levels ? (levels[value] ?? '') : formatNumber(value, Math.max(1, Math.min(15, digits)));
 }
+
+/** `2024-06-01 00:30`, in UTC, from milliseconds since 1970. */
+export const formatTime = (time: number): string => formatDate(new Date(time));
 
 /** `SU#2`. */
 export const unitLabel = ({ unitClass, id }: UnitName): string => `${unitClass}#${id}`;

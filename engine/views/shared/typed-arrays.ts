@@ -1,6 +1,8 @@
 // Typed arrays inside JSON, in both directions. `Packed` in stored/map.ts describes the format.
 import type { Packed } from '../stored/map.js';
 
+export { fromBase64 } from '../../bytes.js';
+
 export type TypedArray = Uint8Array | Int32Array | Float32Array | Float64Array;
 
 export const ARRAY_TYPES = { u8: Uint8Array, i32: Int32Array, f32: Float32Array, f64: Float64Array };
@@ -54,18 +56,4 @@ export function unshuffleBytes(shuffled: Uint8Array, array: TypedArray): void {
     for (let i = 0; i < length; i++) bytes[i * width + byte] = shuffled[byte * length + i];
   }
   if (array instanceof Int32Array) for (let i = 1; i < length; i++) array[i] += array[i - 1];
-}
-
-export function toBase64(bytes: Uint8Array): string {
-  let text = '';
-  for (let at = 0; at < bytes.length; at += 8192)
-    text += Reflect.apply(String.fromCharCode, null, bytes.subarray(at, at + 8192));
-  return btoa(text);
-}
-
-export function fromBase64(base64: string): Uint8Array {
-  const text = atob(base64);
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  return bytes;
 }

@@ -1,5 +1,7 @@
 import { ThalwegError } from '../../errors.js';
-import { arrowBytes, csvPieces, writePieces, type Records } from '../../formats/records.js';
+import { arrowBytes, csvPieces, type Records } from '../../formats/records.js';
+import { host } from '../../host/index.js';
+import { extname } from '../../host/paths.js';
 import type { Unit } from '../../landscape/unit.js';
 import { describe } from '../../message-text.js';
 import type { Simulation } from '../../run/simulation.js';
@@ -48,9 +50,9 @@ export class ResultTable {
 
   /** Writes a file that pandas and R read as it is: `await table(sim, 'q').save('q.csv')`, or `'q.arrow'`. */
   async save(file: string): Promise<void> {
-    const ending = typeof file === 'string' ? /\.\w+$/.exec(file.toLowerCase())?.[0] : '';
-    if (ending === '.csv') return writePieces(file, csvPieces(this.records));
-    if (ending === '.arrow' || ending === '.feather') return writePieces(file, [await this.toArrow()]);
+    const ending = typeof file === 'string' ? extname(file).toLowerCase() : '';
+    if (ending === '.csv') return host.replaceFileSync(file, csvPieces(this.records));
+    if (ending === '.arrow' || ending === '.feather') return host.replaceFileSync(file, await this.toArrow());
     throw new ThalwegError(
       'bad-path',
       `A table cannot be saved as ${describe(file)}. End the name with .csv or .arrow.`,

@@ -1,6 +1,5 @@
 import { bisectRight } from 'd3-array';
-import { formatDate } from '../../../engine/time/dates.js';
-import { unitLabel } from '../../../engine/views/shared/format.js';
+import { formatTime, unitLabel } from '../../../engine/views/shared/format.js';
 import type { ExploreView, Trace, UnitName, Wish } from '../../../engine/views/stored/explore.js';
 import type { WhyView } from '../../../engine/views/stored/why.js';
 import { element, readTheme, svg, tool, type Drawing } from '../dom.js';
@@ -187,7 +186,7 @@ function createExplorer(node: HTMLElement, view: ExploreView, connect: Connect):
 
   function picture(): string {
     const { sheet, field, frame, thinning } = shown;
-    const when = field?.times.length ? ` · ${formatDate(new Date(field.times[frame.index]))}` : '';
+    const when = field?.times.length ? ` · ${formatTime(field.times[frame.index])}` : '';
     const caption = {
       title: view.title,
       subtitle: view.subtitle + when,

@@ -1,4 +1,4 @@
-import { formatDate } from '../../../engine/time/dates.js';
+import { formatTime } from '../../../engine/views/shared/format.js';
 import type { Field } from '../../../engine/views/stored/explore.js';
 import { element, icon } from '../dom.js';
 
@@ -86,7 +86,7 @@ export function createPlayer(seek: (time: number) => void): Player {
         button.disabled = slider.disabled = times.length < 2;
         if (times.length < 2) pause();
       }
-      date.textContent = index in times ? formatDate(new Date(times[index])) : '';
+      date.textContent = index in times ? formatTime(times[index]) : '';
       step.textContent = index in times ? `step ${field!.steps[index]}` : '';
       slider.ariaValueText = `${date.textContent}, ${step.textContent}`;
     },
