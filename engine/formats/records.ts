@@ -1,7 +1,5 @@
-import { basename, dirname, resolve } from 'node:path';
 import { isoDate } from '../time/dates.js';
 import type { Value } from '../values.js';
-import { writeInside } from '../node/files.js';
 import { csvCell } from './text/cells.js';
 
 /** A cell of a table; undefined where there is no value. */
@@ -65,14 +63,4 @@ export async function arrowBytes({ columns, from }: Records): Promise<Uint8Array
     if (columns[i].measure) field.metadata = new Map([['measure', columns[i].measure]]);
   });
   return arrow.tableToIPC(table, { format: 'file' })!;
-}
-
-/** Writes a file where the user asks for it, making its folders. */
-export function writePieces(file: string, pieces: Iterable<string | Uint8Array>): void {
-  const path = resolve(file);
-  let started = false;
-  for (const piece of pieces) {
-    writeInside(dirname(path), basename(path), piece, started);
-    started = true;
-  }
 }

@@ -1,5 +1,5 @@
 import { messageOf, ThalwegError } from '../../engine/errors.js';
-import { writeWhole } from '../../engine/formats/archive/whole-file.js';
+import { host } from '../../engine/host/index.js';
 import { readBytes } from '../../engine/formats/text/file.js';
 import { DEEPEST, isObject, isTooDeep } from '../json.js';
 import { checkEncoding, sourceIn } from '../source.js';
@@ -95,5 +95,5 @@ export async function readNotebook(file: string): Promise<Notebook> {
 export function writeNotebook(file: string, notebook: Notebook): Promise<void> {
   const sorted = (_: string, item: unknown): unknown =>
     isObject(item) ? Object.fromEntries(Object.entries(item as object).sort(([a], [b]) => (a < b ? -1 : 1))) : item;
-  return writeWhole(file, `${JSON.stringify(notebook, sorted, 1)}\n`);
+  return host.replaceFile(file, `${JSON.stringify(notebook, sorted, 1)}\n`);
 }

@@ -2,8 +2,9 @@ import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { basename, dirname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { toBase64 } from '../../engine/bytes.js';
 import { ThalwegError } from '../../engine/errors.js';
-import { writeWhole } from '../../engine/formats/archive/whole-file.js';
+import { host } from '../../engine/host/index.js';
 import { readBytes } from '../../engine/formats/text/file.js';
 import { built } from '../package.js';
 import { printable, readNotebook } from './document.js';
@@ -28,10 +29,9 @@ export async function exportNotebook(file: string, { out }: { out?: string }): P
   if (!existsSync(template))
     throw new ThalwegError('not-built', 'The page has not been built: run npm run build, then try again.');
   const { assemble }: Assembler = await import(pathToFileURL(script).href);
-  const readImage = async (path: string): Promise<string> =>
-    (await readBytes(resolve(dirname(file), path))).toString('base64');
+  const readImage = async (path: string): Promise<string> => toBase64(await readBytes(resolve(dirname(file), path)));
   const { html, warnings } = await assemble(await readFile(template, 'utf8'), notebook, basename(file), readImage);
-  await writeWhole(page, html);
+  await host.replaceFile(page, html);
   for (const warning of warnings) console.warn('Warning: %s', printable(warning, 400));
   console.log('%s', `Wrote ${page} (${(Buffer.byteLength(html) / 1e6).toFixed(1)} MB).`);
   return 0;

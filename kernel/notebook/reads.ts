@@ -6,7 +6,9 @@ import { resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { compareText } from '../../engine/compare-text.js';
 import { MAX_BYTES } from '../../engine/formats/limits.js';
-import { checksumOf, portablePath, watchInputs } from '../../engine/formats/text/inputs.js';
+import { watchInputs } from '../../engine/formats/text/inputs.js';
+import { host } from '../../engine/host/index.js';
+import { portablePath } from '../../engine/host/paths.js';
 import { built } from '../package.js';
 
 const { readFileSync, statSync } = fs;
@@ -15,7 +17,7 @@ const { readFileSync, statSync } = fs;
 export function checksumOfFile(path: string): string | undefined {
   try {
     const stats = statSync(path);
-    return stats.isFile() && stats.size > 0 && stats.size <= MAX_BYTES ? checksumOf(readFileSync(path)) : undefined;
+    return stats.isFile() && stats.size > 0 && stats.size <= MAX_BYTES ? host.sha256(readFileSync(path)) : undefined;
   } catch {
     return undefined;
   }

@@ -1,5 +1,5 @@
 // What a cell leaves in its metadata, under `thalweg`, when it is run. Users keep it, so it is versioned.
-import { checksumOf } from '../../engine/formats/text/inputs.js';
+import { host } from '../../engine/host/index.js';
 
 /** A simulation as a cell left it. */
 export interface SimulationRecord {
@@ -26,7 +26,7 @@ export interface CellRecord {
 }
 
 /** Editors and systems differ on the ends of lines. */
-export const checksumOfCode = (code: string): string => checksumOf(code.replace(/\r\n?/g, '\n').trim()).slice(0, 16);
+export const checksumOfCode = (code: string): string => host.sha256(code.replace(/\r\n?/g, '\n').trim()).slice(0, 16);
 
 /** Whether a cell's metadata holds a sound record of a format that we know. */
 export function isRecord(found: unknown): found is CellRecord {

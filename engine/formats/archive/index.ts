@@ -1,4 +1,4 @@
-import { basename, dirname, resolve } from 'node:path';
+import { basename, dirname, portablePath, resolve } from '../../host/paths.js';
 import { checkOptions, someText } from '../../arguments.js';
 import { ThalwegError } from '../../errors.js';
 import { fromRecipe, recipeOf } from '../../library/recipes.js';
@@ -7,7 +7,6 @@ import { capture, revive } from '../../run/capture/capture.js';
 import type { Simulation } from '../../run/simulation.js';
 import { worldOf } from '../argument.js';
 import { originOf, setOrigin, type Origin } from '../fluidx/origin.js';
-import { portablePath } from '../text/inputs.js';
 import { printWarning } from '../text/places.js';
 import { checksumOfItem, inputsOf, remember } from './provenance.js';
 import type { Manifest } from './schema.js';

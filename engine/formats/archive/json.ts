@@ -1,5 +1,6 @@
 // JSON that loses nothing. What JSON cannot say is an object with one key that starts with a dollar, and a key of the
 // user's that starts with a dollar gets a second one.
+import { fromBase64, toBase64 } from '../../bytes.js';
 import { ThalwegError } from '../../errors.js';
 import { MAX_VALUES } from '../limits.js';
 import { isVastJson } from '../text/extent.js';
@@ -21,7 +22,7 @@ function tagged(item: unknown): unknown {
     return Object.is(item, -0) ? { $number: '-0' } : Number.isFinite(item) ? item : { $number: String(item) };
   if (typeof item !== 'object' || item === null) return item;
   if (item instanceof Date) return { $date: item.toISOString() };
-  if (item instanceof Uint8Array) return { $bytes: Buffer.from(item).toString('base64') };
+  if (item instanceof Uint8Array) return { $bytes: toBase64(item) };
   if (Array.isArray(item) || ArrayBuffer.isView(item))
     return Array.from(item as unknown[], (inner) => tagged(inner === undefined ? UNDEFINED : inner));
   return Object.fromEntries(
@@ -34,7 +35,7 @@ function untagged(item: unknown): unknown {
   if (Array.isArray(item)) return item.map(untagged);
   if ('$number' in item) return Number(item.$number);
   if ('$date' in item) return new Date(String(item.$date));
-  if ('$bytes' in item) return new Uint8Array(Buffer.from(String(item.$bytes), 'base64'));
+  if ('$bytes' in item) return fromBase64(String(item.$bytes));
   if ('$undefined' in item) return undefined;
   const plain = Object.fromEntries(Object.entries(item).map(([key, value]) => [key, untagged(value)]));
   return hasDollar(plain) ? mapKeys(plain, (key) => key.replace(/^\$/, '')) : plain;

@@ -1,4 +1,5 @@
 // The files inside the zip, to and from bytes.
+import { utf8Bytes } from '../../bytes.js';
 import * as arrow from '@uwdata/flechette';
 import type { GenericSchema, InferOutput } from 'valibot';
 import { decoderOf, findEncoding } from '../text/encodings.js';
@@ -10,14 +11,14 @@ import { checked, demand } from './schema.js';
 export type Part = [name: string, bytes: Uint8Array];
 
 /** Gives a file of the zip. */
-export type ReadPart = (name: string) => Buffer;
+export type ReadPart = (name: string) => Uint8Array;
 
 type Numbers = Float64Array | Int32Array | Uint8Array;
 type NumbersType = Float64ArrayConstructor | Int32ArrayConstructor | Uint8ArrayConstructor;
 
 const NO_NULLS = { nullCount: 0, validity: new Uint8Array() };
 
-export const jsonPart = (name: string, value: unknown): Part => [name, Buffer.from(toJson(value))];
+export const jsonPart = (name: string, value: unknown): Part => [name, utf8Bytes(toJson(value))];
 
 /** An editor may have saved it with a byte-order mark, or in UTF-16. A code page could only be guessed. */
 export function jsonOf(read: ReadPart, name: string): unknown {
@@ -53,8 +54,13 @@ export function rowsColumn(numbers: Float64Array, length: number, width: number)
   return new arrow.Column([new (arrow.batchType(type))({ length, ...NO_NULLS, type, children: [batchOf(numbers)] })]);
 }
 
-export const textColumn = (texts: (string | null)[]): arrow.Column<unknown> =>
-  arrow.columnFromArray(texts, arrow.utf8());
+export function textColumn(texts: (string | null)[]): arrow.Column<unknown> {
+  const type = arrow.utf8();
+  if (texts.length > 0) return arrow.columnFromArray(texts, type);
+  // For no rows the library makes no batch, but all columns must have as many batches, and the others have one.
+  const empty = { length: 0, ...NO_NULLS, type, offsets: new Int32Array(1), values: new Uint8Array() };
+  return new arrow.Column([new (arrow.batchType(type))(empty)]);
+}
 
 /** An Arrow file, whose columns are checked as they are taken. */
 export class Table {

@@ -1,3 +1,4 @@
+import { fromCharCodes } from '../../bytes.js';
 import { messageOf, ThalwegError } from '../../errors.js';
 import { Landscape } from '../../landscape/landscape.js';
 import type { SimulationData } from '../../run/capture/capture.js';
@@ -26,7 +27,7 @@ export async function readArchive(file: string): Promise<{ data: SimulationData;
   const bytes = await readBytes(file, { most: MAX_SAVED_BYTES, cure: SMALLER });
   const foreign = new ThalwegError(
     'not-a-simulation',
-    bytes.toString('latin1', 0, 100).includes('git-lfs')
+    fromCharCodes(bytes.subarray(0, 100)).includes('git-lfs')
       ? `${file} is not a saved simulation, but Git LFS's stand-in for one. Fetch it with git lfs pull.`
       : `${file} is not a saved simulation. Name a file that saveSimulation wrote; a dataset opens with openDataset.`,
   );

@@ -1,5 +1,4 @@
-import { promisify } from 'node:util';
-import zlib from 'node:zlib';
+import { host } from '../../host/index.js';
 import { Zip, type ZipInputFile } from 'fflate';
 import { ThalwegError } from '../../errors.js';
 import type { SimulationData } from '../../run/capture/capture.js';
@@ -9,7 +8,6 @@ import { landscapeParts, unitsPart } from './landscape.js';
 import { jsonPart, type Part } from './parts.js';
 import { FORMAT, VERSION, type Manifest } from './schema.js';
 import { variableParts } from './variables.js';
-import { writeWhole } from './whole-file.js';
 
 /** What the manifest says beyond the captured data. */
 interface Extras {
@@ -54,9 +52,7 @@ async function* zipped(parts: Iterable<Part>, file: string): AsyncGenerator<Uint
   });
   let [total, unpacked, count] = [0, 0, 0];
   for (const [filename, bytes] of parts) {
-    // Node's own deflate is several times as fast as the library's. As gzip, it comes with the checksum.
-    const gzip = await promisify(zlib.gzip)(bytes, { level: 1, chunkSize: 2 ** 20 });
-    const packed = gzip.subarray(10, -8);
+    const packed = await host.deflateRaw(bytes, 1);
     total += packed.length + 256;
     unpacked += bytes.length;
     if (bytes.length > MAX_BYTES || total > MAX_SAVED_BYTES || unpacked > MAX_UNPACKED_BYTES || ++count >= 0xffff) {
@@ -72,12 +68,12 @@ async function* zipped(parts: Iterable<Part>, file: string): AsyncGenerator<Uint
     const entry: ZipInputFile = {
       filename,
       size: bytes.length,
-      crc: gzip.readUInt32LE(gzip.length - 8),
+      crc: host.crc32(bytes),
       compression: 8,
       mtime,
     };
     zip.add(entry);
-    entry.ondata!(null, packed, true);
+    entry.ondata!(null, packed as Uint8Array<ArrayBuffer>, true);
     yield* ready.splice(0);
   }
   zip.end();
@@ -85,5 +81,5 @@ async function* zipped(parts: Iterable<Part>, file: string): AsyncGenerator<Uint
 }
 
 export function writeArchive(path: string, data: SimulationData, extras: Extras): Promise<void> {
-  return writeWhole(path, zipped(partsOf(data, extras), path));
+  return host.replaceFile(path, zipped(partsOf(data, extras), path));
 }

@@ -16,7 +16,7 @@ export async function buildModel(
 ): Promise<Origin['dormant']> {
   const { world } = sim;
   const { inputDir: dir } = world.settings.environment;
-  world.model = { items: [], globals };
+  world.setModel({ items: [], globals });
   const dormant: Origin['dormant'][number][] = [];
   for (const { enabled, ...written } of listed) {
     const { items } = world.model;
@@ -31,11 +31,11 @@ export async function buildModel(
     for (let n = 2; items.some((other) => other.id === id); n++) id = `${own}#${n}`;
     if (id !== own && !fn) {
       dormant.push({ item: written, enabled, after });
-      world.listeners = [...world.listeners, { check: () => checkRepeat(world, own, item) }];
+      world.subscribe({ check: () => checkRepeat(world, own, item) });
       continue;
     }
     const signature = fn && readSignature(id === own ? fn : repeat(fn, id));
-    world.model = { items: [...items, { id, signature, stored: item.params, chosen: {} }], globals };
+    world.setModel({ items: [...items, { id, signature, stored: item.params, chosen: {} }], globals });
   }
 
   return dormant;

@@ -1,28 +1,33 @@
-import { readdir, readFile, stat } from 'node:fs/promises';
-import { basename, dirname, extname, isAbsolute, join, relative, sep } from 'node:path';
-import { writeInside } from '../../node/files.js';
-import { pathIn } from '../text/file.js';
+import type { FileChanges } from '../../host/files.js';
+import { host } from '../../host/index.js';
+import { basename, dirname, extname, isInside, join, relative } from '../../host/paths.js';
+import { pathIn, readError } from '../text/file.js';
 
 /**
- * Copies a file that a dataset names into another dataset. `withKin` also
- * takes those that differ only in their ending, as the parts of a shapefile do, and the files of a folder. Returns
- * false if nothing of that name lies inside `from`.
+ * Adds to `files` a copy of an input of the dataset in `from`. `withSidecars` also takes the files that differ only in
+ * their extension, as those of a shapefile do, and the files of a folder. Returns false if `from` has no such input.
  */
-export async function copyNamed(from: string, to: string, name: string, withKin = false): Promise<boolean> {
+export async function copyInput(
+  from: string,
+  files: FileChanges,
+  name: string,
+  withSidecars = false,
+): Promise<boolean> {
   const path = pathIn(from, name);
-  const inner = relative(from, path);
-  if (inner === '' || inner.split(sep)[0] === '..' || isAbsolute(inner)) return false;
-  const found = await stat(path).catch(() => undefined);
-  if (!found || (found.isDirectory() && !withKin)) return false;
-  const folder = found.isDirectory() ? path : dirname(path);
+  const isFolder = host.isFolder(path);
+  if (!isInside(from, path) || !(isFolder ? withSidecars : host.isFile(from, path))) return false;
+  const folder = isFolder ? path : dirname(path);
   const stem = `${basename(path, extname(path))}.`;
-  const names = withKin
-    ? (await readdir(folder)).filter((each) => found.isDirectory() || each.startsWith(stem))
-    : [basename(path)];
-  for (const each of names) {
-    const source = join(folder, each);
-    if (each.endsWith('.fluidx') || !(await stat(source)).isFile()) continue;
-    writeInside(to, relative(from, source), await readFile(source));
+  try {
+    const names = withSidecars
+      ? (await host.listFolder(folder)).filter((each) => isFolder || each.startsWith(stem))
+      : [basename(path)];
+    for (const each of names) {
+      if (each.endsWith('.fluidx') || !host.isFile(folder, each)) continue;
+      files.set(relative(from, join(folder, each)), await host.readFile(join(folder, each)));
+    }
+  } catch (cause) {
+    throw readError(path, cause);
   }
   return true;
 }

@@ -1,11 +1,12 @@
-import { readdir } from 'node:fs/promises';
-import { join, resolve } from 'node:path';
+import { host } from '../../host/index.js';
+import { isNotFound, systemCode } from '../../host/file-errors.js';
+import { join, resolve } from '../../host/paths.js';
 import { compareText } from '../../compare-text.js';
-import { messageOf, ThalwegError } from '../../errors.js';
+import { ThalwegError } from '../../errors.js';
 import { listOf } from '../../message-text.js';
 import { Description } from '../description.js';
 import { doubtEncoding } from '../text/decode.js';
-import { explainAbsence, isAbsent, readText } from '../text/file.js';
+import { explainAbsence, readError, readText } from '../text/file.js';
 import { fault, type TextFile } from '../text/places.js';
 import { readFluidx } from './read.js';
 
@@ -51,18 +52,17 @@ export async function readFolder(given: string, encoding?: string): Promise<{ di
 
 async function list(dir: string): Promise<string[]> {
   try {
-    return await readdir(dir);
+    host.recoverFolder(dir);
+    return await host.listFolder(dir);
   } catch (thrown) {
-    if ((thrown as NodeJS.ErrnoException).code === 'ENOTDIR') {
+    if (thrown instanceof ThalwegError) throw thrown;
+    if (systemCode(thrown) === 'ENOTDIR') {
       throw new ThalwegError(
         'not-a-dataset',
         `${dir} is a file, and a dataset is a folder. Name the folder that holds it.`,
       );
     }
-    if (isAbsent(thrown)) throw new ThalwegError('missing-file', `The dataset ${dir} ${await explainAbsence(dir)}`);
-    throw new ThalwegError(
-      'read-failed',
-      `${dir} could not be read (${messageOf(thrown)}). Check that you may open it.`,
-    );
+    if (isNotFound(thrown)) throw new ThalwegError('missing-file', `The dataset ${dir} ${await explainAbsence(dir)}`);
+    throw readError(dir, thrown);
   }
 }

@@ -1,13 +1,14 @@
-import { readdir } from 'node:fs/promises';
-import { isAbsolute, resolve } from 'node:path';
+import { host } from '../../host/index.js';
+import { utf8Bytes } from '../../bytes.js';
+import { isAbsolute, resolve } from '../../host/paths.js';
 import { checkOptions, someText } from '../../arguments.js';
+import type { FileChanges } from '../../host/files.js';
 import { ThalwegError } from '../../errors.js';
 import { undoEdits } from '../../landscape/edits.js';
 import type { Landscape } from '../../landscape/landscape.js';
-import { listOf } from '../../message-text.js';
+import { count, listOf } from '../../message-text.js';
 import type { ParamValue } from '../../model/declarations.js';
 import type { ParamValues } from '../../model/params.js';
-import { writeInside } from '../../node/files.js';
 import { ensureIdle } from '../../run/activity.js';
 import type { Simulation } from '../../run/simulation.js';
 import type { World } from '../../run/world.js';
@@ -19,7 +20,7 @@ import { lineAt, printWarning } from '../text/places.js';
 import { element, openfluidXml } from '../text/xml.js';
 import { byClassAndId } from './build-landscape.js';
 import { originalOf } from './build-model.js';
-import { copyNamed } from './copy-files.js';
+import { copyInput } from './copy-files.js';
 import { withEnding } from './folder.js';
 import { originOf } from './origin.js';
 import { EXTRAS_VERSION } from './read.js';
@@ -31,7 +32,7 @@ const FILES = ['datastore', 'domain', 'model', 'monitoring', 'run'].map((section
 
 /**
  * Saves the landscape, the model and the period as an OpenFLUID 2.2 dataset, which `openDataset` reads back the same.
- * Results are not saved, and of your own functions only the id and the parameters.
+ * It is saved completely or not at all. Results are not saved, and of your own functions only the id and the parameters.
  */
 export async function saveDataset(
   sim: Simulation,
@@ -47,7 +48,7 @@ export async function saveDataset(
     const cure = 'Choose another folder or, to replace the original, give the option overwrite: true.';
     throw new ThalwegError('would-overwrite', `The simulation was opened from ${dir}. ${cure}`);
   }
-  const others = withEnding(await readdir(target).catch(() => []), /\.fluidx$/i).filter(
+  const others = withEnding(await host.listFolder(target).catch(() => []), /\.fluidx$/i).filter(
     (name) => !FILES.includes(name),
   );
   if (others.length > 0) {
@@ -65,10 +66,14 @@ export async function saveDataset(
     monitoringXml(origin),
     runXml(world, landscape),
   ];
-  await copyInputs(world, target);
-  const sections = [datastore, domain, await modelXml(sim, target), monitoring, run];
-  FILES.forEach((name, i) => writeInside(target, name, openfluidXml([sections[i]])));
-  await saveDatasetShapes(landscape, target);
+  const written: FileChanges = new Map();
+  const sections = [datastore, domain, modelXml(sim, written), monitoring, run];
+  FILES.forEach((name, i) => written.set(name, openfluidXml([sections[i]])));
+  saveDatasetShapes(landscape, written);
+  host.replaceFiles(target, new Map([...(await copyInputs(world, target)), ...written]));
+  const loose = landscape.looseLinks.flow.size + landscape.looseLinks.family.size;
+  if (loose > 0)
+    printWarning(`${target} was saved without ${count(loose, 'link')} with a missing end: see sim.check().`);
 }
 
 /** A file that could not be opened again is not written. */
@@ -76,7 +81,7 @@ function readable(write: () => string): string {
   try {
     const text = write();
     // The element around it indents each line.
-    if (Buffer.byteLength(text) + 2 * lineAt(text, text.length) + 100 <= MAX_BYTES) return text;
+    if (utf8Bytes(text).length + 2 * lineAt(text, text.length) + 100 <= MAX_BYTES) return text;
   } catch (thrown) {
     if (!(thrown instanceof RangeError)) throw thrown;
   }
@@ -85,11 +90,12 @@ function readable(write: () => string): string {
 }
 
 /** The files that the datastore, the parameters and the functions' signatures name. */
-async function copyInputs(world: World, target: string): Promise<void> {
+async function copyInputs(world: World, target: string): Promise<FileChanges> {
+  const files: FileChanges = new Map();
   const { inputDir } = world.settings.environment;
-  if (inputDir === target) return;
+  if (inputDir === target) return files;
   for (const { id, source } of originOf(world)?.datastore ?? []) {
-    if (isAbsolute(source) || (await copyNamed(inputDir, target, source, true))) continue;
+    if (isAbsolute(source) || (await copyInput(inputDir, files, source, true))) continue;
     printWarning(`The file ${source} of the datastore item ${id} is not inside ${inputDir}, and was not copied.`);
   }
   const { items, globals } = world.model;
@@ -98,12 +104,14 @@ async function copyInputs(world: World, target: string): Promise<void> {
     ...Object.values({ ...stored, ...chosen }),
   ]);
   for (const name of new Set([...named, ...Object.values(globals)]))
-    if (typeof name === 'string') await copyNamed(inputDir, target, name);
+    if (typeof name === 'string') await copyInput(inputDir, files, name);
+  return files;
 }
 
-async function modelXml(sim: Simulation, dir: string): Promise<string> {
+/** The `model` element. The series of its generators are added to `files`. */
+function modelXml(sim: Simulation, files: FileChanges): string {
   const { world } = sim;
-  const { model, clock } = world;
+  const { model } = world;
   const dormant = originOf(world)?.dormant ?? [];
   const dormantAfter = (test: (id?: string) => boolean): string[] =>
     dormant.filter(({ after }) => test(after)).map(({ item, enabled }) => itemXml(item, enabled));
@@ -122,9 +130,7 @@ async function modelXml(sim: Simulation, dir: string): Promise<string> {
       ...stored,
       ...chosen,
     };
-    const described =
-      signature &&
-      (await describeItem(originalOf(signature.fn), { ...stored, ...chosen }, { dir, rule: clock.rule, sim }));
+    const described = signature && describeItem(originalOf(signature.fn), { ...stored, ...chosen }, { files, sim });
     children.push(
       itemXml(described ?? { kind: 'function', id, place: '', params: asText(world, params) }, true),
       ...dormantAfter((after) => after === id),

@@ -1,19 +1,18 @@
-import { rm, stat } from 'node:fs/promises';
-import { join } from 'node:path';
+import { host } from '../../host/index.js';
+import { join } from '../../host/paths.js';
 import { messageOf, ThalwegError } from '../../errors.js';
 import { setGeometry, setSystem } from '../../landscape/edits.js';
 import { copyGeometry, type Geometry } from '../../landscape/geometry.js';
 import type { Landscape } from '../../landscape/landscape.js';
 import { gridsOf, type CoordinateSystem, type Grid } from '../../landscape/shapes.js';
-import { count } from '../../message-text.js';
-import { writeInside } from '../../node/files.js';
+import type { FileChanges } from '../../host/files.js';
 import type { DataItem } from '../description.js';
 import { alignLayer } from '../gis/align.js';
 import { asWhole, findField, ID_FIELDS } from '../gis/fields.js';
 import { readLayer } from '../gis/read-layer.js';
 import { pathIn, readText } from '../text/file.js';
 import { parseJson } from '../text/json.js';
-import { fault, printWarning, type Warn } from '../text/places.js';
+import { fault, type Warn } from '../text/places.js';
 
 /** FluidX has no place for shapes that are not in a GIS file, so they go beside it, where OpenFLUID does not look. */
 const SHAPES_FILE = 'thalweg-shapes.json';
@@ -42,7 +41,7 @@ export async function loadDatasetShapes(
       warn(`${place}: ${messageOf(thrown)} The dataset was opened without these shapes.`);
     });
   const path = join(dir, SHAPES_FILE);
-  if (await stat(path).catch(() => undefined)) {
+  if (await host.fileInfo(path).catch(() => undefined)) {
     return attempt(
       readText(path).then((file) => restoreShapes(landscape, parseJson(file), path)),
       'The saved shapes',
@@ -56,15 +55,12 @@ export async function loadDatasetShapes(
 }
 
 /** Saves the shapes with a dataset, unless its datastore has them all. */
-export async function saveDatasetShapes(landscape: Landscape, dir: string): Promise<void> {
-  const { geometries, system, looseLinks } = landscape;
-  const loose = looseLinks.flow.size + looseLinks.family.size;
-  if (loose > 0) printWarning(`${dir} was saved without ${count(loose, 'link')} with a missing end: see sim.check().`);
+export function saveDatasetShapes(landscape: Landscape, files: FileChanges): void {
+  const { geometries, system } = landscape;
   const isStored =
     gridsOf(landscape).length === 0 &&
     [...geometries.values(), ...(system ? [system] : [])].every((each) => fromDatastore.has(each));
-  if (isStored) await rm(join(dir, SHAPES_FILE), { force: true });
-  else writeInside(dir, SHAPES_FILE, JSON.stringify(captureShapes(landscape)));
+  files.set(SHAPES_FILE, isStored ? undefined : JSON.stringify(captureShapes(landscape)));
 }
 
 function captureShapes(landscape: Landscape): SavedShapes {

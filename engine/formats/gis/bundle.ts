@@ -1,5 +1,5 @@
-import { readdir, stat } from 'node:fs/promises';
-import { basename, dirname, extname, join } from 'node:path';
+import { host } from '../../host/index.js';
+import { basename, dirname, extname, join } from '../../host/paths.js';
 import { describe, listOf, suggest } from '../../message-text.js';
 import { decode } from '../text/decode.js';
 import { readBytes } from '../text/file.js';
@@ -9,7 +9,7 @@ import type { Projection } from './layer.js';
 
 export interface Part {
   readonly name: string;
-  readonly bytes: Buffer;
+  readonly bytes: Uint8Array;
 }
 
 /** A GIS file with those that go with it, on the disk or in a zip. */
@@ -28,14 +28,14 @@ const stemOf = (name: string): string => name.slice(0, name.length - extname(nam
 
 /** Opens a file; or, in a zip or a folder, the only one that is sought, or the one that `layer` names. */
 export async function openBundle(path: string, sought: Sought, layer?: string): Promise<Bundle> {
-  const isFolder = (await stat(path).catch(() => undefined))?.isDirectory();
-  if (isFolder) path = join(path, choose(await readdir(path).catch(() => []), path, sought, layer));
+  const isFolder = (await host.fileInfo(path).catch(() => undefined))?.kind === 'folder';
+  if (isFolder) path = join(path, choose(await host.listFolder(path).catch(() => []), path, sought, layer));
   const bytes = await readBytes(path);
   if (!isZip(bytes)) {
     if (layer !== undefined && !isFolder)
       throw fault('bad-option', path, 'the option layer is for a zip or a folder. Leave it out.');
     const dir = dirname(path);
-    return bundle({ name: path, bytes }, basename(path), await readdir(dir).catch(() => []), async (other) => ({
+    return bundle({ name: path, bytes }, basename(path), await host.listFolder(dir).catch(() => []), async (other) => ({
       name: join(dir, other),
       bytes: await readBytes(join(dir, other)),
     }));

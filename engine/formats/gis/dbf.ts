@@ -1,10 +1,10 @@
-import { isUtf8 } from 'node:buffer';
+import { dataView, fromCharCodes } from '../../bytes.js';
 import type { ThalwegError } from '../../errors.js';
 import { describe } from '../../message-text.js';
 import { parseNumber } from '../../value-text.js';
 import type { Value } from '../../values.js';
 import { decode } from '../text/decode.js';
-import { decoderOf } from '../text/encodings.js';
+import { decoderOf, isUtf8 } from '../text/encodings.js';
 import { fault, type Warn } from '../text/places.js';
 import type { Part } from './bundle.js';
 import { checkLayerSize, Row } from './layer.js';
@@ -52,13 +52,15 @@ export function readDbf(
   const damaged = (): ThalwegError =>
     fault('bad-shapefile', name, 'the table is damaged or cut short. Copy it again, or export the layer again.');
   if (bytes.length < 32) throw damaged();
-  const [total, first, size] = [bytes.readUInt32LE(4), bytes.readUInt16LE(8), bytes.readUInt16LE(10)];
+  const header = dataView(bytes);
+  const [total, first, size] = [header.getUint32(4, true), header.getUint16(8, true), header.getUint16(10, true)];
   if (first < 32 || size < 1 || first + total * size > bytes.length) throw damaged();
   const body = bytes.subarray(first, first + total * size);
   const stated = encoding ?? (cpg && decode(cpg.bytes, cpg.name).text.trim());
+  const utf8 = isUtf8(body);
   const text = decoderFor(
-    stated || (isUtf8(body) ? undefined : DRIVERS[bytes[29]]),
-    isUtf8(body),
+    stated || (utf8 ? undefined : DRIVERS[bytes[29]]),
+    utf8,
     encoding ? name : (cpg?.name ?? name),
     warn,
   );
@@ -105,7 +107,7 @@ function readCell(cell: string, { name, type }: Field, place: () => string): Val
   throw fault('bad-number', place(), `the field ${name} holds ${describe(cell)}, which is not a number. Correct it.`);
 }
 
-function decoderFor(page: string | undefined, utf8: boolean, place: string, warn: Warn): (bytes: Buffer) => string {
+function decoderFor(page: string | undefined, utf8: boolean, place: string, warn: Warn): (bytes: Uint8Array) => string {
   const stated = page === undefined ? undefined : decoderOf(page);
   const decoder = stated ?? decoderOf(utf8 ? 'utf-8' : 'windows-1252')!;
   let doubt = page === undefined && !utf8 ? 'it does not say what its encoding is' : undefined;
@@ -113,7 +115,7 @@ function decoderFor(page: string | undefined, utf8: boolean, place: string, warn
   return (bytes) => {
     const end = bytes.indexOf(0);
     const used = end < 0 ? bytes : bytes.subarray(0, end);
-    if (used.every((byte) => byte < 128)) return used.toString('latin1').trim();
+    if (used.every((byte) => byte < 128)) return fromCharCodes(used).trim();
     const text = decoder(used).trim();
     // The last letter may only have been cut in two by the width of its field.
     if (text.slice(0, -1).includes('\uFFFD')) doubt ??= 'the text is not in the encoding that is stated';

@@ -1,4 +1,5 @@
-import { basename, extname } from 'node:path';
+import { fromCharCodes } from '../../bytes.js';
+import { basename, extname } from '../../host/paths.js';
 import { count } from '../../message-text.js';
 import { decode, doubtEncoding } from '../text/decode.js';
 import { parseJson } from '../text/json.js';
@@ -24,7 +25,7 @@ export async function readLayer(
   );
   const { name, bytes } = bundle;
   if (isShp(bytes) || /\.shp$/i.test(name)) return readShapefile(bundle, encoding, warn);
-  if (!bytes.subarray(0, 200).includes('{')) {
+  if (!fromCharCodes(bytes.subarray(0, 200)).includes('{')) {
     const cure = /\.(csv|tsv|txt)$/i.test(name)
       ? 'For a table, use addUnits.'
       : /\.(asc|tiff?)$/i.test(name)

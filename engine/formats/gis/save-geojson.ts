@@ -1,3 +1,4 @@
+import { host } from '../../host/index.js';
 import { someText } from '../../arguments.js';
 import { ThalwegError } from '../../errors.js';
 import { member } from '../../landscape/edits.js';
@@ -9,7 +10,6 @@ import type { World } from '../../run/world.js';
 import type { When } from '../../time/clock.js';
 import { isoDate } from '../../time/dates.js';
 import type { Value } from '../../values.js';
-import { writePieces } from '../records.js';
 import { gisCall } from './call.js';
 import { isOnEarth, mover, prepareFor, warnOfDatum, WGS84 } from './projection.js';
 import { rewound } from './rings.js';
@@ -101,7 +101,7 @@ export function saveGeoJSON(sim: Simulation, file: string, options: GeoJSONOptio
       }
       yield '\n]}\n';
     }
-    writePieces(file, pieces());
+    host.replaceFileSync(file, pieces());
   });
 }
 

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { host } from '../../host/index.js';
 import type { Unit } from '../../landscape/unit.js';
 import type { Size } from '../../library/generators/target.js';
 import { recipeOf, type Recipe } from '../../library/recipes.js';
@@ -6,7 +6,7 @@ import type { ParamDeclaration, ParamValue } from '../../model/declarations.js';
 import type { PluggableFunction } from '../../model/function.js';
 import type { ParamValues } from '../../model/params.js';
 import type { Simulation } from '../../run/simulation.js';
-import type { TimeRule } from '../../time/clock.js';
+import type { FileChanges } from '../../host/files.js';
 import { toDuration } from '../../time/durations.js';
 import type { ModelItem } from '../description.js';
 import { EXTRA, RAIN_FILES } from './names.js';
@@ -16,18 +16,17 @@ type Texts = Record<string, string>;
 type GeneratorRecipe = Extract<Recipe, { maker: 'fixed' | 'random' | 'series' | 'columns' }>;
 
 interface Destination {
-  dir: string;
-  rule: TimeRule;
+  files: FileChanges;
   /** A table of sources lists every unit, so one series for all needs their ids. */
   sim: Simulation;
 }
 
-/** The item that stands for a library function in a dataset, with its series written into `dir`; else undefined. */
-export async function describeItem(
+/** The item that stands for a library function in a dataset, with its series added to `files`; else undefined. */
+export function describeItem(
   fn: PluggableFunction,
   given: ParamValues,
   destination: Destination,
-): Promise<ModelItem | undefined> {
+): ModelItem | undefined {
   const recipe = recipeOf(fn);
   const params = textsOf(given);
   const item = { kind: 'function', id: fn.id, place: fn.id, params } as const;
@@ -37,7 +36,7 @@ export async function describeItem(
     case 'ready':
       return item;
     case 'gaugeRain':
-      writeSources(recipe.input, unitsOf(destination.sim, 'SU'), destination.dir, RAIN_FILES, 'raingauge');
+      writeSources(recipe.input, unitsOf(destination.sim, 'SU'), destination.files, RAIN_FILES, 'raingauge');
       return item;
     case 'unusable': {
       const { attributes } = recipe.input;
@@ -57,7 +56,7 @@ function describeGenerator(
   fn: PluggableFunction,
   recipe: GeneratorRecipe,
   params: Texts,
-  { dir, sim }: Destination,
+  { files, sim }: Destination,
 ): ModelItem {
   // These may be left from a generator that this one has replaced.
   for (const name of Object.values(EXTRA)) delete params[name];
@@ -65,7 +64,7 @@ function describeGenerator(
   const stem = `${fn.id
     .replace(/[^\w.-]+/g, '_')
     .replace(/^\W+/, '')
-    .slice(0, 80)}-${createHash('sha256').update(fn.id).digest('hex').slice(0, 6)}`;
+    .slice(0, 80)}-${host.sha256(fn.id).slice(0, 6)}`;
   const item = (attributes: Texts, measures: string[], usualId: string): ModelItem => {
     if (measures.some(Boolean)) params[EXTRA.measure] = measures.join(';');
     if (fn.id !== usualId) params[EXTRA.id] = fn.id;
@@ -74,7 +73,7 @@ function describeGenerator(
   if (recipe.maker === 'columns') {
     const { variables } = recipe.input;
     params.datafile = `${stem}.csv`;
-    writeColumns(variables, dir, params.datafile);
+    writeColumns(variables, files, params.datafile);
     return item(
       {
         method: 'inject-multicol',
@@ -89,9 +88,9 @@ function describeGenerator(
   const method = recipe.maker === 'series' ? recipe.input.method : recipe.maker;
   const attributes: Texts = { varname: name, unitsclass: unitClass, method, ...sizeAttribute(size) };
   if (recipe.maker === 'series') {
-    const files = { sources: `${stem}.sources.xml`, distribution: `${stem}.distribution.dat` };
-    writeSources(recipe.input.sources, unitsOf(sim, unitClass), dir, files, stem);
-    Object.assign(params, files);
+    const names = { sources: `${stem}.sources.xml`, distribution: `${stem}.distribution.dat` };
+    writeSources(recipe.input.sources, unitsOf(sim, unitClass), files, names, stem);
+    Object.assign(params, names);
   } else {
     const { type = 'double', period } = recipe.input;
     if (type !== 'double') attributes.vartype = type;

@@ -1,19 +1,20 @@
 import { ThalwegError } from '../../errors.js';
+import type { FileChanges } from '../../host/files.js';
 import type { Unit } from '../../landscape/unit.js';
 import type { InjectedVariable } from '../../library/generators/columns.js';
 import { dateText, valueAt } from '../../library/records.js';
 import type { Sources } from '../../library/sources.js';
 import { isoDate, toDate } from '../../time/dates.js';
-import { writeInside } from '../../node/files.js';
 
-const write = (dir: string, name: string, lines: string[]): void => writeInside(dir, name, `${lines.join('\n')}\n`);
+const write = (files: FileChanges, name: string, lines: string[]): void =>
+  void files.set(name, `${lines.join('\n')}\n`);
 
 /** Writes a list of sources, a file for each, whose name starts with `stem`, and the table of which unit takes which. */
 export function writeSources(
   { records, byUnit }: Sources,
   units: readonly Unit[],
-  dir: string,
-  files: { sources: string; distribution: string },
+  files: FileChanges,
+  names: { sources: string; distribution: string },
   stem: string,
 ): void {
   const entries = records.map(({ label, dates, values }, i) => {
@@ -24,20 +25,20 @@ export function writeSources(
       throw new ThalwegError('bad-series', text);
     }
     const rows = dates.map((date, k) => `${isoDate(toDate(date))} ${values[k]}`);
-    write(dir, name, rows);
+    write(files, name, rows);
     return `    <filesource ID="${i + 1}" file="${name}"/>`;
   });
-  write(dir, files.sources, ['<openfluid>', '  <datasources>', ...entries, '  </datasources>', '</openfluid>']);
+  write(files, names.sources, ['<openfluid>', '  <datasources>', ...entries, '  </datasources>', '</openfluid>']);
   const pairs = byUnit ?? Object.fromEntries(units.map(({ id }) => [id, 0]));
   write(
-    dir,
-    files.distribution,
+    files,
+    names.distribution,
     Object.entries(pairs).map(([id, position]) => `${id} ${position + 1}`),
   );
 }
 
 /** Writes the file of an `inject-multicol` generator. */
-export function writeColumns(variables: readonly InjectedVariable[], dir: string, name: string): void {
+export function writeColumns(variables: readonly InjectedVariable[], files: FileChanges, name: string): void {
   const columns = variables.flatMap(({ unitClass, name, columns }) =>
     Object.entries(columns).map(([id, records]) => ({ heading: `${unitClass}#${id}:${name}`, records })),
   );
@@ -47,7 +48,7 @@ export function writeColumns(variables: readonly InjectedVariable[], dir: string
     ...columns.map(({ records }) => valueAt(records, date) ?? 'NA'),
   ]);
   write(
-    dir,
+    files,
     name,
     [['#datetime', ...columns.map(({ heading }) => heading)], ...rows].map((cells) => cells.join(';')),
   );

@@ -1,4 +1,3 @@
-import { randomInt } from 'node:crypto';
 import type { World } from '../../run/world.js';
 import type { Description, RunSection } from '../description.js';
 import type { Warn } from '../text/places.js';
@@ -20,15 +19,12 @@ export function attachOutputs(world: World, { observers, outputSets }: Descripti
     );
   }
   if (!world.settings.writesLogs) return;
-  const letters = Array.from({ length: 6 }, () => String.fromCharCode(65 + randomInt(26))).join('');
+  const letters = Array.from({ length: 6 }, () => String.fromCharCode(65 + Math.floor(Math.random() * 26))).join('');
   const simulationId = run.simulationId || `${strftime('%Y%m%d', new Date())}-${letters}`;
   const planners = [
     ...outputSets.map((set) => planSet(set, simulationId)),
     ...enabled.flatMap((observer) => OBSERVERS.get(observer.id)?.(observer) ?? []),
   ];
-  world.listeners = [
-    ...world.listeners,
-    resultFiles(world, planners),
-    reportFiles(world, run.version ?? '2.x', simulationId),
-  ];
+  world.subscribe(resultFiles(world, planners));
+  world.subscribe(reportFiles(world, run.version ?? '2.x', simulationId));
 }

@@ -1,5 +1,5 @@
-import { rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { host } from '../../host/index.js';
+import { join } from '../../host/paths.js';
 import { ThalwegError } from '../../errors.js';
 import type { Diagnostic } from '../../model/checks.js';
 import type { Listener, World } from '../../run/world.js';
@@ -14,7 +14,10 @@ import { RowFile, type Layout } from './row-file.js';
 const MAX_WAITING = 32 * 2 ** 20;
 const BYTES_PER_ROW = 120;
 
-/** Writes a run's result files. Whenever the user has control, they hold exactly the steps that are done. */
+/**
+ * Writes a run's result files. Whenever the user has control, they hold exactly the steps that are done. The files of
+ * an earlier run stay as they are until then, and also if a write fails.
+ */
 export function resultFiles(world: World, planners: readonly Planner[]): Listener {
   const { outputDir } = world.settings.environment;
   let files: { plan: PlannedFile; file: RowFile }[] = [];
@@ -27,7 +30,7 @@ export function resultFiles(world: World, planners: readonly Planner[]): Listene
   };
   const begin = (plan: PlannedFile): (typeof files)[number] => ({
     plan,
-    file: new RowFile(outputDir, plan.name, layoutOf(plan)),
+    file: new RowFile(join(outputDir, plan.name), layoutOf(plan)),
   });
 
   /** Gives new variables their files, or the last columns of the files that are begun. It may be cut short and redone. */
@@ -66,10 +69,8 @@ export function resultFiles(world: World, planners: readonly Planner[]): Listene
     started() {
       const plans = planAll(world, planners, ignore);
       const names = new Set(plans.map(({ name }) => name));
-      const stale = files.filter(({ plan }) => !names.has(plan.name));
-      files = [];
-      for (const { plan } of stale) rmSync(join(outputDir, plan.name), { force: true });
-      files = plans.map(begin);
+      for (const { plan, file } of files.splice(0)) file.discard(!names.has(plan.name));
+      for (const plan of plans) files.push(begin(plan));
       planned = { columns: world.store.columns, lastRank: world.landscape.lastRank };
     },
     passed(time) {
@@ -88,6 +89,8 @@ export function resultFiles(world: World, planners: readonly Planner[]): Listene
     paused() {
       try {
         flush();
+        // No file replaces an earlier run's until all are written.
+        if (world.stepsDone > 0 && !isWriteFailure(world.failure)) for (const { file } of files) file.commit();
       } catch (thrown) {
         // After a reset the files are about to be made afresh, and a run's own error matters more than this one.
         if (world.stepsDone > 0 && world.failure === undefined) throw thrown;
@@ -95,6 +98,9 @@ export function resultFiles(world: World, planners: readonly Planner[]): Listene
     },
   };
 }
+
+const isWriteFailure = (thrown: unknown): boolean =>
+  thrown instanceof ThalwegError && (thrown.code === 'write-failed' || isWriteFailure(thrown.cause));
 
 const ignore: Warn = () => undefined;
 
@@ -123,7 +129,7 @@ function planAll(world: World, planners: readonly Planner[], warn: Warn): Planne
   const places = new Map<string, string>();
   for (const { name, place } of plans) {
     // On Windows and macOS, the files of Q and of q would be one.
-    const key = process.platform === 'linux' ? name : name.toLowerCase();
+    const key = host.isCaseSensitive() ? name : name.toLowerCase();
     const other = places.get(key);
     if (other)
       throw fault(

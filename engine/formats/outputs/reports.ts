@@ -1,7 +1,6 @@
-import { existsSync, statSync } from 'node:fs';
+import { host } from '../../host/index.js';
 import { messageOf } from '../../errors.js';
 import { count } from '../../message-text.js';
-import { writeInside } from '../../node/files.js';
 import type { Message } from '../../run/messages.js';
 import type { Listener, World } from '../../run/world.js';
 import { formatDate } from '../../time/dates.js';
@@ -13,6 +12,7 @@ export function reportFiles(world: World, version: '1.x' | '2.x', simulationId: 
   const { outputDir } = world.settings.environment;
   const [name, lineOf] = version === '1.x' ? ['messages.out', warningLine] : ['openfluid-messages.log', logLine];
   let written: { length: number; last?: Message; failure?: unknown } | undefined;
+  let isReportDue = false;
   return {
     started: () => void (written = undefined),
     paused() {
@@ -21,7 +21,7 @@ export function reportFiles(world: World, version: '1.x' | '2.x', simulationId: 
         stepsDone,
         messages: { list },
       } = world;
-      if (stepsDone === 0 && !written && !(failure !== undefined && isFolder(outputDir))) return;
+      if (stepsDone === 0 && !written && !(failure !== undefined && host.isFolder(outputDir))) return;
       const stands =
         written !== undefined && written.failure === undefined && list[written.length - 1] === written.last;
       const fresh = list.slice(stands ? written!.length : 0).map(lineOf);
@@ -29,16 +29,16 @@ export function reportFiles(world: World, version: '1.x' | '2.x', simulationId: 
         fresh.push(`${version === '1.x' ? 'ERROR:' : '[Error][]'} ${oneLine(messageOf(failure))}\n`);
       // Unset meanwhile, so that the file is written afresh if this is cut short.
       written = undefined;
-      if (!stands || fresh.length > 0) writeInside(outputDir, name, fresh.join(''), stands);
+      if (!stands || fresh.length > 0) host.write(outputDir, name, fresh.join(''), stands);
       written = { length: list.length, last: list.at(-1), failure };
+      if (isReportDue) host.write(outputDir, 'siminfo.out', report(world, simulationId), false);
+      isReportDue = false;
     },
-    finished() {
-      if (version === '1.x') writeInside(outputDir, 'siminfo.out', report(world, simulationId));
-    },
+    // The report waits for the result files, so that it never describes a run whose results could not be written.
+    finished: () => void (isReportDue = version === '1.x'),
+    goingBack: () => void (isReportDue = false),
   };
 }
-
-const isFolder = (path: string): boolean => existsSync(path) && statSync(path).isDirectory();
 
 function warningLine({ level, text, functionId, source = 'unknown source', stage, step, unit }: Message): string {
   if (level !== 'warning') return '';

@@ -1,4 +1,4 @@
-import { basename, extname } from 'node:path';
+import { basename, extname } from '../../host/paths.js';
 import { checkOptions, someText, wholeNumber } from '../../arguments.js';
 import { ThalwegError } from '../../errors.js';
 import { count, describe, listOf } from '../../message-text.js';

@@ -38,7 +38,7 @@ export async function readBand(image: GeoTIFFImage, sample: number, file: Part, 
   // The library asks for all the blocks at once. In turn, the first that fails stops the others.
   let turn: Promise<unknown> = Promise.resolve();
   const decode = (packed: ArrayBuffer): Promise<unknown> =>
-    (turn = turn.then(async () => restore(await unpack(Buffer.from(packed)))));
+    (turn = turn.then(async () => restore(await unpack(new Uint8Array(packed)))));
   const pool = { bindParameters: () => ({ decode }) } as unknown as Pool;
   const [stored] = await image.readRasters({ samples: [sample], pool });
 
@@ -80,7 +80,7 @@ async function predictorOf(
   if (!Words || predictor > FLOAT_DIFFERENCES) throw new Error(`its predictor is number ${predictor}, on ${bits} bits`);
   const stride = image.planarConfiguration === 2 ? 1 : image.getSamplesPerPixel();
   const swap = (buffer: ArrayBufferLike): ArrayBufferLike =>
-    image.littleEndian || bits === 8 ? buffer : Buffer.from(buffer)[`swap${bits as 16 | 32 | 64}`]().buffer;
+    image.littleEndian || bits === 8 ? buffer : swapByteOrder(buffer, bits / 8);
   if (predictor === DIFFERENCES) {
     const rowLength = stride * image.getTileWidth();
     return async (block) => {
@@ -97,4 +97,18 @@ async function predictorOf(
     bitsPerSample: Array<number>(stride).fill(bits),
   });
   return async (block) => swap(await floats.decode(block.buffer));
+}
+
+/** Reverses the bytes of each word, in place. */
+function swapByteOrder(buffer: ArrayBufferLike, wordSize: number): ArrayBufferLike {
+  const bytes = new Uint8Array(buffer);
+  if (bytes.length % wordSize !== 0) throw new Error('a block ends in the middle of a number');
+  for (let word = 0; word < bytes.length; word += wordSize) {
+    for (let low = word, high = word + wordSize - 1; low < high; low++, high--) {
+      const byte = bytes[low];
+      bytes[low] = bytes[high];
+      bytes[high] = byte;
+    }
+  }
+  return buffer;
 }

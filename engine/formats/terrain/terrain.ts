@@ -1,3 +1,4 @@
+import { fromCharCodes, hasSignature } from '../../bytes.js';
 import { someText, wholeNumber } from '../../arguments.js';
 import { ThalwegError } from '../../errors.js';
 import { addUnit, link, storeAttribute } from '../../landscape/edits.js';
@@ -73,6 +74,8 @@ const OPTIONS = [
   'west',
   'south',
 ];
+/** TIFF and BigTIFF, in both byte orders. */
+const TIFF_SIGNATURES = ['II*\0', 'II+\0', 'MM\0*', 'MM\0+'];
 const GRIDS: Sought = { endings: [/\.(asc|tiff?)$/i, /\.(txt|grd)$/i], noun: 'ESRI ASCII grid or GeoTIFF' };
 
 /**
@@ -163,8 +166,8 @@ async function readRaster(path: string, options: TerrainOptions): Promise<Raster
     );
   const bundle = await openBundle(path, GRIDS, options.layer);
   const { name, bytes } = bundle;
-  const isTiff = /^(49492[ab]00|4d4d002[ab])$/.test(bytes.toString('hex', 0, 4));
-  if (!isTiff && !/ncols/i.test(bytes.toString('latin1', 0, 4000).replaceAll('\0', ''))) {
+  const isTiff = hasSignature(bytes, ...TIFF_SIGNATURES);
+  if (!isTiff && !/ncols/i.test(fromCharCodes(bytes.subarray(0, 4000)).replaceAll('\0', ''))) {
     throw fault(
       'unknown-format',
       name,

@@ -1,6 +1,7 @@
 // The packings of a TIFF's blocks. The library's decoders take memory for as long as the data tells them to, and its
 // LZW and ZSTD never end on some damage; these stop at the size that a block must have.
-import { inflateSync } from 'node:zlib';
+import { host } from '../../host/index.js';
+import { dataView, hasSignature } from '../../bytes.js';
 import { getDecoder } from 'geotiff';
 import { MAX_BYTES } from '../limits.js';
 
@@ -13,7 +14,7 @@ interface BlockShape {
   readonly floats: boolean;
 }
 
-type Unpack = (packed: Buffer, size: number) => Uint8Array | Promise<Uint8Array>;
+type Unpack = (packed: Uint8Array, size: number) => Uint8Array | Promise<Uint8Array>;
 
 const [NONE, LZW, DEFLATE, OLD_DEFLATE, PACKBITS, LERC, ZSTD] = [1, 5, 8, 32946, 32773, 34887, 50000];
 
@@ -31,34 +32,38 @@ export function unpacker(
   compression: number,
   lerc: ArrayLike<number> | undefined,
   shape: BlockShape,
-): (packed: Buffer) => Promise<Uint8Array> {
+): (packed: Uint8Array) => Promise<Uint8Array> {
   const unpack = UNPACKERS[compression === LERC ? [NONE, DEFLATE, ZSTD][lerc?.[1] ?? 0] : compression];
   if (!unpack) throw new Error(`its compression is number ${compression}`);
-  return async (packed: Buffer): Promise<Uint8Array> => {
+  return async (packed: Uint8Array): Promise<Uint8Array> => {
     // A writer may fill the last strip up, and LERC has a header.
     const bytes = await unpack(packed, compression === LERC || unpack === inflate ? 2 * shape.size + 1024 : shape.size);
-    const whole = compression === LERC ? await unLerc(Buffer.from(bytes), shape) : bytes;
+    const whole = compression === LERC ? await unLerc(bytes, shape) : bytes;
     return new Uint8Array(whole.subarray(0, shape.size));
   };
 }
 
-function inflate(packed: Buffer, size: number): Uint8Array {
-  return inflateSync(packed, { maxOutputLength: size });
+function inflate(packed: Uint8Array, size: number): Uint8Array {
+  return host.inflate(packed, size);
 }
 
-function packBits(packed: Buffer, size: number): Uint8Array {
-  const out = Buffer.alloc(size);
+function packBits(packed: Uint8Array, size: number): Uint8Array {
+  const [view, out] = [dataView(packed), new Uint8Array(size)];
   let end = 0;
   for (let at = 0; at < packed.length && end < size;) {
-    const head = packed.readInt8(at++);
-    if (head >= 0) end += packed.copy(out, end, at, (at += head + 1));
-    else if (head > -128) out.fill(packed.readUInt8(at++), end, (end = Math.min(size, end + 1 - head)));
+    const head = view.getInt8(at++);
+    if (head >= 0) {
+      const literal = packed.subarray(at, at + Math.min(head + 1, size - end));
+      out.set(literal, end);
+      end += literal.length;
+      at += head + 1;
+    } else if (head > -128) out.fill(view.getUint8(at++), end, (end = Math.min(size, end + 1 - head)));
   }
   return out.subarray(0, end);
 }
 
 /** Each code stands for a stretch of what has been written already, so the table holds only where those start. */
-function lzw(packed: Buffer, size: number): Uint8Array {
+function lzw(packed: Uint8Array, size: number): Uint8Array {
   const [CLEAR, END, FIRST] = [256, 257, 258];
   const out = new Uint8Array(size);
   const starts = new Int32Array(4097);
@@ -80,7 +85,7 @@ function lzw(packed: Buffer, size: number): Uint8Array {
   return out.subarray(0, end);
 }
 
-async function zstd(packed: Buffer, size: number): Promise<Uint8Array> {
+async function zstd(packed: Uint8Array, size: number): Promise<Uint8Array> {
   const decoder = new (await import('zstddec')).ZSTDDecoder();
   await decoder.init();
   // Told how much room there is, it gives nothing on any fault.
@@ -89,12 +94,13 @@ async function zstd(packed: Buffer, size: number): Promise<Uint8Array> {
   return bytes;
 }
 
-async function unLerc(packed: Buffer, { width, height, floats }: BlockShape): Promise<Uint8Array> {
-  const version = packed.readInt32LE(6);
+async function unLerc(packed: Uint8Array, { width, height, floats }: BlockShape): Promise<Uint8Array> {
+  const view = dataView(packed);
+  const version = view.getInt32(6, true);
   const at = version >= 3 ? 14 : 10;
-  const [rows, cols, ...rest] = [0, 4, 8, 12].map((i) => packed.readInt32LE(at + i));
+  const [rows, cols, ...rest] = [0, 4, 8, 12].map((i) => view.getInt32(at + i, true));
   const [depth, filled] = version >= 4 ? rest : [1, rest[0]];
-  if (packed.toString('latin1', 0, 5) !== 'Lerc2' || cols !== width || !(rows > 0 && rows <= height) || depth !== 1)
+  if (!hasSignature(packed, 'Lerc2') || cols !== width || !(rows > 0 && rows <= height) || depth !== 1)
     throw new Error('a block is not LERC of one band and of its size');
   const bytes = await lercByLibrary(packed);
   if (filled === rows * cols) return bytes;
@@ -105,7 +111,7 @@ async function unLerc(packed: Buffer, { width, height, floats }: BlockShape): Pr
   return new Uint8Array(cells.map((cell) => cell || NaN).buffer);
 }
 
-async function lercByLibrary(packed: Buffer): Promise<Uint8Array> {
+async function lercByLibrary(packed: Uint8Array): Promise<Uint8Array> {
   const plain = { tileWidth: 0, tileHeight: 0, bitsPerSample: 8, planarConfiguration: 2, predictor: 1 };
   const decoder = await getDecoder(LERC, Object.assign(plain, { LercParameters: [0, 0] }));
   return new Uint8Array(await decoder.decode(new Uint8Array(packed).buffer));

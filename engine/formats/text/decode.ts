@@ -1,13 +1,15 @@
+import { hasSignature } from '../../bytes.js';
 import { ThalwegError } from '../../errors.js';
 import { describe } from '../../message-text.js';
 import { decoderOf, findEncoding, GARBLED } from './encodings.js';
 import { fault, lineAt, placeOf, type TextFile, type Warn } from './places.js';
 
+const [ZIP, OLD_EXCEL, GZIP] = ['PK\x03\x04', '\xD0\xCF\x11\xE0', '\x1F\x8B'];
+
 /** The text of some bytes, in the encoding that they show unless one is given. */
 export function decode(bytes: Uint8Array, name: string, given?: string): TextFile {
   const encoding = given ?? findEncoding(bytes);
-  const start = Buffer.from(bytes.subarray(0, 4)).toString('hex');
-  if (['504b0304', 'd0cf11e0'].includes(start) || start.startsWith('1f8b')) {
+  if (hasSignature(bytes, ZIP, OLD_EXCEL, GZIP)) {
     throw fault('not-text', name, 'this is a workbook or an archive, not text. Save the sheet as CSV, or unpack it.');
   }
   const text = decoderOf(encoding ?? 'windows-1252')?.(bytes);

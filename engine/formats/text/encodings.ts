@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { fromCharCodes } from '../../bytes.js';
 
 /** The upper halves of the code pages of DOS, which Node lacks, and which spreadsheets still offer for CSV and dBASE. */
 const DOS_PAGES = new Map([
@@ -41,9 +41,7 @@ export function decoderOf(encoding: string): Decoder | undefined {
   const upper = DOS_PAGES.get(code);
   if (upper) {
     return (bytes) =>
-      Buffer.from(
-        Uint16Array.from(bytes, (byte) => (byte < 128 ? byte : upper.charCodeAt(byte - 128))).buffer,
-      ).toString('utf16le');
+      fromCharCodes(Uint16Array.from(bytes, (byte) => (byte < 128 ? byte : upper.charCodeAt(byte - 128))));
   }
   try {
     const decoder = new TextDecoder(/^\d+$/.test(code) ? (NUMBERED.get(code) ?? `windows-${code}`) : code);
@@ -54,16 +52,25 @@ export function decoderOf(encoding: string): Decoder | undefined {
   }
 }
 
+export function isUtf8(bytes: Uint8Array): boolean {
+  try {
+    new TextDecoder('utf-8', { fatal: true }).decode(bytes);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /** UTF-16 or UTF-8; failing those, what XML declares. Undefined if nothing shows it. */
 export function findEncoding(bytes: Uint8Array): string | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
-  const sample = Buffer.from(bytes.subarray(0, 400));
+  const sample = bytes.subarray(0, 400);
   const zeros = [0, 0];
   sample.forEach((byte, i) => (zeros[i % 2] += Number(byte === 0)));
   if (Math.max(...zeros) > sample.length / 4) return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
   if (isUtf8(bytes)) return 'utf-8';
   // An editor that saves in its own code page leaves a declaration of UTF-8 as it was.
-  const declared = /<\?xml[^>]*\sencoding=["'](?!utf)([\w-]+)/i.exec(sample.toString('latin1'))?.[1];
+  const declared = /<\?xml[^>]*\sencoding=["'](?!utf)([\w-]+)/i.exec(fromCharCodes(sample))?.[1];
   return declared && decoderOf(declared) ? declared : undefined;
 }

@@ -1,5 +1,6 @@
-import { readdir, readFile, stat } from 'node:fs/promises';
-import { basename, dirname, resolve } from 'node:path';
+import { host } from '../../host/index.js';
+import { isNotFound } from '../../host/file-errors.js';
+import { basename, dirname, resolve } from '../../host/paths.js';
 import { messageOf, ThalwegError } from '../../errors.js';
 import { suggest } from '../../message-text.js';
 import { MAX_BYTES, sizeText } from '../limits.js';
@@ -27,25 +28,32 @@ interface ReadOptions {
 export async function readBytes(
   path: string,
   { name = path, from, most = MAX_BYTES, cure = 'Split it into several.' }: ReadOptions = {},
-): Promise<Buffer> {
-  const refuse = (code: string, text: string): ThalwegError =>
-    new ThalwegError(code, `${from ? `${from}: ` : ''}${name} ${text}`);
+): Promise<Uint8Array> {
+  const subject = `${from ? `${from}: ` : ''}${name}`;
+  const refuse = (code: string, text: string): ThalwegError => new ThalwegError(code, `${subject} ${text}`);
   try {
-    const stats = await stat(path);
-    if (stats.isDirectory()) throw refuse('not-a-file', 'is a folder, where a file is needed. Name a file inside it.');
-    if (!stats.isFile()) throw refuse('not-a-file', 'is not an ordinary file. Save its content in one, and name that.');
+    const stats = await host.fileInfo(path);
+    if (stats.kind === 'folder')
+      throw refuse('not-a-file', 'is a folder, where a file is needed. Name a file inside it.');
+    if (stats.kind !== 'file')
+      throw refuse('not-a-file', 'is not an ordinary file. Save its content in one, and name that.');
     if (stats.size > most) {
       const cause = `holds ${sizeText(stats.size)}, and the limit for one file is ${sizeText(most)}.`;
       throw refuse('too-large', `${cause} ${cure}`);
     }
-    const bytes = await readFile(path);
+    const bytes = await host.readFile(path);
     noteInput(path, bytes);
     return bytes;
   } catch (thrown) {
     if (thrown instanceof ThalwegError) throw thrown;
-    if (isAbsent(thrown)) throw refuse('missing-file', await explainAbsence(path));
-    throw refuse('read-failed', `could not be read (${messageOf(thrown)}). Check that you may open it.`);
+    if (isNotFound(thrown)) throw refuse('missing-file', await explainAbsence(path));
+    throw readError(subject, thrown);
   }
+}
+
+export function readError(subject: string, cause: unknown): ThalwegError {
+  const text = `${subject} could not be read (${messageOf(cause)}). Check that you may open it.`;
+  return new ThalwegError('read-failed', text, { cause });
 }
 
 /** Reads and decodes a text file. Every reader of text comes through here. */
@@ -53,14 +61,10 @@ export async function readText(path: string, options: ReadOptions = {}): Promise
   return decode(await readBytes(path, options), options.name ?? path, options.encoding);
 }
 
-export function isAbsent(thrown: unknown): boolean {
-  return ['ENOENT', 'ENOTDIR'].includes((thrown as NodeJS.ErrnoException).code ?? '');
-}
-
 /** The rest of a sentence that begins with the name of something that is not there. */
 export async function explainAbsence(path: string): Promise<string> {
   const dir = dirname(resolve(path));
-  const others = await readdir(dir).catch(() => undefined);
+  const others = await host.listFolder(dir).catch(() => undefined);
   if (!others) return `was not found: there is no folder ${dir}. Correct the path.`;
   const hint = suggest(basename(path), others);
   return `was not found in ${dir}. ${hint.startsWith('Did') ? hint : 'Put it there, or correct the name.'}`;

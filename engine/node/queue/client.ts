@@ -4,7 +4,7 @@ import { serialize } from 'node:v8';
 import { Queue } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { ThalwegError } from '../../errors.js';
-import { checksumOf } from '../../formats/text/inputs.js';
+import { host } from '../../host/index.js';
 import type { Executor, QueueRequest } from '../../host/workers.js';
 import type { Result, Task } from '../../experiments/parcel.js';
 import { readInputFiles } from './files.js';
@@ -52,7 +52,7 @@ class QueueClient implements Executor<Task, Result> {
     private readonly secret: string,
     private readonly shipment: Buffer,
   ) {
-    this.digest = checksumOf(shipment);
+    this.digest = host.sha256(shipment);
     this.queue = new Queue(QUEUE, { connection: redis });
     // A broken connection is the watchdog's to report.
     this.queue.on('error', () => undefined);

@@ -4,7 +4,6 @@ import { join, resolve } from 'node:path';
 import { deserialize } from 'node:v8';
 import { Worker, type Job } from 'bullmq';
 import { messageOf } from '../../errors.js';
-import { checksumOf } from '../../formats/text/inputs.js';
 import { count } from '../../message-text.js';
 import { host } from '../../host/index.js';
 import { nodeHost } from '../host.js';
@@ -54,7 +53,7 @@ export async function serveQueue(
   async function open({ run, digest }: Order): Promise<Opened | undefined> {
     const bytes = await redis.getBuffer(shipmentKey(run));
     if (!bytes) return undefined;
-    if (checksumOf(bytes) !== digest) throw new Error('The model in Redis is not the one that was signed.');
+    if (host.sha256(bytes) !== digest) throw new Error('The model in Redis is not the one that was signed.');
     const { parcel, files } = deserialize(bytes) as Shipment;
     const dir = mkdtempSync(join(tmpdir(), 'thalweg-job-'));
     const inputDir = join(dir, 'in');

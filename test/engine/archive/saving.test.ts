@@ -7,7 +7,7 @@ import fc from 'fast-check';
 import { strFromU8, unzipSync } from 'fflate';
 import { expect, it } from 'vitest';
 import { loadSimulation, openDataset, saveDataset, saveSimulation, simulation } from '../../../engine/index.js';
-import { checksumOf } from '../../../engine/formats/text/inputs.js';
+import { host } from '../../../engine/host/index.js';
 import { built } from '../../../kernel/package.js';
 import { folder, HILLSIDE } from '../formats/support.js';
 import { equip } from '../library/models.js';
@@ -175,7 +175,7 @@ it("stores a dataset's checksums with no path of this machine, and what saveData
   const text = strFromU8(unzipSync(readFileSync(join(dir, 'a.thalweg')))['manifest.json']);
   expect(JSON.parse(text).inputs).toContainEqual({
     path: 'data/model.fluidx',
-    checksum: checksumOf(readFileSync(join(dir, 'data', 'model.fluidx'))),
+    checksum: host.sha256(readFileSync(join(dir, 'data', 'model.fluidx'))),
   });
   expect(text).not.toContain(JSON.stringify(dir).slice(0, -1));
   await saveDataset(sim, join(dir, 'one'));

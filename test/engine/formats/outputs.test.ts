@@ -146,9 +146,10 @@ describe('outputs', () => {
   it('are widened whole, however long they are, and only once', () => {
     const dir = folder();
     const rows = Array.from({ length: 20_000 }, (_, time) => `${time};é€`);
-    const target = new RowFile(dir, 'long.csv', { header: 't;é\n', width: 1 });
+    const target = new RowFile(join(dir, 'long.csv'), { header: 't;é\n', width: 1 });
     rows.forEach((row, time) => target.add(time, row));
     for (let i = 0; i < 2; i++) target.widen({ header: 't;é;b\n', width: 2 }, ';∅');
+    target.commit();
     expect(contents(dir)).toEqual({ 'long.csv': `t;é;b\n${rows.join(';∅\n')};∅\n` });
   });
 

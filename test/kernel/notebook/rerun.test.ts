@@ -1,7 +1,7 @@
 import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { checksumOf } from '../../../engine/formats/text/inputs.js';
+import { host } from '../../../engine/host/index.js';
 import { VERSION } from '../../../kernel/package.js';
 import { folder } from '../../engine/formats/support.js';
 import { project, RAIN, readJson, STORM, thalweg } from './support.js';
@@ -45,7 +45,7 @@ describe('a notebook that has been run', () => {
 
   it('holds its outputs, fingerprints, checksums and our version', () => {
     const [, setUp, run, score, forks, asking, skipped] = readJson(home, 'a.ipynb').cells;
-    expect(setUp.metadata.thalweg).toMatchObject({ version: VERSION, inputs: { 'rain.csv': checksumOf(RAIN) } });
+    expect(setUp.metadata.thalweg).toMatchObject({ version: VERSION, inputs: { 'rain.csv': host.sha256(RAIN) } });
     const fingerprint = score.outputs[0].text[0].trim();
     expect(run.metadata.thalweg.simulations).toEqual([{ name: 'sim', stepsDone: 8, fingerprint }]);
     expect(run.outputs[0].data).toHaveProperty(['image/svg+xml']);

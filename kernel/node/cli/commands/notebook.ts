@@ -11,6 +11,8 @@ const EXIT_CODES: Record<string, number> = {
 
 /** Does a command's work on a notebook, and ends with its exit code or with the message of a fault. */
 export async function onNotebook(work: () => Promise<number>): Promise<void> {
+  // The engine's entry installs the host, through which notebooks are read and written.
+  await import('../../../../engine/index.js');
   try {
     process.exitCode = await work();
   } catch (thrown) {
