@@ -1,6 +1,6 @@
 import { isoDate } from '../time/dates.js';
 import type { Value } from '../values.js';
-import { csvCell } from './text/cells.js';
+import { csvCell } from './text/csv-escape.js';
 
 /** A cell of a table; undefined where there is no value. */
 export type Field = Value | Date | undefined;

@@ -3,7 +3,7 @@
 import { fromBase64, toBase64 } from '../../bytes.js';
 import { ThalwegError } from '../../errors.js';
 import { MAX_VALUES } from '../limits.js';
-import { isVastJson } from '../text/extent.js';
+import { isVastJson } from '../text/size-checks.js';
 
 const mapKeys = (item: object, rename: (key: string) => string): object =>
   Object.fromEntries(Object.entries(item).map(([key, value]) => [rename(key), value]));

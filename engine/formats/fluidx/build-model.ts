@@ -4,9 +4,9 @@ import { readSignature } from '../../model/signature.js';
 import type { Simulation } from '../../run/simulation.js';
 import type { World } from '../../run/world.js';
 import type { ModelItem, ModelSection } from '../description.js';
-import { resolveItem } from '../library-items/index.js';
+import { resolveItem } from '../model-items/index.js';
 import type { DatedOptions } from '../series/dated-table.js';
-import type { Origin } from './origin.js';
+import type { Origin } from './dataset-info.js';
 
 /** Gives a simulation the model of its dataset. Returns the items that were left out of it. */
 export async function buildModel(

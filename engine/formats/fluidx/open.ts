@@ -9,7 +9,7 @@ import { fault, printWarning } from '../text/places.js';
 import { buildLandscape } from './build-landscape.js';
 import { buildModel } from './build-model.js';
 import { readFolder } from './folder.js';
-import { setOrigin } from './origin.js';
+import { setOrigin } from './dataset-info.js';
 import { loadDatasetShapes } from './shapes.js';
 
 /** How to open a dataset. */

@@ -3,7 +3,7 @@ import { guessValue, splitList } from '../../value-text.js';
 import type { EventEntry, LinkEntry, TableEntry, UnitEntry } from '../description.js';
 import { fault } from '../text/places.js';
 import type { XmlReader } from '../text/xml.js';
-import type { Source, Tag } from './source.js';
+import type { Source, Tag } from './tags.js';
 
 /** Reads the units, tables and events of a `domain` element. */
 export function domainReader(source: Source): XmlReader {

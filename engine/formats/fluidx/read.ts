@@ -2,7 +2,7 @@ import type { Description, ModelSection, RunSection } from '../description.js';
 import type { TextFile } from '../text/places.js';
 import { readXml, type XmlReader } from '../text/xml.js';
 import { domainReader } from './read-domain.js';
-import { Source, type Tag } from './source.js';
+import { Source, type Tag } from './tags.js';
 
 const METHODS = ['fixed', 'random', 'interp', 'inject', 'inject-multicol'];
 

@@ -1,7 +1,7 @@
 import type { TableEntry } from '../description.js';
-import { checkTable } from '../text/extent.js';
+import { checkTable } from '../text/size-checks.js';
 import { fault, placeOf } from '../text/places.js';
-import { trySplit } from '../text/table.js';
+import { trySplit } from '../text/delimited.js';
 
 interface Tokens {
   readonly texts: string[];

@@ -1,7 +1,7 @@
 import type { Observer, OutputSet } from '../description.js';
 import { CSV_OBSERVER } from '../outputs/observers.js';
 import { element } from '../text/xml.js';
-import type { Origin } from './origin.js';
+import type { Origin } from './dataset-info.js';
 import { checkName } from './write-domain.js';
 
 export const paramsXml = (params: Readonly<Record<string, string>>): string[] =>

@@ -1,7 +1,7 @@
 import { checkOptions, someText } from '../../arguments.js';
 import type { Simulation } from '../../run/simulation.js';
 import type { World } from '../../run/world.js';
-import { worldOf } from '../argument.js';
+import { worldOf } from '../simulation-argument.js';
 import { printWarning, type Warn } from '../text/places.js';
 
 const TEXT_OPTIONS = ['unitClass', 'toClass', 'parentClass', 'projection', 'encoding', 'layer'];

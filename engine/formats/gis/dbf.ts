@@ -6,7 +6,7 @@ import type { Value } from '../../values.js';
 import { decode } from '../text/decode.js';
 import { decoderOf, isUtf8 } from '../text/encodings.js';
 import { fault, type Warn } from '../text/places.js';
-import type { Part } from './bundle.js';
+import type { Part } from './sidecars.js';
 import { checkLayerSize, Row } from './layer.js';
 
 interface Field {

@@ -1,7 +1,7 @@
 import type { Geometry } from '../../landscape/geometry.js';
 import type { Value } from '../../values.js';
 import { MAX_FEATURES } from '../limits.js';
-import { checkCells } from '../text/extent.js';
+import { checkCells } from '../text/size-checks.js';
 import { fault } from '../text/places.js';
 
 /** What a file says of its coordinates, and where it says so. */

@@ -3,8 +3,8 @@ import type { ThalwegError } from '../../errors.js';
 import { fitsDegrees, type Box, type CoordinateSystem } from '../../landscape/shapes.js';
 import { describe } from '../../message-text.js';
 import { fault, type Warn } from '../text/places.js';
-import { definitionOf, isWgs84 } from './definitions.js';
-import { degreeLengths } from './earth.js';
+import { definitionOf, isWgs84 } from './crs-definitions.js';
+import { degreeLengths } from './ellipsoid.js';
 import type { Projection } from './layer.js';
 
 export type Move = (position: number[]) => number[];

@@ -4,7 +4,7 @@ import { count } from '../../message-text.js';
 import { decode, doubtEncoding } from '../text/decode.js';
 import { parseJson } from '../text/json.js';
 import { fault, type Warn } from '../text/places.js';
-import { openBundle, projectionBeside, type Bundle, type Sought } from './bundle.js';
+import { openBundle, projectionBeside, type Bundle, type Sought } from './sidecars.js';
 import { readDbf } from './dbf.js';
 import { readGeoJson } from './geojson.js';
 import type { Layer } from './layer.js';

@@ -4,7 +4,7 @@ import { doubtEncoding } from '../text/decode.js';
 import { readText } from '../text/file.js';
 import { isMissing, looksLikeNumber, readNumbers, type DecimalMark, type Marks } from '../text/numbers.js';
 import { fault, placeOf, type TextFile, type Warn } from '../text/places.js';
-import { findTwin, linesOf, SEPARATORS, split, trySplit, type Line, type Separator } from '../text/table.js';
+import { findTwin, linesOf, SEPARATORS, split, trySplit, type Line, type Separator } from '../text/delimited.js';
 import { checkLayerSize, Row, type Layer } from './layer.js';
 
 const KEY = /^(id|from|to|(units?)?class|ofld_\w+)$/i;

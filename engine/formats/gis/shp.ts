@@ -2,7 +2,7 @@ import { dataView } from '../../bytes.js';
 import type { ThalwegError } from '../../errors.js';
 import type { Geometry } from '../../landscape/geometry.js';
 import { fault } from '../text/places.js';
-import type { Part } from './bundle.js';
+import type { Part } from './sidecars.js';
 import { checkLayerSize } from './layer.js';
 import { toPolygons } from './rings.js';
 

@@ -1,10 +1,10 @@
 import type { World } from '../../run/world.js';
 import type { Description, RunSection } from '../description.js';
 import type { Warn } from '../text/places.js';
-import { resultFiles } from './follower.js';
+import { resultFiles } from './result-files.js';
 import { OBSERVERS } from './observers.js';
 import { reportFiles } from './reports.js';
-import { planSet } from './sets.js';
+import { planSet } from './output-sets.js';
 import { strftime } from './strftime.js';
 
 /** Reads a dataset's outputs and, if the user has named an output folder, has them written as the run goes. */

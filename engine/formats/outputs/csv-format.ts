@@ -1,7 +1,7 @@
 import { getOrAdd } from '../../arrays.js';
 import { describe, suggest } from '../../message-text.js';
 import type { Observer } from '../description.js';
-import { csvCell, oneLine } from '../text/cells.js';
+import { csvCell, oneLine } from '../text/csv-escape.js';
 import { fault } from '../text/places.js';
 import { wallClock } from './plan.js';
 import { MAX_DIGITS, type FloatFormat } from './printf.js';

@@ -6,7 +6,7 @@ import { splitList } from '../../value-text.js';
 import type { Value } from '../../values.js';
 import type { Column } from '../../variables/column.js';
 import { keyOf } from '../../variables/store.js';
-import { oneLine } from '../text/cells.js';
+import { oneLine } from '../text/csv-escape.js';
 import type { Warn } from '../text/places.js';
 import { strftime } from './strftime.js';
 

@@ -1,5 +1,5 @@
 import type { Tree, Value, ValueType } from '../../values.js';
-import { defuse, oneLine } from '../text/cells.js';
+import { defuse, oneLine } from '../text/csv-escape.js';
 
 /** C's %g, %f and %e. */
 export type FloatFormat = 'auto' | 'fixed' | 'scientific';

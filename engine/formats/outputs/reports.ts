@@ -4,7 +4,7 @@ import { count } from '../../message-text.js';
 import type { Message } from '../../run/messages.js';
 import type { Listener, World } from '../../run/world.js';
 import { formatDate } from '../../time/dates.js';
-import { oneLine } from '../text/cells.js';
+import { oneLine } from '../text/csv-escape.js';
 import { wallClock } from './plan.js';
 
 /** Keeps OpenFLUID's file of messages up to date and, for a 1.x dataset, its report on the run. */

@@ -1,9 +1,9 @@
 import { count, describe, listOf } from '../../message-text.js';
 import { looksLikeDate, readDates, type DateOptions } from '../text/dates.js';
-import { checkCells } from '../text/extent.js';
+import { checkCells } from '../text/size-checks.js';
 import { looksLikeNumber, readNumbers, type DecimalMark } from '../text/numbers.js';
 import { fault, placeOf, type TextFile, type Warn } from '../text/places.js';
-import { findSeparator, linesOf, split, trySplit, type Line, type Separator } from '../text/table.js';
+import { findSeparator, linesOf, split, trySplit, type Line, type Separator } from '../text/delimited.js';
 import { columnAt, dateText, findDate, findHeader, isDatedRow, settleFields, type Span } from './layout.js';
 
 /** What every reader of dated files may be told. */

@@ -4,7 +4,7 @@ import { parseNumber } from '../../value-text.js';
 import type { Series } from '../../values.js';
 import { pathIn, readText } from '../text/file.js';
 import { fault, placeOf, printWarning, type TextFile, type Warn } from '../text/places.js';
-import { findSeparator, linesOf, split } from '../text/table.js';
+import { findSeparator, linesOf, split } from '../text/delimited.js';
 import { readXml } from '../text/xml.js';
 import { checkOrder, readDatedTable, type DatedOptions } from './dated-table.js';
 import { onlyColumn } from './read-series.js';

@@ -2,7 +2,7 @@ import { describe, listOf, suggest } from '../../message-text.js';
 import { looksLikeDate } from '../text/dates.js';
 import { isMissing, looksLikeNumber } from '../text/numbers.js';
 import { fault, placeOf, type TextFile } from '../text/places.js';
-import { trySplit, type Line, type Separator } from '../text/table.js';
+import { trySplit, type Line, type Separator } from '../text/delimited.js';
 
 /** The cells of a row that make its date: `length` of them from `start`. */
 export interface Span {

@@ -2,7 +2,7 @@ import { describe } from '../../message-text.js';
 import { toDate } from '../../time/dates.js';
 import { pathIn, readText } from '../text/file.js';
 import { fault, placeOf, printWarning } from '../text/places.js';
-import { findTwin } from '../text/table.js';
+import { findTwin } from '../text/delimited.js';
 import { checkOrder, readDatedTable } from './dated-table.js';
 import type { ItemFileOptions } from './distributed.js';
 

@@ -8,7 +8,7 @@ import { checkReadingOptions, type DateOptions } from '../text/dates.js';
 import { readText } from '../text/file.js';
 import { looksLikeNumber } from '../text/numbers.js';
 import { fault, printWarning, type TextFile, type Warn } from '../text/places.js';
-import { SEPARATORS } from '../text/table.js';
+import { SEPARATORS } from '../text/delimited.js';
 import { checkOrder, readDatedTable, type DatedTable } from './dated-table.js';
 import { columnAt, readHeading } from './layout.js';
 

@@ -1,6 +1,6 @@
 import { messageOf } from '../../errors.js';
 import { MAX_VALUES } from '../limits.js';
-import { isVastJson } from './extent.js';
+import { isVastJson } from './size-checks.js';
 import { fault, lineAt, placeOf, type TextFile } from './places.js';
 
 /** The value in a JSON file, or an error with the line where the engine tells it. */

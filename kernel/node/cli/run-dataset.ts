@@ -1,6 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { originOf } from '../../../engine/formats/fluidx/origin.js';
+import { originOf } from '../../../engine/formats/fluidx/dataset-info.js';
 import { CheckError, openDataset, ThalwegError, type DatasetOptions } from '../../../engine/index.js';
 import { count, messageOf, watchProgress } from '../../../engine/internal.js';
 import { plainText, reportThrown } from '../../cells/errors.js';

@@ -5,7 +5,7 @@ import type { Diagnostic } from '../../model/checks.js';
 import type { Listener, World } from '../../run/world.js';
 import type { Column } from '../../variables/column.js';
 import { keyOf } from '../../variables/store.js';
-import { defuseInside, oneLine } from '../text/cells.js';
+import { defuseInside, oneLine } from '../text/csv-escape.js';
 import { fault, type Warn } from '../text/places.js';
 import { rowOf, type Field, type PlannedFile, type Planner } from './plan.js';
 import { RowFile, type Layout } from './row-file.js';

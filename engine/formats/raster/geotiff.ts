@@ -1,12 +1,12 @@
 import { fromArrayBuffer, type GeoTIFF, type GeoTIFFImage } from 'geotiff';
 import { messageOf, ThalwegError } from '../../errors.js';
-import type { Bundle, Part } from '../gis/bundle.js';
-import { fromGeoKeys } from '../gis/definitions.js';
+import type { Bundle, Part } from '../gis/sidecars.js';
+import { fromGeoKeys } from '../gis/crs-definitions.js';
 import type { Projection } from '../gis/layer.js';
 import { decode } from '../text/decode.js';
 import { fault } from '../text/places.js';
 import { readXml, type XmlReader } from '../text/xml.js';
-import { readBand } from './band.js';
+import { readBand } from './tiff-band.js';
 import { checkSize, isMark, type Raster } from './raster.js';
 
 const HEIGHT_SCALES: Record<string, number> = {

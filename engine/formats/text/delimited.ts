@@ -1,6 +1,6 @@
 import { parse } from 'csv-parse/sync';
 import { describe } from '../../message-text.js';
-import { checkTable } from './extent.js';
+import { checkTable } from './size-checks.js';
 import { fault, placeOf, type TextFile } from './places.js';
 
 /** A line of a file, with its number. */

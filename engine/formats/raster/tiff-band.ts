@@ -1,8 +1,8 @@
 import { getDecoder, type GeoTIFFImage, type Pool } from 'geotiff';
-import type { Part } from '../gis/bundle.js';
+import type { Part } from '../gis/sidecars.js';
 import { MAX_BLOCKS, MAX_GRID_BYTES, sizeText } from '../limits.js';
 import { fault } from '../text/places.js';
-import { unpacker } from './unpack.js';
+import { unpacker } from './tiff-compression.js';
 
 const [DIFFERENCES, FLOAT_DIFFERENCES] = [2, 3];
 const FLOATS = 3;

@@ -1,7 +1,7 @@
 import { count, describe, suggest } from '../../message-text.js';
 import { parseNumber } from '../../value-text.js';
 import { fault, placeOf, type TextFile } from '../text/places.js';
-import { outOfSheet, type Line } from '../text/table.js';
+import { outOfSheet, type Line } from '../text/delimited.js';
 import { checkSize, isMark, type Raster } from './raster.js';
 
 const KEYS = [

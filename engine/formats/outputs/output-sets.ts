@@ -2,7 +2,7 @@ import { fileName } from '../../file-name.js';
 import type { Unit } from '../../landscape/unit.js';
 import type { Value } from '../../values.js';
 import type { OutputSet } from '../description.js';
-import { csvCell, oneLine } from '../text/cells.js';
+import { csvCell, oneLine } from '../text/csv-escape.js';
 import { fault } from '../text/places.js';
 import {
   chooseColumns,

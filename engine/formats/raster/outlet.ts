@@ -3,7 +3,7 @@ import { describe } from '../../message-text.js';
 import type { Drainage } from '../../terrain/drainage.js';
 import { isOnEarth, mover, WGS84 } from '../gis/projection.js';
 import { fault, type Warn } from '../text/places.js';
-import type { Ground } from './ground.js';
+import type { Ground } from './ground-sizes.js';
 import type { Raster } from './raster.js';
 
 /** A cell of a terrain: the mouth of its largest catchment, an id, a row and column from 0, or a place. */

@@ -1,5 +1,5 @@
 import { boxOf, fitsDegrees, type CoordinateSystem } from '../../landscape/shapes.js';
-import { bandArea } from '../gis/earth.js';
+import { bandArea } from '../gis/ellipsoid.js';
 import { groundLengths, resolveProjection } from '../gis/projection.js';
 import { fault, type Warn } from '../text/places.js';
 import { isMark, type Raster } from './raster.js';

@@ -9,14 +9,14 @@ import { ensureIdle } from '../../run/activity.js';
 import type { Simulation } from '../../run/simulation.js';
 import { findDrainage, type Drainage } from '../../terrain/drainage.js';
 import { alignGrid } from '../gis/align.js';
-import { openBundle, projectionBeside, type Sought } from '../gis/bundle.js';
+import { openBundle, projectionBeside, type Sought } from '../gis/sidecars.js';
 import { gisCall } from '../gis/call.js';
 import { prepareFor } from '../gis/projection.js';
 import { decode } from '../text/decode.js';
 import { fault } from '../text/places.js';
 import { readArray, type Heights } from './array.js';
-import { readAscii } from './ascii.js';
-import { measureGround, toMetres, type Ground } from './ground.js';
+import { readAscii } from './ascii-grid.js';
+import { measureGround, toMetres, type Ground } from './ground-sizes.js';
 import { catchmentOf, type Outlet } from './outlet.js';
 import type { Raster } from './raster.js';
 
