@@ -1,4 +1,4 @@
-// What a dataset says: fluidx/ reads and writes it, and outputs/ and library-items/ act on it.
+// The parsed content of a dataset. fluidx/ reads and writes it; outputs/ and model-items/ use it.
 import type { Constraint } from '../run/world.js';
 import type { TimeRule } from '../time/clock.js';
 
@@ -27,14 +27,14 @@ interface DateText {
 
 export interface RunSection {
   readonly place: string;
-  /** The family of releases that wrote it. */
+  /** The major version of OpenFLUID that wrote it. */
   version?: '1.x' | '2.x';
   deltaT?: number;
   period?: [DateText, DateText];
   constraint?: Constraint;
   keep?: number;
   simulationId?: string;
-  /** What `saveDataset` adds, where 2.2 has no way to say it. */
+  /** Settings that `saveDataset` adds, since the 2.2 format has no place for them. */
   readonly extras: { rule?: TimeRule; randomSeed?: number; tiesAsListed?: boolean };
 }
 
@@ -44,7 +44,7 @@ export interface UnitEntry {
   readonly order: number;
   readonly file: { readonly name: string };
   readonly line: number;
-  /** Its links are those of `Description.links` from this one up to `endLink`. */
+  /** Its links are the items of `DatasetDescription.links` from this index up to `endLink`. */
   readonly firstLink: number;
   endLink: number;
 }
@@ -54,7 +54,7 @@ export interface LinkEntry {
   readonly unitClass: string;
   readonly id: number;
   readonly line: number;
-  /** Its place among all the links, where `saveDataset` had to give one. */
+  /** Its position among all the links, if `saveDataset` had to store their order. */
   readonly rank: number | undefined;
 }
 
@@ -65,7 +65,7 @@ export interface TableEntry {
   columns: string[];
   /** The text between comments, each piece with the line on which it ends. */
   readonly pieces: { text: string; line: number }[];
-  /** From `saveDataset`: the values are text whatever they look like, or only stand in for values that are absent. */
+  /** From `saveDataset`: the values are text whatever they look like, or they are placeholders for absent values. */
   readonly values: string | undefined;
 }
 
@@ -96,7 +96,7 @@ export interface OutputSet {
 }
 
 /** A GIS file that a dataset names. `source` is relative to the dataset's folder. */
-export interface DataItem {
+export interface DatastoreItem {
   readonly place: string;
   readonly id: string;
   readonly type: 'geovector' | 'georaster';
@@ -105,7 +105,7 @@ export interface DataItem {
 }
 
 /** All that the files of a dataset say, in their order, before anything is built from it. */
-export class Description {
+export class DatasetDescription {
   readonly models: ModelSection[] = [];
   readonly runs: RunSection[] = [];
   readonly units: UnitEntry[] = [];
@@ -114,10 +114,10 @@ export class Description {
   readonly events: EventEntry[] = [];
   readonly observers: Observer[] = [];
   readonly outputSets: OutputSet[] = [];
-  readonly datastore: DataItem[] = [];
+  readonly datastore: DatastoreItem[] = [];
   readonly warnings: string[] = [];
-  /** Which of `unitclass` and `unitsclass` were met: only the first means 2.0 at the latest. */
+  /** Which of `unitclass` and `unitsclass` occur. A dataset with only `unitclass` is of 2.0 or earlier. */
   readonly classSpellings = new Set<string>();
-  /** The files whose root is not `openfluid`, each as a place. */
-  readonly foreign: string[] = [];
+  /** The names of the files whose root element is not `openfluid`. */
+  readonly otherXmlFiles: string[] = [];
 }

@@ -1,34 +1,34 @@
 import { isoDate } from '../time/dates.js';
 import type { Value } from '../values.js';
-import { csvCell } from './text/csv-escape.js';
+import { csvField } from './text/csv-escape.js';
 
-/** A cell of a table; undefined where there is no value. */
-export type Field = Value | Date | undefined;
+/** A value in a table; undefined where there is no value. */
+export type TableValue = Value | Date | undefined;
 
 /** Rows under named columns. They are made as they are asked for, since there may be a hundred million. */
 export interface Records {
   readonly columns: readonly { name: string; measure?: string; whole?: boolean }[];
   readonly length: number;
-  /** The rows from one on. */
-  from(start: number): Iterable<Field[]>;
+  /** The rows from index `start` to the end. */
+  from(start: number): Iterable<TableValue[]>;
 }
 
-const ROWS_A_PIECE = 20_000;
+const ROWS_PER_CHUNK = 20_000;
 
-/** A CSV file in pieces: commas, decimal points, every digit, and an empty cell where there is no value. */
-export function* csvPieces({ columns, from }: Records): Generator<string> {
+/** A CSV file in chunks: commas, decimal points, every digit, and an empty field where there is no value. */
+export function* csvChunks({ columns, from }: Records): Generator<string> {
   let last = { time: NaN, text: '' };
-  const cell = (field: Field): string => {
+  const toText = (field: TableValue): string => {
     if (typeof field === 'number')
       return Number.isFinite(field) || Number.isNaN(field) ? String(field) : field > 0 ? 'inf' : '-inf';
     if (field === undefined || field === null) return '';
-    if (!(field instanceof Date)) return csvCell(typeof field === 'string' ? field : JSON.stringify(field));
+    if (!(field instanceof Date)) return csvField(typeof field === 'string' ? field : JSON.stringify(field));
     if (field.getTime() !== last.time) last = { time: field.getTime(), text: isoDate(field).replace('T', ' ') };
     return last.text;
   };
-  let lines = [columns.map(({ name }) => csvCell(name)).join(',')];
+  let lines = [columns.map(({ name }) => csvField(name)).join(',')];
   for (const row of from(0)) {
-    if (lines.push(row.map(cell).join(',') || '""') < ROWS_A_PIECE) continue;
+    if (lines.push(row.map(toText).join(',') || '""') < ROWS_PER_CHUNK) continue;
     yield `${lines.join('\n')}\n`;
     lines = [];
   }
@@ -38,11 +38,12 @@ export function* csvPieces({ columns, from }: Records): Generator<string> {
 /** An Arrow file, also known as Feather. Each measure is in its field's metadata. */
 export async function arrowBytes({ columns, from }: Records): Promise<Uint8Array> {
   const arrow = await import('@uwdata/flechette');
-  const cells = columns.map((): Field[] => []);
-  for (const row of from(0)) row.forEach((field, i) => cells[i].push(field ?? null));
-  const built = cells.map((fields, i) => {
-    const all = (test: (field: Field) => boolean): boolean => fields.every((field) => field === null || test(field));
-    const isNumber = (field: Field): boolean => typeof field === 'number';
+  const byColumn = columns.map((): TableValue[] => []);
+  for (const row of from(0)) row.forEach((field, i) => byColumn[i].push(field ?? null));
+  const built = byColumn.map((fields, i) => {
+    const all = (test: (field: TableValue) => boolean): boolean =>
+      fields.every((field) => field === null || test(field));
+    const isNumber = (field: TableValue): boolean => typeof field === 'number';
     if (all(isNumber))
       return arrow.columnFromArray(
         fields,

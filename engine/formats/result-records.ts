@@ -6,9 +6,9 @@ import type { Simulation } from '../run/simulation.js';
 import type { When } from '../time/clock.js';
 import { copyValue, type Value } from '../values.js';
 import type { Column } from '../variables/column.js';
-import type { Field, Records } from './records.js';
+import type { TableValue, Records } from './records.js';
 
-/** One name, over all the classes: a variable on some, maybe an attribute on others. */
+/** The data behind one column. Its name may be a variable on some classes and an attribute on others. */
 interface Source {
   readonly name: string;
   readonly variables: Map<UnitClass, Column>;
@@ -16,8 +16,8 @@ interface Source {
 }
 
 /**
- * Results as tidy rows: one for each date and unit that has a value, with a column for each name. They are those of
- * this moment, whatever the simulation does next. If only attributes are named, there is one row for each unit.
+ * Results as tidy rows: one for each date and unit that has a value, with a column for each name. They are a snapshot,
+ * which later steps do not change. If only attributes are named, there is one row for each unit.
  */
 export function resultRecords(
   sim: Simulation,
@@ -39,9 +39,9 @@ export function resultRecords(
       else if (attribute) source.attributes.set(classInfo, attribute.copy());
     }
     if (source.variables.size + source.attributes.size > 0) return source;
-    const home = store.columns.find(({ info }) => info.name === name)?.classInfo.name;
-    const hint = home
-      ? `It is a variable of ${home}: choose units of that class.`
+    const otherClass = store.columns.find(({ info }) => info.name === name)?.classInfo.name;
+    const hint = otherClass
+      ? `It is a variable of ${otherClass}: choose units of that class.`
       : sim.stepsDone === 0
         ? 'Variables come with the first step: call sim.step() or sim.run() first.'
         : suggest(name, [...variables, ...attributes]);
@@ -51,16 +51,16 @@ export function resultRecords(
     );
   });
 
-  const timed = sources.flatMap((source) => [...source.variables.values()]);
-  const keys = [...(timed.length > 0 ? ['step', 'date'] : []), 'unitClass', 'id'];
+  const histories = sources.flatMap((source) => [...source.variables.values()]);
+  const keys = [...(histories.length > 0 ? ['step', 'date'] : []), 'unitClass', 'id'];
   const columns = [
     ...keys.map((name) => ({ name, whole: true })),
     ...sources.map((source) => ({
-      ...aboutSource(source),
-      name: keys.includes(source.name) ? freeName(source.name, sources) : source.name,
+      ...describeSource(source),
+      name: keys.includes(source.name) ? unusedName(source.name, sources) : source.name,
     })),
   ];
-  if (timed.length === 0) {
+  if (histories.length === 0) {
     const rows = chosen.map(({ unitClass, id, classInfo, index }) => [
       unitClass,
       id,
@@ -72,22 +72,25 @@ export function resultRecords(
   const first = Math.max(store.droppedThrough + 1, period.from === undefined ? 0 : clock.timeOf(period.from));
   const last = period.to === undefined ? Infinity : clock.timeOf(period.to);
   const found = new Set<number>();
-  for (const { history } of timed)
+  for (const { history } of histories)
     history.forEach(history.rowFrom(first), history.rowFrom(last + 1), (time) => void found.add(time));
   const times = [...found].sort((a, b) => a - b);
   const units = chosen.filter(({ classInfo }) => sources.some((source) => source.variables.has(classInfo)));
 
-  const widths = new Map<UnitClass, number>();
-  for (const { classInfo, index } of units) if (index >= (widths.get(classInfo) ?? 0)) widths.set(classInfo, index + 1);
+  const widths = [...new Set(histories.map(({ classInfo }) => classInfo))].map(
+    (classInfo) => [classInfo, landscape.sizeOf(classInfo).rowLength] as const,
+  );
+  // Testing whole rows is faster than reading each unit's value, unless only a few of the units are chosen.
+  const testsRows = 16 * units.length >= widths.reduce((sum, [, width]) => sum + width, 0);
 
   /** The units that have a value at a time. */
   const present = (time: number): readonly Unit[] => {
-    const rows = timed.map(({ classInfo, history }) => ({ classInfo, history, row: history.rowAt(time) }));
-    const filled = ([own, width]: [UnitClass, number]): boolean =>
+    const rows = histories.map(({ classInfo, history }) => ({ classInfo, history, row: history.rowAt(time) }));
+    const filled = ([own, width]: (typeof widths)[number]): boolean =>
       rows.some(
         ({ classInfo, history, row }) => classInfo === own && row !== undefined && history.hasNumbers(row, width),
       );
-    if ([...widths].every(filled)) return units;
+    if (testsRows && widths.every(filled)) return units;
     return units.filter((unit) =>
       rows.some(
         ({ classInfo, history, row }) =>
@@ -99,7 +102,7 @@ export function resultRecords(
   return {
     columns,
     length: counts.reduce((sum, n) => sum + n, 0),
-    *from(start): Generator<Field[]> {
+    *from(start): Generator<TableValue[]> {
       for (let i = 0; i < times.length; start -= counts[i++]) {
         if (start >= counts[i]) continue;
         const [time, step, date] = [times[i], clock.stepOf(times[i]), clock.dateOf(times[i])];
@@ -110,7 +113,7 @@ export function resultRecords(
   };
 }
 
-function freeName(name: string, sources: Source[]): string {
+function unusedName(name: string, sources: Source[]): string {
   do name += '_value';
   while (sources.some((source) => source.name === name));
   return name;
@@ -123,7 +126,7 @@ function read({ variables, attributes }: Source, { classInfo, index }: Unit, tim
   return row === undefined ? undefined : copyValue(history.read(row, index));
 }
 
-function aboutSource({ name, variables }: Source): { measure?: string; whole: boolean } {
+function describeSource({ name, variables }: Source): { measure?: string; whole: boolean } {
   const infos = [...variables.values()].map(({ info }) => info);
   if (new Set(infos.map(({ measure }) => measure).filter(Boolean)).size > 1) {
     const each = listOf(infos.map(({ measure, unitClass }) => `in ${measure || 'no measure'} on ${unitClass}`));

@@ -3,8 +3,8 @@ import { describe } from '../message-text.js';
 import { Simulation } from '../run/simulation.js';
 import type { World } from '../run/world.js';
 
-/** The world of a call's first argument. It is a common slip to give the file first. */
-export function worldOf(sim: Simulation, call: string, second = 'file'): World {
+/** The world of a call's first argument. A common mistake is to give the file first. */
+export function simulationWorld(sim: Simulation, call: string, second = 'file'): World {
   if (sim instanceof Simulation) return sim.world;
   const text = `${call} needs a simulation and then a ${second}, and was given ${describe(sim)} first.`;
   throw new ThalwegError('bad-option', text);

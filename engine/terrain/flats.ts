@@ -5,11 +5,11 @@ export const UNDRAINED = 0;
 export const OUTLET = -1;
 
 /**
- * Leads the cells with no lower neighbour across their flat, towards its way out and away from its higher shores, so
- * that they gather in its middle (Garbrecht and Martz, 1997; Barnes, Lehman and Mulla, 2014). Flats with no way out
- * among the cells that drain already are left as they are.
+ * Gives flow directions to the cells of flats: towards lower terrain and away from higher terrain, so that the flow
+ * converges in the middle (Garbrecht and Martz, 1997; Barnes, Lehman and Mulla, 2014). A flat that touches no cell
+ * with a flow direction is left as it is.
  */
-export function drainFlats({ levels, steps }: Surface, next: Int32Array): void {
+export function drainFlats({ levels, offsets }: Surface, next: Int32Array): void {
   const isFlat = (cell: number): boolean => next[cell] === UNDRAINED && !Number.isNaN(levels[cell]);
   const queue = new Int32Array(levels.length);
   /** For each flat cell, the steps to the nearest that passes the test, from 1; 0 if there is no way. */
@@ -17,28 +17,29 @@ export function drainFlats({ levels, steps }: Surface, next: Int32Array): void {
     const found = new Int32Array(levels.length);
     let end = 0;
     for (let cell = 0; cell < levels.length; cell++) {
-      if (isFlat(cell) && steps.some((step) => isStart(cell, cell + step))) found[(queue[end++] = cell)] = 1;
+      if (isFlat(cell) && offsets.some((offset) => isStart(cell, cell + offset))) found[(queue[end++] = cell)] = 1;
     }
     for (let i = 0; i < end; i++) {
-      for (const step of steps) {
+      for (const offset of offsets) {
         // Two flat cells side by side are at one level, since neither has a lower neighbour.
-        const cell = queue[i] + step;
+        const cell = queue[i] + offset;
         if (found[cell] === 0 && isFlat(cell)) found[(queue[end++] = cell)] = found[queue[i]] + 1;
       }
     }
     return found;
   };
-  const toExit = distances((cell, other) => levels[other] === levels[cell] && next[other] !== UNDRAINED);
-  const toShore = distances((cell, other) => levels[other] > levels[cell]);
+  const toLowerEdge = distances((cell, other) => levels[other] === levels[cell] && next[other] !== UNDRAINED);
+  const toHigherEdge = distances((cell, other) => levels[other] > levels[cell]);
   // A step towards the exit gains 2, and loses 1 at most, so there is always a way down.
-  const rank = (cell: number): number => (toExit[cell] === 0 ? -Infinity : 2 * toExit[cell] - toShore[cell]);
+  const rank = (cell: number): number =>
+    toLowerEdge[cell] === 0 ? -Infinity : 2 * toLowerEdge[cell] - toHigherEdge[cell];
   for (let cell = 0; cell < levels.length; cell++) {
-    if (toExit[cell] === 0) continue;
+    if (toLowerEdge[cell] === 0) continue;
     let lowest = rank(cell);
-    for (const step of steps) {
-      if (levels[cell + step] !== levels[cell] || rank(cell + step) >= lowest) continue;
-      lowest = rank(cell + step);
-      next[cell] = cell + step;
+    for (const offset of offsets) {
+      if (levels[cell + offset] !== levels[cell] || rank(cell + offset) >= lowest) continue;
+      lowest = rank(cell + offset);
+      next[cell] = cell + offset;
     }
   }
 }

@@ -5,8 +5,8 @@ import { fromRecipe, recipeOf } from '../../library/recipes.js';
 import type { PluggableFunction } from '../../model/function.js';
 import { capture, revive } from '../../run/capture/capture.js';
 import type { Simulation } from '../../run/simulation.js';
-import { worldOf } from '../simulation-argument.js';
-import { originOf, setOrigin, type Origin } from '../fluidx/dataset-info.js';
+import { simulationWorld } from '../simulation-argument.js';
+import { datasetInfoOf, setDatasetInfo, type DatasetInfo } from '../fluidx/dataset-info.js';
 import { printWarning } from '../text/places.js';
 import { checksumOfItem, inputsOf, remember } from './provenance.js';
 import type { Manifest } from './schema.js';
@@ -21,11 +21,11 @@ export interface LoadOptions {
 
 /** Writes a simulation as it stands into one file, whole or not at all: `await saveSimulation(sim, 'storm.thalweg')`. */
 export async function saveSimulation(sim: Simulation, file: string): Promise<void> {
-  const world = worldOf(sim, 'saveSimulation');
+  const world = simulationWorld(sim, 'saveSimulation');
   const path = resolve(someText(file, `The file's name`));
-  // All is taken before the first await, after which the simulation may move on.
+  // Everything is captured before the first await, since the simulation may run on after that.
   const data = capture(sim);
-  const origin = originOf(world);
+  const info = datasetInfoOf(world);
   const extras = {
     inputDir: portablePath(dirname(path), world.settings.environment.inputDir),
     inputs: inputsOf(world, dirname(path)),
@@ -33,7 +33,7 @@ export async function saveSimulation(sim: Simulation, file: string): Promise<voi
       checksum: checksumOfItem(world, item),
       recipe: item.signature && recipeOf(item.signature.fn),
     })),
-    dataset: origin && withoutFolders(origin),
+    dataset: info && withoutFolders(info),
   };
   const { writeArchive } = await import('./write.js');
   await writeArchive(path, data, extras);
@@ -60,7 +60,7 @@ export async function loadSimulation(file: string, options: LoadOptions = {}): P
   const { dataset, functions, inputs } = manifest;
   if (dataset) {
     const dormant = dataset.dormant.map(({ item, enabled, after }) => ({ item, enabled, after }));
-    setOrigin(sim.world, { ...dataset, dormant, dir: resolve(inputDir) });
+    setDatasetInfo(sim.world, { ...dataset, dormant, dir: resolve(inputDir) });
   }
   const provenance = {
     functions: new Map(functions.map(({ id, checksum }) => [id, checksum])),
@@ -70,8 +70,8 @@ export async function loadSimulation(file: string, options: LoadOptions = {}): P
   return sim;
 }
 
-/** Places are for messages, where a file's name is enough, and the author's folders are nobody else's business. */
-function withoutFolders({ datastore, observers, outputSets, dormant }: Origin): Omit<Origin, 'dir'> {
+/** Places are only used in messages, where a file's name is enough. The author's folders stay private. */
+function withoutFolders({ datastore, observers, outputSets, dormant }: DatasetInfo): Omit<DatasetInfo, 'dir'> {
   const short = <T extends { place: string }>(item: T): T => ({ ...item, place: basename(item.place) });
   return {
     ...{ datastore: datastore.map(short), observers: observers.map(short), outputSets: outputSets.map(short) },
@@ -79,7 +79,7 @@ function withoutFolders({ datastore, observers, outputSets, dormant }: Origin): 
   };
 }
 
-/** The results are worth having even where a later release's function cannot be made. */
+/** A function from a later release cannot be made here. It is left out, so that the results can still be read. */
 function libraryFunctions({ functions }: Manifest, file: string): PluggableFunction[] {
   return functions.flatMap(({ id, recipe }) => {
     try {

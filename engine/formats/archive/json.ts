@@ -1,9 +1,9 @@
-// JSON that loses nothing. What JSON cannot say is an object with one key that starts with a dollar, and a key of the
-// user's that starts with a dollar gets a second one.
+// Lossless JSON. A value that JSON cannot hold becomes an object with one key that starts with `$`. A user's key that
+// starts with `$` gets a second `$`.
 import { fromBase64, toBase64 } from '../../bytes.js';
 import { ThalwegError } from '../../errors.js';
 import { MAX_VALUES } from '../limits.js';
-import { isVastJson } from '../text/size-checks.js';
+import { isJsonTooLarge } from '../text/size-checks.js';
 
 const mapKeys = (item: object, rename: (key: string) => string): object =>
   Object.fromEntries(Object.entries(item).map(([key, value]) => [rename(key), value]));
@@ -12,11 +12,11 @@ const hasDollar = (item: object): boolean => !Array.isArray(item) && Object.keys
 
 const UNDEFINED = Symbol();
 
-/** Has an object's undefined fields written, which are otherwise left out. */
-export const keepingUndefined = (fields: object): object =>
+/** Marks an object's undefined fields, so that they are written and not left out. */
+export const withExplicitUndefined = (fields: object): object =>
   Object.fromEntries(Object.entries(fields).map(([key, value]) => [key, value === undefined ? UNDEFINED : value]));
 
-function tagged(item: unknown): unknown {
+function encode(item: unknown): unknown {
   if (item === UNDEFINED) return { $undefined: true };
   if (typeof item === 'number')
     return Object.is(item, -0) ? { $number: '-0' } : Number.isFinite(item) ? item : { $number: String(item) };
@@ -24,31 +24,31 @@ function tagged(item: unknown): unknown {
   if (item instanceof Date) return { $date: item.toISOString() };
   if (item instanceof Uint8Array) return { $bytes: toBase64(item) };
   if (Array.isArray(item) || ArrayBuffer.isView(item))
-    return Array.from(item as unknown[], (inner) => tagged(inner === undefined ? UNDEFINED : inner));
+    return Array.from(item as unknown[], (inner) => encode(inner === undefined ? UNDEFINED : inner));
   return Object.fromEntries(
-    Object.entries(item).map(([key, value]) => [key[0] === '$' ? `$${key}` : key, tagged(value)]),
+    Object.entries(item).map(([key, value]) => [key[0] === '$' ? `$${key}` : key, encode(value)]),
   );
 }
 
-function untagged(item: unknown): unknown {
+function decode(item: unknown): unknown {
   if (typeof item !== 'object' || item === null) return item;
-  if (Array.isArray(item)) return item.map(untagged);
+  if (Array.isArray(item)) return item.map(decode);
   if ('$number' in item) return Number(item.$number);
   if ('$date' in item) return new Date(String(item.$date));
   if ('$bytes' in item) return fromBase64(String(item.$bytes));
   if ('$undefined' in item) return undefined;
-  const plain = Object.fromEntries(Object.entries(item).map(([key, value]) => [key, untagged(value)]));
+  const plain = Object.fromEntries(Object.entries(item).map(([key, value]) => [key, decode(value)]));
   return hasDollar(plain) ? mapKeys(plain, (key) => key.replace(/^\$/, '')) : plain;
 }
 
 export function toJson(value: unknown): string {
-  const text = JSON.stringify(tagged(value));
-  if (!isVastJson(text)) return text;
+  const text = JSON.stringify(encode(value));
+  if (!isJsonTooLarge(text)) return text;
   const cause = `The simulation was not saved: one part of it has more than ${MAX_VALUES / 1e6} million values that are not plain results.`;
   throw new ThalwegError('too-large', `${cause} Give it simpler shapes, fewer messages or shorter vectors.`);
 }
 
 export function fromJson(text: string): unknown {
-  if (isVastJson(text)) throw new Error(`a part has more than ${MAX_VALUES / 1e6} million values`);
-  return text.includes('"$') ? untagged(JSON.parse(text)) : JSON.parse(text);
+  if (isJsonTooLarge(text)) throw new Error(`a part has more than ${MAX_VALUES / 1e6} million values`);
+  return text.includes('"$') ? decode(JSON.parse(text)) : JSON.parse(text);
 }

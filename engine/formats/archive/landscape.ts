@@ -1,25 +1,28 @@
 import type { LandscapeData, UnitsData } from '../../run/capture/landscape.js';
 import { arrowPart, jsonPart, readJson, Table, type Part, type ReadPart } from './parts.js';
-import { demand, Details } from './schema.js';
+import { assertValid, Details } from './schema.js';
 
 /** The units of a file, with how many each class has. */
-export interface Census extends UnitsData {
+export interface UnitTable extends UnitsData {
   sizeOf(unitClass: string): number;
 }
 
 export const unitsPart = ({ unitClass, id }: UnitsData): Part => arrowPart('units.arrow', { unitClass, id });
 
-export function readUnits(read: ReadPart, classes: readonly string[]): Census {
+export function readUnits(read: ReadPart, classes: readonly string[]): UnitTable {
   const table = new Table(read, 'units.arrow');
   const [unitClass, id] = [table.numbers('unitClass', Int32Array), table.numbers('id', Float64Array)];
   const ids = classes.map(() => new Set<number>());
   id.forEach((each, serial) => {
     const known = ids[unitClass[serial]];
-    demand(known && Number.isSafeInteger(each) && !known.has(each), 'units.arrow has a unit twice, or one of no class');
+    assertValid(
+      known && Number.isSafeInteger(each) && !known.has(each),
+      'units.arrow has a unit twice, or one of no class',
+    );
     known.add(each);
   });
   const sizes = new Map(classes.map((name, i) => [name, ids[i].size]));
-  demand(sizes.size === classes.length, 'a class is listed twice');
+  assertValid(sizes.size === classes.length, 'a class is listed twice');
   return { classes, unitClass, id, sizeOf: (name) => sizes.get(name) ?? 0 };
 }
 
@@ -39,30 +42,30 @@ export function* landscapeParts(data: LandscapeData, folder: string): Generator<
   });
 }
 
-export function readLandscape(read: ReadPart, folder: string, { id: { length }, sizeOf }: Census): LandscapeData {
+export function readLandscape(read: ReadPart, folder: string, { id: { length }, sizeOf }: UnitTable): LandscapeData {
   const details = readJson(read, `${folder}/details.json`, Details);
   const units = new Table(read, `${folder}/units.arrow`);
-  demand(units.length === length, `${folder}/units.arrow does not have a row for each unit`);
+  assertValid(units.length === length, `${folder}/units.arrow does not have a row for each unit`);
   const isUnit = (serial: number): boolean => serial >= 0 && serial < length;
   const [flow, family] = (['flow', 'family'] as const).map((relation) => {
     const file = `${folder}/${relation}.arrow`;
     const table = new Table(read, file);
     const [source, target] = ['source', 'target'].map((key) => table.numbers(key, Int32Array));
-    demand(source.every(isUnit) && target.every(isUnit), `${file} links a unit that is not there`);
-    demand(
+    assertValid(source.every(isUnit) && target.every(isUnit), `${file} links a unit that is not there`);
+    assertValid(
       details.looseLinks[relation].every(([link]) => link >= 1 && link <= table.length),
       `${file} lacks a link`,
     );
     return { source, target, stands: table.numbers('stands', Uint8Array) };
   });
-  demand(
+  assertValid(
     [...details.events, ...details.geometries].every(([serial]) => isUnit(serial)),
     `${folder}/details.json names a unit that is not there`,
   );
   const attributes = details.attributes.map(({ file, ...attribute }) => {
     const numbers = new Table(read, file).numbers('number', Float64Array);
     const inside = [...attribute.others, ...attribute.spellings].every(([index]) => index < numbers.length);
-    demand(inside && numbers.length === sizeOf(attribute.unitClass), `${file} does not fit its class`);
+    assertValid(inside && numbers.length === sizeOf(attribute.unitClass), `${file} does not fit its class`);
     return { ...attribute, numbers };
   });
   return {

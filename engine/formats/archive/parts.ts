@@ -5,7 +5,7 @@ import type { GenericSchema, InferOutput } from 'valibot';
 import { decoderOf, findEncoding } from '../text/encodings.js';
 import { checkArrow } from './arrow-check.js';
 import { fromJson, toJson } from './json.js';
-import { checked, demand } from './schema.js';
+import { checked, assertValid } from './schema.js';
 
 /** A file of the zip. */
 export type Part = [name: string, bytes: Uint8Array];
@@ -24,7 +24,7 @@ export const jsonPart = (name: string, value: unknown): Part => [name, utf8Bytes
 export function jsonOf(read: ReadPart, name: string): unknown {
   const bytes = read(name);
   const encoding = findEncoding(bytes);
-  demand(encoding?.startsWith('utf'), `${name} is not in UTF-8`);
+  assertValid(encoding?.startsWith('utf'), `${name} is not in UTF-8`);
   return fromJson(decoderOf(encoding!)!(bytes));
 }
 
@@ -76,7 +76,7 @@ export class Table {
     // A copy starts at a multiple of eight, as typed arrays must.
     this.table = arrow.tableFromIPC(new Uint8Array(bytes));
     this.length = this.table.numRows;
-    demand(this.length <= bytes.length, `${name} has a wrong length`);
+    assertValid(this.length <= bytes.length, `${name} has a wrong length`);
   }
 
   /** A column of numbers or, given their `width`, of rows of numbers end to end. */
@@ -85,30 +85,30 @@ export class Table {
       const { values, nullCount } = width === undefined ? batch : (batch.children?.[0] ?? {});
       const size = batch.length * (width ?? 1);
       const fits = width === undefined || (batch.type as arrow.FixedSizeListType).stride === width;
-      demand(values instanceof Type && !nullCount && fits && values.length >= size, this.faultIn(key));
+      assertValid(values instanceof Type && !nullCount && fits && values.length >= size, this.invalidColumn(key));
       return values.subarray(0, size);
     });
-    return joined(Type, pieces as Numbers[]);
+    return concatenate(Type, pieces as Numbers[]);
   }
 
   texts(key: string): (string | null)[] {
     const column = this.column(key);
-    demand(column.type.typeId === arrow.Type.Utf8, this.faultIn(key));
+    assertValid(column.type.typeId === arrow.Type.Utf8, this.invalidColumn(key));
     return Array.from(column as Iterable<string | null>);
   }
 
   private column(key: string): arrow.Column<unknown> {
     const column = this.table.getChild(key);
-    demand(column?.length === this.length, this.faultIn(key));
+    assertValid(column?.length === this.length, this.invalidColumn(key));
     return column;
   }
 
-  private faultIn(key: string): string {
+  private invalidColumn(key: string): string {
     return `${this.name} has no valid column ${key}`;
   }
 }
 
-export function joined<T extends NumbersType>(Type: T, pieces: Numbers[]): InstanceType<T> {
+export function concatenate<T extends NumbersType>(Type: T, pieces: Numbers[]): InstanceType<T> {
   if (pieces.length === 1) return pieces[0] as InstanceType<T>;
   const all = new (Type as Float64ArrayConstructor)(pieces.reduce((sum, { length }) => sum + length, 0));
   pieces.reduce((at, piece) => (all.set(piece, at), at + piece.length), 0);

@@ -6,55 +6,55 @@ import { reviveState, type StateData } from '../../run/capture/state.js';
 import { host } from '../../host/index.js';
 import { MAX_BYTES, MAX_SAVED_BYTES, MAX_UNPACKED_BYTES, sizeText } from '../limits.js';
 import { readBytes } from '../text/file.js';
-import { fault } from '../text/places.js';
-import { isZip, openZip, type Packed } from '../zip.js';
-import { readLandscape, readUnits, type Census } from './landscape.js';
+import { fileError } from '../text/places.js';
+import { isZip, openZip, type ZipEntry } from '../zip.js';
+import { readLandscape, readUnits, type UnitTable } from './landscape.js';
 import { jsonOf, readJson, type ReadPart } from './parts.js';
-import { checked, Damage, demand, FORMAT, Manifest, Messages, VERSION } from './schema.js';
+import { checked, InvalidContent, assertValid, FORMAT, Manifest, Messages, VERSION } from './schema.js';
 import { readVariable } from './variables.js';
 
-const SMALLER = 'Save the simulation again with a smaller keep.';
+const SAVE_LESS = 'Save the simulation again with a smaller keep.';
 
-/** The refusal of a file in which something was found wrong. */
+/** The error for a damaged file. */
 export function damaged(file: string, cause: unknown): ThalwegError {
-  const what = cause instanceof Damage ? cause.message : `its content is not valid (${messageOf(cause)})`;
+  const what = cause instanceof InvalidContent ? cause.message : `its content is not valid (${messageOf(cause)})`;
   const text = `${file} is damaged: ${what}. Fetch another copy, or save the simulation again.`;
   return new ThalwegError('damaged-file', text, { cause });
 }
 
-/** Reads a saved file, and checks all that the engine would take on trust. */
+/** Reads a saved file, and checks everything that the engine does not check itself. */
 export async function readArchive(file: string): Promise<{ data: SimulationData; manifest: Manifest }> {
-  const bytes = await readBytes(file, { most: MAX_SAVED_BYTES, cure: SMALLER });
-  const foreign = new ThalwegError(
+  const bytes = await readBytes(file, { maxBytes: MAX_SAVED_BYTES, cure: SAVE_LESS });
+  const notASimulation = new ThalwegError(
     'not-a-simulation',
     fromCharCodes(bytes.subarray(0, 100)).includes('git-lfs')
-      ? `${file} is not a saved simulation, but Git LFS's stand-in for one. Fetch it with git lfs pull.`
+      ? `${file} is not a saved simulation, but a Git LFS pointer to one. Fetch it with git lfs pull.`
       : `${file} is not a saved simulation. Name a file that saveSimulation wrote; a dataset opens with openDataset.`,
   );
-  if (!isZip(bytes)) throw bytes.length === 0 ? damaged(file, new Damage('it is empty')) : foreign;
+  if (!isZip(bytes)) throw bytes.length === 0 ? damaged(file, new InvalidContent('it is empty')) : notASimulation;
   const guarded = <T>(work: () => T, what?: string): T => {
     try {
       return work();
     } catch (cause) {
-      throw what ? new Damage(what, { cause }) : damaged(file, cause);
+      throw what ? new InvalidContent(what, { cause }) : damaged(file, cause);
     }
   };
   const files = guarded(() => guarded(() => openZip(bytes, file), 'it is cut short, or its index is broken'));
-  // Whoever unpacks the file to look at it, and packs the folder again, puts all its parts one level down.
+  // If a user unzips the file and zips the folder again, all its parts are one level deeper.
   const top = [...files.keys()]
     .flatMap((name) => /^(.*\/)?(manifest\.json|units\.arrow)$/.exec(name)?.slice(1, 2) ?? [])
     .map((folder = '') => folder)
     .sort((a, b) => a.length - b.length)[0];
-  if (top === undefined) throw foreign;
+  if (top === undefined) throw notASimulation;
   checkSizes(file, files);
-  const taken = new Set<string>();
+  const alreadyRead = new Set<string>();
   const read: ReadPart = (name) => {
-    demand(files.has(top + name), `${name} is missing`);
-    demand(taken.size < taken.add(name).size, `${name} is listed twice`);
+    assertValid(files.has(top + name), `${name} is missing`);
+    assertValid(alreadyRead.size < alreadyRead.add(name).size, `${name} is listed twice`);
     return guarded(files.get(top + name)!.unpack, `${name} does not match its checksum`);
   };
   const head = Object(guarded(() => jsonOf(read, 'manifest.json'))) as Record<string, unknown>;
-  if (head.format !== FORMAT) throw foreign;
+  if (head.format !== FORMAT) throw notASimulation;
   if (typeof head.version === 'number' && head.version > VERSION) {
     throw new ThalwegError(
       'newer-file',
@@ -67,28 +67,33 @@ export async function readArchive(file: string): Promise<{ data: SimulationData;
   });
 }
 
-/** No part is read twice or beyond its size, so what passes here bounds the whole load. */
-function checkSizes(file: string, files: ReadonlyMap<string, Packed>): void {
+/** No part is read twice or beyond its size, so this check limits the memory of the whole load. */
+function checkSizes(file: string, files: ReadonlyMap<string, ZipEntry>): void {
   let total = 0;
   for (const [name, { size }] of files) {
-    if (size > MAX_BYTES) throw damaged(file, new Damage(`${name} is beyond the ${sizeText(MAX_BYTES)} of one part`));
+    if (size > MAX_BYTES)
+      throw damaged(file, new InvalidContent(`${name} is beyond the ${sizeText(MAX_BYTES)} of one part`));
     total += size;
   }
-  // The values are held as parts, then joined, then as the history.
-  const most = Math.min(MAX_UNPACKED_BYTES, host.memory() / 3);
-  if (total <= most) return;
-  const limit = most < MAX_UNPACKED_BYTES ? 'this machine has the memory to open' : 'the limit is';
-  throw fault('too-large', file, `it unpacks to ${sizeText(total)}, and ${limit} ${sizeText(most)}. ${SMALLER}`);
+  // The values are in memory three times: as parts, concatenated, and as the history.
+  const maxBytes = Math.min(MAX_UNPACKED_BYTES, host.memory() / 3);
+  if (total <= maxBytes) return;
+  const limit = maxBytes < MAX_UNPACKED_BYTES ? 'this machine has the memory to open' : 'the limit is';
+  throw fileError(
+    'too-large',
+    file,
+    `it unpacks to ${sizeText(total)}, and ${limit} ${sizeText(maxBytes)}. ${SAVE_LESS}`,
+  );
 }
 
 function readData(read: ReadPart, manifest: Manifest): SimulationData {
   const { options, stepsDone, finished, freelyScheduled, globals, functions, marks } = manifest;
   const units = readUnits(read, manifest.classes);
-  demand(new Set(functions.map(({ id }) => id)).size === functions.length, 'a function is listed twice');
+  assertValid(new Set(functions.map(({ id }) => id)).size === functions.length, 'a function is listed twice');
   const keys = manifest.variables.map(({ unitClass, name, type }) => JSON.stringify([unitClass, name, type]));
-  demand(new Set(keys).size === keys.length, 'a variable is listed twice');
+  assertValid(new Set(keys).size === keys.length, 'a variable is listed twice');
   const variables = manifest.variables.map((entry) => {
-    demand(entry.width === units.sizeOf(entry.unitClass), `${entry.name} does not fit its class`);
+    assertValid(entry.width === units.sizeOf(entry.unitClass), `${entry.name} does not fit its class`);
     return readVariable(read, entry);
   });
   for (const { id, memory } of functions) if (memory) checkState(memory.state, id, units);
@@ -101,15 +106,15 @@ function readData(read: ReadPart, manifest: Manifest): SimulationData {
 }
 
 /** A state is made only at the next step, which is too late to find that it cannot be. So it is tried now. */
-function checkState(state: StateData, id: string, units: Census): void {
+function checkState(state: StateData, id: string, units: UnitTable): void {
   const inside = (_: string, item: { unit?: unknown; is?: unknown } | null): unknown => {
-    demand(typeof item?.unit !== 'number' || item.unit < units.id.length, `the state of ${id} names no unit`);
+    assertValid(typeof item?.unit !== 'number' || item.unit < units.id.length, `the state of ${id} names no unit`);
     return item?.is === 'buffer' || item?.is === 'event' ? undefined : item;
   };
   JSON.stringify(state, inside);
   const buffersHold = state.nodes.every(
     (node) => node.is !== 'view' || state.nodes[(node.buffer as { node: number }).node]?.is === 'buffer',
   );
-  demand(buffersHold, `the state of ${id} lacks a buffer`);
+  assertValid(buffersHold, `the state of ${id} lacks a buffer`);
   reviveState(state, id, new Landscape().registry, () => Object.prototype);
 }

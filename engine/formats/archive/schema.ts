@@ -1,5 +1,5 @@
 // Format 1, as docs/saved-files.md describes it. Users keep these files: a change that an earlier release could
-// misread takes a new number, and this one is read for ever.
+// misread needs a new format number, and format 1 must always stay readable.
 import * as v from 'valibot';
 import { copyGeometry, type Geometry } from '../../landscape/geometry.js';
 import type { Recipe } from '../../library/recipes.js';
@@ -11,17 +11,17 @@ import { memory } from './schema-memory.js';
 export const FORMAT = 'thalweg-simulation';
 export const VERSION = 1;
 
-/** A fault in a file's content. Its message says where, and becomes part of the refusal. */
-export class Damage extends Error {}
+/** An error in a file's content. Its message says where, and becomes part of the `damaged-file` error. */
+export class InvalidContent extends Error {}
 
-export function demand(holds: unknown, fault: string): asserts holds {
-  if (!holds) throw new Damage(fault);
+export function assertValid(condition: unknown, problem: string): asserts condition {
+  if (!condition) throw new InvalidContent(problem);
 }
 
 /** Gives `data` itself, since the library's copy would leave out a key such as `constructor`. */
 export function checked<S extends v.GenericSchema>(schema: S, data: unknown, file: string): v.InferOutput<S> {
   const { issues } = v.safeParse(schema, data, { abortEarly: true });
-  if (issues) throw new Damage(`${file} has no valid ${v.getDotPath(issues[0]) ?? 'content'}`);
+  if (issues) throw new InvalidContent(`${file} has no valid ${v.getDotPath(issues[0]) ?? 'content'}`);
   return data as v.InferOutput<S>;
 }
 

@@ -1,8 +1,8 @@
 import type { VariableData } from '../../run/capture/values.js';
 import { hasType, type Value } from '../../values.js';
 import { fromJson, toJson } from './json.js';
-import { arrowPart, joined, rowsColumn, Table, textColumn, type Part, type ReadPart } from './parts.js';
-import { checked, demand, Others, type Manifest } from './schema.js';
+import { arrowPart, concatenate, rowsColumn, Table, textColumn, type Part, type ReadPart } from './parts.js';
+import { checked, assertValid, Others, type Manifest } from './schema.js';
 
 /** A long history is cut into files of about this size, which any reader can hold. */
 const PART_BYTES = 32 * 2 ** 20;
@@ -14,10 +14,10 @@ export function* variableParts({ times, width, numbers, others }: VariableData, 
     const first = row;
     const texts: (string | null)[] = [];
     for (let size = 0; row < times.length && size < PART_BYTES; row++) {
-      const cells: [number, Value][] = [];
+      const values: [number, Value][] = [];
       for (; next < others.length && others[next][0] < (row + 1) * width; next++)
-        cells.push([others[next][0] - row * width, others[next][1]]);
-      texts.push(cells.length > 0 ? toJson(cells) : null);
+        values.push([others[next][0] - row * width, others[next][1]]);
+      texts.push(values.length > 0 ? toJson(values) : null);
       size += 8 * width + 12 + (texts.at(-1)?.length ?? 0);
     }
     yield arrowPart(`${stem}-${number++}.arrow`, {
@@ -37,8 +37,8 @@ export function readVariable(read: ReadPart, entry: Manifest['variables'][number
     for (const text of table.texts('others')) {
       for (const [index, value] of text === null ? [] : checked(Others, fromJson(text), file)) {
         const position = row * width + index;
-        demand(index < width && position > (others.at(-1)?.[0] ?? -1), `${file} has a value out of place`);
-        demand(typeof value === 'number' || hasType(value, type), `${file} has a value that is no ${type}`);
+        assertValid(index < width && position > (others.at(-1)?.[0] ?? -1), `${file} has a value out of place`);
+        assertValid(typeof value === 'number' || hasType(value, type), `${file} has a value that is no ${type}`);
         others.push([position, value]);
       }
       row++;
@@ -46,12 +46,12 @@ export function readVariable(read: ReadPart, entry: Manifest['variables'][number
     return [table.numbers('time', Float64Array), table.numbers('numbers', Float64Array, width)];
   });
   const [times, numbers] = [0, 1].map((i) =>
-    joined(
+    concatenate(
       Float64Array,
       pieces.map((piece) => piece[i]),
     ),
   );
-  demand(
+  assertValid(
     times.every((time, i) => Number.isFinite(time) && time > (times[i - 1] ?? -1)),
     `the times of ${name} do not rise`,
   );

@@ -3,13 +3,13 @@ import { Zip, type ZipInputFile } from 'fflate';
 import { ThalwegError } from '../../errors.js';
 import type { SimulationData } from '../../run/capture/capture.js';
 import { MAX_BYTES, MAX_SAVED_BYTES, MAX_UNPACKED_BYTES, sizeText } from '../limits.js';
-import { keepingUndefined } from './json.js';
+import { withExplicitUndefined } from './json.js';
 import { landscapeParts, unitsPart } from './landscape.js';
 import { jsonPart, type Part } from './parts.js';
 import { FORMAT, VERSION, type Manifest } from './schema.js';
 import { variableParts } from './variables.js';
 
-/** What the manifest says beyond the captured data. */
+/** The fields of the manifest that are not in the captured data. */
 interface Extras {
   inputDir: string;
   inputs: Manifest['inputs'];
@@ -39,7 +39,7 @@ function* partsOf(data: SimulationData, { inputDir, inputs, functions, dataset }
       ...item,
       ...functions[i],
       // Without its optional parameters, a function would seem to have been given others, and be checked again.
-      memory: memory && { ...memory, params: keepingUndefined(memory.params) },
+      memory: memory && { ...memory, params: withExplicitUndefined(memory.params) },
     })),
   });
 }

@@ -4,19 +4,19 @@ import { UnitEvent } from '../../landscape/events.js';
 import type { Landscape } from '../../landscape/landscape.js';
 import type { Unit } from '../../landscape/unit.js';
 import { count, listOf, suggest } from '../../message-text.js';
-import type { Description, EventEntry, LinkEntry, RunSection, UnitEntry } from '../description.js';
+import type { DatasetDescription, EventEntry, LinkEntry, RunSection, UnitEntry } from '../description.js';
 import type { DecimalMark } from '../text/numbers.js';
-import { fault, placeOf, type Warn } from '../text/places.js';
+import { fileError, placeOf, type Warn } from '../text/places.js';
 import { fillTables } from './build-tables.js';
 
-/** The order in which OpenFLUID 2.1 and 2.2 add units, which settles ties in the process order. */
+/** The order in which OpenFLUID 2.1 and 2.2 add units, which decides between units of equal process order. */
 export const byClassAndId = (a: { unitClass: string; id: number }, b: typeof a): number =>
   compareText(a.unitClass, b.unitClass) || a.id - b.id;
 
 /** Fills an empty landscape. `dates` holds the seconds of each event. */
 export function buildLandscape(
   landscape: Landscape,
-  description: Description,
+  description: DatasetDescription,
   run: RunSection,
   dates: number[],
   { decimal, warn }: { decimal?: DecimalMark; warn: Warn },
@@ -31,19 +31,19 @@ export function buildLandscape(
 }
 
 function addUnits(landscape: Landscape, entries: UnitEntry[], strict: boolean, warn: Warn): Unit[] {
-  const twins: UnitEntry[] = [];
+  const duplicates: UnitEntry[] = [];
   const units = entries.map((entry) => {
     const { unitClass, id, order } = entry;
-    const twin = landscape.find(unitClass, id);
-    if (twin) twins.push(entry);
-    return twin ?? addUnit(landscape, unitClass, id, { order });
+    const existing = landscape.find(unitClass, id);
+    if (existing) duplicates.push(entry);
+    return existing ?? addUnit(landscape, unitClass, id, { order });
   });
-  if (twins.length > 0) {
-    const [{ file, line, unitClass, id }] = twins;
+  if (duplicates.length > 0) {
+    const [{ file, line, unitClass, id }] = duplicates;
     const first = entries.find((entry) => entry.unitClass === unitClass && entry.id === id)!;
     const text = `${unitClass}#${id} is defined already (${placeOf(first.file, first.line)}).`;
-    if (strict) throw fault('duplicate-unit', placeOf(file, line), `${text} Remove one, or give it another ID.`);
-    warn(`${placeOf(file, line)}: ${text} Of ${count(twins.length, 'repeated unit')}, only the links were taken.`);
+    if (strict) throw fileError('duplicate-unit', placeOf(file, line), `${text} Remove one, or give it another ID.`);
+    warn(`${placeOf(file, line)}: ${text} Of ${count(duplicates.length, 'repeated unit')}, only the links were taken.`);
   }
   return units;
 }
@@ -59,7 +59,7 @@ function addLinks(landscape: Landscape, entries: UnitEntry[], units: Unit[], lin
           ? 'Define that unit, or correct the link.'
           : `There is no class '${unitClass}'. ${suggest(unitClass, landscape.classNames)}`;
         const text = `${units[i]} is linked to ${unitClass}#${id}, which the dataset does not define. ${cure}`;
-        throw fault('unknown-unit', placeOf(file, line), text);
+        throw fileError('unknown-unit', placeOf(file, line), text);
       }
       if (rank === undefined) link(landscape, relation, units[i], target, 'openDataset');
       else ranked.push([links[at], units[i], target]);
@@ -70,13 +70,13 @@ function addLinks(landscape: Landscape, entries: UnitEntry[], units: Unit[], lin
 }
 
 function addEvents(landscape: Landscape, events: EventEntry[], dates: number[], warn: Warn): void {
-  const strays: EventEntry[] = [];
+  const orphans: EventEntry[] = [];
   events.forEach((event, i) => {
     const unit = landscape.find(event.unitClass, event.id);
     if (unit) addEvent(landscape, unit, new UnitEvent(dates[i], Object.fromEntries(event.info)));
-    else strays.push(event);
+    else orphans.push(event);
   });
-  if (strays.length === 0) return;
-  const units = listOf(new Set(strays.map(({ unitClass, id }) => `${unitClass}#${id}`)));
-  warn(`${strays[0].date.place}: the dataset does not define ${units}. ${count(strays.length, 'event')} left out.`);
+  if (orphans.length === 0) return;
+  const units = listOf(new Set(orphans.map(({ unitClass, id }) => `${unitClass}#${id}`)));
+  warn(`${orphans[0].date.place}: the dataset does not define ${units}. ${count(orphans.length, 'event')} left out.`);
 }

@@ -6,18 +6,18 @@ import type { World } from '../../run/world.js';
 import type { ModelItem, ModelSection } from '../description.js';
 import { resolveItem } from '../model-items/index.js';
 import type { DatedOptions } from '../series/dated-table.js';
-import type { Origin } from './dataset-info.js';
+import type { DatasetInfo } from './dataset-info.js';
 
 /** Gives a simulation the model of its dataset. Returns the items that were left out of it. */
 export async function buildModel(
   sim: Simulation,
   { items: listed, globals }: ModelSection,
   options: DatedOptions,
-): Promise<Origin['dormant']> {
+): Promise<DatasetInfo['dormant']> {
   const { world } = sim;
   const { inputDir: dir } = world.settings.environment;
   world.setModel({ items: [], globals });
-  const dormant: Origin['dormant'][number][] = [];
+  const dormant: DatasetInfo['dormant'][number][] = [];
   for (const { enabled, ...written } of listed) {
     const { items } = world.model;
     const after = items.at(-1)?.id;
@@ -31,27 +31,27 @@ export async function buildModel(
     for (let n = 2; items.some((other) => other.id === id); n++) id = `${own}#${n}`;
     if (id !== own && !fn) {
       dormant.push({ item: written, enabled, after });
-      world.subscribe({ check: () => checkRepeat(world, own, item) });
+      world.subscribe({ check: () => checkRepeatedId(world, own, item) });
       continue;
     }
-    const signature = fn && readSignature(id === own ? fn : repeat(fn, id));
+    const signature = fn && readSignature(id === own ? fn : withId(fn, id));
     world.setModel({ items: [...items, { id, signature, stored: item.params, chosen: {} }], globals });
   }
 
   return dormant;
 }
 
-const repeats = new WeakSet<object>();
+const copies = new WeakSet<object>();
 
 /** The same function under another id. */
-function repeat<T extends object>(fn: T, id: string): T {
-  const twin = Object.create(fn, { id: { value: id } });
-  repeats.add(twin);
-  return twin;
+function withId<T extends object>(fn: T, id: string): T {
+  const duplicate = Object.create(fn, { id: { value: id } });
+  copies.add(duplicate);
+  return duplicate;
 }
 
-/** The function that a second place in the model repeats; any other is its own original. */
-export const originalOf = <T extends object>(fn: T): T => (repeats.has(fn) ? Object.getPrototypeOf(fn) : fn);
+/** For a copy made by `withId`, the function that was copied. Any other function is returned as it is. */
+export const originalOf = <T extends object>(fn: T): T => (copies.has(fn) ? Object.getPrototypeOf(fn) : fn);
 
 /** Under 2.x, an empty value does not hide a global one, and a value may name the run's folders. */
 function localParams(
@@ -67,8 +67,8 @@ function localParams(
   );
 }
 
-/** An id names one place in a model, so a function that the user supplies cannot take a second one. */
-function checkRepeat({ model, stepsDone }: World, id: string, { place }: ModelItem): Diagnostic[] {
+/** An id occurs once in a model, so a function that the user supplies cannot be listed a second time. */
+function checkRepeatedId({ model, stepsDone }: World, id: string, { place }: ModelItem): Diagnostic[] {
   const declared = model.items.find((item) => item.id === id)?.signature?.declared;
   if (!declared || stepsDone > 0) return [];
   const produced = declared.filter(({ role }) => role === 'produces').map(({ name }) => name);

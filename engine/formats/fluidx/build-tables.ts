@@ -5,11 +5,11 @@ import { guessValue } from '../../value-text.js';
 import { findNonFinite, copyValue, type Value } from '../../values.js';
 import type { TableEntry } from '../description.js';
 import { looksLikeNumber, parseId, readNumbers, type DecimalMark } from '../text/numbers.js';
-import { fault, placeOf, type Warn } from '../text/places.js';
+import { fileError, placeOf, type Warn } from '../text/places.js';
 import { tokenize } from './table-text.js';
 
 interface TableOptions {
-  /** For 2.x: it has quotes, its last value wins, and it allows no gap. */
+  /** The rules of 2.x: values may be quoted, the last of repeated values counts, and every unit needs a value. */
   readonly strict: boolean;
   readonly decimal?: DecimalMark;
   readonly warn: Warn;
@@ -34,7 +34,7 @@ export function fillTables(landscape: Landscape, tables: readonly TableEntry[], 
       const lacking = classInfo.units.filter((unit) => column.get(unit.index) === undefined);
       if (lacking.length === 0) continue;
       const text = `no table gives ${name} for ${listOf(lacking)}. Add a row for every ${unitClass}.`;
-      throw fault('missing-attribute', placeOf(file, line), text);
+      throw fileError('missing-attribute', placeOf(file, line), text);
     }
   }
 }
@@ -43,18 +43,19 @@ function fillTable(landscape: Landscape, table: TableEntry, { strict, decimal, w
   const { file, unitClass, columns } = table;
   const place = placeOf(file, table.line);
   if (columns.length === 0)
-    throw fault('bad-table', place, 'the table does not name its columns. Add colorder="area;slope".');
+    throw fileError('bad-table', place, 'the table does not name its columns. Add colorder="area;slope".');
   const { texts, lines, semicolons } = tokenize(table, strict);
   const width = columns.length + 1;
-  if (strict && texts.length === 0) throw fault('bad-table', place, 'the table is empty. Give its rows, or remove it.');
+  if (strict && texts.length === 0)
+    throw fileError('bad-table', place, 'the table is empty. Give its rows, or remove it.');
   const misaligned = (at: number, cause: string): never => {
-    const [line, length] = oddLine(lines, width, at) ?? [lines[at]];
+    const [line, length] = findIrregularLine(lines, width, at) ?? [lines[at]];
     const found = length === undefined ? cause : `this row has ${count(length, 'value')}`;
     const quoting = strict ? 'put a value with spaces in double quotes' : 'use no space inside a value';
     const cure = `Each row needs ${width}: the unit's ID, then ${listOf(columns)}. Leave none empty, and ${quoting}.`;
-    throw fault('bad-table', placeOf(file, line), `${found}. ${cure}`);
+    throw fileError('bad-table', placeOf(file, line), `${found}. ${cure}`);
   };
-  if (semicolons && oddLine(lines, width, texts.length - 1)) misaligned(texts.length - 1, '');
+  if (semicolons && findIrregularLine(lines, width, texts.length - 1)) misaligned(texts.length - 1, '');
   if (texts.length % width !== 0) misaligned(texts.length - 1, 'the last row is cut short');
 
   const numbers =
@@ -87,7 +88,7 @@ function fillTable(landscape: Landscape, table: TableEntry, { strict, decimal, w
   if (unknown.length > 0) {
     const [where, units] = about(unknown);
     const text = `the table has a row for ${units}, which the dataset does not define.`;
-    if (strict) throw fault('unknown-unit', where, `${text} Define the unit, or remove its row.`);
+    if (strict) throw fileError('unknown-unit', where, `${text} Define the unit, or remove its row.`);
     warn(`${where}: ${text} ${count(unknown.length, 'row')} left out.`);
   }
   if (commas.length > 0) {
@@ -100,7 +101,7 @@ function fillTable(landscape: Landscape, table: TableEntry, { strict, decimal, w
   }
 }
 
-/** For each column after the IDs, the cells that are numbers as a spreadsheet writes them. */
+/** For each column after the IDs, the values that are numbers as a spreadsheet writes them. */
 function spreadsheetColumns(
   texts: string[],
   width: number,
@@ -109,10 +110,10 @@ function spreadsheetColumns(
 ): (number | undefined)[][] {
   return Array.from({ length: width - 1 }, (_, i) => {
     const at = (row: number): number => row * width + 1 + i;
-    const cells = Array.from({ length: texts.length / width }, (_, row) =>
+    const fields = Array.from({ length: texts.length / width }, (_, row) =>
       looksLikeNumber(texts[at(row)]) ? texts[at(row)] : '',
     );
-    return readNumbers(cells, (row) => place(at(row)), { decimal, semicolons: true, all: [texts], warn });
+    return readNumbers(fields, (row) => place(at(row)), { decimal, semicolons: true, all: [texts], warn });
   });
 }
 
@@ -122,8 +123,8 @@ function readValue(text: string): Value {
   return copyValue(value) === undefined || findNonFinite(value) !== undefined ? text : value;
 }
 
-/** Line breaks mean nothing to OpenFLUID, but people write a row a line: so the first odd line is the likely fault. */
-function oddLine(lines: number[], width: number, last: number): [number, number] | undefined {
+/** OpenFLUID ignores line breaks, but people write one row per line. So the first irregular line is the likely error. */
+function findIrregularLine(lines: number[], width: number, last: number): [number, number] | undefined {
   for (let start = 0, end = 0; start <= last; start = end) {
     while (lines[end] === lines[start]) end++;
     if ((end - start) % width !== 0) return [lines[start], end - start];

@@ -1,22 +1,22 @@
 import type { Registry } from '../../landscape/registry.js';
 import type { World } from '../../run/world.js';
-import type { DataItem, ModelItem, Observer, OutputSet } from '../description.js';
+import type { DatastoreItem, ModelItem, Observer, OutputSet } from '../description.js';
 
 /** What a dataset holds beyond what the simulation needs to run, kept for `saveDataset` and for the maps. */
-export interface Origin {
+export interface DatasetInfo {
   readonly dir: string;
-  readonly datastore: readonly DataItem[];
+  readonly datastore: readonly DatastoreItem[];
   readonly observers: readonly Observer[];
   readonly outputSets: readonly OutputSet[];
-  /** The items that are not in the model, each with the id of the one that it follows. */
+  /** The items that are disabled or repeated, and so not in the model, each with the id of the one that it follows. */
   readonly dormant: readonly { item: ModelItem; enabled: boolean; after: string | undefined }[];
 }
 
-// A simulation shares its registry with its forks, so they keep the origin too.
-const origins = new WeakMap<Registry, Origin>();
+// A simulation shares its registry with its forks, so they share this too.
+const infos = new WeakMap<Registry, DatasetInfo>();
 
-export const originOf = ({ landscape }: World): Origin | undefined => origins.get(landscape.registry);
+export const datasetInfoOf = ({ landscape }: World): DatasetInfo | undefined => infos.get(landscape.registry);
 
-export function setOrigin({ landscape }: World, origin: Origin): void {
-  origins.set(landscape.registry, origin);
+export function setDatasetInfo({ landscape }: World, info: DatasetInfo): void {
+  infos.set(landscape.registry, info);
 }

@@ -4,24 +4,27 @@ import { join, resolve } from '../../host/paths.js';
 import { compareText } from '../../compare-text.js';
 import { ThalwegError } from '../../errors.js';
 import { listOf } from '../../message-text.js';
-import { Description } from '../description.js';
-import { doubtEncoding } from '../text/decode.js';
-import { explainAbsence, readError, readText } from '../text/file.js';
-import { fault, type TextFile } from '../text/places.js';
+import { DatasetDescription } from '../description.js';
+import { warnIfGarbled } from '../text/decode.js';
+import { explainNotFound, readError, readText } from '../text/file.js';
+import { fileError, type TextFile } from '../text/places.js';
 import { readFluidx } from './read.js';
 
 const PROJECT_FILES = ['openfluid-project.json', 'openfluid-project.conf', '.openfluidprj'];
 
 /** Names with a leading dot are left by editors and by macOS, beside the real files. */
-export const withEnding = (names: string[], ending: RegExp): string[] =>
+export const withExtension = (names: string[], ending: RegExp): string[] =>
   names.filter((name) => ending.test(name) && !name.startsWith('.')).sort(compareText);
 
 /** Reads the files of a dataset, or of a project's IN folder. */
-export async function readFolder(given: string, encoding?: string): Promise<{ dir: string; description: Description }> {
+export async function readFolder(
+  given: string,
+  encoding?: string,
+): Promise<{ dir: string; description: DatasetDescription }> {
   let dir = given;
   let names = await list(dir);
   const isProject =
-    names.some((name) => PROJECT_FILES.includes(name)) || withEnding(names, /\.(fluidx|xml)$/i).length === 0;
+    names.some((name) => PROJECT_FILES.includes(name)) || withExtension(names, /\.(fluidx|xml)$/i).length === 0;
   if (isProject && names.includes('IN')) names = await list((dir = join(dir, 'IN')));
 
   const read = async (files: string[]): Promise<TextFile[]> => {
@@ -29,22 +32,22 @@ export async function readFolder(given: string, encoding?: string): Promise<{ di
     for (const name of files) texts.push(await readText(join(dir, name), { encoding }));
     return texts;
   };
-  let files = await read(withEnding(names, /\.fluidx$/i));
+  let files = await read(withExtension(names, /\.fluidx$/i));
   // Only 1.6 also reads *.xml. Beside a 2.x dataset they are lists of gauges, or left from before a conversion.
   if (!files.some(({ text }) => /<scheduling\s/.test(text))) {
-    files = [...files, ...(await read(withEnding(names, /\.xml$/i)))].sort((a, b) => compareText(a.name, b.name));
+    files = [...files, ...(await read(withExtension(names, /\.xml$/i)))].sort((a, b) => compareText(a.name, b.name));
   }
   if (files.length === 0) {
     const holds = names.length > 0 ? `It holds ${listOf(names)}.` : 'It is empty.';
-    throw fault(
+    throw fileError(
       'not-a-dataset',
       dir,
       `there is no .fluidx file here. ${holds} Name a dataset's or a project's folder.`,
     );
   }
-  const description = new Description();
+  const description = new DatasetDescription();
   for (const file of files) {
-    doubtEncoding(file, (text) => description.warnings.push(text));
+    warnIfGarbled(file, (text) => description.warnings.push(text));
     await readFluidx(file, description);
   }
   return { dir: resolve(dir), description };
@@ -62,7 +65,7 @@ async function list(dir: string): Promise<string[]> {
         `${dir} is a file, and a dataset is a folder. Name the folder that holds it.`,
       );
     }
-    if (isNotFound(thrown)) throw new ThalwegError('missing-file', `The dataset ${dir} ${await explainAbsence(dir)}`);
+    if (isNotFound(thrown)) throw new ThalwegError('missing-file', `The dataset ${dir} ${await explainNotFound(dir)}`);
     throw readError(dir, thrown);
   }
 }

@@ -2,14 +2,14 @@ import { checkOptions, someText } from '../../arguments.js';
 import { simulation, type Simulation } from '../../run/simulation.js';
 import type { World } from '../../run/world.js';
 import { toDate } from '../../time/dates.js';
-import type { Description, RunSection } from '../description.js';
+import type { DatasetDescription, RunSection } from '../description.js';
 import { attachOutputs } from '../outputs/attach.js';
 import { checkReadingOptions, readDates, type DateOptions } from '../text/dates.js';
-import { fault, printWarning } from '../text/places.js';
+import { fileError, printWarning } from '../text/places.js';
 import { buildLandscape } from './build-landscape.js';
 import { buildModel } from './build-model.js';
 import { readFolder } from './folder.js';
-import { setOrigin } from './dataset-info.js';
+import { setDatasetInfo } from './dataset-info.js';
 import { loadDatasetShapes } from './shapes.js';
 
 /** How to open a dataset. */
@@ -22,7 +22,7 @@ export interface DatasetOptions extends DateOptions {
   keep?: number;
   /** Fixes the random draws; 0 by default. */
   randomSeed?: number;
-  /** The decimal mark of the series and of tables with semicolons. It is needed only if they leave a doubt, as 1,250 does. */
+  /** The decimal mark of the series and of tables with semicolons. It is needed only for ambiguous values, such as 1,250. */
   decimal?: '.' | ',';
   /** The encoding of the files, if it is not UTF-8, UTF-16, Latin-1 or Windows-1252. */
   encoding?: string;
@@ -46,7 +46,7 @@ export async function openDataset(dir: string, options: DatasetOptions = {}): Pr
     options,
   );
   if (end <= begin) {
-    throw fault('bad-period', run.period[1].place, 'the run ends no later than it begins. Give a later end.');
+    throw fileError('bad-period', run.period[1].place, 'the run ends no later than it begins. Give a later end.');
   }
   const sim = simulation({
     begin: toDate(begin),
@@ -63,11 +63,11 @@ export async function openDataset(dir: string, options: DatasetOptions = {}): Pr
   const { datastore, observers, outputSets, models } = description;
   await loadDatasetShapes(sim.world.landscape, inputDir, datastore, warn);
   if (options.model === false) {
-    setOrigin(sim.world, { dir: inputDir, datastore, observers: [], outputSets: [], dormant: [] });
+    setDatasetInfo(sim.world, { dir: inputDir, datastore, observers: [], outputSets: [], dormant: [] });
   } else {
     if (!models[0]?.items.length) {
       const cure = 'Add a <simulator ID="…"/> to it or, to read the landscape alone, give the option model: false.';
-      throw fault(
+      throw fileError(
         'no-model',
         models[0]?.place ?? dir,
         `the <model> section is ${models[0] ? 'empty' : 'missing'}. ${cure}`,
@@ -76,14 +76,14 @@ export async function openDataset(dir: string, options: DatasetOptions = {}): Pr
     const { dateOrder, timeZone, decimal, encoding } = options;
     const dormant = await buildModel(sim, models[0], { dateOrder, timeZone, decimal, encoding, warn });
     attachOutputs(sim.world, description, run, warn);
-    setOrigin(sim.world, { dir: inputDir, datastore, observers, outputSets, dormant });
+    setDatasetInfo(sim.world, { dir: inputDir, datastore, observers, outputSets, dormant });
   }
-  announce(sim.world, warnings);
+  reportWarnings(sim.world, warnings);
   return sim;
 }
 
 function runOf(
-  { runs, models, foreign, warnings }: Description,
+  { runs, models, otherXmlFiles, warnings }: DatasetDescription,
   dir: string,
 ): RunSection & Required<Pick<RunSection, 'period' | 'deltaT'>> {
   for (const [name, [first, second]] of [
@@ -92,27 +92,27 @@ function runOf(
   ] as const) {
     if (!second) continue;
     const text = `this is a second <${name}> section, after that of ${first.place}. Remove one, or move its file out of the folder.`;
-    throw fault('duplicate-section', second.place, text);
+    throw fileError('duplicate-section', second.place, text);
   }
   const [run] = runs;
-  for (const name of foreign.filter((each) => /\.fluidx$/i.test(each))) {
+  for (const name of otherXmlFiles.filter((each) => /\.fluidx$/i.test(each))) {
     const text = 'its outer element is not <openfluid>. Correct that, or move the file out of the folder.';
-    if (run?.version !== '1.x') throw fault('bad-dataset', name, text);
+    if (run?.version !== '1.x') throw fileError('bad-dataset', name, text);
     warnings.push(`${name} was left out: ${text}`);
   }
   const [step, span] = [
     '<scheduling deltat="3600"/>',
     '<period begin="2024-06-01 00:00:00" end="2024-06-02 00:00:00"/>',
   ];
-  if (!run) throw fault('no-run', dir, `no file has a <run> section. Add one, such as <run>${step}${span}</run>.`);
+  if (!run) throw fileError('no-run', dir, `no file has a <run> section. Add one, such as <run>${step}${span}</run>.`);
   const { deltaT, period } = run;
-  if (!deltaT) throw fault('bad-dataset', run.place, `<run> gives no time step. Add one, such as ${step}.`);
-  if (!period) throw fault('bad-dataset', run.place, `<run> gives no period. Add one, such as ${span}.`);
+  if (!deltaT) throw fileError('bad-dataset', run.place, `<run> gives no time step. Add one, such as ${step}.`);
+  if (!period) throw fileError('bad-dataset', run.place, `<run> gives no period. Add one, such as ${span}.`);
   return { ...run, deltaT, period };
 }
 
-/** Shows the warnings now, and files them before the first tick, where no reset takes them back. */
-function announce({ messages, clock }: World, warnings: string[]): void {
+/** Prints the warnings, and stores them at a time before the first step, so that a reset does not remove them. */
+function reportWarnings({ messages, clock }: World, warnings: string[]): void {
   const texts = [...new Set(warnings)];
   for (const text of texts) {
     messages.add(

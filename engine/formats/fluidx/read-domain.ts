@@ -1,12 +1,12 @@
 import { MAX_UNITS } from '../../landscape/registry.js';
 import { guessValue, splitList } from '../../value-text.js';
 import type { EventEntry, LinkEntry, TableEntry, UnitEntry } from '../description.js';
-import { fault } from '../text/places.js';
+import { fileError } from '../text/places.js';
 import type { XmlReader } from '../text/xml.js';
-import type { Source, Tag } from './tags.js';
+import type { FluidxFile, Tag } from './tags.js';
 
 /** Reads the units, tables and events of a `domain` element. */
-export function domainReader(source: Source): XmlReader {
+export function domainReader(source: FluidxFile): XmlReader {
   return source.reader({
     definition: () => definitionReader(source),
     inputdata: readTable,
@@ -15,7 +15,7 @@ export function domainReader(source: Source): XmlReader {
   });
 }
 
-function definitionReader(source: Source): XmlReader {
+function definitionReader(source: FluidxFile): XmlReader {
   const { units, links } = source.into;
   let unit: UnitEntry;
   // Entries share one string for a run of the same class, which is then hashed once and not once each.
@@ -47,7 +47,7 @@ function definitionReader(source: Source): XmlReader {
         endLink: links.length,
       };
       if (units.push(unit) > MAX_UNITS)
-        throw fault(
+        throw fileError(
           'too-large',
           tag.place,
           `the dataset has more than the limit of ${MAX_UNITS / 1e6} million units. Keep a part.`,

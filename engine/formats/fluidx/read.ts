@@ -1,20 +1,20 @@
-import type { Description, ModelSection, RunSection } from '../description.js';
+import type { DatasetDescription, ModelSection, RunSection } from '../description.js';
 import type { TextFile } from '../text/places.js';
 import { readXml, type XmlReader } from '../text/xml.js';
 import { domainReader } from './read-domain.js';
-import { Source, type Tag } from './tags.js';
+import { FluidxFile, type Tag } from './tags.js';
 
 const METHODS = ['fixed', 'random', 'interp', 'inject', 'inject-multicol'];
 
 /** The version of the `thalweg-…` attributes that `saveDataset` writes. */
 export const EXTRAS_VERSION = 1;
 
-const FOREIGN = Symbol('not a FluidX file');
+const NOT_FLUIDX = Symbol('not a FluidX file');
 const ignore = (): void => undefined;
 
 /** Adds what one file says to a description. Every spelling from 1.6 to 2.2 is accepted anywhere. */
-export async function readFluidx(file: TextFile, into: Description): Promise<void> {
-  const source = new Source(file, into);
+export async function readFluidx(file: TextFile, into: DatasetDescription): Promise<void> {
+  const source = new FluidxFile(file, into);
   const sections = source.reader({
     model: readModel,
     domain: () => domainReader(source),
@@ -27,13 +27,13 @@ export async function readFluidx(file: TextFile, into: Description): Promise<voi
   try {
     await readXml(file, {
       child(name) {
-        if (name !== 'openfluid') throw FOREIGN;
+        if (name !== 'openfluid') throw NOT_FLUIDX;
         return sections;
       },
     });
   } catch (thrown) {
-    if (thrown !== FOREIGN) throw thrown;
-    into.foreign.push(file.name);
+    if (thrown !== NOT_FLUIDX) throw thrown;
+    into.otherXmlFiles.push(file.name);
   }
 }
 
@@ -80,7 +80,7 @@ function readRun(section: Tag): XmlReader {
       section.fail('a later release of Thalweg saved this dataset. Update Thalweg to open it.');
     }
     run.extras.rule = section.oneOf('thalweg-rule', ['2.x', '1.6'], '2.x');
-    run.extras.randomSeed = section.whole(attributes['thalweg-seed'] ?? '0', -Infinity, 'thalweg-seed');
+    run.extras.randomSeed = section.parseInteger(attributes['thalweg-seed'] ?? '0', -Infinity, 'thalweg-seed');
     run.extras.tiesAsListed = attributes['thalweg-ties'] === 'as-listed';
   }
   return source.reader({
@@ -91,7 +91,7 @@ function readRun(section: Tag): XmlReader {
     deltat(tag) {
       run.version ??= '1.x';
       let text = '';
-      return { text: (piece) => void ((text += piece).trim() && (run.deltaT = tag.whole(text, 1, 'content'))) };
+      return { text: (piece) => void ((text += piece).trim() && (run.deltaT = tag.parseInteger(text, 1, 'content'))) };
     },
     scheduling(tag) {
       run.version = '2.x';
@@ -115,7 +115,7 @@ function readFiles({ source, attributes }: Tag): XmlReader {
         unitClass: tag.unitClass,
         ids: tag.text('unitsIDs'),
         variables: tag.text('vars'),
-        precision: tag.whole(tag.attributes.precision ?? '5', 0, 'precision'),
+        precision: tag.parseInteger(tag.attributes.precision ?? '5', 0, 'precision'),
       });
     },
   });
@@ -132,8 +132,8 @@ function readObserver(tag: Tag): XmlReader | undefined {
 function readDataItem(tag: Tag): void {
   const { datastore } = tag.source.into;
   const id = tag.text('id');
-  const twin = datastore.find((item) => item.id === id);
-  if (twin) tag.fail(`the datastore has an item '${id}' already (${twin.place}). Give this one another id.`);
+  const duplicate = datastore.find((item) => item.id === id);
+  if (duplicate) tag.fail(`the datastore has an item '${id}' already (${duplicate.place}). Give this one another id.`);
   datastore.push({
     place: tag.place,
     id,

@@ -12,7 +12,7 @@ import type { ParamValues } from '../../model/params.js';
 import { ensureIdle } from '../../run/activity.js';
 import type { Simulation } from '../../run/simulation.js';
 import type { World } from '../../run/world.js';
-import { worldOf } from '../simulation-argument.js';
+import { simulationWorld } from '../simulation-argument.js';
 import type { ModelItem } from '../description.js';
 import { describeItem } from '../model-items/index.js';
 import { MAX_BYTES, sizeText } from '../limits.js';
@@ -21,8 +21,8 @@ import { element, openfluidXml } from '../text/xml.js';
 import { byClassAndId } from './build-landscape.js';
 import { originalOf } from './build-model.js';
 import { copyInput } from './copy-inputs.js';
-import { withEnding } from './folder.js';
-import { originOf } from './dataset-info.js';
+import { withExtension } from './folder.js';
+import { datasetInfoOf } from './dataset-info.js';
 import { EXTRAS_VERSION } from './read.js';
 import { saveDatasetShapes } from './shapes.js';
 import { checkName, dateText, domainXml } from './write-domain.js';
@@ -39,16 +39,16 @@ export async function saveDataset(
   dir: string,
   options: { /** True to replace the dataset that the simulation was opened from. */ overwrite?: boolean } = {},
 ): Promise<void> {
-  const world = worldOf(sim, 'saveDataset', 'folder');
+  const world = simulationWorld(sim, 'saveDataset', 'folder');
   checkOptions(options, ['overwrite'], 'saveDataset');
   ensureIdle(world, 'saveDataset');
   const target = resolve(someText(dir, `A dataset's folder`));
-  const origin = originOf(world);
-  if (target === origin?.dir && !options.overwrite) {
+  const info = datasetInfoOf(world);
+  if (target === info?.dir && !options.overwrite) {
     const cure = 'Choose another folder or, to replace the original, give the option overwrite: true.';
     throw new ThalwegError('would-overwrite', `The simulation was opened from ${dir}. ${cure}`);
   }
-  const others = withEnding(await host.listFolder(target).catch(() => []), /\.fluidx$/i).filter(
+  const others = withExtension(await host.listFolder(target).catch(() => []), /\.fluidx$/i).filter(
     (name) => !FILES.includes(name),
   );
   if (others.length > 0) {
@@ -61,9 +61,9 @@ export async function saveDataset(
   landscape.journal = world.landscape.journal.copy();
   undoEdits(landscape, 0);
   const [datastore, domain, monitoring, run] = [
-    datastoreXml(origin),
-    readable(() => domainXml(landscape)),
-    monitoringXml(origin),
+    datastoreXml(info),
+    withinSizeLimit(() => domainXml(landscape)),
+    monitoringXml(info),
     runXml(world, landscape),
   ];
   const written: FileChanges = new Map();
@@ -76,8 +76,8 @@ export async function saveDataset(
     printWarning(`${target} was saved without ${count(loose, 'link')} with a missing end: see sim.check().`);
 }
 
-/** A file that could not be opened again is not written. */
-function readable(write: () => string): string {
+/** Refuses a text that would be too large for `openDataset` to read. */
+function withinSizeLimit(write: () => string): string {
   try {
     const text = write();
     // The element around it indents each line.
@@ -94,7 +94,7 @@ async function copyInputs(world: World, target: string): Promise<FileChanges> {
   const files: FileChanges = new Map();
   const { inputDir } = world.settings.environment;
   if (inputDir === target) return files;
-  for (const { id, source } of originOf(world)?.datastore ?? []) {
+  for (const { id, source } of datasetInfoOf(world)?.datastore ?? []) {
     if (isAbsolute(source) || (await copyInput(inputDir, files, source, true))) continue;
     printWarning(`The file ${source} of the datastore item ${id} is not inside ${inputDir}, and was not copied.`);
   }
@@ -112,13 +112,13 @@ async function copyInputs(world: World, target: string): Promise<FileChanges> {
 function modelXml(sim: Simulation, files: FileChanges): string {
   const { world } = sim;
   const { model } = world;
-  const dormant = originOf(world)?.dormant ?? [];
-  const dormantAfter = (test: (id?: string) => boolean): string[] =>
+  const dormant = datasetInfoOf(world)?.dormant ?? [];
+  const skippedAfter = (test: (id?: string) => boolean): string[] =>
     dormant.filter(({ after }) => test(after)).map(({ item, enabled }) => itemXml(item, enabled));
   const globals = paramsXml(asText(world, model.globals));
   const children = [
     ...(globals.length > 0 ? [element('gparams', {}, globals)] : []),
-    ...dormantAfter((id) => id === undefined),
+    ...skippedAfter((id) => id === undefined),
   ];
   for (const { id, signature, stored, chosen } of model.items) {
     // A default is written out, since the file may be read by a program that has another, or none.
@@ -133,12 +133,12 @@ function modelXml(sim: Simulation, files: FileChanges): string {
     const described = signature && describeItem(originalOf(signature.fn), { ...stored, ...chosen }, { files, sim });
     children.push(
       itemXml(described ?? { kind: 'function', id, place: '', params: asText(world, params) }, true),
-      ...dormantAfter((after) => after === id),
+      ...skippedAfter((after) => after === id),
     );
   }
   return element('model', {}, [
     ...children,
-    ...dormantAfter((after) => after !== undefined && !model.items.some(({ id }) => id === after)),
+    ...skippedAfter((after) => after !== undefined && !model.items.some(({ id }) => id === after)),
   ]);
 }
 
@@ -157,7 +157,7 @@ function asText({ settings, clock }: World, values: ParamValues): Record<string,
   return Object.fromEntries(Object.entries(values).map(([name, value]) => [name, text(value)]));
 }
 
-/** What 2.2 cannot say goes in attributes of our own, which OpenFLUID passes over. */
+/** Settings that 2.2 cannot hold go in `thalweg-…` attributes, which OpenFLUID ignores. */
 function runXml({ clock, settings }: World, landscape: Landscape): string {
   const sorted = landscape.members().every((unit, i, all) => i === 0 || byClassAndId(all[i - 1], unit) < 0);
   const extras = {

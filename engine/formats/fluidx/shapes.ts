@@ -6,13 +6,13 @@ import { copyGeometry, type Geometry } from '../../landscape/geometry.js';
 import type { Landscape } from '../../landscape/landscape.js';
 import { gridsOf, type CoordinateSystem, type Grid } from '../../landscape/shapes.js';
 import type { FileChanges } from '../../host/files.js';
-import type { DataItem } from '../description.js';
+import type { DatastoreItem } from '../description.js';
 import { alignLayer } from '../gis/align.js';
-import { asWhole, findField, ID_FIELDS } from '../gis/fields.js';
+import { asInteger, findField, ID_FIELDS } from '../gis/fields.js';
 import { readLayer } from '../gis/read-layer.js';
 import { pathIn, readText } from '../text/file.js';
 import { parseJson } from '../text/json.js';
-import { fault, type Warn } from '../text/places.js';
+import { fileError, type Warn } from '../text/places.js';
 
 /** FluidX has no place for shapes that are not in a GIS file, so they go beside it, where OpenFLUID does not look. */
 const SHAPES_FILE = 'thalweg-shapes.json';
@@ -32,7 +32,7 @@ const fromDatastore = new WeakSet<object>();
 export async function loadDatasetShapes(
   landscape: Landscape,
   dir: string,
-  datastore: readonly DataItem[],
+  datastore: readonly DatastoreItem[],
   warn: Warn,
 ): Promise<void> {
   const attempt = (work: Promise<void>, place: string): Promise<void> =>
@@ -75,12 +75,12 @@ function captureShapes(landscape: Landscape): SavedShapes {
 function restoreShapes(landscape: Landscape, saved: unknown, place: string): void {
   const { format, system, grids, shapes } = (saved ?? {}) as SavedShapes;
   if (format > FORMAT)
-    throw fault('newer-format', place, 'it was saved by a later release of Thalweg. Update Thalweg.');
+    throw fileError('newer-format', place, 'it was saved by a later release of Thalweg. Update Thalweg.');
   const isGrid = (grid: Grid): boolean =>
     typeof grid?.unitClass === 'string' &&
     [grid.west, grid.north].every(Number.isFinite) &&
     [grid.cols, grid.rows, grid.cellWidth, grid.cellHeight].every((n) => Number.isFinite(n) && n > 0);
-  const isSound =
+  const isValid =
     format === FORMAT &&
     Array.isArray(grids) &&
     grids.every(isGrid) &&
@@ -90,7 +90,7 @@ function restoreShapes(landscape: Landscape, saved: unknown, place: string): voi
       (['degrees', 'metres'].includes(system?.kind) &&
         typeof (system.definition ?? '') === 'string' &&
         (system.scale ?? 1) > 0));
-  if (!isSound) throw fault('bad-geometry', place, 'it is damaged. Save it again.');
+  if (!isValid) throw fileError('bad-geometry', place, 'it is damaged. Save it again.');
   const checked = shapes.map(
     ([unitClass, id, shape]) =>
       [landscape.find(unitClass, id), copyGeometry(shape, `${unitClass}#${id} in ${place}`)] as const,
@@ -100,14 +100,18 @@ function restoreShapes(landscape: Landscape, saved: unknown, place: string): voi
 }
 
 async function joinLayer(landscape: Landscape, path: string, unitClass: string, warn: Warn): Promise<void> {
-  // Only the ids are used, so what is doubtful in the other fields does not matter.
+  // Only the ids are used, so warnings about the other fields do not matter.
   const layer = await readLayer(path, {}, () => undefined);
   const field = findField(layer, undefined, ID_FIELDS, 'id');
   if (field === undefined)
-    throw fault('unknown-field', layer.name, 'it has no field OFLD_ID to tell which unit each shape is. Add one.');
-  const units = layer.features.map(({ values }) => landscape.find(unitClass, asWhole(values.get(field)) ?? -1));
+    throw fileError('unknown-field', layer.name, 'it has no field OFLD_ID to tell which unit each shape is. Add one.');
+  const units = layer.features.map(({ values }) => landscape.find(unitClass, asInteger(values.get(field)) ?? -1));
   if (!units.some(Boolean))
-    throw fault('unknown-unit', layer.name, `no ${field} in it is the id of a unit of ${unitClass}. Check the class.`);
+    throw fileError(
+      'unknown-unit',
+      layer.name,
+      `no ${field} in it is the id of a unit of ${unitClass}. Check the class.`,
+    );
   const { shapes, record } = (await alignLayer(landscape, layer, undefined, warn))();
   record();
   const given = new Set<number>();

@@ -1,6 +1,6 @@
 import type { TableEntry } from '../description.js';
 import { checkTable } from '../text/size-checks.js';
-import { fault, placeOf } from '../text/places.js';
+import { fileError, placeOf } from '../text/places.js';
 import { trySplit } from '../text/delimited.js';
 
 interface Tokens {
@@ -10,7 +10,7 @@ interface Tokens {
   semicolons: boolean;
 }
 
-/** The cells of a table of attributes, each with its line. */
+/** The values of a table of attributes, each with its line. */
 export function tokenize({ pieces, columns, file }: TableEntry, quoting: boolean): Tokens {
   const tokens: Tokens = { texts: [], lines: [], semicolons: false };
   const { texts, lines } = tokens;
@@ -20,17 +20,20 @@ export function tokenize({ pieces, columns, file }: TableEntry, quoting: boolean
     for (let i = 0; i < rows.length; i++) {
       const row = rows[i].trim();
       const line = piece.line - rows.length + 1 + i;
-      // Where a unit's ID is due, a comment or the line of column names can be nothing else.
-      if (/^;*$/.test(row) || (texts.length % (columns.length + 1) === 0 && !/^\d/.test(row) && isRemark(row, columns)))
+      // Where a unit's ID is expected, a comment or a header cannot be confused with a value.
+      if (
+        /^;*$/.test(row) ||
+        (texts.length % (columns.length + 1) === 0 && !/^\d/.test(row) && isCommentOrHeader(row, columns))
+      )
         continue;
       if (texts.length === 0) tokens.semicolons = /^\d+\s*;/.test(row);
-      const cells = tokens.semicolons
+      const fields = tokens.semicolons
         ? (trySplit(row, ';') ?? row.split(';')).filter(Boolean)
         : quoting && /["\\]/.test(row)
           ? splitQuoted(row, placeOf(file, line))
           : row.match(/\S+/g)!;
-      for (const cell of cells) {
-        texts.push(cell);
+      for (const field of fields) {
+        texts.push(field);
         lines.push(line);
       }
     }
@@ -38,7 +41,7 @@ export function tokenize({ pieces, columns, file }: TableEntry, quoting: boolean
   return tokens;
 }
 
-function isRemark(row: string, columns: string[]): boolean {
+function isCommentOrHeader(row: string, columns: string[]): boolean {
   return (
     /^[%#]/.test(row) ||
     row
@@ -50,20 +53,20 @@ function isRemark(row: string, columns: string[]): boolean {
 }
 
 function splitQuoted(row: string, place: string): string[] {
-  const cells: string[] = [];
-  let cell: string | undefined;
+  const fields: string[] = [];
+  let field: string | undefined;
   let quoted = false;
   for (let i = 0; i < row.length; i++) {
     const char = row[i];
-    if (char === '\\' && /["\\n]/.test(row[i + 1] ?? '')) cell = (cell ?? '') + (row[++i] === 'n' ? '\n' : row[i]);
-    else if (char === '"') [cell, quoted] = [cell ?? '', !quoted];
-    else if (quoted || !/\s/.test(char)) cell = (cell ?? '') + char;
-    else if (cell !== undefined) {
-      cells.push(cell);
-      cell = undefined;
+    if (char === '\\' && /["\\n]/.test(row[i + 1] ?? '')) field = (field ?? '') + (row[++i] === 'n' ? '\n' : row[i]);
+    else if (char === '"') [field, quoted] = [field ?? '', !quoted];
+    else if (quoted || !/\s/.test(char)) field = (field ?? '') + char;
+    else if (field !== undefined) {
+      fields.push(field);
+      field = undefined;
     }
   }
   if (quoted)
-    throw fault('bad-table', place, 'a double quote is not closed. Close it on this line, or write it as \\".');
-  return cell === undefined ? cells : [...cells, cell];
+    throw fileError('bad-table', place, 'a double quote is not closed. Close it on this line, or write it as \\".');
+  return field === undefined ? fields : [...fields, field];
 }

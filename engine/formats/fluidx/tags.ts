@@ -1,28 +1,28 @@
 import { describe, suggest } from '../../message-text.js';
-import type { Description } from '../description.js';
+import type { DatasetDescription } from '../description.js';
 import { parseId } from '../text/numbers.js';
-import { fault, placeOf, type TextFile } from '../text/places.js';
+import { fileError, placeOf, type TextFile } from '../text/places.js';
 import type { XmlAttributes, XmlReader } from '../text/xml.js';
 
 /** Reads one kind of child element, and returns the reader of its content. */
 type Children = Record<string, (tag: Tag) => XmlReader | undefined | void>;
 
-/** By then the user knows that something is amiss, and a file may hold millions of elements. */
+/** More warnings would tell the user nothing new, and a file may hold millions of elements. */
 const MAX_WARNINGS = 1000;
 
 /** A file being read into a description. */
-export class Source {
+export class FluidxFile {
   /** The file without its text, which the description must not keep alive. */
   readonly file: { readonly name: string };
 
   constructor(
     { name }: TextFile,
-    readonly into: Description,
+    readonly into: DatasetDescription,
   ) {
     this.file = { name };
   }
 
-  /** The reader of an element with these children. Any other is passed over with a warning. */
+  /** The reader of an element with these children. Any other is skipped with a warning. */
   reader(children: Children): XmlReader {
     const known = new Map(Object.entries(children));
     return {
@@ -42,7 +42,7 @@ export class Source {
 /** An opening tag, whose attributes are read with errors that name its place. */
 export class Tag {
   constructor(
-    readonly source: Source,
+    readonly source: FluidxFile,
     readonly name: string,
     readonly attributes: XmlAttributes,
     readonly line: number,
@@ -53,7 +53,7 @@ export class Tag {
   }
 
   fail(text: string): never {
-    throw fault('bad-dataset', this.place, text);
+    throw fileError('bad-dataset', this.place, text);
   }
 
   /** An attribute that must be there, and not blank. */
@@ -66,14 +66,14 @@ export class Tag {
     return this.fail(`<${this.name}> has no ${key}. ${near ? `Write ${key} in place of ${near}.` : `Add ${key}="…".`}`);
   }
 
-  integer(key: string, least: number): number {
-    return this.whole(this.text(key), least, key);
+  integer(key: string, min: number): number {
+    return this.parseInteger(this.text(key), min, key);
   }
 
-  whole(text: string, least: number, what: string): number {
+  parseInteger(text: string, min: number, what: string): number {
     const number = parseId(text);
-    if (Number.isSafeInteger(number) && number! >= least) return number!;
-    const bound = Number.isFinite(least) ? ` of ${least} or more` : '';
+    if (Number.isSafeInteger(number) && number! >= min) return number!;
+    const bound = Number.isFinite(min) ? ` of ${min} or more` : '';
     return this.fail(`the ${what} of <${this.name}> is ${describe(text.trim())}. Give a whole number${bound}.`);
   }
 

@@ -42,9 +42,9 @@ export function domainXml(landscape: Landscape): string {
 }
 
 function definitionXml(landscape: Landscape, units: Unit[]): string {
-  const orderOf = wholeOrders(units.map(({ serial }) => landscape.ordering.orders[serial]));
+  const orderOf = integerOrders(units.map(({ serial }) => landscape.ordering.orders[serial]));
   // Sums over neighbours depend on the order of linking, which a file gives only unit by unit.
-  const inTurn = RELATIONS.every(([relation]) =>
+  const linksAreInOrder = RELATIONS.every(([relation]) =>
     units
       .flatMap(({ serial }) => landscape.links[relation].of(serial, LEAVING))
       .every((link, i, all) => i === 0 || link > all[i - 1]),
@@ -55,7 +55,7 @@ function definitionXml(landscape: Landscape, units: Unit[]): string {
       return links.of(serial, LEAVING).flatMap((link) => {
         const other = landscape.registry.units[links.across(link, LEAVING)];
         return landscape.has(other)
-          ? element(tag, { class: other.unitClass, ID: other.id, 'thalweg-rank': inTurn ? undefined : link })
+          ? element(tag, { class: other.unitClass, ID: other.id, 'thalweg-rank': linksAreInOrder ? undefined : link })
           : [];
       });
     });
@@ -69,9 +69,9 @@ function definitionXml(landscape: Landscape, units: Unit[]): string {
 }
 
 /** The same sequence, ties included, in whole numbers. */
-function wholeOrders(orders: number[]): number[] {
+function integerOrders(orders: number[]): number[] {
   if (orders.every(Number.isInteger)) return orders;
-  // A fraction stands just under a given order, so room is made below it.
+  // A fractional order lies just below an order that the user gave, so the lower orders are shifted down.
   let above = Infinity;
   const ranks = new Map(
     [...new Set(orders)]

@@ -1,15 +1,15 @@
 import type { Observer, OutputSet } from '../description.js';
 import { CSV_OBSERVER } from '../outputs/observers.js';
 import { element } from '../text/xml.js';
-import type { Origin } from './dataset-info.js';
+import type { DatasetInfo } from './dataset-info.js';
 import { checkName } from './write-domain.js';
 
 export const paramsXml = (params: Readonly<Record<string, string>>): string[] =>
   Object.entries(params).map(([name, value]) => element('param', { name: checkName(name, 'parameter'), value }));
 
 /** The `monitoring` element: the dataset's observers, and one in place of each set of 1.x outputs. */
-export function monitoringXml(origin: Origin | undefined): string {
-  const observers = [...(origin?.observers ?? []), ...(origin?.outputSets.map(asObserver) ?? [])];
+export function monitoringXml(info: DatasetInfo | undefined): string {
+  const observers = [...(info?.observers ?? []), ...(info?.outputSets.map(asObserver) ?? [])];
   return element(
     'monitoring',
     {},
@@ -36,8 +36,8 @@ function asObserver({ place, files, name, unitClass, ids, variables, precision }
   return { place, id: CSV_OBSERVER, enabled: true, params };
 }
 
-export function datastoreXml(origin: Origin | undefined): string {
-  const items = origin?.datastore ?? [];
+export function datastoreXml(info: DatasetInfo | undefined): string {
+  const items = info?.datastore ?? [];
   return element(
     'datastore',
     {},

@@ -5,9 +5,9 @@ import type { Unit } from '../../landscape/unit.js';
 import { count, listOf } from '../../message-text.js';
 import { ensureIdle } from '../../run/activity.js';
 import type { World } from '../../run/world.js';
-import { fault, type Warn } from '../text/places.js';
+import { fileError, type Warn } from '../text/places.js';
 import { alignLayer } from './align.js';
-import { findField, readAddresses, type Address } from './fields.js';
+import { findField, readUnitRefs, type UnitRef } from './fields.js';
 import { placeIn, type Feature, type Layer } from './layer.js';
 import { attributeNames, readClasses, readIds, readOrder } from './unit-fields.js';
 
@@ -49,7 +49,7 @@ export const FIELD_OPTIONS = [
 ];
 
 /** Names that are usual in a table. In a GIS layer they may mean anything: `order` is often a stream's order. */
-const PLAIN = { to: ['to', 'downstream'], parent: ['parent', 'parents'], order: ['order', 'pcsorder'] };
+const TABLE_COLUMN_NAMES = { to: ['to', 'downstream'], parent: ['parent', 'parents'], order: ['order', 'pcsorder'] };
 
 /** Makes a unit of each feature. All is checked first, so a refusal leaves the landscape as it was. */
 export async function addLayer(
@@ -61,9 +61,10 @@ export async function addLayer(
 ): Promise<Unit[]> {
   const { landscape } = world;
   const { features, name } = layer;
-  if (features.length === 0) throw fault('empty-layer', name, 'it holds nothing to make a unit of. Name another file.');
-  const find = (option: keyof typeof PLAIN, ...usual: string[]): string | undefined =>
-    findField(layer, options[option], call === 'addUnits' ? [...usual, ...PLAIN[option]] : usual, option);
+  if (features.length === 0)
+    throw fileError('empty-layer', name, 'it holds nothing to make a unit of. Name another file.');
+  const find = (option: keyof typeof TABLE_COLUMN_NAMES, ...usual: string[]): string | undefined =>
+    findField(layer, options[option], call === 'addUnits' ? [...usual, ...TABLE_COLUMN_NAMES[option]] : usual, option);
   const [to, parent, order] = [
     find('to', 'OFLD_TO'),
     find('parent', 'OFLD_CHILD'),
@@ -77,17 +78,17 @@ export async function addLayer(
 
   ensureIdle(world, call);
   landscape.registry.checkRoom(features.length, classes.values, name, 'Keep a part of it.');
-  const addresses = features.map((_, i) => ({ unitClass: classes.values[i], id: ids.values[i] }));
-  const own = refuseTwins(landscape, layer, addresses);
-  const exists = ({ unitClass, id }: Address): boolean =>
+  const refs = features.map((_, i) => ({ unitClass: classes.values[i], id: ids.values[i] }));
+  const own = refuseDuplicates(landscape, layer, refs);
+  const exists = ({ unitClass, id }: UnitRef): boolean =>
     own.has(`${unitClass}#${id}`) || landscape.find(unitClass, id) !== undefined;
   const linksIn = (
     relation: Relation,
     field?: string,
     bare?: string,
-  ): { relation: Relation; i: number; end: Address }[] =>
+  ): { relation: Relation; i: number; end: UnitRef }[] =>
     features.flatMap((feature, i) =>
-      readAddresses(layer, feature, field, bare ?? classes.values[i])
+      readUnitRefs(layer, feature, field, bare ?? classes.values[i])
         // River networks mark their mouths with a next id of 0.
         .filter((end) => !(end.isBare && end.id === 0 && !exists(end)))
         .map((end) => ({ relation, i, end })),
@@ -97,7 +98,7 @@ export async function addLayer(
 
   record();
   const units = features.map(({ values, spellings }, i) => {
-    const unit = addUnit(landscape, addresses[i].unitClass, addresses[i].id, { order: orders[i] });
+    const unit = addUnit(landscape, refs[i].unitClass, refs[i].id, { order: orders[i] });
     if (shapes[i]) setGeometry(landscape, unit, shapes[i]);
     for (const [field, attribute] of names) {
       const value = values.get(field);
@@ -108,34 +109,35 @@ export async function addLayer(
   for (const { relation, i, end } of links) {
     linkWhenThere(landscape, relation, units[i], landscape.registry.findOrAdd(end.unitClass, end.id), name);
   }
-  if (to !== undefined) warnOfOddLinks(landscape, units, (text) => warn(`${name}: ${to} links each of these ${text}`));
+  if (to !== undefined)
+    warnOfSuspectLinks(landscape, units, (text) => warn(`${name}: ${to} links each of these ${text}`));
   return units;
 }
 
-function warnOfOddLinks(landscape: Landscape, units: Unit[], warn: Warn): void {
-  const [circular, doubled]: Unit[][] = [[], []];
+function warnOfSuspectLinks(landscape: Landscape, units: Unit[], warn: Warn): void {
+  const [selfLinked, doubled]: Unit[][] = [[], []];
   for (const unit of units) {
     const targets = targetsOf(landscape, 'flow', unit);
-    if (targets.includes(unit.serial)) circular.push(unit);
+    if (targets.includes(unit.serial)) selfLinked.push(unit);
     if (targets.length > 1 && new Set(targets).size < targets.length) doubled.push(unit);
   }
-  if (circular.length > 0) {
-    const cure = `If that is a slip, or only marks an outlet, remove the link with unit.disconnect(unit).`;
-    warn(`to itself: ${listOf(circular)}. ${cure}`);
+  if (selfLinked.length > 0) {
+    const cure = `If that is a mistake, or only marks an outlet, remove the link with unit.disconnect(unit).`;
+    warn(`to itself: ${listOf(selfLinked)}. ${cure}`);
   }
   if (doubled.length > 0)
     warn(
-      `twice to one unit, which then gets its water twice: ${listOf(doubled)}. If that is a slip, correct the file.`,
+      `twice to one unit, which then gets its water twice: ${listOf(doubled)}. If that is a mistake, correct the file.`,
     );
 }
 
-function refuseTwins(landscape: Landscape, layer: Layer, addresses: Address[]): Map<string, Feature> {
+function refuseDuplicates(landscape: Landscape, layer: Layer, refs: UnitRef[]): Map<string, Feature> {
   const seen = new Map<string, Feature>();
-  addresses.forEach(({ unitClass, id }, i) => {
+  refs.forEach(({ unitClass, id }, i) => {
     const [key, feature] = [`${unitClass}#${id}`, layer.features[i]];
     if (seen.has(key)) {
       const cure = 'Give each its own id, name another field with the option id, or number them from 1 with id: false.';
-      throw fault(
+      throw fileError(
         'duplicate-unit',
         placeIn(layer, feature),
         `${key} is there already, at ${seen.get(key)!.at}. ${cure}`,
@@ -143,13 +145,13 @@ function refuseTwins(landscape: Landscape, layer: Layer, addresses: Address[]): 
     }
     seen.set(key, feature);
   });
-  const taken = addresses.filter(({ unitClass, id }) => landscape.find(unitClass, id));
+  const taken = refs.filter(({ unitClass, id }) => landscape.find(unitClass, id));
   if (taken.length === 0) return seen;
   const text = `the simulation has ${count(taken.length, 'unit')} of it already: ${listOf(
     taken.map(({ unitClass, id }) => `${unitClass}#${id}`),
     3,
   )}.`;
-  throw fault(
+  throw fileError(
     'duplicate-unit',
     layer.name,
     `${text} Choose another class or, if you are running a cell again, first run the one that makes the simulation.`,

@@ -11,18 +11,26 @@ import {
   type CoordinateSystem,
   type Grid,
 } from '../../landscape/shapes.js';
-import { fault, type Warn } from '../text/places.js';
+import { fileError, type Warn } from '../text/places.js';
 import type { Layer } from './layer.js';
-import { GIVE_PROJECTION, isOnEarth, mover, prepareFor, resolveProjection, warnOfDatum, WGS84 } from './projection.js';
+import {
+  PROJECTION_HINT,
+  isGeoreferenced,
+  transformer,
+  loadProj4For,
+  resolveProjection,
+  warnOfDatum,
+  WGS84,
+} from './projection.js';
 
 type Shape = Geometry | undefined;
 
-/** Layers farther apart than this many metres are hardly of one landscape. */
-const FAR = 200_000;
+/** Layers that are more than this many metres apart probably do not belong to one landscape. */
+const MAX_DISTANCE = 200_000;
 
 /**
- * Finds the system of a layer, and returns the rest of the work, which has no wait in it: to put the shapes into the
- * landscape's system, or to refuse. Nothing changes until `record` is called.
+ * Finds the system of a layer, and returns a synchronous function that reprojects the shapes into the
+ * landscape's system, or throws. Nothing changes until `record` is called.
  */
 export async function alignLayer(
   landscape: Landscape,
@@ -37,23 +45,23 @@ export async function alignLayer(
   const { stretched, ...stated } = projection
     ? await resolveProjection(projection, box)
     : { kind: guessCoordinates(shapes.filter((shape) => shape !== undefined)), stretched: false };
-  await prepareFor(landscape.system);
+  await loadProj4For(landscape.system);
   return () => {
     const from: CoordinateSystem = stated;
     if (!projection && from.kind === 'degrees') {
       warn(
-        `${name} does not say what its coordinates are, and they were taken for degrees. If they are not: ${GIVE_PROJECTION}`,
+        `${name} does not say what its coordinates are, and they were taken for degrees. If they are not: ${PROJECTION_HINT}`,
       );
     }
     const present = systemOf(landscape);
-    const to = !present ? (stretched || from.kind === 'degrees' ? WGS84 : from) : common(present, from, name);
-    const moved = moveAll(shapes, { ...from, scale: undefined }, to, name, warn);
+    const to = !present ? (stretched || from.kind === 'degrees' ? WGS84 : from) : commonSystem(present, from, name);
+    const moved = reprojectAll(shapes, { ...from, scale: undefined }, to, name, warn);
     if (present) warnIfFar(landscape, boxOf(moved)!, to, name, warn);
     return { shapes: moved, record: () => setSystem(landscape, to) };
   };
 }
 
-/** Like `alignLayer`. A grid cannot be moved into another system, so the shapes that are there move into its own. */
+/** Like `alignLayer`. A grid cannot be reprojected, so the existing shapes are reprojected into the grid's system. */
 export function alignGrid(
   landscape: Landscape,
   grid: Grid,
@@ -64,16 +72,16 @@ export function alignGrid(
   const present = systemOf(landscape);
   const grids = gridsOf(landscape);
   const box = boxOf([], [grid])!;
-  let to = present ? common(present, own, name) : own;
+  let to = present ? commonSystem(present, own, name) : own;
   let moved: Shape[] = [];
   const serials = [...landscape.geometries.keys()];
-  if (present && isOnEarth(present) && isOnEarth(own)) {
+  if (present && isGeoreferenced(present) && isGeoreferenced(own)) {
     if (grids.length === 0) {
       to = own;
-      moved = moveAll([...landscape.geometries.values()], present, own, name, warn);
-    } else if (!liesStill(box, own, present)) {
+      moved = reprojectAll([...landscape.geometries.values()], present, own, name, warn);
+    } else if (!isSameSystem(box, own, present)) {
       const text = `it is in another projection than the grid of ${grids[0].unitClass}, and a grid cannot be moved to another.`;
-      throw fault('mixed-projections', name, `${text} Reproject one of them in a GIS.`);
+      throw fileError('mixed-projections', name, `${text} Reproject one of them in a GIS.`);
     }
   }
   const scale = to.scale ?? 1;
@@ -92,36 +100,42 @@ export function alignGrid(
 }
 
 /** Plane coordinates that name no system are taken to be in that of the other layers. */
-function common(present: CoordinateSystem, added: CoordinateSystem, name: string): CoordinateSystem {
-  if (isOnEarth(present) && isOnEarth(added)) return present;
-  const named = isOnEarth(added) ? added : present;
+function commonSystem(present: CoordinateSystem, added: CoordinateSystem, name: string): CoordinateSystem {
+  if (isGeoreferenced(present) && isGeoreferenced(added)) return present;
+  const named = isGeoreferenced(added) ? added : present;
   if (named.kind === 'metres' && named.scale === undefined) return named;
   const other = named.kind === 'degrees' ? 'in degrees' : 'in a projection whose measure is not the metre';
-  const text = isOnEarth(added)
+  const text = isGeoreferenced(added)
     ? `it is ${other}, and the shapes that are there are in metres of no known projection. Make the simulation again, and load those with an option such as projection: 'EPSG:2154'.`
     : `its coordinates are metres of no known projection, and the shapes that are there are ${other}. Give an option such as projection: 'EPSG:2154'.`;
-  throw fault('mixed-projections', name, text);
+  throw fileError('mixed-projections', name, text);
 }
 
-function moveAll(shapes: Shape[], from: CoordinateSystem, to: CoordinateSystem, name: string, warn: Warn): Shape[] {
-  if (!isOnEarth(from) || (from.definition === to.definition && from.scale === to.scale)) return shapes;
+function reprojectAll(
+  shapes: Shape[],
+  from: CoordinateSystem,
+  to: CoordinateSystem,
+  name: string,
+  warn: Warn,
+): Shape[] {
+  if (!isGeoreferenced(from) || (from.definition === to.definition && from.scale === to.scale)) return shapes;
   warnOfDatum([from, to], name, warn);
-  const move = mover(from, to);
+  const move = transformer(from, to);
   const checked = (position: number[]): number[] => {
     const moved = move(position);
     if (Number.isFinite(moved[0] + moved[1])) return moved;
-    throw fault(
+    throw fileError(
       'wrong-projection',
       name,
-      `the point ${position.join(', ')} has no place in the projection of the other shapes. ${GIVE_PROJECTION}`,
+      `the point ${position.join(', ')} cannot be converted to the projection of the other shapes. ${PROJECTION_HINT}`,
     );
   };
   return shapes.map((shape) => shape && mapPositions(shape, checked));
 }
 
 /** Whether two definitions are one system under two names: no corner moves by a ten-thousandth of the extent. */
-function liesStill([west, south, east, north]: Box, from: CoordinateSystem, to: CoordinateSystem): boolean {
-  const move = mover({ ...from, scale: undefined }, { ...to, scale: undefined });
+function isSameSystem([west, south, east, north]: Box, from: CoordinateSystem, to: CoordinateSystem): boolean {
+  const move = transformer({ ...from, scale: undefined }, { ...to, scale: undefined });
   return [
     [west, south],
     [east, north],
@@ -138,8 +152,8 @@ function warnIfFar(landscape: Landscape, box: Box, { kind }: CoordinateSystem, n
   const gap =
     Math.max(box[0] - other[2], other[0] - box[2], box[1] - other[3], other[1] - box[3]) *
     (kind === 'degrees' ? 111_000 : 1);
-  if (gap > FAR)
+  if (gap > MAX_DISTANCE)
     warn(
-      `${name} lies far from the other shapes, by some ${Math.round(gap / 1000)} km. If it should not: ${GIVE_PROJECTION}`,
+      `${name} lies far from the other shapes, by some ${Math.round(gap / 1000)} km. If it should not: ${PROJECTION_HINT}`,
     );
 }

@@ -1,7 +1,7 @@
 import { checkOptions, someText } from '../../arguments.js';
 import type { Simulation } from '../../run/simulation.js';
 import type { World } from '../../run/world.js';
-import { worldOf } from '../simulation-argument.js';
+import { simulationWorld } from '../simulation-argument.js';
 import { printWarning, type Warn } from '../text/places.js';
 
 const TEXT_OPTIONS = ['unitClass', 'toClass', 'parentClass', 'projection', 'encoding', 'layer'];
@@ -14,7 +14,7 @@ export async function gisCall<T>(
   known: string[],
   work: (world: World, warn: Warn) => Promise<T>,
 ): Promise<T> {
-  const world = worldOf(sim, call);
+  const world = simulationWorld(sim, call);
   checkOptions(options, known, call);
   for (const [name, value] of Object.entries(options)) {
     if (value !== undefined && TEXT_OPTIONS.includes(name)) someText(value, `The option ${name}`);

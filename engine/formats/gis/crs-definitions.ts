@@ -1,4 +1,4 @@
-import { shiftOfCode, withShift } from './datums.js';
+import { datumShiftOfCode, withDatumShift } from './datums.js';
 
 const LONGITUDE_LATITUDE = '+proj=longlat +datum=WGS84';
 const USER_DEFINED = 32767;
@@ -10,7 +10,7 @@ export async function definitionOf(given: string): Promise<string | undefined> {
   const text = given.trim();
   if (/^(degrees?|wgs ?84|(urn:\S*|ogc:|https?:\S*\/)?crs:?84)$/i.test(text)) return LONGITUDE_LATITUDE;
   if (text.startsWith('+')) return text;
-  if (/^[A-Z_]+\s*\[/i.test(text)) return text.length < 20_000 ? withDegrees(withShift(text)) : undefined;
+  if (/^[A-Z_]+\s*\[/i.test(text)) return text.length < 20_000 ? withDegrees(withDatumShift(text)) : undefined;
   // The .prj that Arc/Info writes beside a grid is a list of keywords.
   const keyword = (name: string): string | undefined =>
     new RegExp(`^ *${name} +(\\S+)`, 'im').exec(text)?.[1].toUpperCase();
@@ -31,7 +31,7 @@ export async function fromGeoKeys(keys: Record<string, unknown>): Promise<string
   // The package's own declarations do not resolve as an ES module.
   const { toProj4: convert } = (await import('geotiff-geokeys-to-proj4')) as unknown as { toProj4: Convert };
   const code = keys.ProjectedCSTypeGeoKey as number | undefined;
-  // A code says all. The keys that repeat its measure would have it applied twice.
+  // An EPSG code is a complete definition. With the keys that repeat its measure, that would be applied twice.
   const { proj4, errors, conversionParameters, isGCS } = convert(
     code && code !== USER_DEFINED ? { ProjectedCSTypeGeoKey: code } : keys,
   );
@@ -39,7 +39,7 @@ export async function fromGeoKeys(keys: Record<string, unknown>): Promise<string
   // A projection of the user's own always comes with the geographic system that it is built on.
   if (Object.keys(errors).some((error) => error !== 'bothGCSAndPCSAreSet')) return undefined;
   if (isGCS && Math.abs(factor - 1) > 1e-9) return undefined;
-  const shift = proj4.includes('+towgs84') ? undefined : shiftOfCode(code, keys.GeographicTypeGeoKey);
+  const shift = proj4.includes('+towgs84') ? undefined : datumShiftOfCode(code, keys.GeographicTypeGeoKey);
   const measure = isGCS || factor === 1 || proj4.includes('+to_meter') ? '' : ` +to_meter=${factor}`;
   // GIS files have east before north, whatever the official order of the axes.
   return proj4.replace(/ \+axis=(en|ne)u?\b/, '') + (shift ? ` +towgs84=${shift}` : '') + measure;

@@ -15,7 +15,7 @@ const DATUMS: readonly [name: RegExp, shift: string, ...codes: (number | [number
   [/north.american.(datum.)?1927/i, '-8,160,176', 4267, [26710, 26719]],
 ];
 
-export function shiftOfCode(...given: unknown[]): string | undefined {
+export function datumShiftOfCode(...given: unknown[]): string | undefined {
   const covers = (codes: number | [number, number]): boolean => {
     const [first, last = first] = [codes].flat();
     return given.some((code) => typeof code === 'number' && code >= first && code <= last);
@@ -24,7 +24,7 @@ export function shiftOfCode(...given: unknown[]): string | undefined {
 }
 
 /** WKT with the shift of its datum, if it has none and one is known. */
-export function withShift(wkt: string): string {
+export function withDatumShift(wkt: string): string {
   if (/TOWGS84/i.test(wkt)) return wkt;
   return wkt.replace(/DATUM\["([^"]*)",\s*SPHEROID\[[^[\]]*(\[[^\]]*\])?\]/i, (datum, name: string) => {
     const shift = DATUMS.find(([pattern]) => pattern.test(name))?.[1];

@@ -2,11 +2,11 @@ import { ThalwegError } from '../../errors.js';
 import { describe, suggest } from '../../message-text.js';
 import { parseNumber } from '../../value-text.js';
 import type { Value } from '../../values.js';
-import { fault } from '../text/places.js';
+import { fileError } from '../text/places.js';
 import { placeIn, type Feature, type Layer } from './layer.js';
 
 /** A unit as a file names it. */
-export interface Address {
+export interface UnitRef {
   readonly unitClass: string;
   readonly id: number;
 }
@@ -28,29 +28,29 @@ export function findField(
     throw new ThalwegError('bad-option', `The option ${option} must be the name of a field, not ${describe(given)}.`);
   const found = find(given);
   if (found !== undefined) return found;
-  throw fault(
+  throw fileError(
     'unknown-field',
     name,
     `there is no field ${describe(given)}, which the option ${option} names. ${suggest(given, fields)}`,
   );
 }
 
-export function asWhole(value: unknown): number | undefined {
+export function asInteger(value: unknown): number | undefined {
   const number = typeof value === 'string' ? parseNumber(value) : value;
   return Number.isSafeInteger(number) ? (number as number) + 0 : undefined;
 }
 
-/** The units that a field lists, as in `RS#330;GU#2`. A bare number is of the class `bare`, and no unit if negative. */
-export function readAddresses(
+/** The units that a field lists, as in `RS#330;GU#2`. A bare number is of the class `defaultClass`, and no unit if negative. */
+export function readUnitRefs(
   layer: Layer,
   feature: Feature,
   field: string | undefined,
-  bare: string | undefined,
-): (Address & { isBare: boolean })[] {
+  defaultClass: string | undefined,
+): (UnitRef & { isBare: boolean })[] {
   const value: Value | undefined = field === undefined ? undefined : feature.values.get(field);
   if (value === undefined) return [];
-  const spelt = [feature.spellings?.get(field!) ?? value].flat();
-  const pieces = spelt.flatMap((item) => {
+  const written = [feature.spellings?.get(field!) ?? value].flat();
+  const pieces = written.flatMap((item) => {
     const text = typeof item === 'object' ? JSON.stringify(item) : String(item);
     // An item of a JSON list is one unit, whatever the name of its class holds.
     return Array.isArray(value) && text.includes('#')
@@ -64,7 +64,7 @@ export function readAddresses(
   });
   return pieces.filter(Boolean).flatMap((piece) => {
     const mark = piece.lastIndexOf('#');
-    const [unitClass, id] = [mark < 0 ? bare : piece.slice(0, mark), asWhole(piece.slice(mark + 1))];
+    const [unitClass, id] = [mark < 0 ? defaultClass : piece.slice(0, mark), asInteger(piece.slice(mark + 1))];
     if (mark < 0 && id !== undefined && id < 0) return [];
     if (
       unitClass?.trim() &&
@@ -77,7 +77,7 @@ export function readAddresses(
       mark < 0 && id !== undefined
         ? `Write its class too, as in SU#${id}, or give the option unitClass.`
         : `Write units as RS#330, with a semicolon between two.`;
-    throw fault(
+    throw fileError(
       'bad-link',
       placeIn(layer, feature),
       `${field} holds ${describe(piece)}, which does not name a unit. ${cure}`,

@@ -2,7 +2,7 @@ import { copyGeometry, type Geometry } from '../../landscape/geometry.js';
 import { boxOf, fitsDegrees } from '../../landscape/shapes.js';
 import { describe } from '../../message-text.js';
 import { copyValue, findNonFinite, type Value } from '../../values.js';
-import { fault } from '../text/places.js';
+import { fileError } from '../text/places.js';
 import { checkLayerSize, type Feature, type Layer, type Projection } from './layer.js';
 
 type Json = Record<string, unknown>;
@@ -21,7 +21,7 @@ export function readGeoJson(content: unknown, name: string): Layer {
         : undefined;
   if (!Array.isArray(items)) {
     const cause = root.type === 'Topology' ? 'this is TopoJSON' : 'it has no list of features';
-    throw fault('bad-geojson', name, `${cause}, where GeoJSON is needed. Export the layer as GeoJSON.`);
+    throw fileError('bad-geojson', name, `${cause}, where GeoJSON is needed. Export the layer as GeoJSON.`);
   }
   checkLayerSize(name, items.length, 0);
   const fields = new Set<string>();
@@ -29,7 +29,7 @@ export function readGeoJson(content: unknown, name: string): Layer {
     const at = `feature ${i + 1}`;
     const item = objectOr(each);
     if (!item || !('geometry' in item || 'properties' in item || item.coordinates)) {
-      throw fault('bad-geojson', `${name}, ${at}`, `this is not a feature, but ${describe(each)}. Remove it.`);
+      throw fileError('bad-geojson', `${name}, ${at}`, `this is not a feature, but ${describe(each)}. Remove it.`);
     }
     const values = new Map<string, Value>();
     for (const [field, given] of Object.entries(objectOr(item.properties) ?? {})) {
@@ -37,7 +37,7 @@ export function readGeoJson(content: unknown, name: string): Layer {
       if (given === null || given === undefined || given === '') continue;
       const value = copyValue(given);
       if (value === undefined || findNonFinite(value) !== undefined) {
-        throw fault(
+        throw fileError(
           'bad-attribute',
           `${name}, ${at}`,
           `the property ${field} is not finite, or is nested too deep. Correct it, or write null.`,
@@ -65,7 +65,7 @@ function readGeometry(given: unknown, owner: string): Geometry | undefined {
   const parts = geometries.map((part) => copyGeometry(part, owner));
   const kinds = new Set(parts.map((part) => part.type.replace('Multi', '')));
   if (kinds.size > 1)
-    throw fault(
+    throw fileError(
       'bad-geometry',
       owner,
       'it mixes points, lines or polygons, and a unit is only one of these. Keep one kind.',

@@ -1,8 +1,8 @@
 import type { Geometry } from '../../landscape/geometry.js';
 import type { Value } from '../../values.js';
 import { MAX_FEATURES } from '../limits.js';
-import { checkCells } from '../text/size-checks.js';
-import { fault } from '../text/places.js';
+import { checkValueCount } from '../text/size-checks.js';
+import { fileError } from '../text/places.js';
 
 /** What a file says of its coordinates, and where it says so. */
 export interface Projection {
@@ -15,7 +15,7 @@ export interface Feature {
   readonly geometry: Geometry | undefined;
   /** Undefined for an empty field. */
   readonly values: { get(field: string): Value | undefined };
-  /** The text of the cells whose value would be spelt otherwise, such as 007. */
+  /** The original text of numbers that would be written differently, such as 007. */
   readonly spellings?: { get(field: string): string | undefined };
   /** The id that GeoJSON may give outside the properties. */
   readonly id?: unknown;
@@ -37,9 +37,9 @@ export const placeIn = ({ name }: Layer, { at }: Feature): string => `${name}, $
 export function checkLayerSize(name: string, features: number, fields: number): void {
   if (features > MAX_FEATURES) {
     const cause = `it has more than the limit of ${MAX_FEATURES / 1e6} million features or rows.`;
-    throw fault('too-large', name, `${cause} Keep a part, or split it into several files.`);
+    throw fileError('too-large', name, `${cause} Keep a part, or split it into several files.`);
   }
-  checkCells(name, features * fields);
+  checkValueCount(name, features * fields);
 }
 
 /** A row of a table that is stored by columns, which takes a fraction of the memory that a map for each row would. */

@@ -26,7 +26,7 @@ const wind = (polygon: Ring[]): Ring[] =>
   polygon.map((ring, i) => (signedArea(ring) < 0 === (i === 0) ? ring.toReversed() : ring));
 
 /** The same shape with outer rings anticlockwise and holes clockwise, as GeoJSON asks. */
-export function rewound(geometry: Geometry): Geometry {
+export function withGeoJsonWinding(geometry: Geometry): Geometry {
   if (geometry.type === 'Polygon') return { type: 'Polygon', coordinates: wind(geometry.coordinates) };
   return geometry.type === 'MultiPolygon'
     ? { type: 'MultiPolygon', coordinates: geometry.coordinates.map(wind) }
@@ -57,6 +57,6 @@ export function toPolygons(rings: Ring[]): Ring[][] {
     );
     return outer?.polygon.push(hole) !== undefined;
   };
-  // A hole in nothing is an outer ring from a program that winds them the wrong way.
+  // A hole that lies in no polygon is an outer ring, written by a program that winds rings the wrong way.
   return all.filter((each) => !placed(each)).map(({ polygon }) => wind(polygon));
 }

@@ -11,8 +11,8 @@ import type { When } from '../../time/clock.js';
 import { isoDate } from '../../time/dates.js';
 import type { Value } from '../../values.js';
 import { gisCall } from './call.js';
-import { isOnEarth, mover, prepareFor, warnOfDatum, WGS84 } from './projection.js';
-import { rewound } from './rings.js';
+import { isGeoreferenced, transformer, loadProj4For, warnOfDatum, WGS84 } from './projection.js';
+import { withGeoJsonWinding } from './rings.js';
 
 /** What to put in a GeoJSON file. */
 export interface GeoJSONOptions {
@@ -29,14 +29,14 @@ export interface GeoJSONOptions {
 const KEYS = ['unitClass', 'OFLD_ID', 'OFLD_TO', 'OFLD_CHILD', 'OFLD_PSORD'];
 /** Fields are found in any case of letters. */
 const KEY = new RegExp(`^(${KEYS.join('|')})$`, 'i');
-const FEATURES_A_PIECE = 5000;
+const FEATURES_PER_CHUNK = 5000;
 
 /** Saves the units with their shapes, links, attributes and results, for a GIS: `await saveGeoJSON(sim, 'flood.geojson', { at: 40 })`. */
 export function saveGeoJSON(sim: Simulation, file: string, options: GeoJSONOptions = {}): Promise<void> {
   return gisCall('saveGeoJSON', sim, options, ['unitClass', 'units', 'names', 'at'], async (world, warn) => {
     someText(file, 'The file of saveGeoJSON');
     const { landscape, clock } = world;
-    await prepareFor(landscape.system);
+    await loadProj4For(landscape.system);
     const { at, unitClass } = options;
     const system = systemOf(landscape);
     if (!system) {
@@ -49,12 +49,12 @@ export function saveGeoJSON(sim: Simulation, file: string, options: GeoJSONOptio
       .map((unit) => landscape.own(member(landscape, unit, 'saveGeoJSON')))
       .filter((unit) => !classInfo || unit.classInfo === classInfo);
     const wanted = chooseNames(world, units, listOption(options.names, 'names'), at);
-    if (isOnEarth(system)) warnOfDatum([system, WGS84], file, warn);
+    if (isGeoreferenced(system)) warnOfDatum([system, WGS84], file, warn);
     else
       warn(
         `${file} is in metres of no known projection, so a GIS must be told which it is. To get longitude and latitude, load the shapes with the option projection.`,
       );
-    const move = system.definition ? mover(system, WGS84) : undefined;
+    const move = system.definition ? transformer(system, WGS84) : undefined;
 
     const feature = (unit: Unit): string => {
       const shape = geometryOf(landscape, unit);
@@ -62,8 +62,8 @@ export function saveGeoJSON(sim: Simulation, file: string, options: GeoJSONOptio
       const keys = [
         unit.unitClass,
         unit.id,
-        addresses(unit.to),
-        addresses(unit.parents),
+        unitRefs(unit.to),
+        unitRefs(unit.parents),
         Number.isNaN(order) ? undefined : order,
       ];
       const properties = new Map<string, Value | undefined>(KEYS.map((key, i) => [key, keys[i]]));
@@ -75,7 +75,7 @@ export function saveGeoJSON(sim: Simulation, file: string, options: GeoJSONOptio
       for (const name of unit.variables)
         put(name, unit.hasValue(name, at) ? unit.value<Value>(name, at) : null, '_value');
       for (const [name, value] of Object.entries(unit.attributes)) put(name, value, '_attribute');
-      const geometry = shape ? rewound(move ? mapPositions(shape, move) : shape) : null;
+      const geometry = shape ? withGeoJsonWinding(move ? mapPositions(shape, move) : shape) : null;
       return JSON.stringify({ type: 'Feature', properties: Object.fromEntries(properties), geometry });
     };
     const when = at ?? world.latestStep;
@@ -84,29 +84,29 @@ export function saveGeoJSON(sim: Simulation, file: string, options: GeoJSONOptio
       .map(({ info }) => [`${info.unitClass}:${info.name}`, info.measure]);
     const about = {
       format: 1,
-      coordinates: isOnEarth(system) ? 'degrees' : 'metres',
+      coordinates: isGeoreferenced(system) ? 'degrees' : 'metres',
       date: when === undefined ? undefined : isoDate(clock.dateOf(clock.timeOf(when))),
       measures: Object.fromEntries(measures),
     };
-    function* pieces(): Generator<string> {
+    function* chunks(): Generator<string> {
       yield `{"type":"FeatureCollection","thalweg":${JSON.stringify(about)},"features":[\n`;
-      for (let i = 0; i < units.length; i += FEATURES_A_PIECE) {
+      for (let i = 0; i < units.length; i += FEATURES_PER_CHUNK) {
         yield (
           (i > 0 ? ',\n' : '') +
           units
-            .slice(i, i + FEATURES_A_PIECE)
+            .slice(i, i + FEATURES_PER_CHUNK)
             .map(feature)
             .join(',\n')
         );
       }
       yield '\n]}\n';
     }
-    host.replaceFileSync(file, pieces());
+    host.replaceFileSync(file, chunks());
   });
 }
 
-/** `RS#330;GU#2`; or a list, where the name of a class could not be told from the marks between. */
-function addresses(units: readonly Unit[]): Value | undefined {
+/** `RS#330;GU#2`; or a list, if the name of a class holds a separator. */
+function unitRefs(units: readonly Unit[]): Value | undefined {
   const isPlain = units.every(({ unitClass }) => !/[;,|#]|^\s|\s$/.test(unitClass));
   return isPlain ? units.join(';') || undefined : units.map(String);
 }
@@ -116,7 +116,7 @@ function listOption<T>(list: readonly T[] | undefined, name: string): readonly T
   throw new ThalwegError('bad-option', `The option ${name} must be a list in [ ], not ${describe(list)}.`);
 }
 
-/** Refuses a name that no unit has, and a time at which nothing has a value: the file would be all empty cells. */
+/** Refuses a name that no unit has, and a time at which nothing has a value: every value in the file would be empty. */
 function chooseNames(
   { landscape, clock }: World,
   units: Unit[],

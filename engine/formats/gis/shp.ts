@@ -1,8 +1,8 @@
 import { dataView } from '../../bytes.js';
 import type { ThalwegError } from '../../errors.js';
 import type { Geometry } from '../../landscape/geometry.js';
-import { fault } from '../text/places.js';
-import type { Part } from './sidecars.js';
+import { fileError } from '../text/places.js';
+import type { NamedBytes } from './sidecars.js';
 import { checkLayerSize } from './layer.js';
 import { toPolygons } from './rings.js';
 
@@ -13,15 +13,15 @@ const [POINT, LINES, RINGS, POINTS] = [1, 3, 5, 8];
 export const isShp = (bytes: Uint8Array): boolean => bytes.length >= 4 && dataView(bytes).getInt32(0) === 9994;
 
 /** The shapes of a .shp in order, without their heights. `shx` tells where they are, since edits may leave gaps. */
-export function readShp({ name, bytes }: Part, shx?: Part): (Geometry | undefined)[] {
+export function readShp({ name, bytes }: NamedBytes, shx?: NamedBytes): (Geometry | undefined)[] {
   const shapes: (Geometry | undefined)[] = [];
   const damaged = (): ThalwegError =>
-    fault(
+    fileError(
       'bad-shapefile',
       `${name}, record ${shapes.length + 1}`,
       'the file is damaged or cut short. Copy it again, or export the layer again.',
     );
-  if (!isShp(bytes)) throw fault('bad-shapefile', name, 'this is not a shapefile. Export the layer again.');
+  if (!isShp(bytes)) throw fileError('bad-shapefile', name, 'this is not a shapefile. Export the layer again.');
   if (bytes.length < HEADER) throw damaged();
   const view = dataView(bytes);
   // An index that points at one long record again and again must not make a small file huge.
@@ -31,7 +31,11 @@ export function readShp({ name, bytes }: Part, shx?: Part): (Geometry | undefine
     if (length < 4 || at + 8 + length > bytes.length || (budget -= length) < 0) throw damaged();
     const record = dataView(bytes.subarray(at + 8, at + 8 + length));
     if (record.getInt32(0, true) === 31) {
-      throw fault('bad-shapefile', name, 'it holds 3D surfaces (multipatches). Export their footprints as polygons.');
+      throw fileError(
+        'bad-shapefile',
+        name,
+        'it holds 3D surfaces (multipatches). Export their footprints as polygons.',
+      );
     }
     checkLayerSize(name, shapes.push(readShape(record, damaged)), 0);
     return at + 8 + length;

@@ -9,10 +9,10 @@ import type { Simulation } from '../../run/simulation.js';
 import type { Value } from '../../values.js';
 import { checkReadingOptions } from '../text/dates.js';
 import { looksLikeNumber } from '../text/numbers.js';
-import { fault } from '../text/places.js';
+import { fileError } from '../text/places.js';
 import { addLayer, FIELD_OPTIONS, type FieldOptions } from './add-layer.js';
 import { gisCall } from './call.js';
-import { findField, readAddresses, type Address } from './fields.js';
+import { findField, readUnitRefs, type UnitRef } from './fields.js';
 import { placeIn, type Feature, type Layer } from './layer.js';
 import { readTable } from './read-table.js';
 
@@ -22,7 +22,7 @@ export interface UnitTableOptions extends FieldOptions {
   x?: string | false;
   /** The column that places each unit north: by default `latitude`, `lat` or `y`. */
   y?: string;
-  /** The decimal mark. It is needed only if the file leaves a doubt, as 1,250 does. */
+  /** The decimal mark. It is needed only if the values are ambiguous, as 1,250 is. */
   decimal?: '.' | ',';
 }
 
@@ -64,10 +64,10 @@ export function addLinks(sim: Simulation, file: string, options: LinkTableOption
     const to = findField(table, options.to, ['to', 'target', 'downstream', 'toId', 'to_id', 'parent'], 'to');
     if (from === undefined || to === undefined) {
       const text = `it needs the columns from and to, and has ${listOf(table.fields)}. Name them with the options from and to.`;
-      throw fault('unknown-field', table.name, text);
+      throw fileError('unknown-field', table.name, text);
     }
     if (table.features.length === 0)
-      throw fault('empty-layer', table.name, 'it has no row under its names. Name another file.');
+      throw fileError('empty-layer', table.name, 'it has no row under its names. Name another file.');
     const relation = /^child$/i.test(from) && /^parent$/i.test(to) ? 'family' : 'flow';
     const [fromClass, toClass] = [from, to]
       .map((field) => field.replace(/_?id$/i, ''))
@@ -76,10 +76,10 @@ export function addLinks(sim: Simulation, file: string, options: LinkTableOption
       row: Feature,
       field: string,
       classField?: string,
-      bare?: string,
-    ): ReturnType<typeof readAddresses> => {
+      defaultClass?: string,
+    ): ReturnType<typeof readUnitRefs> => {
       const stated = classField === undefined ? undefined : row.values.get(classField);
-      return readAddresses(table, row, field, stated === undefined ? bare : String(stated));
+      return readUnitRefs(table, row, field, stated === undefined ? defaultClass : String(stated));
     };
 
     ensureIdle(world, 'addLinks');
@@ -88,7 +88,7 @@ export function addLinks(sim: Simulation, file: string, options: LinkTableOption
     const links = table.features.flatMap((row) => {
       const sources = endsOf(row, from, fromClass, options.unitClass);
       if (sources.length !== 1) {
-        throw fault(
+        throw fileError(
           'bad-link',
           placeIn(table, row),
           `${from} names ${count(sources.length, 'unit')}. Write one, as in SU#1.`,
@@ -104,7 +104,7 @@ export function addLinks(sim: Simulation, file: string, options: LinkTableOption
             const cure = seen.has(key)
               ? `at ${seen.get(key)!.at}. Remove one.`
               : 'in the simulation. If you are running a cell again, first run the one that makes the simulation.';
-            throw fault('duplicate-link', placeIn(table, row), `the link from ${key} is there already, ${cure}`);
+            throw fileError('duplicate-link', placeIn(table, row), `the link from ${key} is there already, ${cure}`);
           }
           seen.set(key, row);
           return [source, target];
@@ -118,7 +118,7 @@ export function addLinks(sim: Simulation, file: string, options: LinkTableOption
 }
 
 /** A second link would carry all the water a second time. */
-function isLinked(landscape: Landscape, relation: Relation, ...ends: [Address, Address]): boolean {
+function isLinked(landscape: Landscape, relation: Relation, ...ends: [UnitRef, UnitRef]): boolean {
   const [source, target] = ends.map(({ unitClass, id }) => landscape.registry.find(unitClass, id));
   return source !== undefined && target !== undefined && targetsOf(landscape, relation, source).includes(target.serial);
 }
@@ -128,21 +128,21 @@ function withPoints(table: Layer, options: UnitTableOptions): Layer {
   const y = findField(table, options.y, ['latitude', 'lat', 'y', 'northing'], 'y');
   if (x === undefined || y === undefined) {
     if (!options.x && !options.y) return table;
-    throw fault('bad-option', table.name, 'a point needs two columns. Name both, with the options x and y.');
+    throw fileError('bad-option', table.name, 'a point needs two columns. Name both, with the options x and y.');
   }
-  const cellsOf = (row: Feature): (Value | undefined)[] => [x, y].map((field) => row.values.get(field));
+  const coordinatesOf = (row: Feature): (Value | undefined)[] => [x, y].map((field) => row.values.get(field));
   const features = table.features.map((row): Feature => {
-    const cells = cellsOf(row);
-    if (cells.every((cell) => cell === undefined)) return row;
-    if (cells.every((cell) => typeof cell === 'number'))
-      return { ...row, geometry: { type: 'Point', coordinates: cells } };
-    // One slip makes text of its whole column, so the row at fault may lie further down.
-    const isSlip = (cell: Value | undefined): boolean => typeof cell === 'string' && !looksLikeNumber(cell);
-    const odd = table.features.find((each) => cellsOf(each).some(isSlip)) ?? row;
-    throw fault(
+    const coordinates = coordinatesOf(row);
+    if (coordinates.every((value) => value === undefined)) return row;
+    if (coordinates.every((value) => typeof value === 'number'))
+      return { ...row, geometry: { type: 'Point', coordinates: coordinates } };
+    // One typo turns its whole column into text, so the row with the typo may be further down.
+    const isTypo = (value: Value | undefined): boolean => typeof value === 'string' && !looksLikeNumber(value);
+    const badRow = table.features.find((each) => coordinatesOf(each).some(isTypo)) ?? row;
+    throw fileError(
       'bad-geometry',
-      placeIn(table, odd),
-      `${x} and ${y} are ${describe(cellsOf(odd))}, and a point needs two numbers. Correct them, or give the option x: false.`,
+      placeIn(table, badRow),
+      `${x} and ${y} are ${describe(coordinatesOf(badRow))}, and a point needs two numbers. Correct them, or give the option x: false.`,
     );
   });
   return { ...table, features, projection: /^l(on|ng)/i.test(x) ? { text: 'degrees', place: table.name } : undefined };

@@ -2,8 +2,8 @@
 import { someText } from '../../arguments.js';
 import { ThalwegError } from '../../errors.js';
 import { describe, listOf } from '../../message-text.js';
-import { fault, type Warn } from '../text/places.js';
-import { asWhole, findField, ID_FIELDS } from './fields.js';
+import { fileError, type Warn } from '../text/places.js';
+import { asInteger, findField, ID_FIELDS } from './fields.js';
 import { placeIn, type Feature, type Layer } from './layer.js';
 
 export function readClasses(
@@ -42,27 +42,27 @@ export function readIds(
   const given = features.map((feature) =>
     field !== undefined ? feature.values.get(field) : option === false ? undefined : feature.id,
   );
-  const values = given.map(asWhole);
+  const values = given.map(asInteger);
   const bad = values.findIndex((id) => id === undefined || id < 0);
   if (bad < 0) return { field, values: values as number[] };
-  // A field that merely happens to be called id may be empty or hold names. Links could not refer to those.
-  const isChance =
+  // A field that is called id by chance may be empty or hold names. Links could not refer to those.
+  const isNotAnIdField =
     option === undefined && !/_id$/i.test(field ?? '') && !hasLinks && values.every((id) => id === undefined);
-  if (option === false || isChance || (field === undefined && !hasLinks))
+  if (option === false || isNotAnIdField || (field === undefined && !hasLinks))
     return { values: features.map((_, i) => i + 1) };
   const cause =
     field === undefined
       ? 'it has links but no field of ids.'
       : `${field} is ${given[bad] === undefined ? 'empty' : describe(given[bad])}, and an id is a whole number of 0 or more.`;
   const cure = `Correct or remove it, name another field with the option id, or number the units from 1 with id: false.`;
-  throw fault('bad-id', placeIn(layer, features[bad]), `${cause} ${cure}`);
+  throw fileError('bad-id', placeIn(layer, features[bad]), `${cause} ${cure}`);
 }
 
 export function readOrder(layer: Layer, feature: Feature, field: string | undefined): number | undefined {
   const value = field === undefined ? undefined : feature.values.get(field);
-  if (value === undefined || asWhole(value) !== undefined) return asWhole(value);
+  if (value === undefined || asInteger(value) !== undefined) return asInteger(value);
   const text = `${field} is ${describe(value)}, and a process order is a whole number. Correct it, or give the option order: false.`;
-  throw fault('bad-number', placeIn(layer, feature), text);
+  throw fileError('bad-number', placeIn(layer, feature), text);
 }
 
 export function attributeNames(
@@ -81,7 +81,11 @@ export function attributeNames(
   for (const name of Object.values(rename)) {
     const fields = [...names.keys()].filter((field) => names.get(field) === name);
     if (fields.length > 1)
-      throw fault('bad-option', layer.name, `${listOf(fields)} would share the name ${name}. Rename each to its own.`);
+      throw fileError(
+        'bad-option',
+        layer.name,
+        `${listOf(fields)} would share the name ${name}. Rename each to its own.`,
+      );
   }
   return names;
 }

@@ -9,7 +9,7 @@ import type { Simulation } from '../../run/simulation.js';
 import type { FileChanges } from '../../host/files.js';
 import { toDuration } from '../../time/durations.js';
 import type { ModelItem } from '../description.js';
-import { EXTRA, RAIN_FILES } from './names.js';
+import { EXTRA_PARAMS, RAIN_FILES } from './names.js';
 import { writeColumns, writeSources } from './write-inputs.js';
 
 type Texts = Record<string, string>;
@@ -48,7 +48,7 @@ export function describeItem(
     case 'columns':
       return describeGenerator(fn, recipe, { ...callParams(fn, recipe, destination.sim), ...params }, destination);
     default:
-      return { ...item, params: { ...params, [EXTRA.recipe]: JSON.stringify(recipe) } };
+      return { ...item, params: { ...params, [EXTRA_PARAMS.recipe]: JSON.stringify(recipe) } };
   }
 }
 
@@ -59,15 +59,15 @@ function describeGenerator(
   { files, sim }: Destination,
 ): ModelItem {
   // These may be left from a generator that this one has replaced.
-  for (const name of Object.values(EXTRA)) delete params[name];
+  for (const name of Object.values(EXTRA_PARAMS)) delete params[name];
   // The hash keeps apart ids that differ only in case, or in what a file's name cannot hold.
   const stem = `${fn.id
     .replace(/[^\w.-]+/g, '_')
     .replace(/^\W+/, '')
     .slice(0, 80)}-${host.sha256(fn.id).slice(0, 6)}`;
   const item = (attributes: Texts, measures: string[], usualId: string): ModelItem => {
-    if (measures.some(Boolean)) params[EXTRA.measure] = measures.join(';');
-    if (fn.id !== usualId) params[EXTRA.id] = fn.id;
+    if (measures.some(Boolean)) params[EXTRA_PARAMS.measure] = measures.join(';');
+    if (fn.id !== usualId) params[EXTRA_PARAMS.id] = fn.id;
     return { kind: 'generator', attributes, place: fn.id, params };
   };
   if (recipe.maker === 'columns') {
@@ -98,12 +98,12 @@ function describeGenerator(
   }
   const generator = item(attributes, [measure], `${method}.${unitClass}.${name}`);
   if (method !== 'hold' && method !== 'accumulate') return generator;
-  // As a simulator that it lacks, OpenFLUID refuses it; as an interp generator, it would give other numbers.
+  // It is written as a simulator, which OpenFLUID refuses. As an interp generator it would silently give other numbers.
   return {
     kind: 'function',
     id: fn.id,
     place: fn.id,
-    params: { ...params, [EXTRA.generator]: JSON.stringify(attributes) },
+    params: { ...params, [EXTRA_PARAMS.generator]: JSON.stringify(attributes) },
   };
 }
 

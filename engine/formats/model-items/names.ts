@@ -1,8 +1,8 @@
 /** The files from which OpenFLUID's rain function reads. */
 export const RAIN_FILES = { sources: 'rainsources.xml', distribution: 'SUraindistri.dat' };
 
-/** The parameters in which `saveDataset` keeps what FluidX cannot say. OpenFLUID ignores them. */
-export const EXTRA = {
+/** The parameters in which `saveDataset` keeps what FluidX cannot hold. OpenFLUID ignores them. */
+export const EXTRA_PARAMS = {
   id: 'thalweg.id',
   /** One for each variable, separated by `;`. */
   measure: 'thalweg.measure',

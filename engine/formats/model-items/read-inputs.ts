@@ -8,10 +8,10 @@ import type { TimeRule } from '../../time/clock.js';
 import { splitList } from '../../value-text.js';
 import { readDistributedSeries, type ItemFileOptions } from '../series/distributed.js';
 import { parseSelector, readMulticolumn } from '../series/multicolumn.js';
-import { fault } from '../text/places.js';
+import { fileError } from '../text/places.js';
 
-/** The dataset around a model item. */
-export interface ItemSetting {
+/** What a model item needs to know of its dataset. */
+export interface ItemContext {
   dir: string;
   globals: ParamValues;
   rule: TimeRule;
@@ -21,7 +21,7 @@ export interface ItemSetting {
 
 export async function readSources(
   files: { sources: string; distribution: string },
-  { dir, options }: ItemSetting,
+  { dir, options }: ItemContext,
 ): Promise<Sources> {
   const { sources, distribution } = await readDistributedSeries(dir, files.sources, files.distribution, options);
   const positions = new Map([...sources.keys()].map((id, i) => [id, i]));
@@ -39,14 +39,14 @@ export async function readColumns(
   selection: string,
   datafile: string,
   place: string,
-  { dir, options }: ItemSetting,
+  { dir, options }: ItemContext,
 ): Promise<InjectedVariable[]> {
   const variables: InjectedVariable[] = [];
   const pieces = splitList(selection.trim());
   for (const text of pieces.length > 0 ? pieces : [selection]) {
     const selector = parseSelector(text);
     if (!selector || selector.unitClass === '*' || selector.variable === '*') {
-      throw fault(
+      throw fileError(
         'bad-generator',
         place,
         `variables holds ${describe(text)}. Write class#ID:variable, as in Plot#*:rain.`,

@@ -4,10 +4,10 @@ import { GAUGE_RAIN_ID, makeGaugeRain } from '../../library/mhydas/gauge-rain.js
 import { fromRecipe, READY_MADE, type Recipe } from '../../library/recipes.js';
 import { makeUnusable } from '../../library/unusable.js';
 import type { ModelItem } from '../description.js';
-import { fault } from '../text/places.js';
-import { EXTRA, RAIN_FILES } from './names.js';
+import { fileError } from '../text/places.js';
+import { EXTRA_PARAMS, RAIN_FILES } from './names.js';
 import { generatorId, readGenerator } from './read-generator.js';
-import { readSources, type ItemSetting } from './read-inputs.js';
+import { readSources, type ItemContext } from './read-inputs.js';
 
 /**
  * The library's function for an item of a dataset's model; none if the library lacks it. A fault in its parameters or
@@ -15,16 +15,16 @@ import { readSources, type ItemSetting } from './read-inputs.js';
  */
 export async function resolveItem(
   item: ModelItem,
-  setting: ItemSetting,
+  context: ItemContext,
 ): Promise<{ id: string; fn?: LibraryFunction }> {
   const attributes =
-    item.kind === 'generator' ? item.attributes : storedIn<Record<string, string>>(item, EXTRA.generator);
+    item.kind === 'generator' ? item.attributes : storedIn<Record<string, string>>(item, EXTRA_PARAMS.generator);
   const id = item.kind === 'function' ? item.id : generatorId(item);
-  const located = { ...setting, options: { ...setting.options, from: item.place } };
+  const located = { ...context, options: { ...context.options, from: item.place } };
   try {
     if (attributes) return { id, fn: await readGenerator(id, attributes, item, located) };
     if (id === GAUGE_RAIN_ID) return { id, fn: makeGaugeRain(await readSources(RAIN_FILES, located)) };
-    const recipe = storedIn<Recipe>(item, EXTRA.recipe);
+    const recipe = storedIn<Recipe>(item, EXTRA_PARAMS.recipe);
     return { id, fn: recipe ? fromRecipe(recipe) : READY_MADE.get(id) };
   } catch (thrown) {
     if (!(thrown instanceof ThalwegError)) throw thrown;
@@ -40,7 +40,7 @@ function storedIn<T>({ params, place }: ModelItem, name: string): T | undefined 
   try {
     return params[name] === undefined ? undefined : (JSON.parse(params[name]) as T);
   } catch (thrown) {
-    throw fault(
+    throw fileError(
       'bad-parameter',
       place,
       `the parameter ${name} is damaged (${messageOf(thrown)}). Save the dataset again.`,

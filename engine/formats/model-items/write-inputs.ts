@@ -50,6 +50,6 @@ export function writeColumns(variables: readonly InjectedVariable[], files: File
   write(
     files,
     name,
-    [['#datetime', ...columns.map(({ heading }) => heading)], ...rows].map((cells) => cells.join(';')),
+    [['#datetime', ...columns.map(({ heading }) => heading)], ...rows].map((fields) => fields.join(';')),
   );
 }

@@ -1,5 +1,5 @@
 import type { World } from '../../run/world.js';
-import type { Description, RunSection } from '../description.js';
+import type { DatasetDescription, RunSection } from '../description.js';
 import type { Warn } from '../text/places.js';
 import { resultFiles } from './result-files.js';
 import { OBSERVERS } from './observers.js';
@@ -8,12 +8,17 @@ import { planSet } from './output-sets.js';
 import { strftime } from './strftime.js';
 
 /** Reads a dataset's outputs and, if the user has named an output folder, has them written as the run goes. */
-export function attachOutputs(world: World, { observers, outputSets }: Description, run: RunSection, warn: Warn): void {
+export function attachOutputs(
+  world: World,
+  { observers, outputSets }: DatasetDescription,
+  run: RunSection,
+  warn: Warn,
+): void {
   const enabled = observers.filter((observer) => observer.enabled);
-  const lacking = new Set<string>();
+  const unsupported = new Set<string>();
   for (const { id, place } of enabled) {
-    if (OBSERVERS.has(id) || lacking.has(id)) continue;
-    lacking.add(id);
+    if (OBSERVERS.has(id) || unsupported.has(id)) continue;
+    unsupported.add(id);
     warn(
       `${place}: Thalweg does not have the observer ${id}, so its files are not written. The results are not affected.`,
     );

@@ -1,9 +1,9 @@
 import { getOrAdd } from '../../arrays.js';
 import { describe, suggest } from '../../message-text.js';
 import type { Observer } from '../description.js';
-import { csvCell, oneLine } from '../text/csv-escape.js';
-import { fault } from '../text/places.js';
-import { wallClock } from './plan.js';
+import { csvField, oneLine } from '../text/csv-escape.js';
+import { fileError } from '../text/places.js';
+import { currentTimeText } from './plan.js';
 import { MAX_DIGITS, type FloatFormat } from './printf.js';
 
 /** The `format.F.…` parameters of a CSV observer. */
@@ -38,7 +38,7 @@ export function readSets({ params, place }: Observer): CsvSet[] {
     const need = (...keys: string[]): string => {
       const value = keys.map((key) => fields.get(key)?.trim()).find(Boolean);
       if (value) return value;
-      throw fault(
+      throw fileError(
         'bad-output',
         place,
         `the set ${name} has no ${keys[0]}. Add <param name="set.${name}.${keys[0]}" value="…"/>.`,
@@ -48,13 +48,13 @@ export function readSets({ params, place }: Observer): CsvSet[] {
     const format = groups.format.get(formatName);
     if (format) return { name, fields, need, format: readFormat(format, `${place}, format.${formatName}`) };
     const cause = `the set ${name} has the format ${describe(formatName)}, which no format.${formatName}.… parameter defines.`;
-    throw fault('bad-output', place, `${cause} ${suggest(formatName, groups.format.keys())}`);
+    throw fileError('bad-output', place, `${cause} ${suggest(formatName, groups.format.keys())}`);
   });
 }
 
 export function readPrecision(text: string, place: string): number {
   if (/^\d+$/.test(text.trim())) return Math.min(Number(text), MAX_DIGITS);
-  throw fault('bad-output', place, `the precision is ${describe(text)}. Give a whole number of 0 or more.`);
+  throw fileError('bad-output', place, `the precision is ${describe(text)}. Give a whole number of 0 or more.`);
 }
 
 function readFormat(fields: Map<string, string>, place: string): CsvFormat {
@@ -66,7 +66,11 @@ function readFormat(fields: Map<string, string>, place: string): CsvFormat {
     field('float-format', 'auto'),
   ];
   if (floats !== 'auto' && floats !== 'fixed' && floats !== 'scientific') {
-    throw fault('bad-output', place, `the float-format is ${describe(floats)}. It must be auto, fixed or scientific.`);
+    throw fileError(
+      'bad-output',
+      place,
+      `the float-format is ${describe(floats)}. It must be auto, fixed or scientific.`,
+    );
   }
   return {
     separator,
@@ -76,10 +80,14 @@ function readFormat(fields: Map<string, string>, place: string): CsvFormat {
     gap: separator + oneLine(fields.get('missingvalue') ?? 'NA'),
     header(file, facts, headings) {
       const rule = '='.repeat(72);
-      const block = [rule, ...[`file: ${file}`, `date: ${wallClock()}`, ...facts].map((fact) => ` ${fact}`), rule];
+      const block = [
+        rule,
+        ...[`file: ${file}`, `date: ${currentTimeText()}`, ...facts].map((fact) => ` ${fact}`),
+        rule,
+      ];
       const names = [
         date === 'timeindex' ? date : 'datetime',
-        ...headings.map((name) => csvCell(oneLine(name), separator)),
+        ...headings.map((name) => csvField(oneLine(name), separator)),
       ].join(separator);
       const style = fields.get('header')?.trim();
       if (style === 'none' || style === 'colnames-as-data') return style === 'none' ? [] : [names];

@@ -5,14 +5,14 @@ import type { World } from '../../run/world.js';
 import { splitList } from '../../value-text.js';
 import type { Observer } from '../description.js';
 import { parseSelector, type Selector } from '../series/multicolumn.js';
-import { fault, type Warn } from '../text/places.js';
+import { fileError, type Warn } from '../text/places.js';
 import { readPrecision, readSets, type CsvFormat } from './csv-format.js';
 import {
   chooseColumns,
   chooseUnits,
-  dater,
+  dateFormatter,
   fieldsOf,
-  listOrAll,
+  parseListOrWildcard,
   namesOf,
   type Field,
   type PlannedFile,
@@ -33,11 +33,11 @@ function planCsv(observer: Observer): Planner[] {
   const { place } = observer;
   return readSets(observer).map(({ name: set, format, fields, need }) => {
     const unitClass = need('unitsclass', 'unitclass');
-    const [ids, variables] = ['unitsIDs', 'vars'].map((key) => listOrAll(fields.get(key) || '*'));
+    const [ids, variables] = ['unitsIDs', 'vars'].map((key) => parseListOrWildcard(fields.get(key) || '*'));
     const number = (x: number): string => printf(x, format.floats, format.precision);
     return (world, warn) => {
       const skip: Warn = (text) => warn(`${place}, set ${set}: ${text}`);
-      const date = dater(world, format.date);
+      const date = dateFormatter(world, format.date);
       const units = chooseUnits(world, unitClass, ids, skip);
       const columns = chooseColumns(world, unitClass, variables, skip);
       return columns.flatMap((column) => {
@@ -67,11 +67,11 @@ function planMulticolumn(observer: Observer): Planner[] {
       const skip: Warn = (text) => warn(`${place}, set ${set}: ${text}`);
       const fields = entries.flatMap((entry) => expand(world, entry, skip));
       const name = fileName(`${set}.csv`);
-      const header = (held: readonly Field[]): string[] => {
-        const headings = held.map(({ unit, column }) => `${unit}:${column.info.name}`);
+      const header = (written: readonly Field[]): string[] => {
+        const headings = written.map(({ unit, column }) => `${unit}:${column.info.name}`);
         return format.header(name, [`columns: ${headings.join(' ')}`], headings);
       };
-      return [{ place, name, fields, gap: format.gap, keepsEmpty, header, date: dater(world, format.date) }];
+      return [{ place, name, fields, gap: format.gap, keepsEmpty, header, date: dateFormatter(world, format.date) }];
     };
   });
 }
@@ -80,7 +80,7 @@ function readEntry(text: string, format: CsvFormat, place: string): Entry {
   const [, head = text, digits, letter] = /^(.*)%(\d+)([fe]?)\s*$/.exec(text) ?? [];
   const selector = parseSelector(head);
   if (!selector) {
-    throw fault(
+    throw fileError(
       'bad-output',
       place,
       `${describe(text)} selects nothing. Write class#ID:variable, where any part may be *.`,
@@ -93,11 +93,11 @@ function readEntry(text: string, format: CsvFormat, place: string): Entry {
 
 function expand(world: World, entry: Entry, warn: Warn): Field[] {
   const anyClass = entry.unitClass === '*';
-  // Under *, it is no fault that some of the classes lack the unit or the variable.
+  // With *, it is no error that some of the classes lack the unit or the variable.
   const skip: Warn = anyClass ? () => undefined : warn;
   const found = (anyClass ? world.landscape.classNames.sort(compareText) : [entry.unitClass]).flatMap((unitClass) => {
-    const units = chooseUnits(world, unitClass, listOrAll(String(entry.id)), skip);
-    const columns = chooseColumns(world, unitClass, listOrAll(entry.variable), skip);
+    const units = chooseUnits(world, unitClass, parseListOrWildcard(String(entry.id)), skip);
+    const columns = chooseColumns(world, unitClass, parseListOrWildcard(entry.variable), skip);
     const makers = columns.map((column) =>
       fieldsOf(world, column, (value) => entry.separator + valueText(value, column.info.type, entry.number)),
     );

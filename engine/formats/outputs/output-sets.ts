@@ -2,16 +2,16 @@ import { fileName } from '../../file-name.js';
 import type { Unit } from '../../landscape/unit.js';
 import type { Value } from '../../values.js';
 import type { OutputSet } from '../description.js';
-import { csvCell, oneLine } from '../text/csv-escape.js';
-import { fault } from '../text/places.js';
+import { csvField, oneLine } from '../text/csv-escape.js';
+import { fileError } from '../text/places.js';
 import {
   chooseColumns,
   chooseUnits,
-  dater,
+  dateFormatter,
   fieldsOf,
-  listOrAll,
+  parseListOrWildcard,
   namesOf,
-  wallClock,
+  currentTimeText,
   type Field,
   type PlannedFile,
   type Planner,
@@ -24,13 +24,13 @@ export function planSet(set: OutputSet, simulationId: string): Planner {
   const separator = oneLine(files.colsep || '\t');
   const comment = files.commentchar || '%';
   const number = (x: number): string => printf(x, 'fixed', Math.min(set.precision, MAX_DIGITS));
-  const cell = (value: Value): string => separator + valueText(value, 'any', number);
+  const formatValue = (value: Value): string => separator + valueText(value, 'any', number);
 
   return (world, warn) => {
-    const date = dater(world, files.dtformat || 'iso');
-    const units = chooseUnits(world, unitClass, listOrAll(set.ids), (text) => warn(`${place}: ${text}`));
-    const columns = chooseColumns(world, unitClass, listOrAll(set.variables), (text) => {
-      throw fault('unknown-variable', place, text);
+    const date = dateFormatter(world, files.dtformat || 'iso');
+    const units = chooseUnits(world, unitClass, parseListOrWildcard(set.ids), (text) => warn(`${place}: ${text}`));
+    const columns = chooseColumns(world, unitClass, parseListOrWildcard(set.variables), (text) => {
+      throw fileError('unknown-variable', place, text);
     });
     const [vectors, scalars] = [true, false].map((wanted) =>
       columns.filter(({ info }) => (info.type === 'vector') === wanted),
@@ -38,29 +38,29 @@ export function planSet(set: OutputSet, simulationId: string): Planner {
 
     const plan = (unit: Unit, ending: string, fields: Field[], about: (names: string) => string[]): PlannedFile => {
       const name = fileName(`${unitClass}${unit.id}_${set.name}.${ending}.out`);
-      const header = (held: readonly Field[]): string[] => {
-        const names = namesOf(held);
+      const header = (written: readonly Field[]): string[] => {
+        const names = namesOf(written);
         const facts = [
           `simulation ID: ${simulationId}`,
           `file: ${name}`,
-          `date: ${wallClock()}`,
+          `date: ${currentTimeText()}`,
           `unit: ${unitClass} #${unit.id}`,
           ...about(names.join(' ')),
         ];
         const block = [...facts.map((line) => `${comment} ${line}`), ''];
-        const heading = ['datetime', ...names.map((each) => csvCell(oneLine(each), separator))].join(separator);
+        const heading = ['datetime', ...names.map((each) => csvField(oneLine(each), separator))].join(separator);
         if (files.header === 'none') return [];
         return files.header === 'colnames-as-data' ? [heading] : files.header === 'full' ? [...block, heading] : block;
       };
       return { place, name, fields, gap: `${separator}NA`, header, date };
     };
-    const makers = scalars.map((column) => fieldsOf(world, column, cell));
+    const makers = scalars.map((column) => fieldsOf(world, column, formatValue));
     const scalarFiles = (scalars.length > 0 ? units : []).map((unit) => {
       const fields = makers.map((fieldOf) => fieldOf(unit));
       return plan(unit, 'scalars', fields, aboutScalars);
     });
     const vectorFiles = vectors.flatMap((column) => {
-      const fieldOf = fieldsOf(world, column, (value) => (value as number[]).map(cell).join(''));
+      const fieldOf = fieldsOf(world, column, (value) => (value as number[]).map(formatValue).join(''));
       return units.map((unit) => plan(unit, `vector.${column.info.name}`, [fieldOf(unit)], aboutVector));
     });
     return [...scalarFiles, ...vectorFiles];

@@ -36,7 +36,7 @@ export interface PlannedFile {
 export type Planner = (world: World, warn: Warn) => PlannedFile[];
 
 /** The items of a `;` list; undefined for `*`. */
-export function listOrAll(text: string): string[] | undefined {
+export function parseListOrWildcard(text: string): string[] | undefined {
   return text.trim() === '*'
     ? undefined
     : splitList(text)
@@ -89,14 +89,14 @@ export function chooseColumns(
 /** Makes the fields of a variable. A function that is replaced in mid-run may bring a new column, or take one away. */
 export function fieldsOf({ store }: World, column: Column, write: (value: Value) => string): (unit: Unit) => Field {
   const key = keyOf(column.info.name, column.info.type);
-  let among: readonly Column[] | undefined;
-  let present: Column | undefined;
+  let cachedFor: readonly Column[] | undefined;
+  let current: Column | undefined;
   return (unit) => ({
     unit,
     column,
     text(time) {
-      if (among !== store.columns) [present, among] = [store.byKey(column.classInfo, key), store.columns];
-      const value = present && store.at(present, unit.index, time);
+      if (cachedFor !== store.columns) [current, cachedFor] = [store.byKey(column.classInfo, key), store.columns];
+      const value = current && store.at(current, unit.index, time);
       return value === undefined ? undefined : write(value);
     },
   });
@@ -116,7 +116,7 @@ export function rowOf({ fields, gap, keepsEmpty, date }: PlannedFile, time: numb
 }
 
 /** Writes a time by a date pattern, once for all the files that share it. */
-export function dater({ clock }: World, pattern: string): (time: number) => string {
+export function dateFormatter({ clock }: World, pattern: string): (time: number) => string {
   let last = { time: -1, text: '' };
   return (time) => {
     if (last.time !== time)
@@ -125,4 +125,4 @@ export function dater({ clock }: World, pattern: string): (time: number) => stri
   };
 }
 
-export const wallClock = (): string => `${strftime('%Y-%b-%d %T', new Date())} UTC`;
+export const currentTimeText = (): string => `${strftime('%Y-%b-%d %T', new Date())} UTC`;

@@ -1,5 +1,5 @@
 import type { Tree, Value, ValueType } from '../../values.js';
-import { defuse, oneLine } from '../text/csv-escape.js';
+import { escapeFormula, oneLine } from '../text/csv-escape.js';
 
 /** C's %g, %f and %e. */
 export type FloatFormat = 'auto' | 'fixed' | 'scientific';
@@ -46,12 +46,12 @@ export function printf(x: number, format: FloatFormat, precision: number): strin
 /** A value in the text forms of OpenFLUID 2.x, always on one line. */
 export function valueText(value: Value, type: ValueType, number: (x: number) => string): string {
   if (typeof value === 'number') return type === 'integer' ? String(value) : number(value);
-  if (typeof value === 'string') return `"${oneLine(defuse(value)).replaceAll('"', '""')}"`;
+  if (typeof value === 'string') return `"${oneLine(escapeFormula(value)).replaceAll('"', '""')}"`;
   if (type === 'tree') return treeText(value as Tree, number);
   return type === 'matrix' && (value as Value[]).length === 0 ? '[[]]' : nested(value, number);
 }
 
-/** A spreadsheet cuts a map at its commas, so text inside one must not hold the start of a formula. */
+/** A spreadsheet splits a map at its commas, so text inside one must not hold the start of a formula. */
 const jsonText = (text: string): string =>
   JSON.stringify(text).replace(/(?<=[,; ])[=+\-@]/g, (char) => `\\u00${char.charCodeAt(0).toString(16)}`);
 

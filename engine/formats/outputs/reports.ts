@@ -5,7 +5,7 @@ import type { Message } from '../../run/messages.js';
 import type { Listener, World } from '../../run/world.js';
 import { formatDate } from '../../time/dates.js';
 import { oneLine } from '../text/csv-escape.js';
-import { wallClock } from './plan.js';
+import { currentTimeText } from './plan.js';
 
 /** Keeps OpenFLUID's file of messages up to date and, for a 1.x dataset, its report on the run. */
 export function reportFiles(world: World, version: '1.x' | '2.x', simulationId: string): Listener {
@@ -22,14 +22,14 @@ export function reportFiles(world: World, version: '1.x' | '2.x', simulationId: 
         messages: { list },
       } = world;
       if (stepsDone === 0 && !written && !(failure !== undefined && host.isFolder(outputDir))) return;
-      const stands =
+      const canAppend =
         written !== undefined && written.failure === undefined && list[written.length - 1] === written.last;
-      const fresh = list.slice(stands ? written!.length : 0).map(lineOf);
+      const newLines = list.slice(canAppend ? written!.length : 0).map(lineOf);
       if (failure !== undefined)
-        fresh.push(`${version === '1.x' ? 'ERROR:' : '[Error][]'} ${oneLine(messageOf(failure))}\n`);
-      // Unset meanwhile, so that the file is written afresh if this is cut short.
+        newLines.push(`${version === '1.x' ? 'ERROR:' : '[Error][]'} ${oneLine(messageOf(failure))}\n`);
+      // Unset during the write, so that the whole file is written again if this is interrupted.
       written = undefined;
-      if (!stands || fresh.length > 0) host.write(outputDir, name, fresh.join(''), stands);
+      if (!canAppend || newLines.length > 0) host.write(outputDir, name, newLines.join(''), canAppend);
       written = { length: list.length, last: list.at(-1), failure };
       if (isReportDue) host.write(outputDir, 'siminfo.out', report(world, simulationId), false);
       isReportDue = false;
@@ -54,7 +54,7 @@ function logLine({ level, text, functionId, stage, date, unit }: Message): strin
 function report({ landscape, clock, settings }: World, simulationId: string): string {
   return [
     `Simulation ID: ${simulationId}`,
-    `Date: ${wallClock()}`,
+    `Date: ${currentTimeText()}`,
     `Dataset: ${settings.environment.inputDir}`,
     `Outputs: ${settings.environment.outputDir}`,
     ...landscape.classNames.map(

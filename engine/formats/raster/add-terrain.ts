@@ -7,17 +7,18 @@ import type { Unit } from '../../landscape/unit.js';
 import { describe } from '../../message-text.js';
 import { ensureIdle } from '../../run/activity.js';
 import type { Simulation } from '../../run/simulation.js';
+import { catchmentOf, mainInflows } from '../../terrain/catchment.js';
 import { findDrainage, type Drainage } from '../../terrain/drainage.js';
 import { alignGrid } from '../gis/align.js';
-import { openBundle, projectionBeside, type Sought } from '../gis/sidecars.js';
+import { openGisFile, readPrjSidecar, type FileType } from '../gis/sidecars.js';
 import { gisCall } from '../gis/call.js';
-import { prepareFor } from '../gis/projection.js';
+import { loadProj4For } from '../gis/projection.js';
 import { decode } from '../text/decode.js';
-import { fault } from '../text/places.js';
+import { fileError } from '../text/places.js';
 import { readArray, type Heights } from './array.js';
-import { readAscii } from './ascii-grid.js';
-import { measureGround, toMetres, type Ground } from './ground-sizes.js';
-import { catchmentOf, type Outlet } from './outlet.js';
+import { readAsciiGrid } from './ascii-grid.js';
+import { measureGroundSizes, toMetres, type GroundSizes } from './ground-sizes.js';
+import { findOutlet, type Outlet } from './outlet.js';
 import type { Raster } from './raster.js';
 
 /** How an elevation grid becomes units. */
@@ -76,7 +77,7 @@ const OPTIONS = [
 ];
 /** TIFF and BigTIFF, in both byte orders. */
 const TIFF_SIGNATURES = ['II*\0', 'II+\0', 'MM\0*', 'MM\0+'];
-const GRIDS: Sought = { endings: [/\.(asc|tiff?)$/i, /\.(txt|grd)$/i], noun: 'ESRI ASCII grid or GeoTIFF' };
+const GRIDS: FileType = { extensions: [/\.(asc|tiff?)$/i, /\.(txt|grd)$/i], noun: 'ESRI ASCII grid or GeoTIFF' };
 
 /**
  * Adds a unit for each cell of an elevation grid (ESRI ASCII, GeoTIFF or an array), linked to the cell that it drains to,
@@ -92,18 +93,18 @@ export function addTerrain(sim: Simulation, file: string | Heights, options: Ter
         ? await readRaster(someText(file, 'The file of addTerrain'), options)
         : readArray(file, options);
     const { name, cols, rows, west, north, cellWidth, cellHeight } = raster;
-    const ground = await measureGround(
+    const ground = await measureGroundSizes(
       raster,
       options.projection ?? (typeof file === 'string' ? undefined : 'metres'),
       warn,
     );
-    await prepareFor(landscape.system);
+    await loadProj4For(landscape.system);
 
     ensureIdle(world, 'addTerrain');
     if (landscape.registry.unitClass(unitClass).units.some((unit) => landscape.has(unit))) {
       const cure =
         'Choose another class or, if you are running a cell again, first run the one that makes the simulation.';
-      throw fault(
+      throw fileError(
         'duplicate-unit',
         name,
         `a grid needs a class of its own, and ${unitClass} has units already. ${cure}`,
@@ -125,7 +126,7 @@ export function addTerrain(sim: Simulation, file: string | Heights, options: Ter
     const kept =
       outlet === undefined
         ? drainage.sequence.slice().sort()
-        : catchmentOf(outlet, snap, raster, ground, drainage, warn);
+        : catchmentOf(drainage, findOutlet(outlet, snap, raster, ground, drainage, warn));
     checkRoom(kept.length);
     record();
     return { cols, rows, ...addCells(landscape, unitClass, kept, raster, ground, drainage, options.minSlope ?? 0) };
@@ -133,7 +134,7 @@ export function addTerrain(sim: Simulation, file: string | Heights, options: Ter
 }
 
 function checkNumbers(options: TerrainOptions): void {
-  const least = {
+  const minima = {
     snap: 0,
     minSlope: 0,
     zFactor: Number.MIN_VALUE,
@@ -141,8 +142,8 @@ function checkNumbers(options: TerrainOptions): void {
     west: -Infinity,
     south: -Infinity,
   };
-  for (const [name, bound] of Object.entries(least)) {
-    const value = options[name as keyof typeof least];
+  for (const [name, bound] of Object.entries(minima)) {
+    const value = options[name as keyof typeof minima];
     if (value === undefined || (typeof value === 'number' && value >= bound)) continue;
     const range = bound > 0 ? ' above 0' : bound === 0 ? ' of 0 or more' : '';
     throw new ThalwegError('bad-option', `The option ${name} must be a number${range}, not ${describe(value)}.`);
@@ -159,25 +160,25 @@ function checkNumbers(options: TerrainOptions): void {
 async function readRaster(path: string, options: TerrainOptions): Promise<Raster> {
   const misplaced = (['cellSize', 'west', 'south'] as const).find((name) => options[name] !== undefined);
   if (misplaced)
-    throw fault(
+    throw fileError(
       'bad-option',
       path,
       `the option ${misplaced} is for an array, since a file gives its own. Leave it out.`,
     );
-  const bundle = await openBundle(path, GRIDS, options.layer);
-  const { name, bytes } = bundle;
+  const gisFile = await openGisFile(path, GRIDS, options.layer);
+  const { name, bytes } = gisFile;
   const isTiff = hasSignature(bytes, ...TIFF_SIGNATURES);
   if (!isTiff && !/ncols/i.test(fromCharCodes(bytes.subarray(0, 4000)).replaceAll('\0', ''))) {
-    throw fault(
+    throw fileError(
       'unknown-format',
       name,
       'this is neither a GeoTIFF nor an ESRI ASCII grid, which begins with ncols. Export the grid as one of these.',
     );
   }
   const raster = isTiff
-    ? await (await import('./geotiff.js')).readGeoTiff(bundle, options.band)
-    : readAscii(decode(bytes, name));
-  return { ...raster, projection: raster.projection ?? (await projectionBeside(bundle)) };
+    ? await (await import('./geotiff.js')).readGeoTiff(gisFile, options.band)
+    : readAsciiGrid(decode(bytes, name));
+  return { ...raster, projection: raster.projection ?? (await readPrjSidecar(gisFile)) };
 }
 
 function addCells(
@@ -185,27 +186,24 @@ function addCells(
   unitClass: string,
   kept: Int32Array,
   { cols, values }: Raster,
-  { areas }: Ground,
-  { next, drained, distance, slope }: Drainage,
+  { areas }: GroundSizes,
+  drainage: Drainage,
   minSlope: number,
 ): Pick<Terrain, 'cells' | 'outlets'> {
+  const { next, drainageArea, distance, slope } = drainage;
   const positions = new Int32Array(next.length).fill(-1);
   kept.forEach((cell, i) => (positions[cell] = i));
-  // Nothing lies below a cell where water leaves the grid, so it takes after the main stream into it.
-  const mainDonors = new Map<number, number>();
-  for (const cell of kept) {
-    if (next[cell] >= 0 && next[next[cell]] < 0 && !(drained[cell] <= drained[mainDonors.get(next[cell]) ?? -1]))
-      mainDonors.set(next[cell], cell);
-  }
+  // Where water leaves the grid there is no cell downstream, so the slope and length of the main inflow are used.
+  const inflows = mainInflows(drainage, kept);
   const cells = Array.from(kept, (cell) => {
     const unit = addUnit(landscape, unitClass, cell + 1);
     const area = areas[Math.floor(cell / cols)];
-    const upper = next[cell] >= 0 ? cell : mainDonors.get(cell);
+    const upper = next[cell] >= 0 ? cell : inflows.get(cell);
     storeAttribute(landscape, unit, 'elevation', values[cell]);
     storeAttribute(landscape, unit, 'area', area);
     storeAttribute(landscape, unit, 'slope', Math.max(minSlope, upper === undefined ? 0 : slope(upper, next[upper])));
     storeAttribute(landscape, unit, 'flowLength', upper === undefined ? Math.sqrt(area) : distance(upper, next[upper]));
-    storeAttribute(landscape, unit, 'drainageArea', drained[cell]);
+    storeAttribute(landscape, unit, 'drainageArea', drainageArea[cell]);
     return unit;
   });
   const outlets: Unit[] = [];
@@ -214,5 +212,5 @@ function addCells(
       link(landscape, 'flow', cells[i], cells[positions[next[cell]]], 'addTerrain');
     else outlets.push(cells[i]);
   });
-  return { outlets: outlets.sort((a, b) => drained[b.id - 1] - drained[a.id - 1]), cells };
+  return { outlets: outlets.sort((a, b) => drainageArea[b.id - 1] - drainageArea[a.id - 1]), cells };
 }

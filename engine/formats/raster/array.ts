@@ -1,6 +1,6 @@
 import { ThalwegError } from '../../errors.js';
 import { count, describe } from '../../message-text.js';
-import { fault } from '../text/places.js';
+import { fileError } from '../text/places.js';
 import { checkSize, type Raster } from './raster.js';
 
 /** Heights in memory, from the north-west corner: a list of rows, or one long list with its width. Null or NaN is no data. */
@@ -20,7 +20,7 @@ export function readArray(
     [cols, rows, at] = [heights[0].length, heights.length, (row, col) => heights[row][col]];
     const odd = heights.findIndex((row) => !isList(row) || row.length !== cols);
     if (odd >= 0)
-      throw fault(
+      throw fileError(
         'bad-grid',
         name,
         `row ${odd} does not have the ${count(cols, 'value')} of row 0. Fill it up with null.`,
@@ -30,7 +30,7 @@ export function readArray(
     [cols, rows, at] = [width, height, (row, col) => values[row * width + col]];
     checkSize(cols, rows, name);
     if (values.length !== cols * rows) {
-      throw fault(
+      throw fileError(
         'bad-grid',
         name,
         `it has ${count(values.length, 'value')}, and ${cols} columns by ${rows} rows need ${cols * rows}. Correct width or height.`,
@@ -45,7 +45,7 @@ export function readArray(
   checkSize(cols, rows, name);
   const [cellWidth, cellHeight = cellWidth] = [cellSize].flat();
   if (![cellWidth, cellHeight].every((size) => Number.isFinite(size) && size! > 0)) {
-    throw fault(
+    throw fileError(
       'bad-option',
       name,
       'areas and slopes need the size of a cell, above 0. Give it in metres, with an option such as cellSize: 10.',
@@ -56,7 +56,7 @@ export function readArray(
     const [row, col] = [Math.floor(cell / cols), cell % cols];
     const value = at(row, col) ?? NaN;
     if (typeof value !== 'number')
-      throw fault(
+      throw fileError(
         'bad-number',
         `${name}, row ${row}, column ${col}`,
         `${describe(value)} is not a height. Give a number, or null.`,

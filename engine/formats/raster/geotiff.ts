@@ -1,13 +1,13 @@
 import { fromArrayBuffer, type GeoTIFF, type GeoTIFFImage } from 'geotiff';
 import { messageOf, ThalwegError } from '../../errors.js';
-import type { Bundle, Part } from '../gis/sidecars.js';
+import type { GisFile, NamedBytes } from '../gis/sidecars.js';
 import { fromGeoKeys } from '../gis/crs-definitions.js';
 import type { Projection } from '../gis/layer.js';
 import { decode } from '../text/decode.js';
-import { fault } from '../text/places.js';
+import { fileError } from '../text/places.js';
 import { readXml, type XmlReader } from '../text/xml.js';
 import { readBand } from './tiff-band.js';
-import { checkSize, isMark, type Raster } from './raster.js';
+import { checkSize, isNoData, type Raster } from './raster.js';
 
 const HEIGHT_SCALES: Record<string, number> = {
   9001: 1,
@@ -26,28 +26,28 @@ const MASK = 4;
 const MAX_IMAGES = 32;
 
 /** One band of a GeoTIFF, counted from 1. */
-export async function readGeoTiff(bundle: Bundle, band: number | undefined): Promise<Raster> {
+export async function readGeoTiff(gisFile: GisFile, band: number | undefined): Promise<Raster> {
   try {
-    return await readImage(await open(bundle), bundle, band);
+    return await readImage(await open(gisFile), gisFile, band);
   } catch (thrown) {
     if (thrown instanceof ThalwegError) throw thrown;
-    throw fault(
+    throw fileError(
       'bad-grid',
-      bundle.name,
-      `this GeoTIFF is damaged, cut short or packed in an unusual way (${messageOf(thrown)}). Export it again, with DEFLATE or LZW.`,
+      gisFile.name,
+      `this GeoTIFF is damaged, cut short or compressed in an unusual way (${messageOf(thrown)}). Export it again, with DEFLATE or LZW.`,
     );
   }
 }
 
-async function open({ bytes }: Part): Promise<GeoTIFF> {
+async function open({ bytes }: NamedBytes): Promise<GeoTIFF> {
   const tiff = await fromArrayBuffer(new Uint8Array(bytes).buffer);
   // The lists that the library reads later are all taken for little-endian.
   tiff.parser.eager = true;
   return tiff;
 }
 
-async function readImage(tiff: GeoTIFF, bundle: Bundle, band: number | undefined): Promise<Raster> {
-  const { name } = bundle;
+async function readImage(tiff: GeoTIFF, gisFile: GisFile, band: number | undefined): Promise<Raster> {
+  const { name } = gisFile;
   const image = await tiff.getImage();
   const [cols, rows, bands] = [image.getWidth(), image.getHeight(), image.getSamplesPerPixel()];
   checkSize(cols, rows, name);
@@ -56,24 +56,24 @@ async function readImage(tiff: GeoTIFF, bundle: Bundle, band: number | undefined
       band === undefined
         ? `it has ${bands} bands, as a picture has. If one holds heights, name it with an option such as band: 1.`
         : `it has no band ${band}. They are numbered from 1 to ${bands}.`;
-    throw fault('bad-grid', name, text);
+    throw fileError('bad-grid', name, text);
   }
   const keys = image.getGeoKeys() ?? {};
   const { x, y, dx, dy } = placement(image, name);
   const half = keys.GTRasterTypeGeoKey === PIXEL_IS_POINT ? 0.5 : 0;
   const [left, top] = [x - half * dx, y - half * dy];
   const sample = (band ?? 1) - 1;
-  const about = { ...(await image.getGDALMetadata(sample)), ...(await notesOn(bundle, sample + 1)) };
+  const about = { ...(await image.getGDALMetadata(sample)), ...(await readAuxXml(gisFile, sample + 1)) };
   const [scale, offset] = [Number(about.SCALE ?? 1), Number(about.OFFSET ?? 0)];
-  const mark = about.NODATAVALUE === undefined ? (image.getGDALNoData() ?? undefined) : Number(about.NODATAVALUE);
-  const stored = await readBand(image, sample, bundle, mark === undefined ? 0 : NaN);
-  const mask = await maskOf(tiff, image, bundle);
+  const noData = about.NODATAVALUE === undefined ? (image.getGDALNoData() ?? undefined) : Number(about.NODATAVALUE);
+  const stored = await readBand(image, sample, gisFile, noData === undefined ? 0 : NaN);
+  const mask = await maskOf(tiff, image, gisFile);
   const values = new Float64Array(cols * rows);
   for (let row = 0; row < rows; row++) {
     const start = (dy < 0 ? row : rows - 1 - row) * cols;
     for (let col = 0; col < cols; col++) {
       const value = stored[start + col];
-      values[row * cols + col] = isMark(value, mark) || mask?.[start + col] === 0 ? NaN : value * scale + offset;
+      values[row * cols + col] = isNoData(value, noData) || mask?.[start + col] === 0 ? NaN : value * scale + offset;
     }
   }
   const measure = String(keys.VerticalUnitsGeoKey ?? about.UNITTYPE).toLowerCase();
@@ -92,25 +92,29 @@ async function readImage(tiff: GeoTIFF, bundle: Bundle, band: number | undefined
 }
 
 /** The mask in the file or beside it, whose zeros are the cells with no data. */
-async function maskOf(tiff: GeoTIFF, image: GeoTIFFImage, bundle: Bundle): Promise<Float64Array | undefined> {
+async function maskOf(tiff: GeoTIFF, image: GeoTIFFImage, gisFile: GisFile): Promise<Float64Array | undefined> {
   const fits = (other: GeoTIFFImage): boolean =>
     other.getWidth() === image.getWidth() && other.getHeight() === image.getHeight();
   // The chain of images may run in a circle.
   for (let i = 1, other = image; i < MAX_IMAGES && other.getFileDirectory().nextIFDByteOffset !== 0; i++) {
     other = await tiff.getImage(i);
     const isMask = Number(await other.getFileDirectory().loadValue('NewSubfileType')) & MASK;
-    if (isMask && fits(other)) return readBand(other, 0, bundle, 0);
+    if (isMask && fits(other)) return readBand(other, 0, gisFile, 0);
   }
-  const file = await besideTiff(bundle, '.msk');
+  const file = await tiffSidecar(gisFile, '.msk');
   if (!file) return undefined;
   const mask = await (await open(file)).getImage();
   if (fits(mask)) return readBand(mask, 0, file, 0);
-  throw fault('bad-grid', file.name, 'this mask is not of the size of its grid. Remove it, or export the grid again.');
+  throw fileError(
+    'bad-grid',
+    file.name,
+    'this mask is not of the size of its grid. Remove it, or export the grid again.',
+  );
 }
 
 /** What GDAL and ArcGIS say of a band beside the file: NoDataValue, Scale, Offset and UnitType, by names in capitals. */
-async function notesOn(bundle: Bundle, band: number): Promise<Record<string, string>> {
-  const file = await besideTiff(bundle, '.aux.xml');
+async function readAuxXml(gisFile: GisFile, band: number): Promise<Record<string, string>> {
+  const file = await tiffSidecar(gisFile, '.aux.xml');
   const notes: Record<string, string> = {};
   const ofBand: XmlReader = { child: (name) => ({ text: (text) => void (notes[name.toUpperCase()] = text.trim()) }) };
   const root: XmlReader = {
@@ -120,8 +124,8 @@ async function notesOn(bundle: Bundle, band: number): Promise<Record<string, str
   return notes;
 }
 
-const besideTiff = async ({ beside }: Bundle, ending: string): Promise<Part | undefined> =>
-  (await beside(`.tif${ending}`)) ?? beside(`.tiff${ending}`);
+const tiffSidecar = async ({ sidecar }: GisFile, ending: string): Promise<NamedBytes | undefined> =>
+  (await sidecar(`.tif${ending}`)) ?? sidecar(`.tiff${ending}`);
 
 /** The place of the first pixel, and the step to the next column and to the next row. */
 function placement(image: GeoTIFFImage, name: string): { x: number; y: number; dx: number; dy: number } {
@@ -136,13 +140,13 @@ function placement(image: GeoTIFFImage, name: string): { x: number; y: number; d
       ? { x: tie[3] - tie[0] * step[0], y: tie[4] + tie[1] * step[1], dx: step[0], dy: -step[1] }
       : matrix && { x: matrix[3], y: matrix[7], dx: matrix[0], dy: matrix[5] };
   if (!found)
-    throw fault(
+    throw fileError(
       'bad-grid',
       name,
       'this TIFF does not say where it lies or how large its cells are. Export it from a GIS as a GeoTIFF.',
     );
   if (matrix?.[1] || matrix?.[4] || !(found.dx > 0) || !found.dy || !Object.values(found).every(Number.isFinite)) {
-    throw fault('bad-grid', name, 'this grid is rotated or mirrored. Resample it with north up in a GIS.');
+    throw fileError('bad-grid', name, 'this grid is rotated or mirrored. Resample it with north up in a GIS.');
   }
   return found;
 }

@@ -1,22 +1,26 @@
 import { boxOf, fitsDegrees, type CoordinateSystem } from '../../landscape/shapes.js';
 import { bandArea } from '../gis/ellipsoid.js';
 import { groundLengths, resolveProjection } from '../gis/projection.js';
-import { fault, type Warn } from '../text/places.js';
-import { isMark, type Raster } from './raster.js';
+import { fileError, type Warn } from '../text/places.js';
+import { isNoData, type Raster } from './raster.js';
 
 /** The size of the cells on the ground, in metres, for each row. */
-export interface Ground {
+export interface GroundSizes {
   readonly system: CoordinateSystem;
   readonly widths: Float64Array;
   readonly heights: Float64Array;
   readonly areas: Float64Array;
 }
 
-export async function measureGround(raster: Raster, option: string | undefined, warn: Warn): Promise<Ground> {
+export async function measureGroundSizes(raster: Raster, option: string | undefined, warn: Warn): Promise<GroundSizes> {
   const { name, cols, rows, west, north, cellWidth, cellHeight } = raster;
   const box = boxOf([], [raster])!;
   if (!box.every((edge) => Math.abs(edge) < 1e12) || !(cellWidth * cellHeight > 1e-20)) {
-    throw fault('bad-grid', name, 'its corner or the size of its cells is beyond all measure. Correct them.');
+    throw fileError(
+      'bad-grid',
+      name,
+      'its corner or the size of its cells is far too large or too small. Correct them.',
+    );
   }
   let projection = option === undefined ? raster.projection : { text: option, place: name };
   if (!projection) {
@@ -46,19 +50,19 @@ export async function measureGround(raster: Raster, option: string | undefined, 
         ? cellWidth * bandArea(y - cellHeight / 2, y + cellHeight / 2)
         : widths[row] * heights[row];
     if (!(areas[row] > 0 && widths[row] > 0))
-      throw fault(
+      throw fileError(
         'wrong-projection',
         name,
-        `row ${row} lies off the Earth in this projection. Check the option projection.`,
+        `row ${row} lies outside the Earth in this projection. Check the option projection.`,
       );
   }
   return { system, widths, heights, areas };
 }
 
-/** Turns the values into metres, in place. A mark for no data that was not declared would be a pit miles deep. */
+/** Turns the values into metres, in place. An undeclared no-data value is refused, since it would make a very deep pit. */
 export function toMetres(
   { name, cols, values, heightScale }: Raster,
-  { system }: Ground,
+  { system }: GroundSizes,
   { noData, zFactor }: { noData?: number; zFactor?: number },
   warn: Warn,
 ): void {
@@ -71,16 +75,16 @@ export function toMetres(
   let filled = 0;
   for (let cell = 0; cell < values.length; cell++) {
     const value = values[cell];
-    values[cell] = isMark(value, noData) ? NaN : value * factor;
+    values[cell] = isNoData(value, noData) ? NaN : value * factor;
     if (Number.isNaN(values[cell])) continue;
     filled++;
     if (value !== -9999 && value !== -32768 && Math.abs(values[cell]) < 30_000) continue;
     const cure = `If it means no data, give the option noData: ${value}; if heights are not in metres, give zFactor.`;
-    throw fault(
+    throw fileError(
       'bad-grid',
       `${name}, row ${Math.floor(cell / cols)}, column ${cell % cols}`,
       `${value} is hardly a height. ${cure}`,
     );
   }
-  if (filled === 0) throw fault('bad-grid', name, 'no cell has data. Check the value that marks no data.');
+  if (filled === 0) throw fileError('bad-grid', name, 'no cell has data. Check the value that marks no data.');
 }

@@ -1,9 +1,10 @@
 import { ThalwegError } from '../../errors.js';
 import { describe } from '../../message-text.js';
+import { largestOutlet, snapToStream } from '../../terrain/catchment.js';
 import type { Drainage } from '../../terrain/drainage.js';
-import { isOnEarth, mover, WGS84 } from '../gis/projection.js';
-import { fault, type Warn } from '../text/places.js';
-import type { Ground } from './ground-sizes.js';
+import { isGeoreferenced, transformer, WGS84 } from '../gis/projection.js';
+import { fileError, type Warn } from '../text/places.js';
+import type { GroundSizes } from './ground-sizes.js';
 import type { Raster } from './raster.js';
 
 /** A cell of a terrain: the mouth of its largest catchment, an id, a row and column from 0, or a place. */
@@ -14,77 +15,56 @@ export type Outlet =
   | { readonly x: number; readonly y: number }
   | { readonly longitude: number; readonly latitude: number };
 
-/** The cells that drain through an outlet, in rising order. */
-export function catchmentOf(
+/** The cell that the options `outlet` and `snap` name. It warns if a much larger stream is close by. */
+export function findOutlet(
   outlet: Outlet,
   snap: number | undefined,
   raster: Raster,
-  ground: Ground,
+  ground: GroundSizes,
   drainage: Drainage,
   warn: Warn,
-): Int32Array {
-  const { next, sequence, drained } = drainage;
+): number {
+  const { drainageArea } = drainage;
   const { name, cols, rows } = raster;
-  const largestNear = (cell: number, reach: number): number => {
-    const [row, col] = [Math.floor(cell / cols), cell % cols];
-    const [down, across] = [ground.heights[row], ground.widths[row]].map((size) => Math.floor(reach / size));
-    let best = cell;
-    for (let r = Math.max(0, row - down); r <= Math.min(rows - 1, row + down); r++) {
-      for (
-        let other = r * cols + Math.max(0, col - across);
-        other <= r * cols + Math.min(cols - 1, col + across);
-        other++
-      ) {
-        if (drained[other] > drained[best] && drainage.distance(cell, other) <= reach) best = other;
-      }
-    }
-    return best;
-  };
-  const mouth =
-    outlet === 'largest'
-      ? sequence.reduce((best, cell) => (drained[cell] > drained[best] ? cell : best))
-      : largestNear(cellAt(outlet, raster, ground), snap ?? 0);
-  if (drained[mouth] === 0) {
-    throw fault(
+  const snapped = (cell: number, radius: number): number =>
+    snapToStream(drainage, { ...ground, cols, rows }, cell, radius);
+  const mouth = outlet === 'largest' ? largestOutlet(drainage) : snapped(cellAt(outlet, raster, ground), snap ?? 0);
+  if (drainageArea[mouth] === 0) {
+    throw fileError(
       'bad-outlet',
       name,
       `the outlet is on a cell with no data. Move it, or let it move to a stream with an option such as snap: 50 (metres).`,
     );
   }
-  const reach = Math.ceil(3 * ground.heights[Math.floor(mouth / cols)]);
-  const stream = drained[largestNear(mouth, reach)];
-  if (snap === undefined && stream > 20 * drained[mouth]) {
-    const [own, other] = [drained[mouth], stream].map(Math.round);
+  const radius = Math.ceil(3 * ground.heights[Math.floor(mouth / cols)]);
+  const stream = drainageArea[snapped(mouth, radius)];
+  if (snap === undefined && stream > 20 * drainageArea[mouth]) {
+    const [own, other] = [drainageArea[mouth], stream].map(Math.round);
     warn(
-      `${name}: the outlet drains ${own} m², and a cell close by drains ${other} m². To move it onto that stream, give the option snap: ${reach}; to stay, snap: 0.`,
+      `${name}: the outlet drains ${own} m², and a cell close by drains ${other} m². To move it onto that stream, give the option snap: ${radius}; to stay, snap: 0.`,
     );
   }
-  const inside = new Uint8Array(next.length);
-  for (let i = sequence.length - 1; i >= 0; i--) {
-    const cell = sequence[i];
-    if (cell === mouth || (next[cell] >= 0 && inside[next[cell]])) inside[cell] = 1;
-  }
-  return sequence.filter((cell) => inside[cell] === 1).sort();
+  return mouth;
 }
 
 function cellAt(
   outlet: Exclude<Outlet, 'largest'>,
   { name, cols, rows, west, north, cellWidth, cellHeight }: Raster,
-  { system }: Ground,
+  { system }: GroundSizes,
 ): number {
   const given = (
     typeof outlet === 'number' ? { row: Math.floor((outlet - 1) / cols), col: (outlet - 1) % cols } : { ...outlet }
   ) as Record<string, number>;
   let { row, col, x, y } = given;
   if (Number.isFinite(given.longitude) && Number.isFinite(given.latitude)) {
-    if (!isOnEarth(system)) {
-      throw fault(
+    if (!isGeoreferenced(system)) {
+      throw fileError(
         'bad-outlet',
         name,
         `it does not say where on Earth it lies. Give the outlet as { x, y }, or an option such as projection: 'EPSG:2154'.`,
       );
     }
-    [x, y] = mover(WGS84, { ...system, scale: undefined })([given.longitude, given.latitude]);
+    [x, y] = transformer(WGS84, { ...system, scale: undefined })([given.longitude, given.latitude]);
   }
   if (typeof x === 'number' && typeof y === 'number')
     [row, col] = [Math.floor((north - y) / cellHeight), Math.floor((x - west) / cellWidth)];
@@ -94,7 +74,7 @@ function cellAt(
   }
   if (row >= 0 && row < rows && col >= 0 && col < cols) return row * cols + col;
   const extent = `x from ${west} to ${west + cols * cellWidth} and y from ${north - rows * cellHeight} to ${north}`;
-  throw fault(
+  throw fileError(
     'bad-outlet',
     name,
     `the outlet ${JSON.stringify(outlet)} is outside the grid. Choose one in its ${rows} rows and ${cols} columns, counted from 0, with ${extent}.`,

@@ -1,7 +1,7 @@
 import type { Grid } from '../../landscape/shapes.js';
 import type { Projection } from '../gis/layer.js';
 import { MAX_CELLS } from '../limits.js';
-import { fault } from '../text/places.js';
+import { fileError } from '../text/places.js';
 
 /** An elevation grid as read, in the measures of its file. */
 export interface Raster extends Omit<Grid, 'unitClass'> {
@@ -16,14 +16,14 @@ export interface Raster extends Omit<Grid, 'unitClass'> {
 /** Refuses a size before any memory is taken for it. */
 export function checkSize(cols: number, rows: number, name: string): void {
   if (![cols, rows].every((n) => Number.isInteger(n) && n > 0)) {
-    throw fault(
+    throw fileError(
       'bad-grid',
       name,
       `a grid cannot have ${cols} columns and ${rows} rows. Both must be whole numbers of 1 or more.`,
     );
   }
   if (cols * rows > MAX_CELLS) {
-    throw fault(
+    throw fileError(
       'too-large',
       name,
       `it has ${cols} × ${rows} cells, and the limit is ${MAX_CELLS / 1e6} million. Clip it, or make its cells larger, in a GIS.`,
@@ -31,7 +31,7 @@ export function checkSize(cols: number, rows: number, name: string): void {
   }
 }
 
-/** Whether a value is the mark for no data, which may have been written with the digits of a 32-bit number. */
-export const isMark = (value: number, mark: number | undefined): boolean =>
-  mark !== undefined &&
-  (value === mark || (Math.abs(mark) > 1e30 ? Math.abs(value / mark - 1) < 1e-5 : value === Math.fround(mark)));
+/** Whether a value is the no-data value, which may have been written with the digits of a 32-bit number. */
+export const isNoData = (value: number, noData: number | undefined): boolean =>
+  noData !== undefined &&
+  (value === noData || (Math.abs(noData) > 1e30 ? Math.abs(value / noData - 1) < 1e-5 : value === Math.fround(noData)));

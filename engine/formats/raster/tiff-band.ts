@@ -1,15 +1,20 @@
 import { getDecoder, type GeoTIFFImage, type Pool } from 'geotiff';
-import type { Part } from '../gis/sidecars.js';
+import type { NamedBytes } from '../gis/sidecars.js';
 import { MAX_BLOCKS, MAX_GRID_BYTES, sizeText } from '../limits.js';
-import { fault } from '../text/places.js';
-import { unpacker } from './tiff-compression.js';
+import { fileError } from '../text/places.js';
+import { blockDecompressor } from './tiff-compression.js';
 
-const [DIFFERENCES, FLOAT_DIFFERENCES] = [2, 3];
+const [HORIZONTAL_PREDICTOR, FLOAT_PREDICTOR] = [2, 3];
 const FLOATS = 3;
 const WORDS = { 1: Uint8Array, 2: Uint16Array, 4: Uint32Array, 8: BigUint64Array };
 
 /** The numbers of one band of a TIFF, as stored. Those of a block that the file leaves out are `absent`. */
-export async function readBand(image: GeoTIFFImage, sample: number, file: Part, absent: number): Promise<Float64Array> {
+export async function readBand(
+  image: GeoTIFFImage,
+  sample: number,
+  file: NamedBytes,
+  absent: number,
+): Promise<Float64Array> {
   const directory = image.getFileDirectory();
   const [cols, rows, width, height] = [
     image.getWidth(),
@@ -17,28 +22,32 @@ export async function readBand(image: GeoTIFFImage, sample: number, file: Part, 
     image.getTileWidth(),
     image.getTileHeight(),
   ];
-  const apart = image.planarConfiguration === 2;
-  const size = width * height * (apart ? image.getSampleByteSize(sample) : image.getBytesPerPixel());
+  const isPlanar = image.planarConfiguration === 2;
+  const size = width * height * (isPlanar ? image.getSampleByteSize(sample) : image.getBytesPerPixel());
   const across = Math.ceil(cols / width);
   const blocks = across * Math.ceil(rows / height);
   if (!(size > 0)) throw new Error('its blocks have no size');
   if (blocks > MAX_BLOCKS || blocks * size > MAX_GRID_BYTES) {
     const text = `it unpacks to ${sizeText(blocks * size)} in ${blocks} tiles or strips, and the limit is ${sizeText(MAX_GRID_BYTES)} in ${MAX_BLOCKS / 1e6} million.`;
-    throw fault('too-large', file.name, `${text} Export only the band of heights, in tiles of the usual size.`);
+    throw fileError('too-large', file.name, `${text} Export only the band of heights, in tiles of the usual size.`);
   }
-  const lengths = await blockLengths(image, apart ? sample * blocks : 0, blocks, file.bytes.length);
+  const lengths = await blockLengths(image, isPlanar ? sample * blocks : 0, blocks, file.bytes.length);
 
-  const unpack = unpacker(directory.getValue('Compression') || 1, await directory.loadValue('LercParameters'), {
-    size,
-    width,
-    height,
-    floats: image.getSampleFormat(sample) === FLOATS && image.littleEndian,
-  });
+  const decompress = blockDecompressor(
+    directory.getValue('Compression') || 1,
+    await directory.loadValue('LercParameters'),
+    {
+      size,
+      width,
+      height,
+      floats: image.getSampleFormat(sample) === FLOATS && image.littleEndian,
+    },
+  );
   const restore = await predictorOf(image, sample);
-  // The library asks for all the blocks at once. In turn, the first that fails stops the others.
-  let turn: Promise<unknown> = Promise.resolve();
-  const decode = (packed: ArrayBuffer): Promise<unknown> =>
-    (turn = turn.then(async () => restore(await unpack(new Uint8Array(packed)))));
+  // The library asks for all the blocks at once. They are decoded one by one, so that the first failure stops the rest.
+  let queue: Promise<unknown> = Promise.resolve();
+  const decode = (compressed: ArrayBuffer): Promise<unknown> =>
+    (queue = queue.then(async () => restore(await decompress(new Uint8Array(compressed)))));
   const pool = { bindParameters: () => ({ decode }) } as unknown as Pool;
   const [stored] = await image.readRasters({ samples: [sample], pool });
 
@@ -52,7 +61,7 @@ export async function readBand(image: GeoTIFFImage, sample: number, file: Part, 
   return values;
 }
 
-/** The library reads past the end of a short file as zeros, which would pass for heights. */
+/** The library reads past the end of a short file as zeros, which would be mistaken for heights. */
 async function blockLengths(image: GeoTIFFImage, first: number, blocks: number, fileSize: number): Promise<number[]> {
   const directory = image.getFileDirectory();
   const [starts, lengths] = image.isTiled
@@ -77,11 +86,11 @@ async function predictorOf(
   if (predictor === 1) return async (block) => block.buffer;
   const bits = image.getBitsPerSample(sample);
   const Words = WORDS[(bits / 8) as keyof typeof WORDS];
-  if (!Words || predictor > FLOAT_DIFFERENCES) throw new Error(`its predictor is number ${predictor}, on ${bits} bits`);
+  if (!Words || predictor > FLOAT_PREDICTOR) throw new Error(`its predictor is number ${predictor}, on ${bits} bits`);
   const stride = image.planarConfiguration === 2 ? 1 : image.getSamplesPerPixel();
   const swap = (buffer: ArrayBufferLike): ArrayBufferLike =>
     image.littleEndian || bits === 8 ? buffer : swapByteOrder(buffer, bits / 8);
-  if (predictor === DIFFERENCES) {
+  if (predictor === HORIZONTAL_PREDICTOR) {
     const rowLength = stride * image.getTileWidth();
     return async (block) => {
       const words = new Words(swap(block.buffer) as ArrayBuffer) as Uint32Array;

@@ -3,7 +3,7 @@ import { toDate } from '../../time/dates.js';
 import { parseNumber } from '../../value-text.js';
 import type { Series } from '../../values.js';
 import { pathIn, readText } from '../text/file.js';
-import { fault, placeOf, printWarning, type TextFile, type Warn } from '../text/places.js';
+import { fileError, placeOf, printWarning, type TextFile, type Warn } from '../text/places.js';
 import { findSeparator, linesOf, split } from '../text/delimited.js';
 import { readXml } from '../text/xml.js';
 import { checkOrder, readDatedTable, type DatedOptions } from './dated-table.js';
@@ -57,7 +57,7 @@ async function readSources(file: TextFile, warn: Warn): Promise<Map<string, { na
     },
   });
   if (found.size > 0) return found;
-  throw fault(
+  throw fileError(
     'no-source',
     file.name,
     'no source is listed. Add one to <datasources>, as <filesource ID="1" file="gauge.dat"/>.',
@@ -69,9 +69,9 @@ function readGauge(file: TextFile, options: DatedOptions, warn: Warn): SourceSer
   const { rows, seconds, place, line } = table;
   checkOrder(table, 'Correct the date, or put the rows in order.');
   const at = onlyColumn(file, table, `A gauge's file has a date and one value, so keep only one`);
-  const values = table.numbers(rows.map((cells) => cells[at] ?? ''));
+  const values = table.numbers(rows.map((fields) => fields[at] ?? ''));
   const gap = values.indexOf(undefined);
-  if (gap >= 0) throw fault('bad-number', place(gap), 'this row has no value. Give one, or remove the row.');
+  if (gap >= 0) throw fileError('bad-number', place(gap), 'this row has no value. Give one, or remove the row.');
   return {
     times: seconds.map(toDate),
     values: values as number[],
@@ -82,39 +82,39 @@ function readGauge(file: TextFile, options: DatedOptions, warn: Warn): SourceSer
 
 function readDistribution(file: TextFile, sourcesFile: string, ids: string[], warn: Warn): Map<number, string> {
   const { lines } = linesOf(file);
-  const isRow = (cells: string[]): boolean => cells.length === 2 && /^\d+([.,]0{1,2})?$/.test(cells[0]);
+  const isRow = (fields: string[]): boolean => fields.length === 2 && /^\d+([.,]0{1,2})?$/.test(fields[0]);
   const separator = findSeparator(lines, isRow) ?? ' ';
   const distribution = new Map<number, string>();
   for (const line of lines) {
-    const [place, cells] = [placeOf(file, line.line), split(file, line, separator)];
-    if (distribution.size === 0 && !isRow(cells) && !/^\W*\d/.test(line.text) && !ids.includes(cells[1])) {
+    const [place, fields] = [placeOf(file, line.line), split(file, line, separator)];
+    if (distribution.size === 0 && !isRow(fields) && !/^\W*\d/.test(line.text) && !ids.includes(fields[1])) {
       warn(`${place}: taken for a title and left out (${describe(line.text.trim())}). Start a title with % to say so.`);
       continue;
     }
-    if (!isRow(cells)) {
-      throw fault(
+    if (!isRow(fields)) {
+      throw fileError(
         'bad-table',
         place,
         `${describe(line.text.trim())} is not a unit's ID and a source's ID. Write those two, as in "12 1".`,
       );
     }
     // 1.x reads both as numbers, so 01 is the source 1.
-    const number = parseNumber(cells[1].replace(/,0{1,2}$/, ''));
-    const id = ids.includes(cells[1])
-      ? cells[1]
+    const number = parseNumber(fields[1].replace(/,0{1,2}$/, ''));
+    const id = ids.includes(fields[1])
+      ? fields[1]
       : ids.find((each) => number !== undefined && parseNumber(each) === number);
     if (id === undefined) {
-      throw fault(
+      throw fileError(
         'unknown-source',
         place,
-        `${sourcesFile} lists no source ${describe(cells[1])}. ${suggest(cells[1], ids)}`,
+        `${sourcesFile} lists no source ${describe(fields[1])}. ${suggest(fields[1], ids)}`,
       );
     }
-    const unit = parseInt(cells[0]);
+    const unit = parseInt(fields[0]);
     if ((distribution.get(unit) ?? id) !== id)
       warn(`${place}: unit ${unit} has a source already. As in OpenFLUID, the last one counts.`);
     distribution.set(unit, id);
   }
   if (distribution.size > 0) return distribution;
-  throw fault('bad-table', file.name, `there is no row. Give each unit's ID and its source's ID, as in "12 1".`);
+  throw fileError('bad-table', file.name, `there is no row. Give each unit's ID and its source's ID, as in "12 1".`);
 }

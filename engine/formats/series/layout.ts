@@ -1,10 +1,10 @@
 import { describe, listOf, suggest } from '../../message-text.js';
 import { looksLikeDate } from '../text/dates.js';
 import { isMissing, looksLikeNumber } from '../text/numbers.js';
-import { fault, placeOf, type TextFile } from '../text/places.js';
+import { fileError, placeOf, type TextFile } from '../text/places.js';
 import { trySplit, type Line, type Separator } from '../text/delimited.js';
 
-/** The cells of a row that make its date: `length` of them from `start`. */
+/** The fields of a row that make its date: `length` of them from `start`. */
 export interface Span {
   readonly start: number;
   readonly length: number;
@@ -12,7 +12,7 @@ export interface Span {
 
 const MAX_COLUMNS_BEFORE = 12;
 const DATE_WORD = /date|time|day|year|jour|ann[ée]e|heure|fecha|datum|zeit|jahr|^(y+|t|tag|a{4}m.*)$/i;
-const FIELD_WORDS = [
+const DATE_PART_HEADINGS = [
   /^(y+|yr|year|an|ann[ée]e|a{4}|jahr)$/i,
   /^(m+|mo|mon|month|mois|monat)$/i,
   /^(d+|day|j+|jour|tag|tt)$/i,
@@ -21,40 +21,47 @@ const FIELD_WORDS = [
   /^(s+|sec|second|seconde|sekunde)$/i,
 ];
 
-export const dateText = (cells: readonly string[], { start, length }: Span): string =>
-  length === 1 ? (cells[start] ?? '') : cells.slice(start, start + length).join(' ');
+export const dateText = (fields: readonly string[], { start, length }: Span): string =>
+  length === 1 ? (fields[start] ?? '') : fields.slice(start, start + length).join(' ');
 
-const isBare = (cells: string[]): boolean => cells.length > 2 && cells.every((cell) => /^\d+$/.test(cell));
+const areDateNumbers = (fields: string[]): boolean => fields.length > 2 && fields.every((field) => /^\d+$/.test(field));
 
-/** The longest run of cells that reads as a date and leaves a cell for a value. `rows` are others of its file. */
-export function findDate(cells: readonly string[], rows: readonly string[][] = []): Span | undefined {
-  const variety = (at: number): number => new Set(rows.map((row) => row[at])).size;
+/** The longest sequence of fields that reads as a date and leaves a field for a value. `rows` are from the same file. */
+export function findDate(fields: readonly string[], rows: readonly string[][] = []): Span | undefined {
+  const distinctValues = (at: number): number => new Set(rows.map((row) => row[at])).size;
   let compact: Span | undefined;
-  for (let start = 0; start < Math.min(cells.length, MAX_COLUMNS_BEFORE); start++) {
-    if (!/\d|^[a-z]{3,9}[.,]?$/i.test(cells[start])) continue;
-    for (let length = Math.min(6, cells.length - Math.max(start, 1)); length > 0; length--) {
-      const parts = cells.slice(start, start + length);
-      // A value must not pass for an hour or a time zone.
-      if (length > 1 && !isBare(parts) && /^[+-]?\d*$/.test(parts[length - 1]) && !/[a-z]{3}/i.test(parts.join('')))
+  for (let start = 0; start < Math.min(fields.length, MAX_COLUMNS_BEFORE); start++) {
+    if (!/\d|^[a-z]{3,9}[.,]?$/i.test(fields[start])) continue;
+    for (let length = Math.min(6, fields.length - Math.max(start, 1)); length > 0; length--) {
+      const parts = fields.slice(start, start + length);
+      // A value must not be mistaken for an hour or a time zone.
+      if (
+        length > 1 &&
+        !areDateNumbers(parts) &&
+        /^[+-]?\d*$/.test(parts[length - 1]) &&
+        !/[a-z]{3}/i.test(parts.join(''))
+      )
         continue;
       if (/^[+-]\d+$/.test(parts[length - 1]) || !looksLikeDate(parts.join(' '))) continue;
-      // A station's code may look like 20200301, so such a cell counts only if no other is a date or varies more.
+      // A station's code may look like 20200301, so such a field counts only if no other is a date or varies more.
       if (length > 1 || !/^\d+$/.test(parts[0])) return compact && compact.start >= start ? compact : { start, length };
-      if (!compact || variety(start) > variety(compact.start)) compact = { start, length };
+      if (!compact || distinctValues(start) > distinctValues(compact.start)) compact = { start, length };
       break;
     }
   }
   return compact;
 }
 
-export function isDatedRow(cells: string[]): boolean {
-  const span = findDate(cells);
-  const isValue = (cell: string, i: number): boolean =>
-    (i < span!.start || i >= span!.start + span!.length) && cell !== '' && (looksLikeNumber(cell) || isMissing(cell));
-  return span !== undefined && cells.some(isValue);
+export function isDatedRow(fields: string[]): boolean {
+  const span = findDate(fields);
+  const isValue = (field: string, i: number): boolean =>
+    (i < span!.start || i >= span!.start + span!.length) &&
+    field !== '' &&
+    (looksLikeNumber(field) || isMissing(field));
+  return span !== undefined && fields.some(isValue);
 }
 
-/** The line of column names, among the lines and comments above the data, with its names set over the data's cells. */
+/** The line of column names, among the lines and comments above the data, with its names aligned to the data's columns. */
 export function findHeader(
   above: readonly Line[],
   separator: Separator,
@@ -63,14 +70,14 @@ export function findHeader(
   wanted: unknown,
 ): { line: number; names: string[] } | undefined {
   const candidates = above.flatMap(({ text, line }) => {
-    // Where spaces part the cells, "rain (mm)" is still one name.
-    const cells = trySplit(separator === ' ' ? text.replace(/(?<=\S) (?=[([])/g, '') : text, separator) ?? [];
-    const short = width - cells.length;
-    // One name may stand over the several cells of a date, and R gives none to its row numbers.
+    // If the separator is a space, "rain (mm)" is still one name.
+    const fields = trySplit(separator === ' ' ? text.replace(/(?<=\S) (?=[([])/g, '') : text, separator) ?? [];
+    const short = width - fields.length;
+    // One name may cover the several fields of a date, and R gives no name to its row numbers.
     const padded = short > 0 && short < span.length && (separator === ' ' || short === span.length - 1);
     const names = padded
-      ? [...cells.slice(0, span.start + 1), ...Array<string>(short).fill(''), ...cells.slice(span.start + 1)]
-      : cells;
+      ? [...fields.slice(0, span.start + 1), ...Array<string>(short).fill(''), ...fields.slice(span.start + 1)]
+      : fields;
     const fits = separator === ' ' ? names.length === width : names.length > span.length;
     return fits ? [{ line, names }] : [];
   });
@@ -100,7 +107,7 @@ const isNamed = (heading: string, wanted: string): boolean =>
 export function columnAt(file: TextFile, names: readonly string[], wanted: string | number, width: number): number {
   if (typeof wanted === 'number') {
     if (Number.isInteger(wanted) && wanted >= 1 && wanted <= width) return wanted - 1;
-    throw fault('unknown-column', file.name, `there is no column ${wanted}. They are numbered from 1 to ${width}.`);
+    throw fileError('unknown-column', file.name, `there is no column ${wanted}. They are numbered from 1 to ${width}.`);
   }
   const exact = names.flatMap((name, i) => (name === wanted ? [i] : []));
   const found = exact.length > 0 ? exact : names.flatMap((name, i) => (isNamed(name, String(wanted)) ? [i] : []));
@@ -109,33 +116,36 @@ export function columnAt(file: TextFile, names: readonly string[], wanted: strin
     found.length > 1
       ? `columns ${listOf(found.map((i) => i + 1))} are all named ${describe(wanted)}. Give the number of one.`
       : `there is no column ${describe(wanted)}. ${names.length > 0 ? suggest(wanted, names.filter(Boolean)) : 'The columns have no names: give a number, from 1.'}`;
-  throw fault('unknown-column', file.name, text);
+  throw fileError('unknown-column', file.name, text);
 }
 
-/** In `2020 03 01 6 4`, the 6 may be an hour or a value. The names tell, or else the usual numbers of columns. */
-export function settleFields(
+/** In `2020 03 01 6 4`, the 6 may be an hour or a value. The headings decide, or else the number of columns. */
+export function resolveDateColumns(
   file: TextFile,
   line: number,
-  cells: string[],
+  fields: string[],
   span: Span,
   names: readonly string[],
 ): Span {
-  if (!isBare(cells.slice(span.start, span.start + span.length))) {
+  if (!areDateNumbers(fields.slice(span.start, span.start + span.length))) {
     const next = span.start + 1;
     const hasHour =
-      span.length === 1 && next + 1 < cells.length && /^\d\d?$/.test(cells[next]) && !cells[span.start].includes(':');
-    // H alone is as often a water level.
+      span.length === 1 &&
+      next + 1 < fields.length &&
+      /^\d\d?$/.test(fields[next]) &&
+      !fields[span.start].includes(':');
+    // The heading H is not accepted as an hour, since it often means a water level.
     return hasHour && /^(hh|hr|hour|heure|stunde|std)$/i.test(names[next] ?? '')
       ? { start: span.start, length: 2 }
       : span;
   }
-  const unnamed = FIELD_WORDS.findIndex((word, i) => !word.test(names[span.start + i] ?? ''));
-  const named = unnamed < 0 ? FIELD_WORDS.length : unnamed;
+  const unnamed = DATE_PART_HEADINGS.findIndex((word, i) => !word.test(names[span.start + i] ?? ''));
+  const named = unnamed < 0 ? DATE_PART_HEADINGS.length : unnamed;
   if (named >= 3) return { start: span.start, length: named };
-  if (span.length === 3 || (span.length === 6 && cells.length - span.start === 7)) return span;
+  if (span.length === 3 || (span.length === 6 && fields.length - span.start === 7)) return span;
   const [day, hour] = [3, 4].map((length) => Array.from({ length }, (_, i) => span.start + i + 1).join(', '));
   const cure = `Give the option dateColumns: [${day}] for year, month and day, or [${hour}] with the hour, and so on.`;
-  throw fault(
+  throw fileError(
     'ambiguous-date',
     placeOf(file, line),
     `it is not clear where the date ends and the values begin. ${cure}`,

@@ -1,8 +1,8 @@
 import { describe } from '../../message-text.js';
 import { toDate } from '../../time/dates.js';
 import { pathIn, readText } from '../text/file.js';
-import { fault, placeOf, printWarning } from '../text/places.js';
-import { findTwin } from '../text/delimited.js';
+import { fileError, placeOf, printWarning } from '../text/places.js';
+import { findDuplicate } from '../text/delimited.js';
 import { checkOrder, readDatedTable } from './dated-table.js';
 import type { ItemFileOptions } from './distributed.js';
 
@@ -32,23 +32,23 @@ export async function readMulticolumn(dir: string, name: string, options: ItemFi
   const table = readDatedTable(file, options, warn);
   const { names, others, rows, headerLine = 1 } = table;
   checkOrder(table, 'Correct the date, or put the rows in order.');
-  const twin = findTwin(names);
+  const duplicate = findDuplicate(names);
   const selectors = others.map((at) => {
     const selector = parseSelector(names[at] ?? '');
-    if (selector && at !== twin) return selector;
+    if (selector && at !== duplicate) return selector;
     const cause = selector
       ? `two columns are headed ${describe(names[at])}`
       : `column ${at + 1} is headed ${describe(names[at] ?? '')}`;
     const cure = 'Give each its own class#ID:variable, as in #datetime;Plot#1:rain;Plot#*:wind.';
-    throw fault('bad-table', placeOf(file, headerLine), `${cause}. ${cure}`);
+    throw fileError('bad-table', placeOf(file, headerLine), `${cause}. ${cure}`);
   });
-  const short = rows.findIndex((cells) => cells.length < table.width);
+  const short = rows.findIndex((fields) => fields.length < table.width);
   if (short >= 0) {
     const text = `this row has ${rows[short].length} cells, where ${table.width} are expected. Write NA where a value is not known.`;
-    throw fault('bad-table', table.place(short), text);
+    throw fileError('bad-table', table.place(short), text);
   }
   const numbers = table.numbers(
-    rows.flatMap((cells) => others.map((at) => cells[at])),
+    rows.flatMap((fields) => others.map((at) => fields[at])),
     (i) => Math.floor(i / others.length),
   );
   return {

@@ -7,7 +7,7 @@ import type { Series } from '../../values.js';
 import { checkReadingOptions, type DateOptions } from '../text/dates.js';
 import { readText } from '../text/file.js';
 import { looksLikeNumber } from '../text/numbers.js';
-import { fault, printWarning, type TextFile, type Warn } from '../text/places.js';
+import { fileError, printWarning, type TextFile, type Warn } from '../text/places.js';
 import { SEPARATORS } from '../text/delimited.js';
 import { checkOrder, readDatedTable, type DatedTable } from './dated-table.js';
 import { columnAt, readHeading } from './layout.js';
@@ -22,15 +22,15 @@ export interface SeriesOptions extends DateOptions {
   name?: string;
   /** Their physical measure, such as `'mm'`; by default, what a heading such as `rain (mm)` says. */
   measure?: string;
-  /** What stands for "no value", such as -9999. Empty cells, NA and NaN always do. */
+  /** What stands for "no value", such as -9999. An empty value, NA and NaN always do. */
   missing?: number | string | readonly (number | string)[];
   /** True to put the rows in order of date, where disorder would be an error. */
   sort?: boolean;
-  /** How many lines to pass over at the top. */
+  /** How many lines to skip at the top. */
   skip?: number;
-  /** What lies between the cells; a space stands for any run of blanks. */
+  /** The separator of the columns. A space stands for any number of spaces and tabs. */
   separator?: ';' | '\t' | ',' | '|' | ' ';
-  /** The decimal mark. It is needed only if the values leave a doubt, as 1,250 does. */
+  /** The decimal mark. It is needed only if the values are ambiguous, as 1,250 is. */
   decimal?: '.' | ',';
   /** The encoding, if it is not UTF-8, UTF-16, Latin-1 or Windows-1252. */
   encoding?: string;
@@ -39,7 +39,7 @@ export interface SeriesOptions extends DateOptions {
 const OPTIONS = 'column dateColumns name measure missing sort skip separator decimal dateOrder timeZone encoding'.split(
   ' ',
 );
-const USUAL_CODES = [-9999, -999, -99999, -999.9, -9999.9];
+const COMMON_MISSING_CODES = [-9999, -999, -99999, -999.9, -9999.9];
 
 /** Reads a gauge file or any dated CSV: `const rain = await readSeries('rain.csv', { measure: 'mm' })`. */
 export async function readSeries(file: string, options: SeriesOptions = {}): Promise<Series> {
@@ -72,14 +72,14 @@ export function parseSeries(file: TextFile, options: SeriesOptions, warn: Warn):
       ? onlyColumn(file, table, 'Choose one with the option column')
       : columnAt(file, table.names, options.column, table.width);
   if (!table.others.includes(at)) {
-    throw fault('unknown-column', file.name, `column ${at + 1} is part of the date. Choose a column of values.`);
+    throw fileError('unknown-column', file.name, `column ${at + 1} is part of the date. Choose a column of values.`);
   }
   const codes = [options.missing ?? []].flat();
-  const numbers = table.numbers(table.rows.map((cells) => (codes.includes(cells[at]) ? '' : (cells[at] ?? ''))));
+  const numbers = table.numbers(table.rows.map((fields) => (codes.includes(fields[at]) ? '' : (fields[at] ?? ''))));
   const [kept, gaps]: number[][] = [[], []];
   numbers.forEach((number, row) => (number === undefined || codes.includes(number) ? gaps : kept).push(row));
   if (kept.length === 0)
-    throw fault('empty-series', file.name, `column ${at + 1} holds no value. Choose another column.`);
+    throw fileError('empty-series', file.name, `column ${at + 1} holds no value. Choose another column.`);
   const { seconds } = table;
   if (options.sort) kept.sort((a, b) => seconds[a] - seconds[b]);
 
@@ -92,7 +92,7 @@ export function parseSeries(file: TextFile, options: SeriesOptions, warn: Warn):
     kept.filter((row, i) => i > 0 && seconds[row] === seconds[kept[i - 1]]),
     'the same date as the row before. Both rows were kept.',
   );
-  const coded = kept.filter((row) => USUAL_CODES.includes(numbers[row]!));
+  const coded = kept.filter((row) => COMMON_MISSING_CODES.includes(numbers[row]!));
   report(
     coded,
     `${numbers[coded[0]]} was read as a value. If it means "no value", give the option missing: ${numbers[coded[0]]}.`,
@@ -110,12 +110,12 @@ export function parseSeries(file: TextFile, options: SeriesOptions, warn: Warn):
 
 /** The one column that holds numbers. `cure` begins the sentence that says what to do if there are several. */
 export function onlyColumn(file: TextFile, { others, rows, names }: DatedTable, cure: string): number {
-  const numeric = others.filter((at) => rows.some((cells) => looksLikeNumber(cells[at] ?? '')));
+  const numeric = others.filter((at) => rows.some((fields) => looksLikeNumber(fields[at] ?? '')));
   // pandas and R number their rows in a first column that has no name.
   const candidates = numeric.length > 1 && names[0] === '' ? numeric.filter((at) => at > 0) : numeric;
   if (candidates.length <= 1) return candidates[0] ?? others[0];
   const labels = candidates.map((at) => (names[at] ? describe(names[at]) : at + 1));
-  throw fault(
+  throw fileError(
     'ambiguous-column',
     file.name,
     `several columns hold numbers: ${listOf(labels, 12)}. ${cure}: ${labels[0]}, for example.`,

@@ -1,9 +1,9 @@
 import { ThalwegError } from '../../errors.js';
 import { describe } from '../../message-text.js';
 import { formatDate, secondsOfFields, toDate } from '../../time/dates.js';
-import { fault } from './places.js';
+import { fileError } from './places.js';
 
-/** How to read dates whose spelling leaves a doubt. */
+/** How to read dates that are ambiguous. */
 export interface DateOptions {
   /** The order of day, month and year in dates such as 03/04/2020. It is needed only if the file does not show it. */
   dateOrder?: 'dmy' | 'mdy' | 'ymd';
@@ -13,8 +13,8 @@ export interface DateOptions {
 
 type Order = NonNullable<DateOptions['dateOrder']>;
 
-/** A date taken apart: three numbers in one of some orders, the seconds into the day, and those ahead of UTC. */
-interface Spelt {
+/** A parsed date: three numbers, their possible orders, the seconds since midnight, and the offset from UTC. */
+interface ParsedDate {
   readonly parts: readonly number[];
   readonly orders: readonly Order[];
   readonly seconds: number;
@@ -47,7 +47,7 @@ const WEEKDAY =
   /^(mon|tue|wed|thu|fri|sat|sun|lun|mar|mer|jeu|ven|sam|dim|die|mit|don|fre|son|(mo|di|mi|do|fr|sa|so)$)/;
 const YMD: Order[] = ['ymd'];
 
-function spell(given: string): Spelt | undefined {
+function parseDate(given: string): ParsedDate | undefined {
   if (given.length > 60) return undefined;
   const text = given.trim().replace(/\s+/g, ' ');
   const fields = COMPACT.exec(text) ?? FIELDS.exec(text);
@@ -56,7 +56,7 @@ function spell(given: string): Spelt | undefined {
     return { parts: [year, month, day], orders: YMD, seconds: secondsOfDay(clock), offset: 0 };
   }
   const timed = CLOCK.exec(text);
-  const day = spellDay(timed ? timed[1] : text);
+  const day = parseDay(timed ? timed[1] : text);
   if (!day || !timed) return day && { parts: day.parts, orders: day.orders, seconds: 0, offset: 0 };
   const [
     ,
@@ -86,7 +86,7 @@ function secondsOfDay([hour, minute, second]: number[]): number {
   return minute < 60 && second < 60 && seconds <= 86_400 ? seconds : NaN;
 }
 
-function spellDay(text: string): Pick<Spelt, 'parts' | 'orders'> | undefined {
+function parseDay(text: string): Pick<ParsedDate, 'parts' | 'orders'> | undefined {
   const first =
     /^(\d{4})([-/. ])(\d\d?)\2(\d\d?)$/.exec(text) ??
     /^(\d{4})()(\d\d)(\d\d)$/.exec(text) ??
@@ -117,7 +117,7 @@ function spellDay(text: string): Pick<Spelt, 'parts' | 'orders'> | undefined {
 
 const fullYear = (year: number): number => (year >= 100 ? year : year + (year < 69 ? 2000 : 1900));
 
-function secondsIn(order: Order, { parts, orders, seconds }: Spelt): number {
+function secondsIn(order: Order, { parts, orders, seconds }: ParsedDate): number {
   const [a, b, c] = parts;
   const fields =
     orders === YMD
@@ -128,19 +128,19 @@ function secondsIn(order: Order, { parts, orders, seconds }: Spelt): number {
   return (secondsOfFields(fields) ?? NaN) + seconds;
 }
 
-/** Whether text has the shape of a date, be it in the calendar or not. */
+/** Whether text has the form of a date, even an impossible one such as 31 February. */
 export function looksLikeDate(text: string): boolean {
-  return spell(text) !== undefined;
+  return parseDate(text) !== undefined;
 }
 
-/** The seconds since 1970 of the dates of one file. They are read together, since one 25/04/2020 settles them all. */
+/** The dates of one file, in seconds since 1970. They are read together: one 25/04/2020 shows the order for all. */
 export function readDates(texts: readonly string[], place: (i: number) => string, options: DateOptions = {}): number[] {
   const refuse = (code: string, i: number, text: string): never => {
-    throw fault(code, place(i), `${texts[i].trim() === '' ? 'an empty cell' : describe(texts[i])} ${text}`);
+    throw fileError(code, place(i), `${texts[i].trim() === '' ? 'an empty cell' : describe(texts[i])} ${text}`);
   };
   const dates = texts.map(
     (text, i) =>
-      spell(text) ??
+      parseDate(text) ??
       refuse(
         'bad-date',
         i,
@@ -158,8 +158,8 @@ export function readDates(texts: readonly string[], place: (i: number) => string
     return { order, seconds, failsAt: seconds.findIndex(Number.isNaN) };
   };
   const readings = orders.map(readIn);
-  const [sound, ...others] = readings.filter(({ failsAt }) => failsAt < 0);
-  if (!sound) {
+  const [valid, ...others] = readings.filter(({ failsAt }) => failsAt < 0);
+  if (!valid) {
     const { order, failsAt } = readings.reduce((best, each) => (each.failsAt > best.failsAt ? each : best));
     const words = [...(dates[failsAt].orders === YMD ? 'ymd' : order)].map(
       (c) => ({ d: 'day', m: 'month', y: 'year' })[c],
@@ -167,19 +167,19 @@ export function readDates(texts: readonly string[], place: (i: number) => string
     refuse('bad-date', failsAt, `is not in the calendar, read as ${words.join(', ')}. Correct the date.`);
   }
   if (!options.dateOrder && !orders.includes('ymd')) {
-    // A logger's 24/06/01 and 24/06/02 are hardly a year apart.
-    const rival = dates.every(({ parts }) => parts[2] < 100) ? readIn('ymd') : undefined;
-    const span = ({ seconds }: typeof sound): number => Math.abs(seconds.at(-1)! - seconds[0]);
-    if (rival && rival.failsAt < 0 && span(rival) < span(sound)) others.push(rival);
+    // A logger's 24/06/01 and 24/06/02 are more likely a day apart than a year.
+    const alternative = dates.every(({ parts }) => parts[2] < 100) ? readIn('ymd') : undefined;
+    const span = ({ seconds }: typeof valid): number => Math.abs(seconds.at(-1)! - seconds[0]);
+    if (alternative && alternative.failsAt < 0 && span(alternative) < span(valid)) others.push(alternative);
   }
   for (const other of others) {
-    const i = other.seconds.findIndex((seconds, at) => seconds !== sound.seconds[at]);
+    const i = other.seconds.findIndex((seconds, at) => seconds !== valid.seconds[at]);
     if (i < 0) continue;
-    const [one, two] = [sound, other].map(({ seconds }) => formatDate(toDate(seconds[i])).slice(0, 10));
-    const cure = `Give the option dateOrder: '${sound.order}' for the first, or dateOrder: '${other.order}' for the second.`;
+    const [one, two] = [valid, other].map(({ seconds }) => formatDate(toDate(seconds[i])).slice(0, 10));
+    const cure = `Give the option dateOrder: '${valid.order}' for the first, or dateOrder: '${other.order}' for the second.`;
     refuse('ambiguous-date', i, `may be ${one} or ${two}, and no other date in the file tells which. ${cure}`);
   }
-  return sound.seconds;
+  return valid.seconds;
 }
 
 /** Refuses a wrong value for an option that all the readers share. */

@@ -2,15 +2,19 @@ import { hasSignature } from '../../bytes.js';
 import { ThalwegError } from '../../errors.js';
 import { describe } from '../../message-text.js';
 import { decoderOf, findEncoding, GARBLED } from './encodings.js';
-import { fault, lineAt, placeOf, type TextFile, type Warn } from './places.js';
+import { fileError, lineAt, placeOf, type TextFile, type Warn } from './places.js';
 
 const [ZIP, OLD_EXCEL, GZIP] = ['PK\x03\x04', '\xD0\xCF\x11\xE0', '\x1F\x8B'];
 
-/** The text of some bytes, in the encoding that they show unless one is given. */
+/** Decodes bytes. The encoding is detected unless one is given. */
 export function decode(bytes: Uint8Array, name: string, given?: string): TextFile {
   const encoding = given ?? findEncoding(bytes);
   if (hasSignature(bytes, ZIP, OLD_EXCEL, GZIP)) {
-    throw fault('not-text', name, 'this is a workbook or an archive, not text. Save the sheet as CSV, or unpack it.');
+    throw fileError(
+      'not-text',
+      name,
+      'this is a workbook or an archive, not text. Save the sheet as CSV, or unpack it.',
+    );
   }
   const text = decoderOf(encoding ?? 'windows-1252')?.(bytes);
   if (text === undefined) {
@@ -19,23 +23,23 @@ export function decode(bytes: Uint8Array, name: string, given?: string): TextFil
   }
   if (text.includes('\0')) {
     const place = placeOf({ name }, lineAt(text, text.indexOf('\0')));
-    throw fault('not-text', place, 'it has a null character, as no text has. Save it as plain text, in UTF-8.');
+    throw fileError('not-text', place, 'it has a null character, so it is not text. Save it as plain text, in UTF-8.');
   }
   // Old DOS editors end with Ctrl-Z.
-  const clean = tidy(text).replace(/^\xEF\xBB\xBF/, '');
+  const clean = normalizeLineEnds(text).replace(/^\xEF\xBB\xBF/, '');
   return { name, text: clean.endsWith('\x1A') ? clean.slice(0, -1) : clean, guessed: encoding === undefined };
 }
 
-/** For a file whose words are kept: tells if they look as if they were in another code page. */
-export function doubtEncoding(file: TextFile, warn: Warn): void {
+/** Warns if the text seems to be in another code page. It is for files whose names and texts are kept. */
+export function warnIfGarbled(file: TextFile, warn: Warn): void {
   const garbled = file.guessed && GARBLED.exec(file.text);
   if (!garbled) return;
   const cure = `If that is wrong, give an option such as encoding: 'windows-1251', 'cp850', 'macintosh' or 'utf-8'.`;
   warn(`${placeOf(file, lineAt(file.text, garbled.index))}: a text was read as ${describe(garbled[0])}. ${cure}`);
 }
 
-/** With LF for each line end, and no byte-order mark, which also turns up in the middle where files were joined. */
-function tidy(text: string): string {
+/** Makes each line end LF, and removes byte-order marks. They also occur in the middle of files that were joined. */
+function normalizeLineEnds(text: string): string {
   if (!text.includes('\r') && !text.includes('\uFEFF')) return text;
   // In pieces, since V8 ends the process if one replacement has too many matches.
   const pieces = text.match(/[^]{1,1000000}\r{0,2}\n?/g)!;

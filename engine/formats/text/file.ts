@@ -5,7 +5,7 @@ import { messageOf, ThalwegError } from '../../errors.js';
 import { suggest } from '../../message-text.js';
 import { MAX_BYTES, sizeText } from '../limits.js';
 import { decode } from './decode.js';
-import { noteInput } from './inputs.js';
+import { recordInput } from './inputs.js';
 import type { TextFile } from './places.js';
 
 /** The path of a file that a dataset names, maybe with the backslashes of the system on which it was made. */
@@ -20,14 +20,14 @@ interface ReadOptions {
   from?: string;
   encoding?: string;
   /** The limit on its size and what to do beyond it, if they are not the usual ones. */
-  most?: number;
+  maxBytes?: number;
   cure?: string;
 }
 
 /** The bytes of an ordinary file. A pipe or a device is refused, since reading it might never end. */
 export async function readBytes(
   path: string,
-  { name = path, from, most = MAX_BYTES, cure = 'Split it into several.' }: ReadOptions = {},
+  { name = path, from, maxBytes = MAX_BYTES, cure = 'Split it into several.' }: ReadOptions = {},
 ): Promise<Uint8Array> {
   const subject = `${from ? `${from}: ` : ''}${name}`;
   const refuse = (code: string, text: string): ThalwegError => new ThalwegError(code, `${subject} ${text}`);
@@ -37,16 +37,16 @@ export async function readBytes(
       throw refuse('not-a-file', 'is a folder, where a file is needed. Name a file inside it.');
     if (stats.kind !== 'file')
       throw refuse('not-a-file', 'is not an ordinary file. Save its content in one, and name that.');
-    if (stats.size > most) {
-      const cause = `holds ${sizeText(stats.size)}, and the limit for one file is ${sizeText(most)}.`;
+    if (stats.size > maxBytes) {
+      const cause = `holds ${sizeText(stats.size)}, and the limit for one file is ${sizeText(maxBytes)}.`;
       throw refuse('too-large', `${cause} ${cure}`);
     }
     const bytes = await host.readFile(path);
-    noteInput(path, bytes);
+    recordInput(path, bytes);
     return bytes;
   } catch (thrown) {
     if (thrown instanceof ThalwegError) throw thrown;
-    if (isNotFound(thrown)) throw refuse('missing-file', await explainAbsence(path));
+    if (isNotFound(thrown)) throw refuse('missing-file', await explainNotFound(path));
     throw readError(subject, thrown);
   }
 }
@@ -61,8 +61,8 @@ export async function readText(path: string, options: ReadOptions = {}): Promise
   return decode(await readBytes(path, options), options.name ?? path, options.encoding);
 }
 
-/** The rest of a sentence that begins with the name of something that is not there. */
-export async function explainAbsence(path: string): Promise<string> {
+/** Explains that a path was not found. The text follows the file's name in a message. */
+export async function explainNotFound(path: string): Promise<string> {
   const dir = dirname(resolve(path));
   const others = await host.listFolder(dir).catch(() => undefined);
   if (!others) return `was not found: there is no folder ${dir}. Correct the path.`;

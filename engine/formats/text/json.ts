@@ -1,13 +1,13 @@
 import { messageOf } from '../../errors.js';
 import { MAX_VALUES } from '../limits.js';
-import { isVastJson } from './size-checks.js';
-import { fault, lineAt, placeOf, type TextFile } from './places.js';
+import { isJsonTooLarge } from './size-checks.js';
+import { fileError, lineAt, placeOf, type TextFile } from './places.js';
 
-/** The value in a JSON file, or an error with the line where the engine tells it. */
+/** The value in a JSON file, or an error, which names the line if `JSON.parse` gives a position. */
 export function parseJson(file: TextFile): unknown {
-  if (isVastJson(file.text)) {
+  if (isJsonTooLarge(file.text)) {
     const cause = `it has more than the limit of ${MAX_VALUES / 1e6} million values.`;
-    throw fault('too-large', file.name, `${cause} Simplify its shapes, or split it into several.`);
+    throw fileError('too-large', file.name, `${cause} Simplify its shapes, or split it into several.`);
   }
   try {
     // Python writes NaN for a missing number, which JSON does not allow.
@@ -18,6 +18,10 @@ export function parseJson(file: TextFile): unknown {
   } catch (thrown) {
     const position = /position (\d+)/.exec(messageOf(thrown))?.[1];
     const place = position ? placeOf(file, lineAt(file.text, Number(position))) : file.name;
-    throw fault('bad-json', place, `this is not valid JSON (${messageOf(thrown)}). Correct it, or export it again.`);
+    throw fileError(
+      'bad-json',
+      place,
+      `this is not valid JSON (${messageOf(thrown)}). Correct it, or export it again.`,
+    );
   }
 }

@@ -1,12 +1,12 @@
 import { describe } from '../../message-text.js';
 import { parseNumber } from '../../value-text.js';
-import { fault, type Warn } from './places.js';
+import { fileError, type Warn } from './places.js';
 
 export type DecimalMark = '.' | ',';
 
 const MISSING = /^(|n\.?a\.?|n\/a|#n\/[ad]|#nv|n\.d\.|k\. ?a\.|nan|null|none|[-–—]+|\?)$/i;
-/** Such as 1,250: a fraction to some, and over a thousand to others. */
-const DOUBTFUL = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
+/** Such as 1,250, which may mean 1.25 or 1250. */
+const AMBIGUOUS = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 const GROUPED = { '.': /^[+-]?[1-9]\d{0,2}([, ']\d{3})+(\.\d*)?$/, ',': /^[+-]?[1-9]\d{0,2}([. ']\d{3})+(,\d*)?$/ };
 
 /** `parseNumber` with a short cut for plain digits, since a large landscape has millions of ids. */
@@ -20,10 +20,10 @@ export function parseId(text: string): number | undefined {
   return text === '' ? undefined : number;
 }
 
-/** Whether a cell says that there is no value. */
+/** Whether a field says that there is no value. */
 export const isMissing = (text: string): boolean => MISSING.test(text);
 
-const tidy = (text: string): string =>
+const toAscii = (text: string): string =>
   /[^ -~]/.test(text)
     ? text
         .replace(/^[\u2212\u2013](?=\d)/, '-')
@@ -36,40 +36,40 @@ function numberWith(text: string, mark: DecimalMark): number | undefined {
   return mark === '.' ? parseNumber(plain) : plain.includes('.') ? undefined : parseNumber(plain.replace(',', '.'));
 }
 
-/** Whether a cell is a number under either decimal mark. */
+/** Whether a field is a number with either decimal mark. */
 export const looksLikeNumber = (text: string): boolean =>
-  (numberWith(tidy(text), '.') ?? numberWith(tidy(text), ',')) !== undefined;
+  (numberWith(toAscii(text), '.') ?? numberWith(toAscii(text), ',')) !== undefined;
 
-/** What tells the decimal mark where the cells themselves leave a doubt. */
-export interface Marks {
-  /** What the user says. */
+/** Clues to the decimal mark, for a column whose own values are ambiguous. */
+export interface DecimalHints {
+  /** The user's option. */
   readonly decimal?: DecimalMark;
-  /** Whether semicolons part the cells, as they do where the comma is the decimal mark. */
+  /** Whether the separator is `;`, which is usual where the comma is the decimal mark. */
   readonly semicolons: boolean;
-  /** All the cells of the file, by rows or by columns. */
+  /** All the fields of the file, by rows or by columns. */
   readonly all: readonly (readonly string[])[];
   readonly warn: Warn;
 }
 
-/** The numbers of some cells that share one decimal mark, with undefined for those that say "no value". */
+/** The numbers in some fields that share one decimal mark, with undefined for those that say "no value". */
 export function readNumbers(
-  cells: readonly string[],
+  fields: readonly string[],
   place: (i: number) => string,
-  marks: Marks,
+  hints: DecimalHints,
 ): (number | undefined)[] {
-  const texts = cells.map(tidy);
-  const mark = marks.decimal ?? findMark(texts, place, marks);
+  const texts = fields.map(toAscii);
+  const mark = hints.decimal ?? findDecimalMark(texts, place, hints);
   return texts.map((text, i) => {
     const number = numberWith(text, mark);
     if (number !== undefined || isMissing(text)) return number;
     const cure = looksLikeNumber(text)
       ? `does not have the decimal ${mark === '.' ? 'point' : 'comma'} of the other values. Use one mark throughout.`
       : 'is not a number. Correct it, or write NA if the value is not known.';
-    throw fault('bad-number', place(i), `${describe(text)} ${cure}`);
+    throw fileError('bad-number', place(i), `${describe(text)} ${cure}`);
   });
 }
 
-function findMark(texts: string[], place: (i: number) => string, marks: Marks): DecimalMark {
+function findDecimalMark(texts: string[], place: (i: number) => string, hints: DecimalHints): DecimalMark {
   const [comma, point] = [',', '.'].map((mark) =>
     texts.findIndex((text) => text.includes(mark) && looksLikeNumber(text)),
   );
@@ -80,33 +80,34 @@ function findMark(texts: string[], place: (i: number) => string, marks: Marks): 
     texts.some(
       (text) => numberWith(text, mark) !== undefined && numberWith(text, mark === '.' ? ',' : '.') === undefined,
     );
-  if (comma < 0) return only('.') ? '.' : only(',') ? ',' : settlePoint(texts, point, place, marks);
-  if (point < 0 && (only(',') || (marks.semicolons && !only('.')))) return ',';
+  if (comma < 0) return only('.') ? '.' : only(',') ? ',' : resolveAmbiguousPoint(texts, point, place, hints);
+  if (point < 0 && (only(',') || (hints.semicolons && !only('.')))) return ',';
   if (point < 0 && only('.')) return '.';
-  // With both marks about, 1,250 may as well be a slip of the hand as a thousand.
-  const slip = only(',') ? '.' : ',';
-  const doubtful = texts.findIndex((text) => DOUBTFUL.test(text) && text.includes(slip));
-  if (doubtful < 0) return point < comma ? '.' : ',';
-  throw fault('ambiguous-number', place(doubtful), doubtAbout(texts[doubtful]));
+  // If both marks occur in the column, 1,250 may be 1250 or a mistyped 1.250.
+  const oddMark = only(',') ? '.' : ',';
+  const ambiguous = texts.findIndex((text) => AMBIGUOUS.test(text) && text.includes(oddMark));
+  if (ambiguous < 0) return point < comma ? '.' : ',';
+  throw fileError('ambiguous-number', place(ambiguous), explainAmbiguity(texts[ambiguous]));
 }
 
-/** Every point has three digits after it, as in 1.250, which is how a German spreadsheet writes over a thousand. */
-function settlePoint(
+/** Every point has three digits after it, as in 1.250, which is how a German spreadsheet writes 1250. */
+function resolveAmbiguousPoint(
   texts: string[],
   at: number,
   place: (i: number) => string,
-  { semicolons, all, warn }: Marks,
+  { semicolons, all, warn }: DecimalHints,
 ): DecimalMark {
-  const isAnywhere = (pattern: RegExp): boolean => all.some((cells) => cells.some((cell) => pattern.test(cell)));
-  // Whoever writes 980 without decimals would write 1.25 without its zero.
+  const isAnywhere = (pattern: RegExp): boolean => all.some((fields) => fields.some((field) => pattern.test(field)));
+  // A program that writes 980 without decimals would write 1.25, not 1.250.
   const isUneven = texts.some((text) => /^\d{2,3}$/.test(text)) && texts.some((text) => /\.\d\d0$/.test(text));
-  if (isUneven || isAnywhere(/^[+-]?[\d. ]+,\d+$/)) throw fault('ambiguous-number', place(at), doubtAbout(texts[at]));
+  if (isUneven || isAnywhere(/^[+-]?[\d. ]+,\d+$/))
+    throw fileError('ambiguous-number', place(at), explainAmbiguity(texts[at]));
   if (semicolons && !isAnywhere(/^[+-]?(0\.\d+|\d+\.(\d\d?|\d{4,}))$/))
-    warn(`${place(at)}: ${doubtAbout(texts[at])} The first was taken.`);
+    warn(`${place(at)}: ${explainAmbiguity(texts[at])} The first was taken.`);
   return '.';
 }
 
-function doubtAbout(text: string): string {
+function explainAmbiguity(text: string): string {
   const [fraction, whole] = [text.replace(',', '.'), text.replace(/[.,]/, '')].map(Number);
   const [own, other] = text.includes(',') ? [',', '.'] : ['.', ','];
   const cure = `Give the option decimal: '${own}' for the first, or decimal: '${other}' for the second.`;

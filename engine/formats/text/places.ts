@@ -5,11 +5,11 @@ import { ThalwegError } from '../../errors.js';
 export interface TextFile {
   readonly name: string;
   readonly text: string;
-  /** Whether it was taken for Windows-1252 with nothing to show that it is. */
+  /** Whether no encoding was detected, so that Windows-1252 was assumed. */
   readonly guessed?: boolean;
 }
 
-/** Told of whatever a reader leaves out or doubts. */
+/** Receives a reader's warnings about what it left out or is unsure of. */
 export type Warn = (text: string) => void;
 
 export const printWarning: Warn = (text) => console.warn('Warning: %s', text);
@@ -26,7 +26,7 @@ export function lineAt(text: string, position: number): number {
   return line;
 }
 
-/** A fault at a place in a file. `text` gives the cause and the cure. */
-export function fault(code: string, place: string, text: string): ThalwegError {
+/** An error at a place in a file. `text` gives the cause and the cure. */
+export function fileError(code: string, place: string, text: string): ThalwegError {
   return new ThalwegError(code, `${place}: ${text}`);
 }

@@ -1,20 +1,21 @@
 import { MAX_DEPTH } from '../limits.js';
-import { fault, lineAt, placeOf, type TextFile } from './places.js';
+import { fileError, lineAt, placeOf, type TextFile } from './places.js';
 
 export type XmlAttributes = Record<string, string>;
 
 /** What reads the inside of one element. */
 export interface XmlReader {
-  /** Returns the reader of a child's content, or nothing to pass over it. */
+  /** Returns the reader of a child's content, or nothing to skip it. */
   child?(name: string, attributes: XmlAttributes, line: number): XmlReader | undefined | void;
   /** `line` is that on which the piece ends. */
   text?(text: string, line: number): void;
 }
 
 // XML turns a tab in an attribute into a space, but OpenFLUID keeps it, and datasets give their separators that way.
-const TABBED = /=(?<=\b(?:value|colsep|dtformat)=)(?:"[^"<\t]{0,200}\t[^"<]{0,200}"|'[^'<\t]{0,200}\t[^'<]{0,200}')/g;
+const ATTRIBUTE_WITH_TAB =
+  /=(?<=\b(?:value|colsep|dtformat)=)(?:"[^"<\t]{0,200}\t[^"<]{0,200}"|'[^'<\t]{0,200}\t[^'<]{0,200}')/g;
 
-/** Reads a file without building a tree. A DTD is passed over, so no entity of its own is ever expanded or fetched. */
+/** Reads a file without building a tree. A DTD is ignored, so its entities are never expanded or fetched. */
 export async function readXml(file: TextFile, document: XmlReader): Promise<void> {
   const { SaxesParser } = await import('saxes');
   const parser = new SaxesParser();
@@ -27,7 +28,7 @@ export async function readXml(file: TextFile, document: XmlReader): Promise<void
   parser.on('opentag', ({ name, attributes }) => {
     if (readers.length > MAX_DEPTH) {
       const text = `elements are nested more than ${MAX_DEPTH} deep. Close each one before the next opens.`;
-      throw fault('too-deep', placeOf(file, line), text);
+      throw fileError('too-deep', placeOf(file, line), text);
     }
     opened.push([name, line]);
     readers.push(readers[readers.length - 1]?.child?.(name, attributes, line));
@@ -43,19 +44,19 @@ export async function readXml(file: TextFile, document: XmlReader): Promise<void
     const cause = message.replace(/^\d+:\d+: |\.$/g, '');
     // Rows of dashes inside a comment are against the standard, and harmless.
     if (cause === 'malformed comment') return;
-    const stray = /entity|unclosed tag|unexpected end/.test(cause) ? findAmpersand(file.text) : undefined;
-    const [at, text] = stray ?? [
+    const ampersand = /entity|unclosed tag|unexpected end/.test(cause) ? findAmpersand(file.text) : undefined;
+    const [at, text] = ampersand ?? [
       parser.line,
       explain(cause, cause === 'unexpected close tag' ? closed : opened.at(-1)),
     ];
-    throw fault('bad-xml', placeOf(file, at), text);
+    throw fileError('bad-xml', placeOf(file, at), text);
   });
 
   // The declaration is dropped, since the text is decoded already and editors put blank lines or comments before it.
   const declaration = /<\?xml\s[^<>]{0,200}\?>/.exec(file.text.slice(0, 10_000));
   const start = declaration ? declaration.index + declaration[0].length : 0;
   if (declaration) parser.write(file.text.slice(0, declaration.index) + declaration[0].replace(/[^\n]/g, ''));
-  const text = file.text.slice(start).replace(TABBED, (attribute) => attribute.replaceAll('\t', '&#9;'));
+  const text = file.text.slice(start).replace(ATTRIBUTE_WITH_TAB, (attribute) => attribute.replaceAll('\t', '&#9;'));
   parser.write(text).close();
 }
 
@@ -101,7 +102,7 @@ export function escapeXml(text: string): string {
   const control = /(?![\t\n\r\x7F-\x9F])[\p{Cc}\p{Cs}\uFFFE\uFFFF]/u.exec(text);
   if (control) {
     const cure = `XML cannot hold the character ${JSON.stringify(control[0])}. Take it out of the text.`;
-    throw fault('bad-text', JSON.stringify(text.slice(0, 60)), cure);
+    throw fileError('bad-text', JSON.stringify(text.slice(0, 60)), cure);
   }
   return text.replace(
     /[&<>\r\uFEFF]/g,

@@ -1,4 +1,4 @@
-import type { Field, Records } from '../../formats/records.js';
+import type { TableValue, Records } from '../../formats/records.js';
 import { formatDate } from '../../time/dates.js';
 import type { Card } from '../cards/card.js';
 import { formatValue } from '../format-value.js';
@@ -10,8 +10,8 @@ const MAX_COLUMNS = 12;
 
 /** The first and last rows of a table. */
 export function tableCard({ columns, length, from }: Records): Card {
-  const take = (start: number, most: number): Field[][] => {
-    const taken: Field[][] = [];
+  const take = (start: number, most: number): TableValue[][] => {
+    const taken: TableValue[][] = [];
     for (const row of from(start)) if (taken.push(row.slice(0, MAX_COLUMNS)) >= most) break;
     return taken;
   };
@@ -20,7 +20,7 @@ export function tableCard({ columns, length, from }: Records): Card {
     ? [...take(0, ROWS_AT_EACH_END), ...take(length - ROWS_AT_EACH_END, ROWS_AT_EACH_END)]
     : take(0, length);
   const shown = columns.slice(0, MAX_COLUMNS);
-  const text = (field: Field, i: number): string => {
+  const text = (field: TableValue, i: number): string => {
     if (field instanceof Date) return formatDate(field);
     return field === undefined ? '–' : shown[i].whole && typeof field === 'number' ? String(field) : formatValue(field);
   };

@@ -1,6 +1,6 @@
 import { checkOptions } from '../../arguments.js';
 import { ThalwegError } from '../../errors.js';
-import type { Field, Records } from '../../formats/records.js';
+import type { TableValue, Records } from '../../formats/records.js';
 import { resultRecords } from '../../formats/result-records.js';
 import { Unit } from '../../landscape/unit.js';
 import { describe } from '../../message-text.js';
@@ -62,7 +62,7 @@ function ofResults(source: Simulation | Unit[], names: unknown, options: TableOp
 }
 
 function ofSeries(all: AnySeries[]): Records {
-  const rows = new Map<string, [Date, ...Field[]]>();
+  const rows = new Map<string, [Date, ...TableValue[]]>();
   all.forEach(({ times, values }, column) => {
     // A date that a series repeats gets a row for each time.
     const seen = new Map<number, number>();
@@ -71,7 +71,7 @@ function ofSeries(all: AnySeries[]): Records {
       seen.set(+date, turn);
       const key = `${+date} ${turn}`;
       if (!rows.has(key)) rows.set(key, [new Date(date), ...all.map(() => undefined)]);
-      rows.get(key)![column + 1] = values[i] as Field;
+      rows.get(key)![column + 1] = values[i] as TableValue;
     });
   });
   const names = ['date'];
@@ -95,8 +95,8 @@ function ofObjects(objects: Record<string, unknown>[]): Records {
 }
 
 /** `{ params: { k: 1 } }` gives the column `params.k`. */
-function flatten(object: Record<string, unknown>, prefix: string, depth: number): [string, Field][] {
-  return Object.entries(object).flatMap(([key, value]): [string, Field][] => {
+function flatten(object: Record<string, unknown>, prefix: string, depth: number): [string, TableValue][] {
+  return Object.entries(object).flatMap(([key, value]): [string, TableValue][] => {
     if (isPlain(value) && depth < 4) return flatten(value, `${prefix}${key}.`, depth + 1);
     const stays =
       value === undefined ||
@@ -104,6 +104,6 @@ function flatten(object: Record<string, unknown>, prefix: string, depth: number)
       value instanceof Date ||
       Array.isArray(value) ||
       ['number', 'boolean'].includes(typeof value);
-    return [[prefix + key, stays ? (value as Field) : value instanceof Error ? value.message : String(value)]];
+    return [[prefix + key, stays ? (value as TableValue) : value instanceof Error ? value.message : String(value)]];
   });
 }

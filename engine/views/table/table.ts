@@ -1,5 +1,5 @@
 import { ThalwegError } from '../../errors.js';
-import { arrowBytes, csvPieces, type Records } from '../../formats/records.js';
+import { arrowBytes, csvChunks, type Records } from '../../formats/records.js';
 import { host } from '../../host/index.js';
 import { extname } from '../../host/paths.js';
 import type { Unit } from '../../landscape/unit.js';
@@ -40,7 +40,7 @@ export class ResultTable {
 
   /** The text of a CSV file, with every digit of each number. */
   toCSV(): string {
-    return [...csvPieces(this.#bounded())].join('');
+    return [...csvChunks(this.#bounded())].join('');
   }
 
   /** The bytes of an Arrow file, which keeps the types and the measures. */
@@ -51,7 +51,7 @@ export class ResultTable {
   /** Writes a file that pandas and R read as it is: `await table(sim, 'q').save('q.csv')`, or `'q.arrow'`. */
   async save(file: string): Promise<void> {
     const ending = typeof file === 'string' ? extname(file).toLowerCase() : '';
-    if (ending === '.csv') return host.replaceFileSync(file, csvPieces(this.records));
+    if (ending === '.csv') return host.replaceFileSync(file, csvChunks(this.records));
     if (ending === '.arrow' || ending === '.feather') return host.replaceFileSync(file, await this.toArrow());
     throw new ThalwegError(
       'bad-path',

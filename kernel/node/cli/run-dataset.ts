@@ -1,6 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { originOf } from '../../../engine/formats/fluidx/dataset-info.js';
+import { datasetInfoOf } from '../../../engine/formats/fluidx/dataset-info.js';
 import { CheckError, openDataset, ThalwegError, type DatasetOptions } from '../../../engine/index.js';
 import { count, messageOf, watchProgress } from '../../../engine/internal.js';
 import { plainText, reportThrown } from '../../cells/errors.js';
@@ -43,7 +43,7 @@ export async function runDataset(
     stage = EXIT.run;
     if (!quiet) showProgress();
     sim.run();
-    const { observers, outputSets } = originOf(sim.world)!;
+    const { observers, outputSets } = datasetInfoOf(sim.world)!;
     const seconds = ((performance.now() - started) / 1000).toFixed(1);
     const where =
       outputSets.length > 0 || observers.some(({ enabled }) => enabled)
