@@ -1,31 +1,20 @@
-import { spawn, spawnSync } from 'node:child_process';
-import { once } from 'node:events';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { createServer, type AddressInfo } from 'node:net';
-import { tmpdir } from 'node:os';
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Queue } from 'bullmq';
 import { Redis } from 'ioredis';
-import { afterAll, beforeAll, expect, it } from 'vitest';
+import { beforeAll, expect, it } from 'vitest';
 import { COMMAND } from '../../support/jupyter.js';
 import { describeNeeding } from '../../support/needs.js';
 import { capturePrints } from '../support.js';
+import { freePort, HAS_REDIS, processes, secret } from './servers.js';
 import * as support from './support.mjs';
 
 const { model, lastX, valuesOf, readInput, pause } = support;
 const { sweep, calibrate, lastExperiment } = support.thalweg;
-const secret = 'the secret of this test';
 const PATIENT = { timeout: 40_000 };
 
 capturePrints();
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address() as AddressInfo;
-  await new Promise((resolve) => server.close(resolve));
-  return port;
-}
 
 it('says that Redis is out of reach, without its password, and asks for a secret', async () => {
   const port = await freePort();
@@ -44,39 +33,18 @@ it('says that Redis is out of reach, without its password, and asks for a secret
   expect([worker.status, worker.stderr]).toEqual([1, expect.stringMatching(/^Redis at .* cannot be reached.*\n$/)]);
 });
 
-describeNeeding('redis-server', spawnSync('redis-server', ['--version']).status === 0, 'a queue', () => {
-  const dir = mkdtempSync(join(tmpdir(), 'thalweg-queue-'));
-  const children = [];
+describeNeeding('redis-server', HAS_REDIS, 'a queue', () => {
+  const { dir, startRedis, startWorker } = processes();
   let port, queue, server, workers;
-
-  async function start(command, args, ready) {
-    const process_ = spawn(command, args, { cwd: dir, env: { ...process.env, THALWEG_SECRET: secret } });
-    const exited = once(process_, 'exit').then(() => undefined);
-    const child = { log: '', exited, kill: () => (process_.kill('SIGKILL'), exited) };
-    children.push(child);
-    for (const stream of [process_.stdout, process_.stderr]) stream.on('data', (chunk) => (child.log += chunk));
-    while (!child.log.includes(ready)) {
-      if (process_.exitCode !== null) throw new Error(child.log);
-      await new Promise((resolve) => setTimeout(resolve, 50));
-    }
-    return child;
-  }
-  const startRedis = () =>
-    start('redis-server', ['--port', `${port}`, '--bind', '127.0.0.1', '--save', ''], 'Ready to accept');
-  const startWorker = () => start(process.execPath, [COMMAND, 'worker', '--queue', queue, '--workers', '1'], 'Serving');
 
   beforeAll(async () => {
     port = await freePort();
     queue = `redis://127.0.0.1:${port}`;
-    server = await startRedis();
-  });
-  afterAll(async () => {
-    await Promise.all(children.map((child) => child.kill()));
-    rmSync(dir, { recursive: true });
+    server = await startRedis(port);
   });
 
   /** A sweep of slow members, with something done to it on the way. */
-  async function survives(mishap) {
+  async function survives(disturb) {
     const ks = Array.from({ length: 40 }, (_, i) => i);
     const sim = model(({ params }) => (pause(60), 2 * params.k), { steps: 1 });
     const before = lastExperiment();
@@ -84,7 +52,7 @@ describeNeeding('redis-server', spawnSync('redis-server', ['--version']).status 
     const begun = () => lastExperiment().length >= 6 && lastExperiment()[0] !== before[0];
     await expect.poll(begun, { ...PATIENT, interval: 10 }).toBe(true);
     expect(lastExperiment().length).toBeLessThan(40);
-    await mishap();
+    await disturb();
     expect(await rows).toEqual(ks.map((k) => ({ params: { f: { k } }, value: 2 * k })));
   }
 
@@ -98,7 +66,7 @@ describeNeeding('redis-server', spawnSync('redis-server', ['--version']).status 
   });
 
   it('gives the bits of the local pool, with input files and failed members', async () => {
-    workers = await Promise.all([startWorker(), startWorker()]);
+    workers = await Promise.all([startWorker(queue), startWorker(queue)]);
     const inputDir = mkdtempSync(join(dir, 'input-'));
     writeFileSync(join(inputDir, 'gain.txt'), '7');
     writeFileSync(join(inputDir, 'more.txt'), '2');
@@ -144,7 +112,7 @@ describeNeeding('redis-server', spawnSync('redis-server', ['--version']).status 
   it('nor when Redis restarts empty', () =>
     survives(async () => {
       await server.kill();
-      server = await startRedis();
+      server = await startRedis(port);
     }));
 
   it('nor when one of two workers is killed', () => survives(() => workers[0].kill()));
@@ -159,7 +127,7 @@ describeNeeding('redis-server', spawnSync('redis-server', ['--version']).status 
       deaths++;
       // Spares the wait for the dead worker's lock to lapse.
       for (const key of await admin.keys('bull:thalweg:*:lock')) await admin.del(key);
-      worker = await startWorker();
+      worker = await startWorker(queue);
     }
     admin.disconnect();
     expect([rows.map(({ value, code }) => value ?? code), deaths]).toEqual([[1, 'worker-died', 3], 3]);

@@ -1,6 +1,5 @@
 import { availableParallelism } from 'node:os';
 import { Command } from 'commander';
-import { wholeNumber } from '../../../../engine/arguments.js';
 import { ThalwegError } from '../../../../engine/errors.js';
 import { Failure } from '../failure.js';
 
@@ -17,7 +16,7 @@ export const worker: Command = new Command('worker')
   .action(async ({ queue, workers = availableParallelism() }: { queue: string; workers?: number }) => {
     const { serveQueue } = await import('../../../../engine/node/queue/worker.js');
     try {
-      const stop = await serveQueue(queue, wholeNumber(workers, 1, '--workers'), (line) => console.log('%s', line));
+      const stop = await serveQueue(queue, workers, (line) => console.log('%s', line));
       for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => stop().finally(() => process.exit()));
     } catch (error) {
       throw error instanceof ThalwegError ? new Failure(error.message) : error;
