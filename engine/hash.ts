@@ -34,6 +34,13 @@ export class Hash {
     for (let round = 0; round < 4; round++) this.word(this.lanes[3]);
     return Array.from(this.lanes, (lane) => scramble(lane) >>> 0);
   }
+
+  /** Ends the hash, and gives it as 32 hexadecimal digits. */
+  hex(): string {
+    return this.finish()
+      .map((word) => word.toString(16).padStart(8, '0'))
+      .join('');
+  }
 }
 
 function scramble(x: number): number {

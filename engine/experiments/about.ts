@@ -1,12 +1,14 @@
 import type { Axis } from './space.js';
+import type { ExperimentWarning } from './warnings.js';
 
-/** What a picture needs to know of a result, beyond what users see in it. */
+/** What the views need to know about a result, apart from its public fields. */
 export interface About {
   readonly kind: 'sweep' | 'calibration' | 'sensitivity';
   readonly axes: readonly Pick<Axis, 'functionId' | 'param' | 'log'>[];
   /** How many members were planned. */
   readonly total: number;
   readonly stopped: boolean;
+  readonly warnings: readonly ExperimentWarning[];
 }
 
 const abouts = new WeakMap<object, About>();
@@ -18,5 +20,5 @@ export function described<T extends object>(result: T, about: About): T {
   return result;
 }
 
-/** What a value is the result of, if of an experiment. */
+/** Undefined unless the value is the result of an experiment. */
 export const aboutExperiment = (value: unknown): About | undefined => abouts.get(value as object);

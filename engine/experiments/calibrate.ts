@@ -1,11 +1,10 @@
-import { wholeNumber } from '../arguments.js';
 import { ThalwegError } from '../errors.js';
 import { randomStream } from '../run/random.js';
 import type { Simulation } from '../run/simulation.js';
 import type { Series } from '../values.js';
-import { described } from './about.js';
-import { checkCall, conduct, memberOf } from './experiment.js';
-import { checkSize, latinHypercube, paramsAt, readAxes, seedOf } from './space.js';
+import { checkCall, runExperiment, toMember } from './experiment.js';
+import { checkCount } from './limits.js';
+import { latinHypercube, paramsAt, readAxes, seedOf } from './space.js';
 import type { Bounds, ExperimentOptions, Member } from './types.js';
 
 /** What a calibration searches, and for what. */
@@ -42,13 +41,13 @@ export interface Calibration {
   stopped: boolean;
 }
 
-const CROSSOVER = 0.9;
-/** The share of the population from which each trial takes its leader. */
-const LEADERS = 0.2;
+const CROSSOVER_RATE = 0.9;
+/** The best fraction of the population, toward which trial points move. */
+const ELITE_FRACTION = 0.2;
 
 /**
  * Searches for the parameters with the best score, by differential evolution within bounds. The same seed gives the
- * same search on any number of workers. The simulation itself is not touched.
+ * same search on any number of workers. The simulation itself does not change.
  */
 export async function calibrate(sim: Simulation, options: CalibrateOptions): Promise<Calibration> {
   checkCall('calibrate', sim, options, ['vary', 'maximize', 'minimize', 'budget', 'population', 'seed']);
@@ -59,43 +58,45 @@ export async function calibrate(sim: Simulation, options: CalibrateOptions): Pro
   const goal = options.maximize === undefined ? 'minimize' : 'maximize';
   const sign = goal === 'maximize' ? 1 : -1;
   const axes = readAxes(sim, options.vary, 'bounds', 'calibrate');
-  const total = wholeNumber(options.budget ?? 500, 1, 'The budget of calibrate');
-  checkSize(total, 'calibrate');
-  const usual = Math.min(50, Math.max(10, 5 * axes.length));
-  const size = Math.min(total, wholeNumber(options.population ?? usual, 4, 'The population of calibrate'));
+  const total = checkCount(options.budget ?? 500, 1, 'The budget of calibrate');
+  const defaultSize = Math.min(50, Math.max(10, 5 * axes.length));
+  const size = Math.min(total, checkCount(options.population ?? defaultSize, 4, 'The population of calibrate'));
   const random = randomStream(seedOf(sim, options.seed, 'calibrate'), 'calibrate', 0);
   const history = new Array<Member<number, number>>(total);
-  let best: { index: number; merit: number; fit?: Calibration['fit'] } = { index: -1, merit: -Infinity };
-  const meritOf = (index: number): number =>
+  let best: { index: number; fitness: number; fit?: Calibration['fit'] } = { index: -1, fitness: -Infinity };
+  const fitnessOf = (index: number): number =>
     history[index].error === undefined ? sign * history[index].value! : -Infinity;
 
-  return conduct(sim, options, {
+  return runExperiment(sim, options, {
     call: 'calibrate',
-    measure: [goal, options[goal]],
+    kind: 'calibration',
+    collector: { option: goal, fn: options[goal] },
     numeric: true,
+    axes,
     total,
-    async conduct(run) {
+    async runRounds(run) {
       const population: Candidate[] = [];
-      for (let spent = 0; spent < total; spent += size) {
-        const points = spent === 0 ? latinHypercube(size, axes.length, random) : trialsOf(population, random);
-        const fitIf = { sign, above: best.merit };
+      for (let runsDone = 0; runsDone < total; runsDone += size) {
+        const points = runsDone === 0 ? latinHypercube(size, axes.length, random) : trialPoints(population, random);
+        const fitIf = { sign, above: best.fitness };
         const tasks = points
-          .slice(0, total - spent)
-          .map((point, i) => ({ index: spent + i, params: paramsAt(axes, point), replicate: 0, fitIf }));
+          .slice(0, total - runsDone)
+          .map((point, i) => ({ index: runsDone + i, params: paramsAt(axes, point), replicate: 0, fitIf }));
         if (!(await run(tasks)) || best.index < 0) return;
         tasks.forEach(({ index }, i) => {
-          const merit = meritOf(index);
-          if (spent === 0 || merit >= population[i].merit) population[i] = { point: points[i], merit };
+          const fitness = fitnessOf(index);
+          if (runsDone === 0 || fitness >= population[i].fitness) population[i] = { point: points[i], fitness };
         });
       }
     },
-    report({ index, params }, result) {
-      history[index] = memberOf(params, result);
-      const merit = meritOf(index);
-      if (merit > best.merit || (merit === best.merit && index < best.index)) best = { index, merit, fit: result.fit };
+    record({ index, params }, result) {
+      history[index] = toMember(params, result);
+      const fitness = fitnessOf(index);
+      if (fitness > best.fitness || (fitness === best.fitness && index < best.index))
+        best = { index, fitness, fit: result.fit };
     },
-    note: () => (best.index < 0 ? undefined : `best ${Number((sign * best.merit).toPrecision(4))}`),
-    conclude(stopped) {
+    progressNote: () => (best.index < 0 ? undefined : `best ${Number((sign * best.fitness).toPrecision(4))}`),
+    buildResult(stopped) {
       const done = history.filter(Boolean);
       if (best.index < 0) {
         const cause =
@@ -104,36 +105,40 @@ export async function calibrate(sim: Simulation, options: CalibrateOptions): Pro
       }
       const { params, value } = history[best.index];
       const found = { params: structuredClone(params), score: value!, goal, runs: done.length, history: done } as const;
-      return described(
-        { ...found, ...(best.fit && { fit: best.fit }), stopped },
-        { kind: 'calibration', axes, total, stopped },
-      );
+      return { ...found, ...(best.fit && { fit: best.fit }), stopped };
     },
   });
 }
 
-/** A point of the unit cube. A higher merit is better. */
+/** A point of the unit cube. A higher fitness is better. */
 interface Candidate {
   readonly point: readonly number[];
-  readonly merit: number;
+  readonly fitness: number;
 }
 
-/** A challenger for each candidate: Storn and Price (1997), with the mutation of Zhang and Sanderson (2009). */
-function trialsOf(population: readonly Candidate[], random: () => number): number[][] {
+/** A trial point for each candidate: Storn and Price (1997), with the mutation of Zhang and Sanderson (2009). */
+function trialPoints(population: readonly Candidate[], random: () => number): number[][] {
   const pick = <T>(items: readonly T[]): T => items[Math.floor(random() * items.length)];
-  const ranked = [...population].sort((a, b) => Number(a.merit < b.merit) - Number(a.merit > b.merit));
-  const leaders = ranked.slice(0, Math.max(2, Math.round(LEADERS * ranked.length)));
-  return population.map((own) => {
-    const leader = pick(leaders);
-    const one = pick(population.filter((each) => each !== own));
-    const other = pick(population.filter((each) => each !== own && each !== one));
+  const ranked = [...population].sort((a, b) => Number(a.fitness < b.fitness) - Number(a.fitness > b.fitness));
+  const elite = ranked.slice(0, Math.max(2, Math.round(ELITE_FRACTION * ranked.length)));
+  const pickIndexExcept = (...taken: number[]): number =>
+    taken
+      .sort((a, b) => a - b)
+      .reduce(
+        (index, skipped) => index + Number(index >= skipped),
+        Math.floor(random() * (population.length - taken.length)),
+      );
+  return population.map((parent, parentIndex) => {
+    const target = pick(elite);
+    const oneIndex = pickIndexExcept(parentIndex);
+    const [one, other] = [population[oneIndex], population[pickIndexExcept(parentIndex, oneIndex)]];
     const weight = 0.5 + 0.5 * random();
-    const always = Math.floor(random() * own.point.length);
-    return own.point.map((x, i) => {
-      if (i !== always && random() >= CROSSOVER) return x;
-      const moved = x + weight * (leader.point[i] - x + one.point[i] - other.point[i]);
-      // Halfway to a bound that was crossed: cutting at it would pile the population up there.
-      return moved < 0 ? x / 2 : moved > 1 ? (x + 1) / 2 : moved;
+    const alwaysMutated = Math.floor(random() * parent.point.length);
+    return parent.point.map((x, i) => {
+      if (i !== alwaysMutated && random() >= CROSSOVER_RATE) return x;
+      const mutated = x + weight * (target.point[i] - x + one.point[i] - other.point[i]);
+      // A point outside the bounds moves halfway to the bound instead. Clipping would gather the population there.
+      return mutated < 0 ? x / 2 : mutated > 1 ? (x + 1) / 2 : mutated;
     });
   });
 }

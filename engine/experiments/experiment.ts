@@ -1,4 +1,4 @@
-import { checkOptions, wholeNumber } from '../arguments.js';
+import { checkOptions } from '../arguments.js';
 import { ThalwegError } from '../errors.js';
 import { host } from '../host/index.js';
 import type { Executor } from '../host/workers.js';
@@ -7,123 +7,138 @@ import { ensureIdle } from '../run/activity.js';
 import { forkOf } from '../run/history/rewind.js';
 import { Simulation } from '../run/simulation.js';
 import { toDuration } from '../time/durations.js';
+import { aboutExperiment, described, type About } from './about.js';
 import type { ExperimentResult } from './fingerprint.js';
 import { experimentHost } from './host.js';
+import { checkWorkers } from './limits.js';
 import { makeParcel, type Result, type Task } from './parcel.js';
 import { Pool } from './pool.js';
 import { openQueue } from './queue.js';
 import type { ExperimentOptions, Member } from './types.js';
+import { formatWarning, startWarnings, type ExperimentWarning } from './warnings.js';
 
-const OPTIONS = ['workers', 'until', 'timeLimit', 'queue', 'secret', 'files', 'signal'];
+const COMMON_OPTIONS = ['workers', 'until', 'timeLimit', 'queue', 'secret', 'files', 'signal'];
 const PROGRESS_MS = 200;
 
-/** What a sweep, a calibration or a sensitivity analysis asks for. */
-export interface Plan<R> {
+/** The parts in which a sweep, a calibration and a sensitivity analysis differ. */
+export interface Experiment<R> extends Pick<About, 'kind' | 'axes' | 'total'> {
+  /** The name of the public function. */
   readonly call: string;
-  /** The name of the option that measures a member, and its value. */
-  readonly measure: readonly [string, unknown];
+  /** The user's function that gives a member's value, and the option that holds it. */
+  readonly collector: { readonly option: string; readonly fn: unknown };
+  /** Whether that value must be one finite number. */
   readonly numeric: boolean;
-  readonly total: number;
-  /** Runs members, in as many rounds as it likes. `run` gives false if the experiment was stopped. */
-  conduct(run: (tasks: readonly Task[]) => Promise<boolean>): Promise<unknown>;
-  report(task: Task, result: Result): void;
-  note?(): string | undefined;
-  /** The result, from the members reported so far. */
-  conclude(stopped: boolean): R;
+  /** Runs the members, in one round or several. `run` gives false if the experiment was stopped. */
+  runRounds(run: (tasks: readonly Task[]) => Promise<boolean>): Promise<unknown>;
+  record(task: Task, result: Result): void;
+  progressNote?(): string | undefined;
+  /** The result, from the members recorded so far. */
+  buildResult(stopped: boolean): R;
+  warnings?(): ExperimentWarning[];
 }
 
-let last: (() => unknown) | undefined;
+let latestResult: (() => unknown) | undefined;
 
 /** The result of the latest `sweep`, `calibrate` or `sensitivity` so far. After Stop, it has the members that were done. */
 export function lastExperiment<T = Member<unknown>[]>(): T {
-  if (last) return last() as T;
+  if (latestResult) return latestResult() as T;
   throw new ThalwegError('no-experiment', 'No sweep, calibration or sensitivity analysis has been started yet.');
 }
 
-/** Refuses what no experiment can take. `own` lists the options of this one. */
-export function checkCall(call: string, sim: Simulation, options: object, own: readonly string[]): void {
+/** The checks that all experiments share. `ownOptions` lists the options that only this one has. */
+export function checkCall(
+  call: string,
+  sim: Simulation,
+  options: ExperimentOptions,
+  ownOptions: readonly string[],
+): void {
   if (!(sim instanceof Simulation))
     throw new ThalwegError('bad-option', `${call} takes a simulation first, not ${describe(sim)}.`);
   ensureIdle(sim.world, call);
-  checkOptions(options, [...own, ...OPTIONS], call);
+  checkOptions(options, [...ownOptions, ...COMMON_OPTIONS], call);
+  checkWorkers(options.workers ?? 1, `The workers of ${call}`);
 }
 
-export async function conduct<R extends ExperimentResult>(
-  given: Simulation,
+export async function runExperiment<R extends ExperimentResult>(
+  sim: Simulation,
   options: ExperimentOptions,
-  plan: Plan<R>,
+  experiment: Experiment<R>,
 ): Promise<R> {
-  const { call, total, numeric } = plan;
-  const [name, measure] = plan.measure;
-  if (typeof measure !== 'function' || Object.prototype.toString.call(measure) !== '[object Function]') {
-    const text = `The ${name} of ${call} must be a function that is not async, such as (sim) => sim.unit('SU', 1)!.value('q')`;
-    throw new ThalwegError(
-      'bad-option',
-      `${text}${typeof measure === 'function' ? '' : `, not ${describe(measure)}`}.`,
-    );
-  }
-  const workers = wholeNumber(options.workers ?? host.cores(), 1, `The workers of ${call}`);
-  const sim = startOf(given, call);
-  const settings = { measure: name, numeric, stepsDone: goalOf(sim, options, call), timeLimit: limitOf(options) };
-  const { signal, onProgress } = experimentHost.follow();
+  const { call, kind, axes, total, numeric, collector } = experiment;
+  checkCollector(collector, call);
+  const start = startingPoint(sim, call);
+  const stepsDone = lastStep(start, options, call);
+  const settings = { measure: collector.option, numeric, stepsDone, timeLimit: timeLimitSeconds(options) };
+  const { signal, onProgress } = experimentHost.onStart();
   const signals = [signal, options.signal].filter((each) => each !== undefined);
-  const parcel = await makeParcel(given, sim, measure, settings);
+  const inherited = startWarnings(start, call);
+  for (const warning of inherited) console.warn('%s', formatWarning(warning));
+  const parcel = await makeParcel(sim, start, collector.fn, settings);
 
   let executor: Executor<Task, Result> | undefined;
   let done = 0;
-  const failed = new Tally();
-  const warned = new Tally();
+  const failed = new MessageCounter();
+  const warned = new MessageCounter();
   const stopped = (): boolean => signals.some(({ aborted }) => aborted);
-  const tell = (finished: boolean): void => {
-    const notes = [plan.note?.(), failed.members > 0 && `${failed.members} failed`].filter(Boolean);
+  const showProgress = (finished: boolean): void => {
+    const notes = [experiment.progressNote?.(), failed.members > 0 && `${failed.members} failed`].filter(Boolean);
     onProgress?.({ done, total, finished, note: notes.join(', ') });
   };
-  const timer = setInterval(tell, PROGRESS_MS, false);
-  const conclude = (): R => plan.conclude(done < total);
-  let ended = false;
-  let outcome = conclude;
-  // Stop may drop the code that waits for the members, so all is put away from here.
-  const end = (): void => {
-    if (ended) return;
-    ended = true;
-    clearInterval(timer);
-    for (const each of signals) each.removeEventListener('abort', end);
-    executor?.close();
-    tell(true);
-    outcome = settled(conclude);
-    if (last === conclude) last = outcome;
+  const timer = setInterval(showProgress, PROGRESS_MS, false);
+  const resultSoFar = (): R => {
+    const warnings = [...inherited, ...(experiment.warnings?.() ?? [])];
+    return described(experiment.buildResult(done < total), { kind, axes, total, stopped: done < total, warnings });
   };
-  const report = (task: Task, result: Result): void => {
+  let finalResult: (() => R) | undefined;
+  // After Stop the kernel may never resume this function, so the clean-up also listens to the signals.
+  const finish = (): void => {
+    if (finalResult) return;
+    clearInterval(timer);
+    for (const each of signals) each.removeEventListener('abort', finish);
+    void executor?.close();
+    finalResult = computeNow(resultSoFar);
+    if (latestResult === resultSoFar) latestResult = finalResult;
+    showProgress(true);
+  };
+  const record = (task: Task, result: Result): void => {
     done++;
     failed.add(task, result.error);
     warned.add(task, result.warnings?.[0]);
-    plan.report(task, result);
+    experiment.record(task, result);
   };
-  for (const each of signals) each.addEventListener('abort', end);
-  last = conclude;
+  for (const each of signals) each.addEventListener('abort', finish);
+  latestResult = resultSoFar;
   try {
-    tell(false);
-    if (options.queue === undefined) executor = new Pool(parcel, workers);
-    else executor = await openQueue(given, parcel, options);
-    await plan.conduct(async (tasks) => {
-      if (!stopped()) await executor!.run(tasks, report);
+    showProgress(false);
+    if (options.queue === undefined) executor = new Pool(parcel, options.workers ?? host.cores());
+    else executor = await openQueue(sim, parcel, options);
+    await experiment.runRounds(async (tasks) => {
+      if (!stopped()) await executor!.run(tasks, record);
       return !stopped();
     });
   } finally {
-    end();
-    executor?.close();
+    finish();
+    await executor?.close();
   }
-  const result = outcome();
+  const result = finalResult!();
   if (failed.members > 0) console.warn('%s', `${failed.members} of ${count(done, 'member')} failed. ${failed}`);
   if (warned.members > 0) console.warn('%s', `${warned.members} of ${count(done, 'member')} gave warnings. ${warned}`);
+  for (const warning of aboutExperiment(result)!.warnings.slice(inherited.length))
+    console.warn('%s', formatWarning(warning));
   experimentHost.onResult?.(call, result);
   return result;
 }
 
-/** Does the work now, and gives a way to its result or its error that keeps no simulation alive. */
-function settled<R>(work: () => R): () => R {
+function checkCollector({ option, fn }: Experiment<unknown>['collector'], call: string): void {
+  if (Object.prototype.toString.call(fn) === '[object Function]') return;
+  const text = `The ${option} of ${call} must be a function that is not async, such as (sim) => sim.unit('SU', 1)!.value('q')`;
+  throw new ThalwegError('bad-option', `${text}${typeof fn === 'function' ? '' : `, not ${describe(fn)}`}.`);
+}
+
+/** Calls `compute` now. The function that it returns gives that result or error, and keeps no simulation alive. */
+function computeNow<R>(compute: () => R): () => R {
   try {
-    const result = work();
+    const result = compute();
     return () => result;
   } catch (thrown) {
     // Until it is read, an error's stack holds the functions that it passed through.
@@ -134,8 +149,8 @@ function settled<R>(work: () => R): () => R {
   }
 }
 
-/** Counts the members that had something to say, and keeps what the first in order said. */
-class Tally {
+/** Counts the members that gave a message, and keeps the message of the one with the lowest index. */
+class MessageCounter {
   members = 0;
   private first = { index: Infinity, text: '' };
 
@@ -150,8 +165,8 @@ class Tally {
   }
 }
 
-/** Members that started from the end would have no step to run, and would all give the same. */
-function startOf(sim: Simulation, call: string): Simulation {
+/** The simulation itself, or a reset copy if it is at its end, where members would have no step left to run. */
+function startingPoint(sim: Simulation, call: string): Simulation {
   if (sim.stepsDone < sim.steps) return sim;
   console.warn(`The simulation has run to its end, so the members of ${call} start from the beginning.`);
   const fresh = new Simulation(forkOf(sim.world));
@@ -160,7 +175,8 @@ function startOf(sim: Simulation, call: string): Simulation {
   return fresh;
 }
 
-function goalOf({ world: { clock, stepsDone } }: Simulation, { until }: ExperimentOptions, call: string): number {
+/** The number of steps done at which the members stop. */
+function lastStep({ world: { clock, stepsDone } }: Simulation, { until }: ExperimentOptions, call: string): number {
   const time = until === undefined ? Infinity : clock.timeOf(until);
   const goal = time >= clock.duration ? clock.steps : clock.stepsUntil(time);
   if (goal > stepsDone) return goal;
@@ -168,13 +184,13 @@ function goalOf({ world: { clock, stepsDone } }: Simulation, { until }: Experime
   throw new ThalwegError('bad-option', text);
 }
 
-function limitOf({ timeLimit }: ExperimentOptions): number | undefined {
+function timeLimitSeconds({ timeLimit }: ExperimentOptions): number | undefined {
   if (timeLimit === undefined) return undefined;
   return typeof timeLimit === 'number' && timeLimit > 0 ? timeLimit : toDuration(timeLimit, 'timeLimit');
 }
 
 /** The row of a member. */
-export function memberOf<T, P>(params: Task['params'], { value, error, code, warnings }: Result): Member<T, P> {
+export function toMember<T, P>(params: Task['params'], { value, error, code, warnings }: Result): Member<T, P> {
   const outcome = error === undefined ? { value: value as T } : { error, code };
   return { params: params as Member<T, P>['params'], ...outcome, ...(warnings && { warnings }) };
 }

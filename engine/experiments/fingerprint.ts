@@ -16,10 +16,14 @@ export function experimentFingerprint(result: ExperimentResult): string {
     addValue(hash, [params, replicate, value, code]);
   if ('goal' in result) addValue(hash, [result.goal, result.params, result.score]);
   if ('indices' in result) addValue(hash, [result.indices, result.mean, result.variance]);
-  return hash
-    .finish()
-    .map((word) => word.toString(16).padStart(8, '0'))
-    .join('');
+  return hash.hex();
+}
+
+/** A hash of one member's value. */
+export function valueFingerprint(value: unknown): string {
+  const hash = new Hash();
+  addValue(hash, value);
+  return hash.hex();
 }
 
 /** Adds any value that `structuredClone` can copy. The order of an object's keys does not count. */

@@ -9,15 +9,15 @@ export interface ExperimentProgress extends Progress {
 
 /** What a notebook adds to experiments. A script needs none of it. */
 interface ExperimentHost {
-  /** What travels in the place of a value that belongs to the notebook's machinery. */
-  standIn(value: unknown): unknown;
-  /** Called as an experiment begins, for the signal that stops it and a listener to its progress. */
-  follow(): { signal?: AbortSignal; onProgress?(progress: ExperimentProgress): void };
+  /** The value to send to workers in place of one of the kernel's own objects; any other value is returned as it is. */
+  substitute(value: unknown): unknown;
+  /** Called when an experiment starts. Gives the signal that stops it, and a listener for its progress. */
+  onStart(): { signal?: AbortSignal; onProgress?(progress: ExperimentProgress): void };
   /** Told of each result just before the caller gets it. `call` is `sweep`, `calibrate` or `sensitivity`. */
   onResult?(call: string, result: ExperimentResult): void;
 }
 
 export const experimentHost: ExperimentHost = {
-  standIn: (value) => value,
-  follow: () => ({}),
+  substitute: (value) => value,
+  onStart: () => ({}),
 };

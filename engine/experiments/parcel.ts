@@ -43,13 +43,6 @@ export interface Result {
   readonly fit?: Fit;
 }
 
-/** Runs members somewhere. */
-export interface Executor {
-  /** Reports each task once, in any order. Settles when all are reported, when none can be, or on `close`. */
-  run(tasks: readonly Task[], report: (task: Task, result: Result) => void): Promise<void>;
-  close(): void;
-}
-
 /** Reads the simulation and the user's code at once, before anything can change them. Members branch from `start`. */
 export async function makeParcel(
   sim: Simulation,

@@ -1,11 +1,10 @@
-import { wholeNumber } from '../arguments.js';
 import { ThalwegError } from '../errors.js';
 import { randomStream } from '../run/random.js';
 import type { Simulation } from '../run/simulation.js';
-import { described } from './about.js';
-import { checkCall, conduct, memberOf } from './experiment.js';
+import { checkCall, runExperiment, toMember } from './experiment.js';
+import { checkCount, checkMemberCount } from './limits.js';
 import { sobolPoints } from './sobol.js';
-import { checkSize, paramsAt, readAxes, seedOf } from './space.js';
+import { paramsAt, readAxes, seedOf } from './space.js';
 import type { Bounds, ExperimentOptions, Member } from './types.js';
 
 /** What a sensitivity analysis varies, and what it looks at. */
@@ -54,64 +53,65 @@ export interface Sensitivity {
   stopped: boolean;
 }
 
-const RESAMPLES = 400;
+const BOOTSTRAP_RESAMPLES = 400;
 
 /** Ranks parameters by their share in the variance of a result: Sobol's first-order and total indices. */
 export async function sensitivity(sim: Simulation, options: SensitivityOptions): Promise<Sensitivity> {
   checkCall('sensitivity', sim, options, ['vary', 'collect', 'samples', 'seed']);
   const axes = readAxes(sim, options.vary, 'bounds', 'sensitivity');
-  const size = wholeNumber(options.samples ?? 1024, 2, 'The samples of sensitivity');
+  const size = checkCount(options.samples ?? 1024, 2, 'The samples of sensitivity');
   const seed = seedOf(sim, options.seed, 'sensitivity');
-  const width = axes.length + 2;
-  const total = size * width;
-  checkSize(total, 'sensitivity');
+  const runsPerSample = axes.length + 2;
+  const total = size * runsPerSample;
+  checkMemberCount(total, 'sensitivity', 'Take fewer samples or parameters.');
   // A sample is two points, A and B, and then A with each parameter in turn taken from B.
   const tasks = sobolPoints(size, 2 * axes.length, randomStream(seed, 'sensitivity', 0))
-    .flatMap((both) => {
-      const [a, b] = [both.slice(0, axes.length), both.slice(axes.length)];
-      return [a, b, ...b.map((share, i) => a.with(i, share))];
+    .flatMap((pair) => {
+      const [a, b] = [pair.slice(0, axes.length), pair.slice(axes.length)];
+      return [a, b, ...b.map((value, i) => a.with(i, value))];
     })
     .map((point, index) => ({ index, params: paramsAt(axes, point), replicate: 0 }));
   const history = new Array<Member<number, number>>(total);
 
-  return conduct(sim, options, {
+  return runExperiment(sim, options, {
     call: 'sensitivity',
-    measure: ['collect', options.collect],
+    kind: 'sensitivity',
+    collector: { option: 'collect', fn: options.collect },
     numeric: true,
+    axes,
     total,
-    conduct: (run) => run(tasks),
-    report: ({ index, params }, result) => void (history[index] = memberOf(params, result)),
-    conclude(stopped) {
+    runRounds: (run) => run(tasks),
+    record: ({ index, params }, result) => void (history[index] = toMember(params, result)),
+    buildResult(stopped) {
       const done = history.filter(Boolean);
       const samples = Array.from({ length: size }, (_, n) =>
-        Array.from(history.slice(n * width, (n + 1) * width), (member) => member?.value ?? NaN),
+        Array.from(history.slice(n * runsPerSample, (n + 1) * runsPerSample), (member) => member?.value ?? NaN),
       ).filter((sample) => sample.every(Number.isFinite));
-      refuseUseless(samples, done);
+      checkSamples(samples, done);
       const { mean, variance, first, total: totals } = estimate(samples);
       const random = randomStream(seed, 'bootstrap', 0);
-      const again = Array.from({ length: RESAMPLES }, () =>
+      const resampled = Array.from({ length: BOOTSTRAP_RESAMPLES }, () =>
         estimate(samples.map(() => samples[Math.floor(random() * samples.length)])),
       ).filter((each) => each.variance > 0);
       const indices = axes.map(({ functionId, param }, i) => ({
         ...{ functionId, param, first: first[i], total: totals[i] },
-        firstInterval: interval(again.map((each) => each.first[i])),
-        totalInterval: interval(again.map((each) => each.total[i])),
+        firstInterval: interval(resampled.map((each) => each.first[i])),
+        totalInterval: interval(resampled.map((each) => each.total[i])),
       }));
-      const found = { indices, mean, variance, samples: samples.length, runs: done.length, history: done, stopped };
-      return described(found, { kind: 'sensitivity', axes, total, stopped });
+      return { indices, mean, variance, samples: samples.length, runs: done.length, history: done, stopped };
     },
   });
 }
 
-function refuseUseless(samples: number[][], done: Member<number, number>[]): void {
+function checkSamples(samples: number[][], done: Member<number, number>[]): void {
   if (samples.length < 2) {
     const failed = done.find(({ error }) => error !== undefined);
     const text = `sensitivity has no indices, since too few of its runs gave a value. ${failed?.error ?? 'Let it run longer.'}`;
     throw new ThalwegError(failed?.code ?? 'stopped', text);
   }
-  const [[level]] = samples;
-  if (samples.every(([a, b]) => a === level && b === level)) {
-    const text = `collect gave ${level} whatever the parameters, so sensitivity has no variance to share out. Widen the bounds, or collect something that they act on.`;
+  const [[firstValue]] = samples;
+  if (samples.every(([a, b]) => a === firstValue && b === firstValue)) {
+    const text = `collect gave ${firstValue} whatever the parameters, so sensitivity has no variance to explain. Widen the bounds, or collect something that they act on.`;
     throw new ThalwegError('no-variance', text);
   }
 }
@@ -131,6 +131,7 @@ function estimate(samples: number[][]): { mean: number; variance: number; first:
   };
 }
 
+/** The central 95% of the values. */
 function interval(values: number[]): [number, number] {
   const sorted = Float64Array.from(values).sort();
   const tail = Math.floor(0.025 * sorted.length);

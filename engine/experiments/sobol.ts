@@ -1,7 +1,7 @@
 const BITS = 32;
 
 /** The first direction numbers of Joe and Kuo (2008), from the second dimension on. Later ones are drawn. */
-const STARTS = [
+const INITIAL_DIRECTIONS = [
   [1],
   [1, 3],
   [1, 3, 1],
@@ -32,11 +32,11 @@ function* primitivePolynomials(): Generator<number, never> {
   }
 }
 
-function directions(polynomial: number, starts: number[] | undefined, random: () => number): number[] {
+function directions(polynomial: number, initial: number[] | undefined, random: () => number): number[] {
   const degree = degreeOf(polynomial);
   const v: number[] = [];
   for (let i = 0; i < BITS; i++) {
-    if (i < degree) v[i] = (starts?.[i] ?? 2 * Math.floor(random() * 2 ** i) + 1) << (BITS - 1 - i);
+    if (i < degree) v[i] = (initial?.[i] ?? 2 * Math.floor(random() * 2 ** i) + 1) << (BITS - 1 - i);
     else {
       v[i] = v[i - degree] ^ (v[i - degree] >>> degree);
       for (let k = 1; k < degree; k++) if ((polynomial >> (degree - k)) & 1) v[i] ^= v[i - k];
@@ -49,14 +49,17 @@ function directions(polynomial: number, starts: number[] | undefined, random: ()
 export function sobolPoints(size: number, dimensions: number, random: () => number): number[][] {
   const points = Array.from({ length: size }, (): number[] => []);
   const polynomials = primitivePolynomials();
-  const word = (): number => (random() * 2 ** BITS) | 0;
-  const single = Array.from({ length: BITS }, (_, i) => 1 << (BITS - 1 - i));
+  const randomBits = (): number => (random() * 2 ** BITS) | 0;
+  const unitBits = Array.from({ length: BITS }, (_, i) => 1 << (BITS - 1 - i));
   for (let axis = 0; axis < dimensions; axis++) {
-    const plain = axis === 0 ? single : directions(polynomials.next().value, STARTS[axis - 1], random);
+    const unscrambled =
+      axis === 0 ? unitBits : directions(polynomials.next().value, INITIAL_DIRECTIONS[axis - 1], random);
     // Each digit is mixed into those after it.
-    const mixers = single.map((bit) => bit | (word() & ((bit >>> 0) - 1)));
-    const v = plain.map((number) => single.reduce((mixed, bit, i) => (number & bit ? mixed ^ mixers[i] : mixed), 0));
-    let x = word();
+    const scrambleMatrix = unitBits.map((bit) => bit | (randomBits() & ((bit >>> 0) - 1)));
+    const v = unscrambled.map((number) =>
+      unitBits.reduce((mixed, bit, i) => (number & bit ? mixed ^ scrambleMatrix[i] : mixed), 0),
+    );
+    let x = randomBits();
     points.forEach((point, n) => {
       point.push((x >>> 0) / 2 ** BITS);
       x ^= v[degreeOf(~n & (n + 1))];

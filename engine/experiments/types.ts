@@ -2,13 +2,13 @@ import type { ParamValue } from '../model/declarations.js';
 import type { When } from '../time/clock.js';
 import type { Duration } from '../time/durations.js';
 
-/** The span of a parameter. */
+/** The range of a parameter. */
 export interface ParamRange {
-  /** The least value. */
+  /** The lowest value. */
   min: number;
-  /** The greatest value. */
+  /** The highest value. */
   max: number;
-  /** Spreads the values evenly over powers of ten, for a parameter whose very order of size is unknown. */
+  /** Spreads the values evenly over powers of ten, for a parameter whose order of magnitude is unknown. */
   log?: boolean;
   /** In a grid: how many values to take, both ends included. */
   count?: number;

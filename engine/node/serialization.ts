@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { isAbsolute, join } from 'node:path';
@@ -6,6 +5,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { types } from 'node:util';
 import { compileFunction, runInNewContext } from 'node:vm';
 import { ThalwegError } from '../errors.js';
+import { host } from '../host/index.js';
 import { BUILT_IN_TYPES, type BuiltInType } from '../host/serialization.js';
 import type { ModuleReference, Reference, SerializationHost } from '../host/serialization.js';
 
@@ -35,7 +35,7 @@ const TYPE_TESTS: Record<BuiltInType, (value: object) => boolean> = {
 };
 
 const toUrl = (script: string): string => (isAbsolute(script) ? pathToFileURL(script).href : script);
-const digestOf = (file: string | URL): string => createHash('sha256').update(readFileSync(file)).digest('hex');
+const digestOf = (file: string | URL): string => host.sha256(readFileSync(file));
 
 function builtIns(): [unknown, Reference][] {
   const language: string[] = runInNewContext('Object.getOwnPropertyNames(globalThis)');

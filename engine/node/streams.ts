@@ -6,7 +6,7 @@ type Done = (error?: Error | null) => void;
 /** Takes printed text. */
 export type Print = (stream: 'stdout' | 'stderr', text: string) => void;
 
-/** Sends all that this thread prints to `print` instead, as a worker and a notebook's kernel both must. */
+/** Sends all that this thread prints to `print` instead, in a worker or in a notebook's kernel. */
 export function captureStreams(print: Print): void {
   for (const name of ['stdout', 'stderr'] as const) {
     // A character's bytes may be split between two writes.
@@ -19,7 +19,7 @@ export function captureStreams(print: Print): void {
       return true;
     };
   }
-  // The stock console colours its output if Jupyter runs in a terminal, and leaks a listener when interrupted.
+  // Node's own console colours its output if Jupyter runs in a terminal, and leaks a listener when interrupted.
   const plain = new Console({ stdout: process.stdout, stderr: process.stderr, ignoreErrors: false, colorMode: false });
   Object.assign(console, plain);
 }

@@ -31,10 +31,7 @@ export function fingerprint(store: Store, through: number): string {
       }
     });
   }
-  return hash
-    .finish()
-    .map((word) => word.toString(16).padStart(8, '0'))
-    .join('');
+  return hash.hex();
 }
 
 function addValue(hash: Hash, value: Value): void {

@@ -19,9 +19,9 @@ const IN_A_WORKER = {
 export function plugExperiments(frontend: Frontend): void {
   const runtime: { meta: object } = Reflect.get(globalThis, RUNTIME);
   const standIn = { ...IN_A_WORKER, meta: runtime.meta };
-  experimentHost.standIn = (value) => (value === runtime ? standIn : value);
+  experimentHost.substitute = (value) => (value === runtime ? standIn : value);
   host.nameOf = notebookName;
-  experimentHost.follow = () => {
+  experimentHost.onStart = () => {
     const signal = currentSignal();
     const bar = new ProgressBar(frontend, 'runs');
     return {

@@ -91,7 +91,7 @@ class Packer {
 
   private part(given: unknown, label: string | number, from?: Entry): Part {
     if (!isObject(given) && typeof given !== 'symbol') return given as Part;
-    const value = experimentHost.standIn(given);
+    const value = experimentHost.substitute(given);
     let entry = this.seen.get(value);
     if (!entry) {
       entry = { value, label, from, node: this.entries.length };

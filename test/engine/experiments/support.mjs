@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { getHeapStatistics } from 'node:v8';
 import { simulation } from '../../../dist/engine/index.js';
 
+export { experimentHost } from '../../../dist/engine/experiments/host.js';
 export * as thalweg from '../../../dist/engine/index.js';
 
 /** One unit, whose `x` at each step is what `compute` makes of the context. */

@@ -4,9 +4,10 @@ import { capturePrints } from '../support.js';
 import * as support from './support.mjs';
 
 const { model, lastX, allX, valuesOf } = support;
-const { sweep, lastExperiment, linearReservoir, fixedGenerator, simulation } = support.thalweg;
+const { sweep, calibrate, sensitivity, lastExperiment, simulation } = support.thalweg;
+const { linearReservoir, fixedGenerator, randomGenerator } = support.thalweg;
 
-capturePrints();
+const printed = capturePrints();
 
 it('runs a grid, a list and a Latin hypercube in order', async () => {
   const sim = model(({ params }) => params.a * 10 + params.b, { params: { a: 0, b: 0 } });
@@ -158,4 +159,75 @@ it('refuses bad options before any member starts', async () => {
     await expect(sweep(sim, { collect: lastX, ...options })).rejects.toThrow(text);
   await expect(sweep(simulation, {})).rejects.toThrow('takes a simulation first');
   expect((await sweep(sim, { collect: (s) => ({ at: s.unit('SU', 1) }) }))[0].error).toContain('gave the unit SU#1');
+});
+
+it('refuses every huge size before it allocates anything', async () => {
+  const sim = model(() => 1, { params: { k: 1, j: 1, n: { type: 'integer', default: 1 } } });
+  const range = (count) => ({ min: 1, max: 3, count });
+  const bounds = { f: { k: [0, 1], j: [0, 1] } };
+  const refusals = [
+    [sweep, { vary: { f: { k: range(1e9) } } }, 'The count of vary.f.k of sweep is 1000000000'],
+    [sweep, { vary: { f: { k: range(Infinity) } } }, 'The count of vary.f.k of sweep is Infinity'],
+    [sweep, { vary: { f: { k: range(2e6), j: range(2e6) } } }, 'would run 4000000000000 members'],
+    [sweep, { vary: { f: { k: range(2e6) } }, replicates: 2 }, 'samples or replicates'],
+    [sweep, { vary: { f: { k: new Array(1e9) } } }, 'The number of values in vary.f.k'],
+    [sweep, { vary: new Array(1e9) }, 'would run 1000000000 members'],
+    [sweep, { vary: bounds, samples: 1e30 }, 'The samples of sweep'],
+    [sweep, { vary: bounds, samples: 2e6, replicates: 2e6 }, 'would run'],
+    [sweep, { replicates: 1e9 }, 'The replicates of sweep'],
+    [sweep, { workers: 1e9 }, 'The workers of sweep'],
+    [calibrate, { vary: bounds, budget: 1e9 }, 'The budget of calibrate'],
+    [calibrate, { vary: bounds, population: 1e9 }, 'The population of calibrate'],
+    [calibrate, { vary: bounds, workers: 1e5 }, 'The workers of calibrate'],
+    [sensitivity, { vary: bounds, samples: 1e9 }, 'The samples of sensitivity'],
+    [sensitivity, { vary: bounds, samples: 1e6 }, 'would run 4000000 members'],
+    [sensitivity, { vary: bounds, workers: 1e9 }, 'The workers of sensitivity'],
+  ];
+  for (const [call, options, text] of refusals) {
+    const refused = call(sim, { [call === calibrate ? 'maximize' : 'collect']: lastX, ...options });
+    await expect(refused).rejects.toMatchObject({ code: 'too-large', message: expect.stringContaining(text) });
+  }
+  // An integer has only three values in this range, whatever the count.
+  const rows = await sweep(sim, { vary: { f: { n: range(1e6), k: range(3) } }, collect: lastX, workers: 1 });
+  expect(rows).toHaveLength(9);
+});
+
+it('names a generator whose seed makes the replicates the same, and keeps its draws', async () => {
+  const sim = model(({ random }) => random());
+  const rain = randomGenerator({ unitClass: 'SU', name: 'rain', min: 0, max: 1, seed: 7 });
+  sim.register(rain);
+  const options = { replicates: 2, collect: (s) => [lastX(s), s.unit('SU', 1).value('rain')], workers: 1 };
+  const [[x0, rain0], [x1, rain1]] = valuesOf(await sweep(sim, options));
+  expect(printed).toEqual([expect.stringContaining(`Warning: ${rain.id} has a fixed seed`)]);
+  expect(printed[0]).toContain('[identical-replicates]');
+  const straight = sim.fork();
+  straight.run();
+  expect([x0, rain0, rain1, x1 === x0]).toEqual([...options.collect(straight), rain0, false]);
+  await sweep(sim, { ...options, vary: { [rain.id]: { seed: [-1] } } });
+  await sweep(sim, { ...options, replicates: 1 });
+  expect(printed).toHaveLength(1);
+});
+
+it('warns when the replicates are the same because nothing is drawn', async () => {
+  const sim = model(({ params: { k }, random }) => (k === 3 ? random() : k));
+  await sweep(sim, { vary: { f: { k: [1, 3] } }, replicates: 2, collect: allX, workers: 1 });
+  expect(printed).toEqual([]);
+  await sweep(sim, { vary: { f: { k: [1, 2] } }, replicates: 2, collect: allX, workers: 1 });
+  expect(printed).toEqual([expect.stringMatching(/Draw with random\(\) in f .*\[identical-replicates\]/)]);
+});
+
+it('warns that it starts from a run whose model was changed, but not from the beginning', async () => {
+  const sim = model(({ params }) => params.k, { steps: 6 });
+  const warningsOfSweep = async () => {
+    printed.length = 0;
+    await sweep(sim, { collect: lastX, workers: 1 });
+    return printed.filter((text) => text.includes('The members of sweep'));
+  };
+  sim.step(2);
+  expect(await warningsOfSweep()).toEqual([]);
+  sim.setParams('f', { k: 2 });
+  sim.step(2);
+  expect(await warningsOfSweep()).toEqual([expect.stringMatching(/step 4.*: f .* after step 2.*\[model-changed\]/)]);
+  sim.run();
+  expect(await warningsOfSweep()).toEqual([]);
 });
