@@ -49,14 +49,24 @@ export function copyUnless<T extends { version: number; copy(): T }>(earlier: T 
   return earlier?.version === part.version ? earlier : part.copy();
 }
 
-/** Node's comparison of bytes, where there is one. It is many times faster than a loop, and needs no warming up. */
-const compareBytes = (globalThis as { Buffer?: { compare(a: Uint8Array, b: Uint8Array): number } }).Buffer?.compare;
+type ByteComparison = (a: Uint8Array, b: Uint8Array) => boolean;
 
-/** Whether two arrays hold the very same bytes. */
+let equalBytes: ByteComparison = (a, b) => {
+  if (a.length !== b.length) return false;
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  return true;
+};
+
+/** Lets the host supply a native comparison, which is many times faster than a loop. */
+export function setByteComparison(comparison: ByteComparison): void {
+  equalBytes = comparison;
+}
+
+/** Whether two arrays hold exactly the same bytes. */
 export function sameBytes(first: ArrayBufferView, second: ArrayBufferView): boolean {
   const a = new Uint8Array(first.buffer, first.byteOffset, first.byteLength);
   const b = new Uint8Array(second.buffer, second.byteOffset, second.byteLength);
-  return compareBytes ? compareBytes(a, b) === 0 : a.length === b.length && a.every((byte, i) => byte === b[i]);
+  return equalBytes(a, b);
 }
 
 /** True only if every number is finite; false also where their sum overflows. It is the check at the end of each step. */
