@@ -1,5 +1,3 @@
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { chromium } from 'playwright-core';
 import { build } from 'vite';
@@ -7,15 +5,7 @@ import { addTerrain, simulation } from '../../dist/engine/index.js';
 import { toStored } from '../../dist/engine/views/map/codec.js';
 import { scaleOfValues } from '../../dist/engine/views/map/scale.js';
 import { surveyMap } from '../../dist/engine/views/map/sheet.js';
-
-const CHROMIUM =
-  process.env.CHROMIUM ??
-  (process.env.PATH ?? '')
-    .split(delimiter)
-    .flatMap((folder) =>
-      ['chromium', 'chromium-browser', 'google-chrome', 'chrome.exe'].map((name) => join(folder, name)),
-    )
-    .find(existsSync);
+import { CHROMIUM } from '../support/chromium.mjs';
 
 /** A terrain with every cell drawn: its first drawing, a new frame, and a bare fill of as many cells, in a browser. */
 export async function terrain(cells) {

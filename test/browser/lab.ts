@@ -1,21 +1,14 @@
 import { spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { chromium, type Browser } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, expect, vi } from 'vitest';
+import { CHROMIUM } from '../support/chromium.mjs';
 import { temporaryJupyter } from '../support/jupyter.js';
 import { describeNeeding } from '../support/needs.js';
 import { Notebook, notebookOf } from './notebook.js';
-
-const BROWSERS = ['chromium', 'chromium-browser', 'google-chrome', 'chrome.exe'];
-export const CHROMIUM =
-  process.env.CHROMIUM ??
-  (process.env.PATH ?? '')
-    .split(delimiter)
-    .flatMap((folder) => BROWSERS.map((name) => join(folder, name)))
-    .find((path) => existsSync(path));
 
 const SETTINGS = {
   'apputils-extension/notification': { fetchNews: 'false', checkForUpdates: false },

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { describeWithData, shared } from '../support/needs.js';
+import { describeWithData, describeWithFolder, shared } from '../support/needs.js';
 import { canvasColors } from './drawn.js';
 import { describeInLab } from './lab.js';
 
@@ -22,7 +22,9 @@ explore(sim, { observed, rain: 'water.atm-surf.H.rain', title: 'Roujan, the floo
   bijou: terrain('west_bijou_gully.asc', `{ color: 'drainageArea', links: true }`),
 };
 
-describeWithData('real landscapes', () => {
+describeWithData('real landscapes', () => describeWithFolder('gis', 'and terrains', drawThem));
+
+function drawThem() {
   describeInLab('in JupyterLab', (open) => {
     it('are drawn as maps, and Roujan plays beside its measured flow', { timeout: 180_000 }, async () => {
       const notebook = await open(Object.values(CELLS));
@@ -46,4 +48,4 @@ describeWithData('real landscapes', () => {
       }
     });
   });
-});
+}

@@ -86,7 +86,8 @@ it('a history finds the newest value of each unit, whatever has been done to it 
         const expected = rows.map(
           (row, time) => (newest = row[index] === undefined ? newest : { time, value: row[index] }),
         );
-        expect(rows.map((_, time) => history.latestOf(index, time + 1))).toEqual(expected);
+        const found = rows.map((_, time) => history.latestOf(index, time + 1));
+        expect(JSON.stringify(found)).toBe(JSON.stringify(expected));
       }
     }
   };

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { addFeatures, addTerrain, openDataset, saveDataset, saveGeoJSON } from '../../../engine/index.js';
-import { describeWithData, shared } from '../../support/needs.js';
+import { describeWithData, describeWithFolder, shared } from '../../support/needs.js';
 import { blank, copyOfFields, counter, fixture, picture, refused, scratch, warnings } from './support.js';
 
 async function farm() {
@@ -182,7 +182,9 @@ describeWithData('real landscapes', () => {
       [],
     ]);
   });
+});
 
+describeWithFolder('gis', 'real terrains', () => {
   it.each([
     ['west_bijou_gully', 1088, 9],
     ['hugo_site', 2152, 100],

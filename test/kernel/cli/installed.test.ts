@@ -10,7 +10,7 @@ import { chromium } from 'playwright-core';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { findNpm } from '../../../kernel/node/cli/bootstrap/packages.mjs';
 import { built } from '../../../kernel/package.js';
-import { CHROMIUM } from '../../browser/lab.js';
+import { CHROMIUM } from '../../support/chromium.mjs';
 import { temporaryJupyter } from '../../support/jupyter.js';
 import { describeNeeding, ROOT } from '../../support/needs.js';
 import { documentOf, RAIN, readJson, STORM } from '../notebook/support.js';
