@@ -1,6 +1,6 @@
 // Does what the panel asks. An action comes from a browser, so each field is checked before it is used.
 import type { Outcome, Simulation, Unit } from '../../engine/index.js';
-import { describe, parseNumber, someText, ThalwegError, wholeNumber } from '../../engine/internal.js';
+import { describe, parseNumber, readRun, someText, ThalwegError, wholeNumber } from '../../engine/internal.js';
 import { MEMORY_CURE, relieveMemory } from '../node/memory.js';
 import { whyView } from '../../engine/views/why/tree.js';
 import type { Action, Result, UnitKey } from './protocol.js';
@@ -29,7 +29,7 @@ export function act(sim: Simulation, action: Action, after: string | undefined):
       sim.reset();
       return did('reset()');
     case 'back':
-      return move(sim, after, () => sim.rewind(sim.world.stepOpen ? 0 : 1));
+      return move(sim, after, () => sim.rewind(readRun(sim).stepOpen ? 0 : 1));
     case 'step':
       return move(sim, after, () => sim.step(wholeNumber(action.steps, 1, 'The number of steps')));
     case 'run':
@@ -39,7 +39,8 @@ export function act(sim: Simulation, action: Action, after: string | undefined):
     case 'setParam': {
       const [id, name] = [someText(action.functionId, 'The function'), someText(action.name, 'The parameter')];
       const text = typeof action.text === 'string' ? action.text : refuse('value', action.text);
-      const type = sim.world.model.items.find((item) => item.id === id)?.signature?.params.get(name)?.type;
+      const item = readRun(sim).model.items.find((each) => each.id === id);
+      const type = item?.signature?.params.get(name)?.type;
       sim.setParams(id, { [name]: type === 'string' ? text : text.trim().replace(/\s*;\s*/g, ';') });
       const value = sim.functions.find((fn) => fn.id === id)!.params[name];
       return did(`setParams(${literal(id)}, { ${key(name)}: ${literal(value)} })`);
@@ -70,11 +71,12 @@ export function act(sim: Simulation, action: Action, after: string | undefined):
 }
 
 function move(sim: Simulation, after: string | undefined, go: () => Outcome, unbounded = false): Result {
-  const { stepsDone, stepOpen, finalized } = sim.world;
+  const run = readRun(sim);
+  const [{ stepsDone, finished }, { stepOpen }] = [sim, run];
   unsettled = (end) => {
     const moved = sim.stepsDone - stepsDone;
-    if (moved !== 0 || (stepOpen && !sim.world.stepOpen)) recordSteps(sim, after, moved, end);
-    else if (sim.finished && !finalized) recordSteps(sim, after, 0, 'run');
+    if (moved !== 0 || (stepOpen && !run.stepOpen)) recordSteps(sim, after, moved, end);
+    else if (sim.finished && !finished) recordSteps(sim, after, 0, 'run');
   };
   try {
     const { reason, message, unit } = go();
@@ -101,15 +103,16 @@ function runTo(sim: Simulation, after: string | undefined, given: number | undef
 }
 
 function stepFunction(sim: Simulation, after: string | undefined, did: (call: string) => Result): Result {
-  const { marks, stepOpen } = sim.world;
+  const run = readRun(sim);
+  const { marks, stepOpen } = run;
   try {
     sim.stepFunction();
   } catch (thrown) {
-    if (stepOpen && !sim.world.stepOpen) recordSteps(sim, after, 0);
+    if (stepOpen && !run.stepOpen) recordSteps(sim, after, 0);
     throw thrown;
   }
   did('stepFunction()');
-  const mark = sim.world.marks.at(-1);
+  const mark = run.marks.at(-1);
   const hit = mark?.kind === 'breakpoint' && !marks.includes(mark);
   return hit ? { notice: { tone: 'warning', text: `A breakpoint was reached: ${mark.text}.` } } : {};
 }

@@ -1,5 +1,5 @@
 import type { Simulation } from '../../engine/index.js';
-import { describe, messageOf, ThalwegError } from '../../engine/internal.js';
+import { describe, messageOf, readRun, ThalwegError } from '../../engine/internal.js';
 import { divertPrints } from '../cells/prints.js';
 import { act } from './actions.js';
 import { keepPrints } from './printed.js';
@@ -23,7 +23,7 @@ export function answer(request: Partial<Request>, simulations: ReadonlyMap<strin
     }
   } catch (thrown) {
     // A failed step is part of the state.
-    if (thrown !== named?.world.failure) result = { notice: { tone: 'error', text: messageOf(thrown) } };
+    if (!named || thrown !== readRun(named).failure) result = { notice: { tone: 'error', text: messageOf(thrown) } };
   }
   divertPrints(undefined);
   const [name, sim] = named ? [focus.simulation!, named] : ([...simulations][0] ?? []);

@@ -1,5 +1,6 @@
 // What functions print during a panel's run. No cell is running, so the panel lists it among the messages.
 import type { Message, Simulation } from '../../engine/index.js';
+import { readRun } from '../../engine/internal.js';
 import { divertPrints } from '../cells/prints.js';
 
 /** A line that was printed. */
@@ -18,21 +19,21 @@ const kept = new WeakMap<Simulation, Printed[]>();
 
 /** The latest lines of the steps that stand. Those of a step that has failed stay until the next move. */
 export function printedBy(sim: Simulation): Printed[] {
-  const { stepsDone, stepOpen, failure, finalized } = sim.world;
-  const through = stepsDone + Number(stepOpen || finalized || failure !== undefined);
+  const { stepOpen, failure } = readRun(sim);
+  const through = sim.stepsDone + Number(stepOpen || sim.finished || failure !== undefined);
   return (kept.get(sim) ?? []).filter((line) => line.stepsDone < through).slice(-MAX_LINES);
 }
 
 /** Keeps what is printed from now on for a simulation, until `divertPrints` is called again. */
 export function keepPrints(sim: Simulation): void {
-  const { world } = sim;
+  const run = readRun(sim);
   const lines = printedBy(sim);
   kept.set(sim, lines);
-  let [first, open] = [world.stepsDone + Number(world.stepOpen), ''];
-  let echoed: Message | undefined = world.messages.list.at(-1);
+  let [first, open] = [sim.stepsDone + Number(run.stepOpen), ''];
+  let echoed: Message | undefined = run.messages.at(-1);
   divertPrints((stream, text) => {
-    const { stepsDone, messages, clock } = world;
-    const latest = messages.list.at(-1);
+    const [{ stepsDone }, { messages, clock }] = [sim, run];
+    const latest = messages.at(-1);
     // The panel lists warnings and log lines already, and the engine prints them too.
     if (stream === 'stderr' && latest && /^(Warning from |\d+ more warning)/.test(text)) return;
     if (latest !== echoed && text === `${latest?.text}\n`) return void (echoed = latest);
@@ -42,7 +43,7 @@ export function keepPrints(sim: Simulation): void {
     if (open) lines.pop();
     const parts = (open + text).split('\n').slice(-MAX_LINES - 1);
     open = parts.at(-1)!.slice(0, LONGEST_LINE);
-    const about = { step: clock.firstStep + stepsDone, stepsDone, messages: messages.list.length };
+    const about = { step: clock.firstStep + stepsDone, stepsDone, messages: messages.length };
     for (const part of parts) if (part) lines.push({ text: part.slice(0, LONGEST_LINE), ...about });
     if (lines.length > 2 * MAX_LINES) lines.splice(0, lines.length - MAX_LINES);
   });

@@ -1,5 +1,6 @@
 // The kernel's end of the side panel. It only answers: a run goes on for as long as the panel keeps asking.
 import type { Simulation } from '../../engine/index.js';
+import { readRun } from '../../engine/internal.js';
 import { divertPrints } from '../cells/prints.js';
 import { comms, type Comm } from '../protocol/comms.js';
 import { settle } from './actions.js';
@@ -52,7 +53,7 @@ export function serveInspector(): () => void {
 function follow(sim: Simulation): void {
   if (followed.has(sim)) return;
   followed.add(sim);
-  sim.world.listeners = [...sim.world.listeners, { paused }];
+  readRun(sim).subscribe({ paused });
 }
 
 function paused(): void {

@@ -1,8 +1,8 @@
 // What the panel shows of a simulation. Every list is bounded, and no function of the model is run for it.
 import { sum } from 'd3-array';
 import { CheckError, SimulationError, type FunctionInfo, type Message, type Simulation } from '../../engine/index.js';
-import { earliestStop, formatDate, formatDuration, messageOf, nextRunner } from '../../engine/internal.js';
 import { formatValue } from '../../engine/views/format-value.js';
+import { formatDate, formatDuration, messageOf, readRun } from '../../engine/internal.js';
 import { framesOf } from '../stacks.js';
 import { variablesOf } from '../../engine/views/select.js';
 import { formatCount, formatInteger, shorten } from '../../engine/views/shared/format.js';
@@ -23,7 +23,7 @@ export function simulationState(sim: Simulation, name: string, { search, unit }:
   return {
     name,
     clock: clockState(sim),
-    failure: failureState(sim.world.failure),
+    failure: failureState(readRun(sim).failure),
     functions: functionStates(sim),
     units,
     unit: chosen && unitState(sim, sim.unit(chosen.unitClass, chosen.id)),
@@ -35,42 +35,49 @@ export function simulationState(sim: Simulation, name: string, { search, unit }:
 }
 
 function clockState(sim: Simulation): ClockState {
-  const { world, steps, stepsDone, finished, latestStep } = sim;
+  const { steps, stepsDone, finished, latestStep } = sim;
+  const { earliestStop, nextFunctionId } = readRun(sim);
   return {
     steps,
     stepsDone,
-    earliest: earliestStop(world),
+    earliest: earliestStop,
     finished,
     latestStep,
     date: formatDate(sim.dateOf(latestStep ?? 0)),
     begin: formatDate(sim.begin),
     end: formatDate(sim.end),
-    next: world.stepOpen ? nextRunner(world)?.id : undefined,
+    next: nextFunctionId,
     marks: marksOf(sim),
   };
 }
 
-function marksOf({ world, steps }: Simulation): ClockState['marks'] {
+function marksOf(sim: Simulation): ClockState['marks'] {
+  const run = readRun(sim);
   const places = new Map<string, { mark: ClockState['marks'][number]; others: number }>();
   const add = (kind: ClockState['marks'][number]['kind'], stepsDone: number, text: string, times = 1): void => {
-    const place = `${kind} ${Math.floor(stepsDone / steps / MARK_GAP)}`;
+    const place = `${kind} ${Math.floor(stepsDone / sim.steps / MARK_GAP)}`;
     if (places.has(place)) places.get(place)!.others += times;
     else places.set(place, { mark: { kind, stepsDone, text: shorten(text, 200) }, others: times - 1 });
   };
-  for (const { kind, stepsDone, text } of world.marks) add(kind, stepsDone, text);
-  // The engine marks an edit only when the run goes on from it.
-  if (world.basis && !world.standsOn(world.basis)) add('edit', world.stepsDone, 'Your change applies from here');
-  const { list } = world.messages;
+  for (const { kind, stepsDone, text } of run.marks) if (kind !== 'edit') add(kind, stepsDone, text);
+  for (const { stepsDone, text } of run.changes())
+    add('edit', stepsDone, stepsDone === sim.stepsDone ? describePending(sim, text) : text);
+  const list = run.messages;
   for (let i = 0, end = 0; i < list.length; i = end) {
     const { step, text, level } = list[i];
     while (end < list.length && list[end].step === step && list[end].level === level) end++;
-    const stepsDone = Math.min(world.stepsDone, step + 1 - world.clock.firstStep);
+    const stepsDone = Math.min(sim.stepsDone, step + 1 - run.clock.firstStep);
     if (level === 'warning') add('warning', stepsDone, text, end - i);
   }
   return [...places.values()].map(({ mark, others }) =>
     others > 0 ? { ...mark, text: `${mark.text} (and ${formatInteger(others)} more)` } : mark,
   );
 }
+
+const describePending = (sim: Simulation, change: string): string =>
+  sim.finished
+    ? `The run was over before your change (${change}). Reset and run again to apply it`
+    : `Your change applies from here (${change})`;
 
 function failureState(failure: unknown): SimulationState['failure'] {
   if (failure === undefined) return undefined;
@@ -88,20 +95,21 @@ function failureState(failure: unknown): SimulationState['failure'] {
 }
 
 function functionStates(sim: Simulation): FunctionState[] {
-  const { functions, world, deltaT } = sim;
-  const total = sum(functions, ({ id }) => world.timings.get(id));
+  const { functions, deltaT } = sim;
+  const { timings } = readRun(sim);
+  const total = sum(functions, ({ id }) => timings.get(id));
   return functions.map((fn) => ({
     id: fn.id,
     about: [fn.missing && 'not registered', fn.unitClass, fn.period !== deltaT && `every ${formatDuration(fn.period)}`]
       .filter(Boolean)
       .join(' · '),
-    share: total > 0 ? (world.timings.get(fn.id) ?? 0) / total : undefined,
+    share: total > 0 ? (timings.get(fn.id) ?? 0) / total : undefined,
     params: paramStates(sim, fn),
   }));
 }
 
-function paramStates({ world }: Simulation, { id, params }: FunctionInfo): FunctionState['params'] {
-  const declared = world.model.items.find((item) => item.id === id)?.signature?.params;
+function paramStates(sim: Simulation, { id, params }: FunctionInfo): FunctionState['params'] {
+  const declared = readRun(sim).model.items.find((item) => item.id === id)?.signature?.params;
   return Object.entries(params).map(([name, value]) => {
     const { type, measure = '', description, min, above, max } = declared?.get(name) ?? {};
     const items = value === undefined ? [] : [value].flat();
@@ -125,7 +133,7 @@ function paramStates({ world }: Simulation, { id, params }: FunctionInfo): Funct
 }
 
 function messagesState(sim: Simulation): SimulationState['messages'] {
-  const { list } = sim.world.messages;
+  const list = readRun(sim).messages;
   const printed = printedBy(sim);
   const from = Math.max(0, list.length - MAX_MESSAGES);
   const placed = [
@@ -145,7 +153,7 @@ function messagesState(sim: Simulation): SimulationState['messages'] {
   };
 }
 
-function messageState({ level, functionId, stage, step, unit, text }: Message): MessageState {
-  const about = [stage === 'runStep' ? `step ${step}` : stage, functionId, unit].filter(Boolean).join(' · ');
+function messageState({ level, code, functionId, stage, step, unit, text }: Message): MessageState {
+  const about = [stage === 'runStep' ? `step ${step}` : stage, functionId, unit, code].filter(Boolean).join(' · ');
   return { warning: level === 'warning', about, text: shorten(text, 400) };
 }

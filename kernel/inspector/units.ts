@@ -1,5 +1,5 @@
 import type { Simulation, Unit, Value } from '../../engine/index.js';
-import { attributeMeasure, formatDate } from '../../engine/internal.js';
+import { attributeMeasure, formatDate, readRun } from '../../engine/internal.js';
 import { sparkline } from '../../engine/views/cards/series.js';
 import { formatValue } from '../../engine/views/format-value.js';
 import { findVariable } from '../../engine/views/select.js';
@@ -21,9 +21,9 @@ export const keyOf = ({ unitClass, id }: Unit): UnitKey => ({ unitClass, id });
 
 /** The units that match part of a class's name, the start of an id, or both, as in `su 12`. An exact id comes first. */
 export function searchUnits(sim: Simulation, search: string): Found {
-  const { landscape, stepsDone } = sim.world;
+  const { landscape } = readRun(sim);
   // Only functions that edit the landscape leave anything for a rewind to undo.
-  const asked = `${landscape.edits} ${landscape.journal.lengthAt(2 * stepsDone + 2)} ${search}`;
+  const asked = `${landscape.edits} ${landscape.journal.lengthAt(2 * sim.stepsDone + 2)} ${search}`;
   const last = searches.get(sim);
   if (last?.asked === asked) return last.found;
   const whole = search.trim().toLowerCase();
@@ -49,7 +49,8 @@ export function searchUnits(sim: Simulation, search: string): Found {
 
 export function unitState(sim: Simulation, unit: Unit): UnitState {
   const [names, attributes, events] = [unit.variables, Object.entries(unit.attributes), unit.events()];
-  const sketched = Math.min(sim.stepsDone, sim.world.settings.keep) * names.length <= MAX_SKETCHED;
+  const { clock, settings } = readRun(sim);
+  const sketched = Math.min(sim.stepsDone, settings.keep) * names.length <= MAX_SKETCHED;
   const variable = (name: string): UnitState['variables'][number] => {
     if (!unit.hasValue(name)) return { name };
     const measure = findVariable(sim.variables, unit.unitClass, name)?.measure ?? '';
@@ -57,7 +58,6 @@ export function unitState(sim: Simulation, unit: Unit): UnitState {
     const sketch = sketched && typeof value === 'number' ? sparkline(unit.series(name), 64, 18)?.svg : undefined;
     return { name, value: `${formatValue(value, 4)} ${measure}`.trim(), sketch };
   };
-  const { clock } = sim.world;
   const now = clock.dateOf(clock.timeAfter(sim.stepsDone));
   const past = events.filter(({ date }) => date <= now).length;
   const from = Math.max(0, Math.min(past - MAX_EVENTS / 2, events.length - MAX_EVENTS));

@@ -15,7 +15,8 @@ export interface DatasetInfo {
 // A simulation shares its registry with its forks, so they share this too.
 const infos = new WeakMap<Registry, DatasetInfo>();
 
-export const datasetInfoOf = ({ landscape }: World): DatasetInfo | undefined => infos.get(landscape.registry);
+export const datasetInfoOf = ({ landscape }: Pick<World, 'landscape'>): DatasetInfo | undefined =>
+  infos.get(landscape.registry);
 
 export function setDatasetInfo({ landscape }: World, info: DatasetInfo): void {
   infos.set(landscape.registry, info);

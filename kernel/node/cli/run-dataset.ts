@@ -2,7 +2,7 @@ import { mkdirSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { datasetInfoOf } from '../../../engine/formats/fluidx/dataset-info.js';
 import { CheckError, openDataset, ThalwegError, type DatasetOptions } from '../../../engine/index.js';
-import { count, messageOf, watchProgress } from '../../../engine/internal.js';
+import { count, messageOf, readRun, watchProgress } from '../../../engine/internal.js';
 import { plainText, reportThrown } from '../../cells/errors.js';
 import { ProgressBar } from '../../cells/progress.js';
 import { loadFunctions } from './run-functions.js';
@@ -43,7 +43,7 @@ export async function runDataset(
     stage = EXIT.run;
     if (!quiet) showProgress();
     sim.run();
-    const { observers, outputSets } = datasetInfoOf(sim.world)!;
+    const { observers, outputSets } = datasetInfoOf(readRun(sim))!;
     const seconds = ((performance.now() - started) / 1000).toFixed(1);
     const where =
       outputSets.length > 0 || observers.some(({ enabled }) => enabled)

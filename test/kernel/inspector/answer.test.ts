@@ -111,3 +111,21 @@ describe("the inspector's kernel side", () => {
     expect(findSimulations().size).toBe(0);
   });
 });
+
+describe("the inspector's timeline and messages", () => {
+  const edits = ({ shown }) => shown.clock.marks.filter(({ kind }) => kind === 'edit');
+
+  it('marks a change once, before and after the run goes on from it', () => {
+    const ask = panel(ran(twoFields(), 2));
+    expect(edits(ask(setK('0.5')))).toMatchObject([{ stepsDone: 2, text: expect.stringMatching(/applies from here/) }]);
+    expect(edits(ask({ type: 'step', steps: 1 }))).toMatchObject([
+      { stepsDone: 2, text: expect.stringMatching(/^reservoir SU/) },
+    ]);
+  });
+
+  it('says that a change after the end needs a reset', () => {
+    const sim = twoFields();
+    sim.run();
+    expect(edits(panel(sim)(setK('0.5')))[0].text).toMatch(/run was over before your change.*Reset/);
+  });
+});
