@@ -59,6 +59,9 @@ export function goLive<Request>(sim: Simulation, open: () => Service<Request>): 
   return token;
 }
 
+/** The simulation behind an output's token, if it is still there. */
+export const simulationShownBy = (token: string): Simulation | undefined => owners.get(token)?.owner.deref();
+
 /** Serves a page that has opened a channel with an output's token. */
 export function serveOutput(comm: Comm, data: Record<string, unknown>): void {
   const token = String(data.token);

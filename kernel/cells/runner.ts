@@ -25,6 +25,8 @@ import { each, runFor, wait, wake } from './waiting.js';
 export interface Outcome {
   error?: ErrorReport;
   result?: MimeBundle;
+  /** The globals that the cell declared. */
+  declared?: string[];
 }
 
 interface Execution {
@@ -156,7 +158,7 @@ export class Runner {
     execution.scope.close();
     this.output.settle();
     if (execution.started) this.language('commit', [...execution.scope.reached]).catch((e) => this.showUncaught(e));
-    execution.resolve(outcome);
+    execution.resolve({ ...outcome, declared: [...execution.scope.reached] });
     this.current = undefined;
     // A run started from the inspector must not redraw this cell's bar.
     this.bar = new ProgressBar({ publish: () => undefined });

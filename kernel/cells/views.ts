@@ -1,10 +1,30 @@
 import { host } from '../../engine/host/index.js';
-import { OUTPUT_TARGET, serveOutput } from '../../engine/views/live.js';
-import { comms } from '../protocol/comms.js';
+import type { Simulation } from '../../engine/internal.js';
+import { OUTPUT_TARGET, serveOutput, simulationShownBy } from '../../engine/views/live.js';
+import { type Comm, type CommData, comms } from '../protocol/comms.js';
 import { framesOf } from '../stacks.js';
+
+let describeState: ((sim: Simulation) => object | undefined) | undefined;
 
 /** Gives the views what only a kernel has: a channel to the page, and the text of its cells. */
 export function plugViews(): void {
-  comms.register(OUTPUT_TARGET, serveOutput);
+  comms.register(OUTPUT_TARGET, acceptOutput);
   host.findLine = (source, line) => framesOf({ name: '', message: '', stack: `    at ${source}:${line}:1` })[0];
+}
+
+/** When an explorer renews its copy in the notebook, the page is sent what `describe` says of the simulation. */
+export function onExplorerRedrawn(describe: typeof describeState): void {
+  describeState = describe;
+}
+
+function acceptOutput(comm: Comm, data: CommData): void {
+  serveOutput(comm, data);
+  const token = String(data.token);
+  const { onMessage: answer } = comm;
+  comm.onMessage = (message, buffers) => {
+    answer?.(message, buffers);
+    const sim = Object(message.request).kind === 'copy' && simulationShownBy(token);
+    const state = sim && describeState?.(sim);
+    if (state) comm.send({ kind: 'redrawn', token, ...state });
+  };
 }

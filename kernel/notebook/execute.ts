@@ -38,13 +38,13 @@ export async function* execute(notebook: Notebook, folder: string): AsyncGenerat
   );
   const died = ended.then(({ status, fault }): Omit<Recorded, 'record'> => {
     const evalue = `The process that ran the notebook has ended. ${fault ?? `Its exit code was ${status}.`}`;
-    return { held: [], error: { ename: 'ProcessEnded', evalue, traceback: [evalue] } };
+    return { allSimulations: [], error: { ename: 'ProcessEnded', evalue, traceback: [evalue] } };
   });
   try {
     let count = 0;
     for (const cell of notebook.cells.filter(isRunnable)) {
       const outputs = collected.next();
-      const request: ToProcess = { code: textOf(cell.source), name: `In[${++count}]` };
+      const request: ToProcess = { code: textOf(cell.source), count: ++count };
       const answer = new Promise<Recorded>((resolve) => (finish = resolve));
       // A failure to send means that the process has ended, which is told below.
       child.send(request, () => undefined);

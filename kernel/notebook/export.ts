@@ -32,7 +32,7 @@ export async function exportNotebook(file: string, { out }: { out?: string }): P
   const readImage = async (path: string): Promise<string> => toBase64(await readBytes(resolve(dirname(file), path)));
   const { html, warnings } = await assemble(await readFile(template, 'utf8'), notebook, basename(file), readImage);
   await host.replaceFile(page, html);
-  for (const warning of warnings) console.warn('Warning: %s', printable(warning, 400));
+  for (const warning of warnings) console.warn('Warning: %s', printable(warning, 1000));
   console.log('%s', `Wrote ${page} (${(Buffer.byteLength(html) / 1e6).toFixed(1)} MB).`);
   return 0;
 }

@@ -6,7 +6,7 @@ import type { Recorded } from './recorder.js';
 
 export interface ToProcess {
   code: string;
-  name: string;
+  count: number;
 }
 
 export type FromProcess = Published | { done: Recorded };
@@ -40,9 +40,9 @@ const starting = Promise.all([import('../cells/runner.js'), import('./recorder.j
     ),
 );
 
-process.on('message', ({ code, name }: ToProcess) =>
+process.on('message', ({ code, count }: ToProcess) =>
   starting
-    .then((recorder) => recorder.execute(code, name))
+    .then((recorder) => recorder.execute(code, count))
     .then((done) => send({ done }))
     .catch(fail),
 );

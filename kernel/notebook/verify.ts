@@ -14,8 +14,10 @@ import {
   type Output,
 } from './document.js';
 import { checkLanguage, execute, type Executed } from './execute.js';
+import { ExperimentMatcher } from './experiments.js';
 import { checksumOfFile } from './reads.js';
-import { checksumOfCode, isRecord, type CellRecord } from './record.js';
+import { checksumOfCode } from './checksum.js';
+import { isRecord, type CellRecord } from './record.js';
 
 const recordOf = ({ metadata }: Cell): CellRecord | undefined =>
   isRecord(metadata.thalweg) ? metadata.thalweg : undefined;
@@ -32,6 +34,7 @@ export async function verifyNotebook(file: string, { strict = false }: { strict?
   const changes = new Set<string>();
   const notes: string[] = [];
   const simulations = new Set<string>();
+  const experiments = new ExperimentMatcher();
   let difference: string | undefined;
   let reached = 0;
 
@@ -43,18 +46,29 @@ export async function verifyNotebook(file: string, { strict = false }: { strict?
     for (const sim of record?.simulations ?? []) simulations.add(sim.name[0] === '#' ? name + sim.name : sim.name);
     const text = record && textDifference(fresh);
     // Text may hold a time or a path, so it counts only when there is a change to explain it.
-    const fault = resultDifference(fresh, record) ?? (strict || changes.size > 0 ? text : undefined);
+    const fault =
+      resultDifference(fresh, record) ??
+      experiments.compare(name, record?.experiments, fresh.record?.experiments) ??
+      (strict || changes.size > 0 ? text : undefined);
     if (fault) difference = `The first difference is in ${name}:\n${fault}`;
     if (fault) break;
     if (text) notes.push(`Note: the text under ${name} is not the same, which --strict would refuse:\n${text}`);
   }
+  const missing = experiments.missing();
+  if (missing) difference ??= `The first difference is in ${missing.cell}:\n${missing.text}`;
   for (const [path, checksum] of inputsOf(cells.slice(reached)))
     if (onDisk.get(path) !== checksum && onDisk.get(path)) changes.add(inputChange(path, 'has changed'));
 
   const versions = new Set(cells.flatMap((cell) => recordOf(cell)?.version ?? []).filter((each) => each !== VERSION));
   if (versions.size > 0) notes.push(`It was run with Thalweg ${printable(listOf(versions))}, and this is ${VERSION}.`);
   if (!difference) {
-    const compared = `${count(cells.length, 'cell')}, ${count(simulations.size, 'simulation')}, ${count(onDisk.size, 'input file')}`;
+    const recorded = cells.flatMap((cell) => recordOf(cell)?.experiments ?? []).length;
+    const compared = [
+      count(cells.length, 'cell'),
+      count(simulations.size, 'simulation'),
+      ...(recorded > 0 ? [count(recorded, 'experiment')] : []),
+      count(onDisk.size, 'input file'),
+    ].join(', ');
     console.log('%s', [`${file} gives the results that it records: ${compared}.`, ...changes, ...notes].join('\n'));
     return 0;
   }
@@ -115,11 +129,14 @@ function resultDifference(fresh: Executed, record: CellRecord | undefined): stri
   const made = fresh.record?.simulations ?? [];
   if (!record && made.length > 0)
     return `  It runs ${listOf(made.map(({ name }) => name))}, and no result is recorded.`;
+  // A record of an earlier release lists no experiments, so one that is not listed counts only in new or edited code.
+  const unlisted = fresh.record?.experiments?.[record?.experiments?.length ?? 0];
+  if (unlisted && record?.code !== fresh.record?.code) return `  It calls ${unlisted.call}, and no result is recorded.`;
   for (const was of record?.simulations ?? []) {
     // A variable that was declared later may have lent its name to the record.
     const now =
-      fresh.held.find(({ name }) => name === was.name) ??
-      fresh.held.find(({ fingerprint }) => fingerprint === was.fingerprint);
+      fresh.allSimulations.find(({ name }) => name === was.name) ??
+      fresh.allSimulations.find(({ fingerprint }) => fingerprint === was.fingerprint);
     const name = was.name[0] === '#' ? `Its simulation ${printable(was.name)}` : printable(was.name);
     if (!now) return `  ${name} had ${count(was.stepsDone, 'step')} done, and now it is not there or has none.`;
     if (now.stepsDone !== was.stepsDone)

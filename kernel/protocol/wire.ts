@@ -18,6 +18,7 @@ export interface Message {
   /** The route back to the sender. */
   identities: Buffer[];
   header: Header;
+  metadata: Content;
   content: Content;
   buffers: Buffer[];
 }
@@ -46,6 +47,15 @@ function parseObject(frame: Buffer): Content {
   return value as Content;
 }
 
+/** A message can be answered without its metadata, so it is not dropped if that is malformed. */
+function parseMetadata(frame: Buffer): Content {
+  try {
+    return parseObject(frame);
+  } catch {
+    return {};
+  }
+}
+
 /** Turns messages into signed ZeroMQ frames and back. An empty key turns signing off, as the protocol says. */
 export class Codec {
   private readonly session = randomUUID();
@@ -72,7 +82,14 @@ export class Codec {
     const header = parseObject(parts[0]);
     if (typeof header.msg_type !== 'string') throw new Error('it has no type');
     const content = parseObject(parts[3]);
-    return { identities: frames.slice(0, at), header: header as Header, content, buffers: frames.slice(at + 6) };
+    const metadata = parseMetadata(parts[2]);
+    return {
+      identities: frames.slice(0, at),
+      header: header as Header,
+      metadata,
+      content,
+      buffers: frames.slice(at + 6),
+    };
   }
 
   /** The frames of a message, from the delimiter on. */

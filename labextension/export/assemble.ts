@@ -1,5 +1,6 @@
 // Puts a notebook into the built page. `thalweg export` runs this too, so it uses neither the DOM nor Node.
 import { textOf } from '../draw/unpack.js';
+import { findMixedStates } from './mixed-states.js';
 
 /** A cell, as far as a page shows it. Nothing in it is trusted, its types included. */
 export interface PageCell {
@@ -10,22 +11,27 @@ export interface PageCell {
   outputs: Record<string, unknown>[];
   /** Data URLs, by the address that the Markdown gives. */
   images: Record<string, string>;
+  /** Whether one of the page's warnings is about its outputs. */
+  flagged: boolean;
 }
 
 export interface PageData {
   name: string;
+  /** What the reader must know before trusting the outputs. */
+  warnings: string[];
   cells: PageCell[];
 }
 
 interface StoredCell {
   cell_type?: string;
   source?: unknown;
-  metadata?: { tags?: unknown; jupyter?: { source_hidden?: boolean } };
+  metadata?: { tags?: unknown; thalweg?: unknown; jupyter?: { source_hidden?: boolean } };
   execution_count?: number | null;
   outputs?: Record<string, unknown>[];
   attachments?: Record<string, Record<string, unknown>>;
 }
 
+const MAX_EXCERPT = 40;
 const SLOT = '<script id="notebook" type="application/json">';
 const IMAGE_TYPES: Record<string, string> = {
   png: 'png',
@@ -48,6 +54,21 @@ export function plainAddress(address: string): string {
   }
 }
 
+const hasTag = ({ metadata }: StoredCell, ...tags: string[]): boolean =>
+  Array.isArray(metadata?.tags) && metadata.tags.some((tag) => tags.includes(tag));
+
+const shownSource = (cell: StoredCell): string =>
+  hasTag(cell, 'remove-cell', 'remove-input') ? '' : textOf(cell.source);
+
+const shownOutputs = (cell: StoredCell): PageCell['outputs'] =>
+  hasTag(cell, 'remove-cell', 'remove-output') ? [] : (cell.outputs ?? []);
+
+/** A cell's number among all the cells, and the start of its code unless the author keeps that out of the page. */
+function nameOf(cell: StoredCell, index: number): string {
+  const [line] = shownSource(cell).trim().split(/\r?\n/);
+  return `cell ${index + 1}${line && ` (${line.length > MAX_EXCERPT ? `${line.slice(0, MAX_EXCERPT)}…` : line})`}`;
+}
+
 /** `readImage` gives a file in base64, by its path from the notebook's folder. */
 export async function assemble(
   template: string,
@@ -58,10 +79,18 @@ export async function assemble(
   const warnings = new Set<string>();
   const cells: PageCell[] = [];
   const stored = (notebook as { cells: StoredCell[] }).cells;
-  for (const { cell_type: type = 'raw', source, metadata, outputs = [], attachments } of stored) {
-    const tagged = (tag: string): boolean => Array.isArray(metadata?.tags) && metadata.tags.includes(tag);
-    if (tagged('remove-cell')) continue;
-    const text = tagged('remove-input') ? '' : textOf(source);
+  const mixed = findMixedStates(
+    stored.map((cell, index) => ({
+      name: nameOf(cell, index),
+      record: cell.metadata?.thalweg,
+      executionCount: cell.execution_count,
+      hasOutputs: shownOutputs(cell).length > 0,
+    })),
+  );
+  for (const [index, cell] of stored.entries()) {
+    if (hasTag(cell, 'remove-cell')) continue;
+    const { cell_type: type = 'raw', metadata, attachments } = cell;
+    const text = shownSource(cell);
     const images = new Map<string, string>();
     for (const match of type === 'markdown' ? text.replace(/(`+)[^]*?\1/g, '').matchAll(ADDRESSES) : []) {
       const address = plainAddress(match.slice(1).find(Boolean)!);
@@ -71,16 +100,23 @@ export async function assemble(
         warnings.add(`The picture ${address} is not in the page: ${(error as Error).message}`);
       }
     }
-    const folded = tagged('hide-input') || Boolean(metadata?.jupyter?.source_hidden);
-    const shown = tagged('remove-output') ? [] : outputs;
-    cells.push({ type, source: text, folded, outputs: shown, images: Object.fromEntries(images) });
+    const folded = hasTag(cell, 'hide-input') || Boolean(metadata?.jupyter?.source_hidden);
+    const flagged = mixed.some((warning) => warning.cells.includes(index));
+    cells.push({
+      type,
+      source: text,
+      folded,
+      outputs: shownOutputs(cell),
+      images: Object.fromEntries(images),
+      flagged,
+    });
   }
   const code = stored.filter(({ cell_type }) => cell_type === 'code');
   if (code.length > 0 && !code.some(({ outputs }) => outputs?.length))
     warnings.add(`${name} has no outputs, so the page has none. Run the notebook first.`);
-  const data: PageData = { name, cells };
+  const data: PageData = { name, warnings: mixed.map(({ text }) => text), cells };
   const json = JSON.stringify(data).replaceAll('<', '\\u003c');
-  return { html: template.replace(SLOT, () => SLOT + json), warnings: [...warnings] };
+  return { html: template.replace(SLOT, () => SLOT + json), warnings: [...data.warnings, ...warnings] };
 }
 
 async function dataUrl(

@@ -1,8 +1,11 @@
 import type { JupyterFrontEndPlugin } from '@jupyterlab/application';
 import { INotebookTracker, type NotebookPanel } from '@jupyterlab/notebook';
+import type { IOutputModel } from '@jupyterlab/rendermime';
 import type { Kernel } from '@jupyterlab/services';
+import type { CellRecord, State } from '../../kernel/notebook/record.js';
 
 const KEY = 'thalweg';
+const EXPLORER = 'application/vnd.thalweg.explore.v1+json';
 
 /** Keeps what the kernel says of each run of a cell in that cell's metadata, where `thalweg verify` finds it. */
 export const recordPlugin: JupyterFrontEndPlugin<void> = {
@@ -22,6 +25,7 @@ function follow(panel: NotebookPanel): void {
   const onMessage = (_: unknown, { msg }: Kernel.IAnyMessageArgs): void => {
     const { msg_type: type, msg_id: id } = msg.header;
     if (type === 'execute_request') waiting.set(id, msg.metadata.cellId);
+    if (type === 'comm_msg') noteRedrawn(panel, Object((msg.content as Record<string, unknown>).data));
     if (type !== 'execute_reply') return;
     const { msg_id: request = '' } = msg.parent_header as { msg_id?: string };
     const cell = [...(panel.model?.cells ?? [])].find((each) => each.id === waiting.get(request));
@@ -37,4 +41,22 @@ function follow(panel: NotebookPanel): void {
     newValue?.anyMessage.connect(onMessage, panel);
   }, panel);
   panel.sessionContext.session?.kernel?.anyMessage.connect(onMessage, panel);
+}
+
+/** An explorer follows its simulation and renews its stored copy, so its cell's record must tell what it now shows. */
+function noteRedrawn(
+  panel: NotebookPanel,
+  message: { kind?: string; token?: string; name: string; state: State },
+): void {
+  const { kind, token, name, state } = message;
+  if (kind !== 'redrawn') return;
+  for (const cell of panel.model?.cells ?? []) {
+    const record: CellRecord | undefined = cell.getMetadata(KEY);
+    if (cell.type !== 'code' || !record?.states) continue;
+    const outputs: { length: number; get(index: number): IOutputModel } = Reflect.get(cell, 'outputs');
+    const tokens = Array.from({ length: outputs.length }, (_, i) => Object(outputs.get(i).data[EXPLORER]).token);
+    if (!tokens.includes(token)) continue;
+    const states = record.states.map((each) => (each.name === name ? { ...each, redrawn: state } : each));
+    cell.setMetadata(KEY, { ...record, states });
+  }
 }

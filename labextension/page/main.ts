@@ -4,7 +4,15 @@ import type { PageCell, PageData } from '../export/assemble.js';
 import { codeBlock, fromMarkdown } from './markup.js';
 import { outputNode } from './outputs.js';
 
-function contentOf({ type, source, folded, outputs, images }: PageCell): (() => HTMLElement)[] {
+const FLAG = 'The output below comes from another state of the simulation. See the top of the page.';
+
+function warningNode(text: string): HTMLElement {
+  const node = element('p', 'page-warning', element('strong', 'page-warning-label', 'Warning: '), text);
+  node.setAttribute('role', 'note');
+  return node;
+}
+
+function contentOf({ type, source, folded, outputs, images, flagged }: PageCell): (() => HTMLElement)[] {
   if (type === 'markdown') return [() => fromMarkdown(source, images)];
   if (type !== 'code') return [() => codeBlock(source)];
   const code = (): HTMLElement => {
@@ -13,7 +21,12 @@ function contentOf({ type, source, folded, outputs, images }: PageCell): (() => 
     details.open = !folded;
     return details;
   };
-  return [...(source.trim() ? [code] : []), ...outputs.map((output) => () => outputNode(output))];
+  const warning = (): HTMLElement => warningNode(FLAG);
+  return [
+    ...(source.trim() ? [code] : []),
+    ...(flagged ? [warning] : []),
+    ...outputs.map((output) => () => outputNode(output)),
+  ];
 }
 
 /** One damaged part must not take the page with it. */
@@ -37,10 +50,10 @@ function codeSwitch(sources: HTMLDetailsElement[]): HTMLElement {
   return button;
 }
 
-const { name, cells }: PageData = JSON.parse(document.getElementById('notebook')!.textContent!);
+const { name, warnings, cells }: PageData = JSON.parse(document.getElementById('notebook')!.textContent!);
 const main = element('main', 'page');
 document.body.append(main);
 for (const cell of cells) main.append(element('section', 'page-cell', ...contentOf(cell).map(attempt)));
 const sources = [...main.querySelectorAll<HTMLDetailsElement>('.thalweg-page-cell > .thalweg-page-source')];
-main.prepend(element('header', 'page-header', name, codeSwitch(sources)));
+main.prepend(element('header', 'page-header', name, codeSwitch(sources)), ...warnings.map(warningNode));
 document.title = main.querySelector('h1')?.textContent || name;

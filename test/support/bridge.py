@@ -48,7 +48,7 @@ async def main():
             channels["shell"].socket.send_multipart([frame.encode() for frame in command["frames"]])
         else:
             session = Session(key=command["key"].encode()) if "key" in command else client.session
-            message = client.session.msg(command["type"], command["content"])
+            message = client.session.msg(command["type"], command["content"], metadata=command.get("metadata"))
             message["header"]["msg_id"] = command["id"]
             buffers = [bytes(buffer) for buffer in command.get("buffers", [])]
             socket = channels[command["channel"]].socket

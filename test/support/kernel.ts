@@ -61,7 +61,11 @@ export class Kernel {
   }
 
   /** Sends a message, and gives its id. */
-  send(type: string, content: object = {}, more: { channel?: string; key?: string; buffers?: number[][] } = {}) {
+  send(
+    type: string,
+    content: object = {},
+    more: { channel?: string; key?: string; buffers?: number[][]; metadata?: object } = {},
+  ) {
     const id = `message-${++this.sent}`;
     this.command({ id, type, content, channel: 'shell', ...more });
     return id;

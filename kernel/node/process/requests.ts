@@ -31,14 +31,14 @@ async function inspect(language: Language, code: string, cursor: unknown): Promi
 async function execute(
   runner: Runner,
   recorder: Recorder,
-  { code, name, user_expressions: asked }: Content,
+  { code, count, cellId, user_expressions: asked }: Content,
 ): Promise<Content> {
-  // The extension puts the record in the cell's metadata. What is kept out of the history is no cell.
-  const {
-    error,
-    result,
-    record: thalweg,
-  }: Partial<Recorded> = await (name === 'In[]' ? runner : recorder).execute(String(code), String(name));
+  // Code that is kept out of the history has no count, and is not a cell, so it gets no record.
+  const outcome: Partial<Recorded> = await (typeof count === 'number'
+    ? recorder.execute(String(code), count, typeof cellId === 'string' ? cellId : undefined)
+    : runner.execute(String(code), 'In[]'));
+  // The extension puts the record in the cell's metadata.
+  const { error, result, record: thalweg } = outcome;
   relieveMemory();
   if (error) return { status: 'error', ...error, thalweg };
   const expressions: Content = {};

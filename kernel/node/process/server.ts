@@ -150,7 +150,8 @@ export class Server {
     }
 
     const name = stored ? `In[${count}]` : 'In[]';
-    const run = (): Promise<Content> => this.askMain(request, { ...request.content, code, name }, silent);
+    const cell = { ...request.content, code, count: stored ? count : undefined, cellId: request.metadata.cellId };
+    const run = (): Promise<Content> => this.askMain(request, cell, silent);
     const { result, ...reply } = await this.debugger.during(() => this.memory.duringCell(name, run));
     const data = result as Content | undefined;
     if (stored) this.history.add(count, code, data ? String(data['text/plain']) : null);
