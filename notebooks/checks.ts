@@ -6,21 +6,31 @@ const peakOf = (values: number[]): number => values.reduce((most, value) => Math
 const near = (value: number, wanted: number, share = 0.01): boolean =>
   Math.abs(value - wanted) <= share * Math.abs(wanted);
 
-function verdict(test: () => boolean, praise: string, hint: string): void {
+const OUT_OF_DATE =
+  'The results that the notebook shows were computed before your last change to the model. ' +
+  'Call reset() and then run() on the simulation, so that they are computed again.';
+
+/** `isCurrent` tells whether the results in the notebook are those of the model as it is now. */
+function verdict(test: () => boolean, praise: string, hint: string, isCurrent = (): boolean => true): void {
   try {
-    console.log(test() ? `✔ Right. ${praise}` : `✘ Not yet. ${hint}`);
+    console.log(!test() ? `✘ Not yet. ${hint}` : isCurrent() ? `✔ Right. ${praise}` : `✘ Not yet. ${OUT_OF_DATE}`);
   } catch (error) {
     console.log(`✘ Not yet. ${hint}\n(${(error as Error).message})`);
   }
 }
 
-/** A whole run of the model as it stands, made on the side. */
-function rerun(sim: Simulation): Simulation {
-  const twin = sim.fork(sim.name);
-  twin.reset();
-  twin.clearBreakpoints();
-  twin.run();
-  return twin;
+/** A new run of the model as it is now, on a fork. By default it goes to the end. */
+function rerun(sim: Simulation, steps = sim.steps): Simulation {
+  const fork = sim.fork(sim.name);
+  fork.reset();
+  fork.clearBreakpoints();
+  fork.step(steps);
+  return fork;
+}
+
+/** Whether a new run of as many steps gives the results that a simulation holds, or the part of them that is read. */
+function hasCurrentResults(sim: Simulation, read = (run: Simulation): unknown => run.fingerprint()): boolean {
+  return String(read(rerun(sim, sim.stepsDone))) === String(read(sim));
 }
 
 const seriesOf = (sim: Simulation, unitClass: string, id: number, name: string): number[] =>
@@ -47,6 +57,7 @@ export function checkSnowDays(sim: Simulation, days: number): void {
     test,
     'That is the length of the snow season.',
     `Take basin.series('snow').values, then filter((snow) => snow > 10), then length.`,
+    () => hasCurrentResults(sim, (run) => seriesOf(run, 'basin', 1, 'snow')),
   );
 }
 
@@ -60,6 +71,7 @@ export function checkFirebreak(sim: Simulation): void {
     test,
     'The fire burns, and stays west of the break.',
     `Give every cell of one column the event { work: 'clear' } at 12:00. The cell in row r and column c, from 0, has the id 21 * r + c + 1.`,
+    () => hasCurrentResults(sim),
   );
 }
 
@@ -69,6 +81,7 @@ export function checkVolume(sim: Simulation, outlet: Unit, volume: number): void
     test,
     'Compare it with the rain times its drainage area, times 0.4.',
     `q is in m³/s: add up outlet.series('q').values, and multiply by sim.deltaT.`,
+    () => hasCurrentResults(sim, (run) => seriesOf(run, outlet.unitClass, outlet.id, 'q')),
   );
 }
 
@@ -89,11 +102,11 @@ export function checkMended(sim: Simulation): void {
     const run = rerun(sim);
     const last = run.unit('pond', 3);
     const fallen = sum(run.units().map((pond) => (sum(pond.series('rain').values) / 1000) * pond.attribute('area')));
-    const held = sum(run.units().map((pond) => pond.value('volume')));
+    const stored = sum(run.units().map((pond) => pond.value('volume')));
     const spilt = sum(last.series('spill').values) * run.deltaT;
     return (
       spilt > 0 &&
-      near(held + spilt, fallen, 1e-9) &&
+      near(stored + spilt, fallen, 1e-9) &&
       run.units().every((pond) => peakOf(pond.series('volume').values) <= pond.attribute('capacity') + 1e-6)
     );
   };
@@ -101,6 +114,7 @@ export function checkMended(sim: Simulation): void {
     test,
     'All the rain is either in the ponds or has left them.',
     'spill is in m³/s, and excess in m³. What happens to deltaT on the line that why points to?',
+    () => hasCurrentResults(sim),
   );
 }
 
@@ -139,6 +153,7 @@ export function checkTilled(sim: Simulation, tilled: Simulation): void {
     test,
     'A soil that takes in more gives a lower flood.',
     'Call tilled.setParams(morelSeytoux.id, { CoeffMultiKs: 2 }) on the fork, not on sim.',
+    () => hasCurrentResults(tilled),
   );
 }
 
