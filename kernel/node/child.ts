@@ -1,6 +1,7 @@
 import { type ChildProcess, fork, type ForkOptions } from 'node:child_process';
 import { once } from 'node:events';
-import { chosenHeap, MEMORY_CURE, wholeHeap } from './memory.js';
+import { fullHeapOption, givenHeapOption } from './heap.js';
+import { MEMORY_CURE } from './memory.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** How the system ends a process that has taken all the memory, and how V8 ends one whose heap or list is full. */
@@ -15,7 +16,7 @@ export function startChild(
   args: string[],
   options: ForkOptions,
 ): { child: ChildProcess; ended: Promise<Ending> } {
-  const child = fork(script, args, { ...options, execArgv: [chosenHeap() ?? wholeHeap()] });
+  const child = fork(script, args, { ...options, execArgv: [givenHeapOption() ?? fullHeapOption()] });
   // Code in an endless loop would never learn that we have gone.
   const stop = (signal: NodeJS.Signals): void => void (child.kill('SIGKILL'), process.kill(process.pid, signal));
   for (const signal of SIGNALS) process.once(signal, stop);

@@ -1,25 +1,14 @@
-// Node's own limit on its heap is 2 to 4 GB, whatever the machine has. Our processes are started without it.
 import { freemem, totalmem } from 'node:os';
 import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import { nodeHost } from '../../engine/node/host.js';
+import { machineMemory } from './heap.js';
 
 /** The share of its memory at which the kernel stops a cell, leaving room to tidy up and to save what is there. */
 const MAX_USED = 0.85;
 const MIN_FREE = 0.04;
 
-/** The option that lets a Node process use all the memory of the machine, or of its container. */
-export const wholeHeap = (): string => `--max-old-space-size=${Math.floor(nodeHost.memory() / 2 ** 20)}`;
-
-/** The option that this process's heap was set with, if any. */
-export const chosenHeap = (): string | undefined =>
-  [process.env.NODE_OPTIONS, ...process.execArgv]
-    .join(' ')
-    .match(/--max[-_]old[-_]space[-_]size=\d+/g)
-    ?.at(-1);
-
 /** The bytes that this process may use. */
-export const allowedMemory = (): number => Math.min(nodeHost.memory(), getHeapStatistics().heap_size_limit);
+export const allowedMemory = (): number => Math.min(machineMemory(), getHeapStatistics().heap_size_limit);
 
 /** Whether memory is about to run out. Only Linux tells what is really free, and kills a process for lack of it. */
 export const isShort = (used: number, allowed: number): boolean =>

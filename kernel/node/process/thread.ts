@@ -1,5 +1,6 @@
 // The socket thread.
 import { parentPort, workerData } from 'node:worker_threads';
+import { whenOrphaned } from '../orphan.js';
 import { openSockets } from '../sockets.js';
 import type { SocketThreadData } from './link.js';
 import { Server } from './server.js';
@@ -7,18 +8,4 @@ import { Server } from './server.js';
 const link: SocketThreadData = workerData;
 const server = new Server(await openSockets(link.connectionFile), parentPort!, link);
 
-/** An orphan gets a new parent, except on Windows, where it keeps the number of the dead one. */
-function isOrphan(): boolean {
-  try {
-    process.kill(link.parentId, 0);
-    return process.ppid !== link.parentId;
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'ESRCH';
-  }
-}
-
-const watch = setInterval(() => {
-  if (!isOrphan()) return;
-  clearInterval(watch);
-  void server.exit();
-}, 1000);
+whenOrphaned(link.parentId, () => void server.exit());

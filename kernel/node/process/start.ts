@@ -1,0 +1,18 @@
+import { startLanguage } from '../../cells/language.js';
+import { log } from '../log.js';
+import { SocketLink } from './socket-link.js';
+
+function fail(reason: string): never {
+  log(reason);
+  process.exit(1);
+}
+
+/** Makes this process a kernel. */
+export async function startKernel(connectionFile: string | undefined): Promise<void> {
+  if (!connectionFile) fail('The kernel is started by Jupyter. Run "thalweg lab" instead.');
+  const language = startLanguage((error) => fail(`The compiler has failed: ${error.stack}`));
+  const link = new SocketLink(connectionFile, (error) => fail(`Could not serve ${connectionFile}: ${error.message}`));
+  // Imported only now, so that the engine loads while the other threads start.
+  const { answerRequests } = await import('./requests.js');
+  answerRequests(link, language);
+}
