@@ -1,6 +1,7 @@
-import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline/promises';
+import { discardTemporary, temporaryPath } from '../../../engine/node/temporary-files.js';
 import { ROOT } from '../../package.js';
 import { Failure } from './failure.js';
 
@@ -36,13 +37,19 @@ export async function offerCourse(folder: string): Promise<string | undefined> {
     if (/^\s*n/i.test(answer)) return undefined;
   }
   const files = courseFiles();
+  // The copy is hidden until it is whole, so that a failed one leaves the folder empty, to be filled the next time.
+  const copy = temporaryPath(folder);
   try {
-    for (const file of files) cpSync(join(COURSE, file), join(folder, file), { force: false });
+    for (const file of files) cpSync(join(COURSE, file), join(copy, file));
+    for (const name of readdirSync(copy))
+      if (!existsSync(join(folder, name))) renameSync(join(copy, name), join(folder, name));
   } catch (error) {
     const reason = (error as NodeJS.ErrnoException).code;
     throw new Failure(
-      `Could not copy the course into ${folder} (${reason}): choose a folder that you may write in, or give --no-course.`,
+      `Could not copy the course into ${folder} (${reason}): choose a folder that you may write in and that has room, or give --no-course.`,
     );
+  } finally {
+    discardTemporary(copy);
   }
   console.log('The course is in %s.', folder);
   return join(folder, files[0]);

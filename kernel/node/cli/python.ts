@@ -1,6 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { systemCode } from '../../../engine/host/file-errors.js';
+import { withLockSync } from './bootstrap/lock.mjs';
 import { Failure } from './failure.js';
 import { privateEnvironment } from './folders.js';
 
@@ -71,6 +73,18 @@ export function privateJupyter(): Python {
   if (ready) return ready;
   const base = basePython();
   const folder = privateEnvironment();
+  try {
+    // Another start may have set it up while this one waited.
+    return withLockSync(`${folder}.lock`, () => privatePython() ?? createEnvironment(base, folder));
+  } catch (error) {
+    if (!systemCode(error)) throw error;
+    throw new Failure(
+      `Could not create ${folder} (${systemCode(error)}): check that you may write there, then try again.`,
+    );
+  }
+}
+
+function createEnvironment(base: Python, folder: string): Python {
   console.error(`Setting up JupyterLab in ${folder}. This is done once, and takes a minute or two…`);
 
   const created = spawnSync(base.path, ['-m', 'venv', folder], { encoding: 'utf8' });

@@ -162,7 +162,7 @@ describe('verify', () => {
     thalweg(project([], { 'b.ipynb': JSON.stringify(notebook) }), 'verify', 'b.ipynb');
 
   it('covers experiments, and still takes records that list none', { timeout: 180_000 }, async () => {
-    const { notebook, run } = await session([...CELLS.slice(0, 3), ...experiments]);
+    const { notebook, run } = await session([...CELLS.slice(0, 3), ...experiments, 'rows.length']);
     expect(await verify(notebook)).toMatchObject({ status: 0, stdout: expect.stringContaining('3 experiments') });
     await kernel.value('const gain = 2;');
     for (const [index, call] of [
@@ -180,7 +180,7 @@ describe('verify', () => {
 
   it('notices an experiment that is gone, and finds one that ends in another cell', { timeout: 180_000 }, async () => {
     const started = `const later = sweep(sim, { ${VARY}, collect: ${READ}, workers: 1 });`;
-    const { notebook } = await session([...CELLS.slice(0, 3), started, 'void (await later)']);
+    const { notebook } = await session([...CELLS.slice(0, 3), started, '(await later, 1)']);
     const [first, second] = notebook.cells.slice(3).map(({ metadata }) => metadata.thalweg);
     [first.experiments, second.experiments] = [second.experiments, first.experiments];
     expect(await verify(notebook)).toMatchObject({ status: 0, stdout: expect.stringContaining('1 experiment,') });

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { chmodSync, existsSync, rmSync } from 'node:fs';
+import { chmodSync, existsSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
 import { ROOT, digest, filesUnder, readIfPresent, replaceFile } from './files.mjs';
@@ -7,6 +7,8 @@ import { withLock } from './lock.mjs';
 
 const DIST = join(ROOT, 'dist');
 const COMMAND = join(DIST, 'kernel', 'cli', 'main.js');
+/** The command imports this file too, and the compiler emits nothing for JavaScript. */
+const LOCK_MODULE = join('kernel', 'node', 'cli', 'bootstrap', 'lock.mjs');
 
 /** Emits without checking types, which is `npm run typecheck`'s job and takes several times as long. */
 function compile() {
@@ -14,10 +16,12 @@ function compile() {
   const { config } = ts.readConfigFile(join(ROOT, 'tsconfig.json'), ts.sys.readFile);
   const { fileNames, options } = ts.parseJsonConfigFileContent(config, ts.sys, ROOT, { noCheck: true });
   const written = new Set();
-  ts.createProgram(fileNames, options).emit(undefined, (file, text) => {
+  const write = (file, text) => {
     written.add(resolve(file));
     replaceFile(file, text);
-  });
+  };
+  ts.createProgram(fileNames, options).emit(undefined, write);
+  write(join(DIST, LOCK_MODULE), readFileSync(join(ROOT, LOCK_MODULE), 'utf8'));
   for (const file of [...filesUnder(join(DIST, 'engine')), ...filesUnder(join(DIST, 'kernel'))]) {
     if (!written.has(file)) rmSync(file);
   }

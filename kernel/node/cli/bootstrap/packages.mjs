@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { ROOT, readIfPresent } from './files.mjs';
+import { withLockSync } from './lock.mjs';
 
 const readJson = (...parts) => JSON.parse(readIfPresent(join(ROOT, ...parts)) ?? '{}');
 
@@ -26,7 +27,11 @@ export function findNpm() {
 
 /** Installs the locked packages, unless they are there already. */
 export function installPackages() {
-  if (upToDate()) return;
+  // Two installs at once would delete each other's files. The lock cannot lie in node_modules, which npm empties.
+  withLockSync(join(ROOT, 'dist', '.packages.lock'), () => upToDate() || runNpm());
+}
+
+function runNpm() {
   console.error('Installing packages…');
   const command = existsSync(join(ROOT, 'node_modules')) ? ['install', '--no-save'] : ['ci'];
   const options = ['--include=dev', '--no-audit', '--no-fund', '--loglevel=error'];
