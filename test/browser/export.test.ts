@@ -117,4 +117,46 @@ describeInLab('sharing a notebook', (open) => {
       expect([await page.evaluate(() => 'ran' in window), faults]).toEqual([false, []]);
     },
   );
+
+  it('warns when an explorer has followed a change in the panel, and a why has not', { timeout: 240_000 }, async () => {
+    const model = `const sim = simulation({ begin: '2024-06-01', steps: 8, deltaT: '1h' });
+sim.addUnit('SU', 1).connectTo(sim.addUnit('SU', 2));
+sim.register({ id: 'tank', unitClass: 'SU', params: { k: 0.2 }, produces: { q: { measure: 'mm', initial: 0 } },
+  runStep({ units, params }, { q }) { for (const u of units) q.set(u, q.previous(u) + params.k); } });
+sim.run();`;
+    const notebook = await open([model, 'explore(sim);', `sim.why(sim.unit('SU', 2)!, 'q')`], { width: 1520 });
+    const { page } = notebook;
+    const dir = project([]);
+    const exported = async () => {
+      const download = page.waitForEvent('download');
+      await notebook.command('thalweg:export-page');
+      await (await download).saveAs(join(dir, 'lab.html'));
+      return (await visit(page, join(dir, 'lab.html'))).page;
+    };
+    const redrawn = async () => (await notebook.save()).cells[1].metadata.thalweg.states[0].redrawn?.stepsDone;
+    for (const index of [0, 1, 2]) await notebook.run(index);
+    await notebook.outputs(1);
+
+    await notebook.command('thalweg:inspector');
+    const panel = page.locator('#thalweg-inspector');
+    await panel.getByLabel('k of tank', { exact: true }).fill('0.5');
+    await page.keyboard.press('Enter');
+    for (const name of ['Reset', 'Run']) await panel.getByRole('button', { name, exact: true }).click();
+    await expect.poll(redrawn, { timeout: 60_000, interval: 500 }).toBe(8);
+
+    const warning = /The explorer in cell 2 \(explore\(sim\);\) shows another state .* cell 3 \(sim.why.*Run All Cells/;
+    const mixed = await exported();
+    expect(await mixed.getByRole('note').allTextContents()).toEqual([
+      expect.stringMatching(warning),
+      expect.stringContaining('The output below'),
+    ]);
+    await mixed.screenshot({ path: screenshotPath('page-mixed-states'), fullPage: true });
+    await page.getByRole('alert').getByText('The explorer in cell 2').waitFor();
+    await notebook.screenshot('export-mixed-states');
+    const command = await thalweg(dir, 'export', notebook.path, '--out', 'command.html');
+    expect(command).toMatchObject({ status: 0, stderr: expect.stringMatching(warning) });
+
+    await notebook.command('notebook:run-all-cells');
+    expect(await (await exported()).getByRole('note').count()).toBe(0);
+  });
 });
