@@ -1,5 +1,5 @@
 import type { JupyterFrontEnd, JupyterFrontEndPlugin } from '@jupyterlab/application';
-import { ICommandPalette, Notification, showErrorMessage } from '@jupyterlab/apputils';
+import { Dialog, ICommandPalette, Notification, showDialog, showErrorMessage } from '@jupyterlab/apputils';
 import { PageConfig, PathExt, URLExt } from '@jupyterlab/coreutils';
 import { IMainMenu } from '@jupyterlab/mainmenu';
 import { INotebookTracker, type NotebookPanel } from '@jupyterlab/notebook';
@@ -51,5 +51,12 @@ async function savePage({ serviceManager }: JupyterFrontEnd, { context }: Notebo
   const href = URL.createObjectURL(new Blob([html], { type: 'text/html' }));
   download(href, `${name.replace(/\.ipynb$/i, '')}.html`);
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
-  for (const warning of warnings) Notification.warning(warning, { autoClose: false });
+  warnings.forEach(notify);
+}
+
+/** JupyterLab shows only the first 140 characters of a notification, and the cure comes last. */
+function notify(warning: string): void {
+  const callback = (): void =>
+    void showDialog({ title: 'Warning about the exported page', body: warning, buttons: [Dialog.okButton()] });
+  Notification.warning(warning, { autoClose: false, actions: [{ label: 'Read all', callback }] });
 }

@@ -152,7 +152,10 @@ sim.run();`;
     ]);
     await mixed.screenshot({ path: screenshotPath('page-mixed-states'), fullPage: true });
     await page.getByRole('alert').getByText('The explorer in cell 2').waitFor();
+    await page.getByRole('button', { name: 'Read all' }).click();
+    expect(await page.locator('.jp-Dialog-body').textContent()).toMatch(warning);
     await notebook.screenshot('export-mixed-states');
+    await page.keyboard.press('Enter');
     const command = await thalweg(dir, 'export', notebook.path, '--out', 'command.html');
     expect(command).toMatchObject({ status: 0, stderr: expect.stringMatching(warning) });
 
