@@ -18,7 +18,12 @@ export const NODE_ONLY = ['engine/node/', 'kernel/node/', 'kernel/main.ts', 'ker
 const NODE_PACKAGES = ['bullmq', 'commander', 'ioredis', 'zeromq'];
 /** The helpers that the views share with the extension, and the types of the data that it is sent. */
 const SHARED_HELPERS = 'engine/views/shared/';
-const SHARED_TYPES = ['engine/views/stored/', 'engine/views/explore/protocol.ts', 'kernel/inspector/protocol.ts'];
+const SHARED_TYPES = [
+  'engine/views/stored/',
+  'engine/views/explore/protocol.ts',
+  'kernel/inspector/protocol.ts',
+  'kernel/notebook/record.ts',
+];
 export const NO_NODE = 'This file also runs in a browser, with no Node. Go through the host.';
 const LOADS = /^(?:import|export) (?!type )(?:[\w\s{},*$]+ from )?'(\.[^']*)'/gm;
 
