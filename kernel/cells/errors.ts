@@ -1,6 +1,6 @@
 import { inspect, stripVTControlCharacters, types } from 'node:util';
 import { ThalwegError } from '../../engine/errors.js';
-import { type Frame, framesOf } from '../stacks.js';
+import { type Frame, framesOf } from '../node/stacks.js';
 import type { Refused } from './compiled.js';
 
 /** An error as Jupyter shows it. A notebook prints only the traceback, so that holds the message too. */

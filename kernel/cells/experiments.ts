@@ -4,7 +4,7 @@ import { experimentHost, ThalwegError } from '../../engine/internal.js';
 import { RUNTIME, notebookName } from '../names.js';
 import type { Frontend } from '../protocol/frontend.js';
 import { ProgressBar } from './progress.js';
-import { currentSignal } from './waiting.js';
+import { currentSignal } from './awaits.js';
 
 /** A class may have an async method that no member calls. In a worker there is no Stop to guard its waits for. */
 const IN_A_WORKER = {

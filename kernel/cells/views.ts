@@ -2,7 +2,7 @@ import { host } from '../../engine/host/index.js';
 import type { Simulation } from '../../engine/internal.js';
 import { OUTPUT_TARGET, serveOutput, simulationShownBy } from '../../engine/views/live.js';
 import { type Comm, type CommData, comms } from '../protocol/comms.js';
-import { framesOf } from '../stacks.js';
+import { framesOf } from '../node/stacks.js';
 
 let describeState: ((sim: Simulation) => object | undefined) | undefined;
 

@@ -1,6 +1,6 @@
 import type { Simulation } from '../../engine/index.js';
 import { describe, messageOf, readRun, ThalwegError } from '../../engine/internal.js';
-import { divertPrints } from '../cells/prints.js';
+import { divertPrints } from '../cells/printing.js';
 import { act } from './actions.js';
 import { keepPrints } from './printed.js';
 import type { Focus, Reply, Request, Result } from './protocol.js';

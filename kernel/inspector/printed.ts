@@ -1,7 +1,7 @@
 // What functions print during a panel's run. No cell is running, so the panel lists it among the messages.
 import type { Message, Simulation } from '../../engine/index.js';
 import { readRun } from '../../engine/internal.js';
-import { divertPrints } from '../cells/prints.js';
+import { divertPrints } from '../cells/printing.js';
 
 /** A line that was printed. */
 export interface Printed {

@@ -1,7 +1,7 @@
 // The kernel's end of the side panel. It only answers: a run goes on for as long as the panel keeps asking.
 import type { Simulation } from '../../engine/index.js';
 import { readRun } from '../../engine/internal.js';
-import { divertPrints } from '../cells/prints.js';
+import { divertPrints } from '../cells/printing.js';
 import { comms, type Comm } from '../protocol/comms.js';
 import { settle } from './actions.js';
 import { answer } from './answer.js';

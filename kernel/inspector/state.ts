@@ -3,7 +3,7 @@ import { sum } from 'd3-array';
 import { CheckError, SimulationError, type FunctionInfo, type Message, type Simulation } from '../../engine/index.js';
 import { formatValue } from '../../engine/views/format-value.js';
 import { formatDate, formatDuration, messageOf, readRun } from '../../engine/internal.js';
-import { framesOf } from '../stacks.js';
+import { framesOf } from '../node/stacks.js';
 import { variablesOf } from '../../engine/views/select.js';
 import { formatCount, formatInteger, shorten } from '../../engine/views/shared/format.js';
 import { printedBy } from './printed.js';

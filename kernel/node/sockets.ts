@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { Publisher, Router } from 'zeromq';
 import { log } from './log.js';
-import { Codec, type Message, type Outgoing } from '../protocol/wire.js';
+import { Codec, type Message, type Outgoing } from './wire.js';
 
 /** One of the kernel's sockets. */
 export class Channel {

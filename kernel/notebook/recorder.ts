@@ -1,10 +1,10 @@
 import { host } from '../../engine/host/index.js';
 import { aboutExperiment, experimentFingerprint, experimentHost, Simulation } from '../../engine/internal.js';
 import { onExplorerRedrawn } from '../cells/views.js';
-import type { Outcome, Runner } from '../cells/runner.js';
-import { VERSION } from '../package.js';
+import type { Outcome, Runner } from '../cells/cell-runner.js';
+import { VERSION } from '../node/package.js';
 import { fromPapermill } from './papermill.js';
-import { Reads } from './reads.js';
+import { Reads } from '../node/input-tracker.js';
 import { checksumOfCode } from './checksum.js';
 import type { CellRecord, ExperimentRecord, Results, SimulationRecord } from './record.js';
 import { resultsOf } from './results.js';

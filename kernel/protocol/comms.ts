@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { frontend } from './frontend.js';
-import type { Request } from './wire.js';
+import type { Request } from '../node/wire.js';
 
 /** What a comm carries: anything that JSON can hold, by name. */
 export type CommData = Record<string, unknown>;

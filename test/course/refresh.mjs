@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { courseFiles } from '../../dist/kernel/node/cli/course.js';
-import { built, ROOT } from '../../dist/kernel/package.js';
+import { built, ROOT } from '../../dist/kernel/node/package.js';
 
 const cwd = join(ROOT, 'notebooks');
 const numbers = process.argv.slice(2);

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { privateJupyter } from '../../kernel/node/cli/python.js';
 import { registerKernel } from '../../kernel/node/cli/registration.js';
-import { built } from '../../kernel/package.js';
+import { built } from '../../kernel/node/package.js';
 
 /** The built `thalweg` command, to be run with Node. */
 export const COMMAND = built('kernel', 'cli', 'main.js');

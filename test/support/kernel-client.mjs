@@ -13,7 +13,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Dealer, Subscriber } from 'zeromq';
 import { kernelCommand } from '../../dist/kernel/node/cli/registration.js';
-import { Codec } from '../../dist/kernel/protocol/wire.js';
+import { Codec } from '../../dist/kernel/node/wire.js';
 
 async function freePorts(names) {
   const servers = names.map(() => createServer().listen(0, '127.0.0.1'));

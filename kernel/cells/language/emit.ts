@@ -2,7 +2,7 @@ import type TS from '@tslab/typescript-for-tslab';
 import { CELL } from '../../names.js';
 import type { Compiled } from '../compiled.js';
 import { ts } from './compiler.js';
-import { guardAwaits, redirectImports, renameTaken } from './rewrites.js';
+import { guardAwaits, redirectImports, renameTaken } from './transforms.js';
 import { toGlobals } from './top-level.js';
 
 const OPTIONS: TS.CompilerOptions = { target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.ESNext };

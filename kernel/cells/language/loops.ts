@@ -1,7 +1,7 @@
 import type TS from '@tslab/typescript-for-tslab';
 import { CELL, MIRROR } from '../../names.js';
 import { isDeferred, ts, walk } from './compiler.js';
-import { call, member } from './rewrites.js';
+import { call, member } from './transforms.js';
 
 const { factory, SyntaxKind } = ts;
 const RESULT = '$thalwegResult';

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, statSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { dirname } from 'node:path';
 import type TS from '@tslab/typescript-for-tslab';
-import { built } from '../../package.js';
+import { built } from '../../node/package.js';
 import { readSource } from '../../source.js';
 import { ts } from './compiler.js';
 

@@ -3,7 +3,7 @@ import { CELL } from '../../names.js';
 import { boundNames, isDeferred, ts } from './compiler.js';
 import { withLocalCopies } from './loops.js';
 import { isVar } from './outline.js';
-import { type Pass, call, placed } from './rewrites.js';
+import { type Pass, call, placed } from './transforms.js';
 
 const { factory } = ts;
 

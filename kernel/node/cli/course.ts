@@ -2,8 +2,8 @@ import { cpSync, existsSync, readdirSync, readFileSync, renameSync } from 'node:
 import { join } from 'node:path';
 import { createInterface } from 'node:readline/promises';
 import { discardTemporary, temporaryPath } from '../../../engine/node/temporary-files.js';
-import { ROOT } from '../../package.js';
-import { Failure } from './failure.js';
+import { ROOT } from '../package.js';
+import { Failure } from './command-error.js';
 
 const COURSE = join(ROOT, 'notebooks');
 

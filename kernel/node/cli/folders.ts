@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { delimiter, join, resolve } from 'node:path';
-import { ROOT } from '../../package.js';
+import { ROOT } from '../package.js';
 
 function applicationData(): string {
   if (process.platform === 'darwin') return join(homedir(), 'Library');

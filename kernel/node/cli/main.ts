@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { VERSION } from '../../package.js';
+import { VERSION } from '../package.js';
 import { doctor } from './commands/doctor.js';
 import { install } from './commands/install.js';
 import { lab } from './commands/lab.js';
@@ -7,7 +7,7 @@ import { exportPage, verify } from './commands/notebook.js';
 import { run } from './commands/run.js';
 import { uninstall } from './commands/uninstall.js';
 import { worker } from './commands/worker.js';
-import { Failure } from './failure.js';
+import { Failure } from './command-error.js';
 
 const program = new Command('thalweg').description('Landscape simulation in a Jupyter notebook').version(VERSION);
 for (const command of [lab, run, verify, exportPage, worker, install, uninstall, doctor]) program.addCommand(command);

@@ -3,7 +3,7 @@ import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { systemCode } from '../../../engine/host/file-errors.js';
 import { withLockSync } from './bootstrap/lock.mjs';
-import { Failure } from './failure.js';
+import { Failure } from './command-error.js';
 import { privateEnvironment } from './folders.js';
 
 const REQUIREMENTS = ['jupyterlab>=4.2,<5', 'nbconvert>=7'];

@@ -3,10 +3,10 @@ import { join } from 'node:path';
 import { ThalwegError } from '../../../engine/errors.js';
 import { replaceFileSync } from '../../../engine/node/replace-file.js';
 import { fullHeapOption } from '../heap.js';
-import { built } from '../../package.js';
-import { KERNELSPEC } from '../../protocol/info.js';
+import { built } from '../package.js';
+import { KERNELSPEC } from '../kernel-info.js';
 import { packCourse } from './course.js';
-import { Failure } from './failure.js';
+import { Failure } from './command-error.js';
 
 /** Where the kernel and the extension lie in one of Jupyter's data folders. */
 function registeredPaths(data: string): { kernel: string; extension: string } {

@@ -3,10 +3,10 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { ThalwegError } from '../../../engine/index.js';
 import type { LibraryFunction } from '../../../engine/library/function.js';
-import { Modules } from '../../cells/modules.js';
-import { each, wait, wake } from '../../cells/waiting.js';
+import { Modules } from '../modules/loader.js';
+import { each, wait, wake } from '../../cells/awaits.js';
 import { RUNTIME } from '../../names.js';
-import { mapStacks } from '../../stacks.js';
+import { mapStacks } from '../stacks.js';
 
 /** The functions that some files export, by name or by default, alone or in lists. */
 export async function loadFunctions(files: readonly string[]): Promise<LibraryFunction[]> {

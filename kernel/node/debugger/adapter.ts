@@ -1,9 +1,9 @@
 import type { Debugger } from 'node:inspector';
 import { PROBE } from '../../names.js';
-import type { Content } from '../../protocol/wire.js';
+import type { Content } from '../wire.js';
 import { CELL_PATHS, cellPath } from './cell-path.js';
 import { evaluate, localNames, localsOf, stackOf } from './frames.js';
-import type { Variable } from './probe.js';
+import type { Variable } from './value-reader.js';
 import type { Move } from './stepping.js';
 import { Target } from './target.js';
 

@@ -2,7 +2,7 @@
 import type { Debugger } from 'node:inspector';
 import { MIRROR, notebookName, PROBE, isOurName } from '../../names.js';
 import { EVALUATION_MS, type Inspector } from './inspector.js';
-import type { Variable } from './probe.js';
+import type { Variable } from './value-reader.js';
 import type { Scripts } from './scripts.js';
 
 type Frame = Debugger.CallFrame;

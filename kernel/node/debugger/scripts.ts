@@ -3,7 +3,7 @@ import { SourceMap, type SourceMapping } from 'node:module';
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { GATE } from '../../names.js';
-import { OURS } from '../../package.js';
+import { OURS } from '../package.js';
 import { readSource } from '../../source.js';
 import { CELL_PATHS, cellPath } from './cell-path.js';
 import type { Inspector } from './inspector.js';

@@ -1,13 +1,13 @@
 import { INTERRUPTED, reportThrown } from '../../cells/errors.js';
-import type { Language } from '../../cells/language.js';
-import { Runner } from '../../cells/runner.js';
-import { Probe } from '../debugger/probe.js';
+import type { Language } from '../language/start.js';
+import { Runner } from '../../cells/cell-runner.js';
+import { Probe } from '../debugger/value-reader.js';
 import { serveInspector } from '../../inspector/serve.js';
 import { relieveMemory } from '../memory.js';
 import { type Recorded, Recorder } from '../../notebook/recorder.js';
 import { listComms, receiveComm } from '../../protocol/comms.js';
-import type { Content, Request } from '../../protocol/wire.js';
-import type { SocketLink } from './socket-link.js';
+import type { Content, Request } from '../wire.js';
+import type { SocketLink } from './socket-thread.js';
 
 // Jupyter counts code points, and strings count UTF-16 units.
 const toUnits = (code: string, points: unknown): number =>

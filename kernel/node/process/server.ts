@@ -2,15 +2,15 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { MessagePort } from 'node:worker_threads';
 import { Adapter } from '../debugger/adapter.js';
 import { faultOf } from '../../protocol/fields.js';
-import { History } from '../../protocol/history.js';
-import { KERNEL_INFO } from '../../protocol/info.js';
+import { History } from '../../protocol/input-history.js';
+import { KERNEL_INFO } from '../kernel-info.js';
 import { log } from '../log.js';
-import { Outbox } from '../../protocol/outbox.js';
+import { Outbox } from './outbox.js';
 import type { Channel, Sockets } from '../sockets.js';
-import type { Content, Message } from '../../protocol/wire.js';
-import { type FromMain, Slot, type SocketThreadData } from './link.js';
+import type { Content, Message } from '../wire.js';
+import { type FromMain, Slot, type SocketThreadData } from './thread-messages.js';
 import { MainThread } from './main-thread.js';
-import { MemoryWatch } from './memory-watch.js';
+import { MemoryWatch } from './memory-monitor.js';
 
 /** After an error, how long the rest of a "Run all" has to arrive and be aborted. */
 const STRAGGLERS_MS = 40;

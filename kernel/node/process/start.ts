@@ -1,6 +1,6 @@
-import { startLanguage } from '../../cells/language.js';
+import { startLanguage } from '../language/start.js';
 import { log } from '../log.js';
-import { SocketLink } from './socket-link.js';
+import { SocketLink } from './socket-thread.js';
 
 function fail(reason: string): never {
   log(reason);

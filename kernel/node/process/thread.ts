@@ -2,7 +2,7 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { whenOrphaned } from '../orphan.js';
 import { openSockets } from '../sockets.js';
-import type { SocketThreadData } from './link.js';
+import type { SocketThreadData } from './thread-messages.js';
 import { Server } from './server.js';
 
 const link: SocketThreadData = workerData;

@@ -8,7 +8,7 @@ import { strFromU8, unzipSync } from 'fflate';
 import { expect, it } from 'vitest';
 import { loadSimulation, openDataset, saveDataset, saveSimulation, simulation } from '../../../engine/index.js';
 import { host } from '../../../engine/host/index.js';
-import { built } from '../../../kernel/package.js';
+import { built } from '../../../kernel/node/package.js';
 import { folder, HILLSIDE } from '../formats/support.js';
 import { equip } from '../library/models.js';
 import { build, look, plans } from '../random-model.js';

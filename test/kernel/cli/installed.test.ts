@@ -9,7 +9,7 @@ import { promisify } from 'node:util';
 import { chromium } from 'playwright-core';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { findNpm } from '../../../kernel/node/cli/bootstrap/packages.mjs';
-import { built } from '../../../kernel/package.js';
+import { built } from '../../../kernel/node/package.js';
 import { CHROMIUM } from '../../support/chromium.mjs';
 import { temporaryJupyter } from '../../support/jupyter.js';
 import { describeNeeding, ROOT } from '../../support/needs.js';

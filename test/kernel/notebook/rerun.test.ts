@@ -2,7 +2,7 @@ import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { host } from '../../../engine/host/index.js';
-import { VERSION } from '../../../kernel/package.js';
+import { VERSION } from '../../../kernel/node/package.js';
 import { folder } from '../../engine/formats/support.js';
 import { project, RAIN, readJson, STORM, thalweg } from './support.js';
 

@@ -1,7 +1,7 @@
 // For a long run: THALWEG_RUNS=20000 npm test -- test/kernel/protocol/fuzz
 import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
-import { Codec } from '../../../kernel/protocol/wire.js';
+import { Codec } from '../../../kernel/node/wire.js';
 import { sharedKernel } from '../../support/kernel.js';
 
 const kernel = sharedKernel();

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { Outbox } from '../../../kernel/protocol/outbox.js';
+import { Outbox } from '../../../kernel/node/process/outbox.js';
 
 /** The most that any three seconds hold, which is how Jupyter's server counts. */
 const busiestWindow = (sent: { at: number; size: number }[]) =>

@@ -4,7 +4,7 @@ import { statSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { Command, InvalidArgumentError } from 'commander';
 import { offerCourse } from '../course.js';
-import { Failure } from '../failure.js';
+import { Failure } from '../command-error.js';
 import { jupyterDataFor, searchingFirst } from '../folders.js';
 import { findJupyter, privateJupyter } from '../python.js';
 import { register } from '../registration.js';

@@ -32,7 +32,7 @@ export const verify: Command = new Command('verify')
     '\nExit codes:\n  0  the results agree\n  1  they differ\n  2  the notebook could not be read, or has no record',
   )
   .action((file: string, options: { strict?: boolean }) =>
-    onNotebook(async () => (await import('../../../notebook/verify.js')).verifyNotebook(file, options)),
+    onNotebook(async () => (await import('../../notebook/verify.js')).verifyNotebook(file, options)),
   );
 
 /** `thalweg export`. */
@@ -41,5 +41,5 @@ export const exportPage: Command = new Command('export')
   .argument('<notebook>', 'the notebook, which is not run')
   .option('--out <file>', "the page; by default, the notebook's name with .html")
   .action((file: string, options: { out?: string }) =>
-    onNotebook(async () => (await import('../../../notebook/export.js')).exportNotebook(file, options)),
+    onNotebook(async () => (await import('../../notebook/export.js')).exportNotebook(file, options)),
   );

@@ -1,9 +1,9 @@
 import { statSync } from 'node:fs';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { startChild } from '../../child.js';
-import type { NotebookOptions } from '../../../notebook/run.js';
-import { built } from '../../../package.js';
-import { Failure } from '../failure.js';
+import type { NotebookOptions } from '../../notebook/run.js';
+import { built } from '../../package.js';
+import { Failure } from '../command-error.js';
 import type { RunOptions } from '../run-dataset.js';
 import { onNotebook } from './notebook.js';
 
@@ -37,7 +37,7 @@ async function runEither(path: string, options: Partial<RunOptions> & NotebookOp
     const { long } = run.options.find((option) => option.attributeName() === stray)!;
     throw new Failure(`${long} is for ${isNotebook ? 'datasets' : 'notebooks'}, and ${path} is not one. Leave it out.`);
   }
-  if (isNotebook) return onNotebook(async () => (await import('../../../notebook/run.js')).runNotebook(path, options));
+  if (isNotebook) return onNotebook(async () => (await import('../../notebook/run.js')).runNotebook(path, options));
   if (options.out === undefined)
     throw new Failure(
       `Give --out DIR, the folder for the outputs of the dataset ${path}. A notebook's name ends with .ipynb.`,

@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { Command } from 'commander';
 import { ThalwegError } from '../../../../engine/errors.js';
-import { Failure } from '../failure.js';
+import { Failure } from '../command-error.js';
 
 const TRUST = `
 Set THALWEG_SECRET to the same text here and where experiments are started. Whoever knows it, and can reach the queue,

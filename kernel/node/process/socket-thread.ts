@@ -1,8 +1,8 @@
 import { MessageChannel, type MessagePort, Worker, receiveMessageOnPort } from 'node:worker_threads';
 import { allowedMemory } from '../memory.js';
 import type { Frontend } from '../../protocol/frontend.js';
-import { MESSAGE_COST } from '../../protocol/outbox.js';
-import { type FromMain, Slot, type SocketThreadData, type ToMain } from './link.js';
+import { MESSAGE_COST } from './outbox.js';
+import { type FromMain, Slot, type SocketThreadData, type ToMain } from './thread-messages.js';
 
 /** About half a second of output. More would keep pouring out long after Stop. */
 const MAX_BACKLOG = 250_000;

@@ -1,12 +1,12 @@
 import { dirname, resolve } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
-import { ThalwegError } from '../../engine/errors.js';
-import { count } from '../../engine/message-text.js';
-import { plainText } from '../cells/errors.js';
-import { KERNEL_INFO, KERNELSPEC } from '../protocol/info.js';
-import { hasTag, nameOf, readNotebook, textOf, writeNotebook } from './document.js';
+import { ThalwegError } from '../../../engine/errors.js';
+import { count } from '../../../engine/message-text.js';
+import { plainText } from '../../cells/errors.js';
+import { KERNEL_INFO, KERNELSPEC } from '../kernel-info.js';
+import { hasTag, nameOf, readNotebook, textOf, writeNotebook } from '../../notebook/document.js';
 import { checkLanguage, execute, type Executed } from './execute.js';
-import { stored } from './outputs.js';
+import { stored } from '../../notebook/outputs.js';
 
 /** The command line of `thalweg run NOTEBOOK`. */
 export interface NotebookOptions {
@@ -30,7 +30,7 @@ export async function runNotebook(
   }
   const notebook = await readNotebook(file);
   checkLanguage(notebook, file);
-  for (const setting of set) say((await import('./parameters.js')).setParameter(notebook, setting));
+  for (const setting of set) say((await import('../../notebook/parameters.js')).setParameter(notebook, setting));
 
   const ran: Executed[] = [];
   let failed: Executed | undefined;

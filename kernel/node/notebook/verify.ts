@@ -1,7 +1,7 @@
 import { dirname, resolve } from 'node:path';
-import { ThalwegError } from '../../engine/errors.js';
-import { count, listOf } from '../../engine/message-text.js';
-import { plainText } from '../cells/errors.js';
+import { ThalwegError } from '../../../engine/errors.js';
+import { count, listOf } from '../../../engine/message-text.js';
+import { plainText } from '../../cells/errors.js';
 import { VERSION } from '../package.js';
 import {
   isRunnable,
@@ -12,12 +12,12 @@ import {
   type Cell,
   type Notebook,
   type Output,
-} from './document.js';
+} from '../../notebook/document.js';
 import { checkLanguage, execute, type Executed } from './execute.js';
-import { ExperimentMatcher } from './experiments.js';
-import { checksumOfFile } from './reads.js';
-import { checksumOfCode } from './checksum.js';
-import { isRecord, type CellRecord } from './record.js';
+import { ExperimentMatcher } from '../../notebook/experiment-matcher.js';
+import { checksumOfFile } from '../input-tracker.js';
+import { checksumOfCode } from '../../notebook/checksum.js';
+import { isRecord, type CellRecord } from '../../notebook/record.js';
 
 const recordOf = ({ metadata }: Cell): CellRecord | undefined =>
   isRecord(metadata.thalweg) ? metadata.thalweg : undefined;

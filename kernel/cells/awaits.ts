@@ -1,6 +1,6 @@
 // What `await` becomes in cells. An interrupt can only end code that is running; code that waits is ended here, by
 // never waking it. Throwing into it would not do, since a loop may catch the error and go on.
-import { noteAwait } from '../stacks.js';
+import { noteAwait } from '../node/stacks.js';
 
 interface Ticket {
   owner: AbortSignal;

@@ -1,6 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import { type Caller, caller } from '../rpc.js';
-import type { LanguageService } from './language/thread.js';
+import type { LanguageService } from './thread.js';
 
 /** Calls the language thread. */
 export type Language = Caller<LanguageService>;
@@ -9,6 +9,6 @@ export type Language = Caller<LanguageService>;
 export function startLanguage(onFailure: (error: Error) => void): Language {
   // The checker recurses deeply, and the compiler makes much short-lived garbage.
   const resourceLimits = { stackSizeMb: 8, maxYoungGenerationSizeMb: 96 };
-  const worker = new Worker(new URL('./language/thread.js', import.meta.url), { resourceLimits });
+  const worker = new Worker(new URL('./thread.js', import.meta.url), { resourceLimits });
   return caller<LanguageService>(worker.on('error', onFailure));
 }

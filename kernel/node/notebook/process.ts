@@ -1,8 +1,8 @@
 // The process in which `thalweg run` and `thalweg verify` have cells run: a kernel with no sockets.
-import { ThalwegError } from '../../engine/errors.js';
-import { startLanguage } from '../cells/language.js';
-import type { Published } from './outputs.js';
-import type { Recorded } from './recorder.js';
+import { ThalwegError } from '../../../engine/errors.js';
+import { startLanguage } from '../language/start.js';
+import type { Published } from '../../notebook/outputs.js';
+import type { Recorded } from '../../notebook/recorder.js';
 
 export interface ToProcess {
   code: string;
@@ -26,7 +26,7 @@ function fail(error: Error): void {
 const language = startLanguage(fail);
 
 // Only now, so that the engine loads while the compiler starts.
-const starting = Promise.all([import('../cells/runner.js'), import('./recorder.js')]).then(
+const starting = Promise.all([import('../../cells/cell-runner.js'), import('../../notebook/recorder.js')]).then(
   ([{ Runner }, { Recorder }]) =>
     new Recorder(
       new Runner(language, {

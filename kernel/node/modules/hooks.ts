@@ -7,9 +7,9 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { MessagePort } from 'node:worker_threads';
 import { OURS } from '../package.js';
 import { caller } from '../rpc.js';
-import { checkEncoding, readSource } from '../source.js';
-import type { Language } from './language.js';
-import type { LanguageService } from './language/thread.js';
+import { checkEncoding, readSource } from '../../source.js';
+import type { Language } from '../language/start.js';
+import type { LanguageService } from '../language/thread.js';
 
 /** What the hooks are started with. */
 export interface LoaderData {
@@ -105,7 +105,9 @@ export const resolve: ResolveHook = async (asked, context, next) => {
 const looksLikeModule = (text: string): boolean => /^\s*(import\s*[{*'"]|import\s+\w|export\s)/m.test(text);
 
 const emit = async (path: string, text: string): Promise<string> =>
-  language ? language('emitFile', path, text) : (await import('./language/emit.js')).emitUncheckedFile(path, text);
+  language
+    ? language('emitFile', path, text)
+    : (await import('../../cells/language/emit.js')).emitUncheckedFile(path, text);
 
 export const load: LoadHook = async (url, context, next) => {
   const asModule = (source: string): ReturnType<LoadHook> => ({ format: 'module', source, shortCircuit: true });

@@ -2,9 +2,9 @@ import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 
-const above = dirname(dirname(fileURLToPath(import.meta.url)));
+const above = dirname(dirname(dirname(fileURLToPath(import.meta.url))));
 
-/** The package's folder. This file lies one level below it as source, and two once built. */
+/** The package's folder. This file lies two levels below it as source, and three once built. */
 export const ROOT: string = existsSync(join(above, 'package.json')) ? above : dirname(above);
 
 /** The package's version. */

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Message, Outgoing } from './wire.js';
+import type { Message, Outgoing } from '../wire.js';
 
 /** What one message counts for in output, beside a byte of printed text. Jupyter's two limits are in this ratio. */
 export const MESSAGE_COST = 1000;

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { Ration } from '../../../kernel/cells/ration.js';
+import { Ration } from '../../../kernel/cells/output-limiter.js';
 
 function rationed() {
   const seen = { stdout: '', stderr: '', displays: 0 };

@@ -1,13 +1,13 @@
 import Module from 'node:module';
 import { MessageChannel } from 'node:worker_threads';
-import type { Import } from './compiled.js';
-import type { Language } from './language.js';
-import type { CellRequest, LoaderData } from './loader.js';
-import type { CellScope } from './scope.js';
+import type { Import } from '../../cells/compiled.js';
+import type { Language } from '../language/start.js';
+import type { CellRequest, LoaderData } from './hooks.js';
+import type { CellScope } from '../../cells/scope.js';
 
 type Namespace = Record<string, unknown>;
 
-const API = new URL('../../engine/index.js', import.meta.url).href;
+const API = new URL('../../../engine/index.js', import.meta.url).href;
 
 /** Loads modules as if from a file in the notebook's folder. */
 export class Modules {
@@ -62,7 +62,7 @@ export class Modules {
     const port = channel?.port2;
     process.setSourceMapsEnabled(true);
     const data: LoaderData = { port, api: API, parent: this.parent };
-    Module.register(new URL('./loader.js', import.meta.url), { data, transferList: port ? [port] : [] });
+    Module.register(new URL('./hooks.js', import.meta.url), { data, transferList: port ? [port] : [] });
     this.hooked = true;
   }
 }

@@ -2,12 +2,12 @@ import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { basename, dirname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { toBase64 } from '../../engine/bytes.js';
-import { ThalwegError } from '../../engine/errors.js';
-import { host } from '../../engine/host/index.js';
-import { readBytes } from '../../engine/formats/text/file.js';
+import { toBase64 } from '../../../engine/bytes.js';
+import { ThalwegError } from '../../../engine/errors.js';
+import { host } from '../../../engine/host/index.js';
+import { readBytes } from '../../../engine/formats/text/file.js';
 import { built } from '../package.js';
-import { printable, readNotebook } from './document.js';
+import { printable, readNotebook } from '../../notebook/document.js';
 
 /** What labextension/export/assemble.ts exports. It comes built, so that both ways of exporting make the same page. */
 interface Assembler {

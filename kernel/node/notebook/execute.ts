@@ -1,10 +1,10 @@
-import { ThalwegError } from '../../engine/errors.js';
-import { startChild } from '../node/child.js';
+import { ThalwegError } from '../../../engine/errors.js';
+import { startChild } from '../child.js';
 import { built } from '../package.js';
-import { isRunnable, printable, textOf, type Cell, type Notebook, type Output } from './document.js';
-import { Outputs } from './outputs.js';
+import { isRunnable, printable, textOf, type Cell, type Notebook, type Output } from '../../notebook/document.js';
+import { Outputs } from '../../notebook/outputs.js';
 import type { FromProcess, ToProcess } from './process.js';
-import type { Recorded } from './recorder.js';
+import type { Recorded } from '../../notebook/recorder.js';
 
 /** A cell that has just been run. */
 export interface Executed extends Omit<Recorded, 'record'> {
@@ -27,7 +27,7 @@ export function checkLanguage({ metadata: { kernelspec } }: Notebook, file: stri
 
 /** Runs a notebook's cells one by one in a new process, for as long as the caller asks for more. Changes nothing. */
 export async function* execute(notebook: Notebook, folder: string): AsyncGenerator<Executed> {
-  const { child, ended } = startChild(built('kernel', 'notebook', 'process.js'), [], {
+  const { child, ended } = startChild(built('kernel', 'node', 'notebook', 'process.js'), [], {
     cwd: folder,
     stdio: ['ignore', 2, 2, 'ipc'],
   });

@@ -1,4 +1,4 @@
-import { VERSION } from '../package.js';
+import { VERSION } from './package.js';
 import { type Content, PROTOCOL_VERSION } from './wire.js';
 
 /** How a kernelspec, and a notebook's metadata, name the kernel. */

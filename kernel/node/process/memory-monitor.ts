@@ -1,6 +1,6 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { isShort, MEMORY_CURE } from '../memory.js';
-import type { Content } from '../../protocol/wire.js';
+import type { Content } from '../wire.js';
 
 const LOOK_MS = 100;
 /** A cell that takes less than this share of the memory is never stopped, so that the user can always tidy up. */

@@ -1,9 +1,9 @@
 import { SourceMap, type SourceMapping, findSourceMap } from 'node:module';
 import { relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { notebookName } from './names.js';
+import { notebookName } from '../names.js';
 import { OURS } from './package.js';
-import { readSource } from './source.js';
+import { readSource } from '../source.js';
 
 /** A place that an error passed through. */
 export interface Frame {

@@ -9,7 +9,7 @@ import { MAX_BYTES } from '../../engine/formats/limits.js';
 import { watchInputs } from '../../engine/formats/text/inputs.js';
 import { host } from '../../engine/host/index.js';
 import { portablePath } from '../../engine/host/paths.js';
-import { built } from '../package.js';
+import { built } from './package.js';
 
 const { readFileSync, statSync } = fs;
 

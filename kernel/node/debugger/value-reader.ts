@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { messageOf } from '../../../engine/internal.js';
 import { notebookName, PROBE, isOurName } from '../../names.js';
-import { rememberedCell } from '../../stacks.js';
+import { rememberedCell } from '../stacks.js';
 import { type Entry, partsOf, summaryOf } from './values.js';
 
 /** A row of the Variables panel. It has no `type`, which JupyterLab would show in place of the value. */

@@ -1,9 +1,9 @@
 // The language thread: it checks and emits cells, so that the compiler's memory and time stay out of the user's.
 import { type MessagePort, parentPort } from 'node:worker_threads';
-import { serve } from '../../rpc.js';
-import { complete, completeness, describe } from './assist.js';
-import { emitFile } from './emit.js';
-import { Notebook } from './notebook.js';
+import { serve } from '../rpc.js';
+import { complete, completeness, describe } from '../../cells/language/completion.js';
+import { emitFile } from '../../cells/language/emit.js';
+import { Notebook } from '../../cells/language/notebook-compiler.js';
 
 const notebook = new Notebook();
 

@@ -7,19 +7,19 @@ import { recoverFromInterrupt, watchProgress } from '../../engine/internal.js';
 import * as api from '../../engine/index.js';
 import { GATE, RUNTIME } from '../names.js';
 import { type Frontend, attachFrontend } from '../protocol/frontend.js';
-import { mapStacks, rememberCell } from '../stacks.js';
+import { mapStacks, rememberCell } from '../node/stacks.js';
 import { type MimeBundle, resultBundle, setDisplaySink } from '../../engine/views/display.js';
 import { type ErrorReport, INTERRUPTED, plainText, reportRefusal, reportThrown } from './errors.js';
 import { plugExperiments } from './experiments.js';
 import * as notebookGlobals from './globals.js';
-import type { Language } from './language.js';
-import { Modules } from './modules.js';
-import { printTo } from './prints.js';
+import type { Language } from '../node/language/start.js';
+import { Modules } from '../node/modules/loader.js';
+import { printTo } from './printing.js';
 import { ProgressBar } from './progress.js';
-import { Ration } from './ration.js';
+import { Ration } from './output-limiter.js';
 import { CellScope } from './scope.js';
 import { plugViews } from './views.js';
-import { each, runFor, wait, wake } from './waiting.js';
+import { each, runFor, wait, wake } from './awaits.js';
 
 /** How a cell ended: with an error, or else with what its last value shows, if anything. */
 export interface Outcome {
