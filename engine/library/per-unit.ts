@@ -1,12 +1,11 @@
+import type { Unit } from '../landscape/unit.js';
 import type { Context } from '../model/context.js';
 import type { AttributeReader } from '../model/handles.js';
 
-/** `array` if it has so many cells, else a copy with zeros added: units may come in mid-run. */
-export function padded(array: Float64Array, cells: number): Float64Array {
-  if (array.length >= cells) return array;
-  const longer = new Float64Array(cells);
-  longer.set(array);
-  return longer;
+/** The unit's entry in a list by `unit.index`. The list grows as needed, since units can be added during a run. */
+export function entryOf<T>(list: T[], unit: Unit, create: () => T): T {
+  while (list.length <= unit.index) list.push(create());
+  return list[unit.index];
 }
 
 /** Refuses a unit on which one of these attributes, given by name, is out of bounds. */

@@ -10,6 +10,7 @@ import { makeSeries } from './generators/series.js';
 import { makeGaugeRain } from './mhydas/gauge-rain.js';
 import { hayamiField } from './mhydas/hayami-field.js';
 import { hayamiReach } from './mhydas/hayami-reach.js';
+import './mhydas/migrations.js';
 import { morelSeytoux } from './mhydas/morel-seytoux.js';
 import { primitives } from './primitives.js';
 import { bucketSoil } from './teaching/bucket-soil.js';

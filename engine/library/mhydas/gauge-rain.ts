@@ -4,8 +4,8 @@ import { madeBy } from '../origins.js';
 import { firstFrom, interpolated, type Records } from '../records.js';
 import { checkCover, datesOf, sourceOf, spanOfStep, toSources, unservedUnits } from '../sources.js';
 import type { SeriesByUnit, Sources } from '../sources.js';
-import { ABOUT, MOUSSA_2002, RAIN } from './about.js';
-import { addAlong, cellsOf, perList, rowsFor } from './rows.js';
+import { MOUSSA_2002 } from './references.js';
+import { RAIN } from './variables.js';
 
 export const GAUGE_RAIN_ID = 'water.atm-surf.rain-su.files';
 
@@ -18,13 +18,9 @@ export function gaugeRain(gauges: SeriesByUnit): LibraryFunction {
 }
 
 export function makeGaugeRain(gauges: Sources): LibraryFunction {
-  const workFor = perList((units) => {
-    if (unservedUnits(gauges, units)) return undefined;
-    const links = { sources: new Int32Array(units.map((u) => sourceOf(gauges, u)!)), targets: cellsOf(units) };
-    return { links, rows: rowsFor(units, 'rain'), depths: new Float64Array(gauges.records.length) };
-  });
   const fn = defineFunction({
-    ...ABOUT,
+    domain: 'hydrology',
+    status: 'stable',
     id: GAUGE_RAIN_ID,
     name: 'Rain from gauges',
     description: 'Gives each field the rain that fell at its gauge during the step.',
@@ -37,29 +33,28 @@ export function makeGaugeRain(gauges: Sources): LibraryFunction {
     state: () => ({ totals: [] as Float64Array[] }),
 
     checkConsistency(context) {
-      if (!workFor(context.units)) context.fail(unservedUnits(gauges, context.units)!);
+      const { units, state, begin, fail } = context;
+      const fault = unservedUnits(gauges, units);
+      if (fault) fail(fault);
       for (const gauge of gauges.records) checkCover(context, gauge, datesOf(context), 'before');
-      context.state.totals = gauges.records.map((gauge) => runningTotals(gauge, context.begin.getTime() / 1000));
+      state.totals = gauges.records.map((gauge) => cumulativeDepths(gauge, begin.getTime() / 1000));
     },
 
     runStep(context, { rain }) {
-      const { units, params, state } = context;
-      const { links, rows, depths } = workFor(units) ?? context.fail(unservedUnits(gauges, units)!);
-      const span = spanOfStep(context);
-      for (let i = 0; i < depths.length; i++) {
-        const depth = depthIn({ dates: gauges.records[i].dates, values: state.totals[i] }, span[0], span[1]);
-        depths[i] = depth < params.threshold ? 0 : depth;
+      const { units, params, state, fail } = context;
+      const [start, end] = spanOfStep(context);
+      const depths = gauges.records.map(({ dates }, i) => depthBetween({ dates, values: state.totals[i] }, start, end));
+      for (const field of units) {
+        const depth = depths[sourceOf(gauges, field) ?? fail(unservedUnits(gauges, units)!)];
+        rain.set(field, depth < params.threshold ? 0 : depth);
       }
-      if (depths.length === 1) rows.rain.fill(depths[0]);
-      else addAlong(links, depths, rows.rain.fill(0));
-      rain.setAll(rows.rain);
     },
   });
   return madeBy('gaugeRain', gauges, fn);
 }
 
-/** The depth fallen up to each record, counted from the last one before the run. */
-function runningTotals(gauge: Records, begin: number): Float64Array {
+/** G: the depth in mm that has fallen up to each record, counted from the last record before the run. */
+function cumulativeDepths(gauge: Records, begin: number): Float64Array {
   const first = firstFrom(gauge, begin) - 1;
   let total = 0;
   return Float64Array.from(gauge.values, (depth, k) =>
@@ -67,13 +62,10 @@ function runningTotals(gauge: Records, begin: number): Float64Array {
   );
 }
 
-/** The depth at a gauge between two dates, in metres. */
-function depthIn(totals: { dates: number[]; values: Float64Array }, from: number, to: number): number {
-  const { dates, values } = totals;
-  const last = dates[dates.length - 1];
-  // Most steps are dry, and this spares them the rounding below.
-  const next = firstFrom(totals, to);
-  if (dates[next - 1] <= from && values[next - 1] === values[next]) return 0;
-  // Rounding as OpenFLUID does puts a depth that equals the threshold on the same side of it.
-  return (interpolated(totals, Math.min(to, last)) - interpolated(totals, Math.min(from, last))) / 1000;
+/** P = G(end) − G(start), in metres, where G is a straight line between two records. */
+function depthBetween(cumulative: { dates: number[]; values: Float64Array }, start: number, end: number): number {
+  const lastDate = cumulative.dates[cumulative.dates.length - 1];
+  // G is rounded as in OpenFLUID, so that a depth equal to the threshold is kept or dropped as it is there.
+  const G = (date: number): number => interpolated(cumulative, Math.min(date, lastDate));
+  return (G(end) - G(start)) / 1000;
 }

@@ -1,18 +1,18 @@
 import { defineFunction } from '../../model/function.js';
 import type { LibraryFunction } from '../function.js';
 import { checkAttributes } from '../per-unit.js';
-import { ABOUT, FIELD_OUTFLOW, HAYAMI_PAPERS, RUNOFF } from './about.js';
-import { CELERITY, earliestInflow, NEGATIVE_OUTFLOW } from './hayami.js';
-import { shapeKernels, stillWave, transitOf, WAVE_PARAMS } from './hayami.js';
-import { addAlong, cellsOf, isZero, lacksCells, linksOf, perList, rowsFor } from './rows.js';
-import { route } from './transit.js';
+import { CELERITY, drainDeletedUnits, emptyTransfer, firstStepHeld, hasNewUnits } from './hayami-transfer.js';
+import { prepareKernels, route, TRANSFER_PARAMS } from './hayami-transfer.js';
+import { HAYAMI_PAPERS } from './references.js';
+import { FIELD_OUTFLOW, RUNOFF } from './variables.js';
 
 /**
  * MHYDAS's routing of runoff to the outlet of each `SU` as a diffusive wave, after Moussa (1996).
  * Parameters: `meancel`, `meansigma`, `maxsteps`.
  */
 export const hayamiField: LibraryFunction = defineFunction({
-  ...ABOUT,
+  domain: 'hydrology',
+  status: 'stable',
   id: 'water.surf.transfer-su.hayami',
   name: 'Hayami transfer on fields',
   description: 'Carries the runoff of each field to its outlet.',
@@ -20,7 +20,7 @@ export const hayamiField: LibraryFunction = defineFunction({
   method: 'diffusive wave, Hayami kernel',
   references: HAYAMI_PAPERS,
   unitClass: 'SU',
-  params: { meancel: { ...CELERITY, default: 0.045 }, ...WAVE_PARAMS },
+  params: { meancel: { ...CELERITY, default: 0.045 }, ...TRANSFER_PARAMS },
   attributes: {
     area: 'm2',
     slope: 'm/m',
@@ -32,45 +32,27 @@ export const hayamiField: LibraryFunction = defineFunction({
     exfiltration: { name: 'water.uz-surf.Q.exfiltration', measure: 'm3/s', description: 'Flow out of the soil' },
   },
   produces: { outflow: { ...FIELD_OUTFLOW, initial: 0 } },
-  state: stillWave,
+  state: emptyTransfer,
 
   checkConsistency(context, { area, slope, nmanning, flowdist }) {
     checkAttributes(context, 'above 0', { area, slope, nmanning, flowdist });
-    shapeKernels(context, { length: flowdist, slope, nmanning });
-    workFor(context.units);
+    prepareKernels(context, { length: flowdist, slope, nmanning });
   },
 
   runStep(context, { area, slope, nmanning, flowdist, runoff, exfiltration, outflow }) {
-    const { units, state, deltaT, explaining } = context;
-    const ground = { length: flowdist, slope, nmanning };
-    if (lacksCells(state.kernels.lengths, units)) shapeKernels(context, ground);
-    const { cells, rows } = workFor(units);
+    const { units, state, step, deltaT, recall } = context;
+    const flowPath = { length: flowdist, slope, nmanning };
+    if (hasNewUnits(context)) prepareKernels(context, flowPath);
+    for (const field of units) {
+      // The water from the fields upstream is already part of the runoff.
+      let inflow = (runoff.get(field) * area.get(field)) / deltaT;
+      if (exfiltration.exists) inflow += exfiltration.get(field);
 
-    if (!isZero(runoff.getAll(rows.inflow))) toDischarge(rows.inflow, area.getAll(rows.area), deltaT);
-    if (exfiltration.exists)
-      addAlong({ sources: cells, targets: cells }, exfiltration.getAll(rows.seepage), rows.inflow);
-    const fault = route(transitOf(state), cells, NO_LINKS, rows.inflow, rows.outflow);
-    if (fault >= 0) context.fail(NEGATIVE_OUTFLOW, { unit: units[fault] });
-
-    if (explaining) {
-      area.get(explaining);
-      const first = earliestInflow(context, explaining, ground);
-      for (const input of [runoff, exfiltration]) context.recall(input, explaining, first, context.step);
+      const firstStep = firstStepHeld(state, field, step);
+      recall(runoff, field, firstStep, step);
+      recall(exfiltration, field, firstStep, step);
+      outflow.set(field, route(context, flowPath, field, inflow));
     }
-    outflow.setAll(rows.outflow);
+    drainDeletedUnits(context);
   },
 });
-
-/** The links and the rows to work in, made at the check, and again if a function edits the landscape. */
-const workFor = perList((units) => ({
-  cells: cellsOf(units),
-  rows: rowsFor(units, 'area', 'seepage', 'inflow', 'outflow'),
-}));
-
-/** The fields upstream are in the runoff already. */
-const NO_LINKS = linksOf([], 'from', 'SU');
-
-/** Turns each depth in a step into a discharge. */
-function toDischarge(depths: Float64Array, areas: Float64Array, deltaT: number): void {
-  for (let i = 0; i < depths.length; i++) depths[i] = (depths[i] * areas[i]) / deltaT;
-}

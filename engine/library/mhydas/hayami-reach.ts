@@ -1,22 +1,22 @@
 import type { Unit } from '../../landscape/unit.js';
 import type { Context } from '../../model/context.js';
 import { defineFunction } from '../../model/function.js';
-import type { AttributeReader, VariableReader, VariableWriter } from '../../model/handles.js';
+import type { AttributeReader, VariableReader } from '../../model/handles.js';
 import type { LibraryFunction } from '../function.js';
 import { checkAttributes } from '../per-unit.js';
-import { ABOUT, FIELD_OUTFLOW, HAYAMI_PAPERS } from './about.js';
-import { CELERITY, earliestInflow, NEGATIVE_OUTFLOW } from './hayami.js';
-import { shapeKernels, stillWave, transitOf, WAVE_PARAMS, type WaveContext } from './hayami.js';
-import { bracketsOf, findLevels, measureSections, type Ratings } from './rating.js';
-import { addAlong, cellsOf, isZero, lacksCells, linksOf, perList, rowsFor } from './rows.js';
-import { route } from './transit.js';
+import { CELERITY, drainDeletedUnits, emptyTransfer, firstStepHeld, hasNewUnits } from './hayami-transfer.js';
+import { prepareKernels, route, TRANSFER_PARAMS, type TransferState } from './hayami-transfer.js';
+import { levelCount, MAX_LEVELS, waterLevel } from './manning.js';
+import { HAYAMI_PAPERS } from './references.js';
+import { FIELD_OUTFLOW } from './variables.js';
 
 /**
  * MHYDAS's routing down the network of `RS` as a diffusive wave, after Moussa (1996), with the level in each reach.
  * Parameters: `meancel`, `meansigma`, `maxsteps`, `calibstep`, `rsbuffer`.
  */
 export const hayamiReach: LibraryFunction = defineFunction({
-  ...ABOUT,
+  domain: 'hydrology',
+  status: 'stable',
   id: 'water.surf.transfer-rs.hayami',
   name: 'Hayami transfer in reaches',
   description: 'Carries the water of the fields and reaches upstream to the outlet of each reach.',
@@ -26,7 +26,7 @@ export const hayamiReach: LibraryFunction = defineFunction({
   unitClass: 'RS',
   params: {
     meancel: { ...CELERITY, default: 0.49 },
-    ...WAVE_PARAMS,
+    ...TRANSFER_PARAMS,
     calibstep: {
       default: 0.01,
       above: 0,
@@ -61,92 +61,76 @@ export const hayamiReach: LibraryFunction = defineFunction({
     },
     level: { name: 'water.surf.H.level-rs', measure: 'm', initial: 0, description: 'Water level in the reach' },
   },
-  state: () => ({ ...stillWave(), ...({ sections: undefined, brackets: undefined } as Ratings) }),
+  state: emptyTransfer,
 
   checkConsistency(context, { length, width, height, slope, nmanning }) {
+    const { units, params, fail } = context;
     checkAttributes(context, 'above 0', { length, width, slope, nmanning });
     checkAttributes(context, 'at least 0', { height });
-    shapeKernels(context, { length, slope, nmanning });
-    measureSections(context, { width, height, slope, nmanning });
-    workFor(context.units);
+    prepareKernels(context, { length, slope, nmanning });
+    for (const reach of units) {
+      const levels = levelCount(height.get(reach), params.rsbuffer, params.calibstep);
+      if (levels > MAX_LEVELS) fail(`Its rating curve would have ${levels} levels. Raise calibstep.`, { unit: reach });
+    }
   },
 
   runStep(context, handles) {
-    const { units, state } = context;
-    if (lacksCells(state.kernels.lengths, units)) {
-      shapeKernels(context, handles);
-      measureSections(context, handles);
+    const { length, slope, nmanning, interflow, baseflow, outflow, level } = handles;
+    const { units } = context;
+    const flowPath = { length, slope, nmanning };
+    if (hasNewUnits(context)) prepareKernels(context, flowPath);
+    // As in OpenFLUID, these must have a value on every unit, linked or not. Reading them all checks that.
+    if (interflow.exists) interflow.getAll();
+    if (baseflow.exists) baseflow.getAll();
+
+    for (const reach of units) {
+      const inflow = inflowOf(context, handles, reach);
+      outflow.set(reach, route(context, flowPath, reach, inflow));
+      level.set(reach, levelOf(context, handles, reach));
     }
-    const work = workFor(units);
-    gatherSideInflows(units, handles, work);
-    setOutflows(context, handles, work);
-    setLevels(context, handles, work);
+    drainDeletedUnits(context);
   },
 });
 
-/** The links and the rows to work in, made at the check, and again if a function edits the landscape. */
-const workFor = perList((units) => ({
-  cells: cellsOf(units),
-  rows: rowsFor(units, 'inflow', 'outflow', 'level'),
-  overflowing: new Int32Array(units.length),
-  reaches: linksOf(units, 'from', 'RS'),
-  fields: linksOf(units, 'from', 'SU'),
-  onFields: undefined as Float64Array | undefined,
-}));
+type Handles = Record<'width' | 'height' | 'slope' | 'nmanning', AttributeReader> &
+  Record<'fieldOutflow' | 'interflow' | 'baseflow' | 'outflow', VariableReader>;
 
-type Reach = Record<'length' | 'width' | 'height' | 'slope' | 'nmanning', AttributeReader> &
-  Record<'fieldOutflow' | 'interflow' | 'baseflow', VariableReader> &
-  Record<'outflow' | 'level', VariableWriter>;
-
-const aquifersOf = perList((units) => linksOf(units, 'to', 'GU'));
-
-type Work = ReturnType<typeof workFor>;
-
-/** What comes into each reach from fields and groundwater. */
-function gatherSideInflows(units: readonly Unit[], { fieldOutflow, interflow, baseflow }: Reach, work: Work): void {
-  const inflow = work.rows.inflow.fill(0);
-  if (fieldOutflow.exists) {
-    work.onFields = fieldOutflow.getAll(work.onFields);
-    addAlong(work.fields, work.onFields, inflow);
-  }
-  if (interflow.exists) addAlong(work.fields, interflow.getAll(work.onFields), inflow);
-  if (baseflow.exists) addAlong(aquifersOf(units), baseflow.getAll(), inflow);
-}
-
-function setOutflows(context: WaveContext, handles: Reach, { cells, reaches, rows }: Work): void {
-  const { units, state, explaining } = context;
-  const { outflow } = handles;
-  const fault = route(transitOf(state), cells, reaches, rows.inflow, rows.outflow);
-  if (fault >= 0) {
-    // If a reach upstream has not had its turn, the engine says so best.
-    for (const u of units.slice(0, fault)) outflow.set(u, rows.outflow[u.index]);
-    outflow.sumFrom(units[fault]);
-    context.fail(NEGATIVE_OUTFLOW, { unit: units[fault] });
-  }
-  if (explaining) nameInflows(context, handles, explaining);
-  outflow.setAll(rows.outflow);
-}
-
-function setLevels(context: Context<object, Ratings>, handles: Reach, { cells, rows, overflowing }: Work): void {
-  const { state, explaining } = context;
-  const brackets = bracketsOf(state);
-  rows.level.fill(0);
-  const overflows = isZero(rows.outflow) ? 0 : findLevels(brackets, cells, rows.outflow, rows.level, overflowing);
-  for (let i = 0; i < overflows; i++) {
-    const unit = context.units[overflowing[i]];
-    const Q = rows.outflow[unit.index].toPrecision(3);
-    context.warn(`The reach overflows at ${Q} m3/s, so its level is too low. Raise rsbuffer.`, { unit });
-  }
-  if (explaining) for (const input of [handles.outflow, handles.width, handles.height]) input.get(explaining);
-  handles.level.setAll(rows.level);
-}
-
-/** For `why`: the inflows of which some water leaves the reach in this step. */
-function nameInflows(context: WaveContext, handles: Reach, reach: Unit): void {
-  const { step, recall } = context;
+/** All that enters a reach in this step: from fields, from groundwater, and from the reaches upstream. */
+function inflowOf({ state, step, recall }: Context<object, TransferState>, handles: Handles, reach: Unit): number {
   const { fieldOutflow, interflow, baseflow, outflow } = handles;
-  const first = earliestInflow(context, reach, handles);
-  // `recall` passes over a unit that is not of the variable's class.
-  for (const v of reach.from) for (const input of [outflow, fieldOutflow, interflow]) recall(input, v, first, step);
-  for (const g of reach.to) recall(baseflow, g, first, step);
+  const firstStep = firstStepHeld(state, reach, step);
+  let inflow = fieldOutflow.exists ? fieldOutflow.sumFrom(reach) : 0;
+  // The other terms are added one by one, since the order of a sum fixes its last bits.
+  if (interflow.exists) {
+    for (const field of reach.from.filter(({ unitClass }) => unitClass === 'SU')) {
+      inflow += interflow.get(field);
+      recall(interflow, field, firstStep, step);
+    }
+  }
+  if (baseflow.exists) {
+    for (const aquifer of reach.to.filter(({ unitClass }) => unitClass === 'GU')) {
+      inflow += baseflow.get(aquifer);
+      recall(baseflow, aquifer, firstStep, step);
+    }
+  }
+  for (const upstream of reach.from) {
+    const isReach = upstream.unitClass === 'RS';
+    if (isReach) inflow += outflow.get(upstream);
+    recall(isReach ? outflow : fieldOutflow, upstream, firstStep, step);
+  }
+  return inflow;
+}
+
+/** The water level that carries a reach's outflow. A reach that overflows stays at the top of its rating curve. */
+function levelOf(context: Context<{ rsbuffer: number; calibstep: number }>, handles: Handles, reach: Unit): number {
+  const { outflow, width, height, slope, nmanning } = handles;
+  const Q = outflow.get(reach);
+  if (Q === 0) return 0;
+  const { params, warn } = context;
+  const channel = { width: width.get(reach), slope: slope.get(reach), roughness: nmanning.get(reach) };
+  const levels = levelCount(height.get(reach), params.rsbuffer, params.calibstep);
+  const h = waterLevel(channel, Q, levels, params.calibstep);
+  if (h !== undefined) return h;
+  warn(`The reach overflows at ${Q.toPrecision(3)} m3/s, so its level is too low. Raise rsbuffer.`, { unit: reach });
+  return Math.max(0, levels - 1) * params.calibstep;
 }

@@ -2,7 +2,7 @@ import { defineFunction } from '../../model/function.js';
 import type { LibraryFunction } from '../function.js';
 import { madeBy } from '../origins.js';
 import { checkFallen } from './fallen.js';
-import { ABOUT, readOptions, type TeachingModelOptions } from './options.js';
+import { readOptions, type TeachingModelOptions } from './options.js';
 
 /**
  * A soil on each unit that fills with rain, dries, and spills when full: `bucketSoil({ unitClass: 'SU' })`.
@@ -15,7 +15,8 @@ export function bucketSoil(
   const settled = readOptions(options, 'bucketSoil', ['rain', 'pet', 'soilWater', 'evaporation', 'runoff']);
   const { id, unitClass, names, initial } = settled;
   const fn = defineFunction({
-    ...ABOUT,
+    domain: 'hydrology',
+    status: 'stable',
     id,
     name: 'Bucket soil',
     description: 'Holds rain up to a capacity, and evaporates less as it dries.',

@@ -2,7 +2,7 @@ import { defineFunction } from '../../model/function.js';
 import type { LibraryFunction } from '../function.js';
 import { madeBy } from '../origins.js';
 import { checkFallen } from './fallen.js';
-import { ABOUT, readOptions, type TeachingModelOptions } from './options.js';
+import { readOptions, type TeachingModelOptions } from './options.js';
 
 /**
  * A snowpack on each unit that melts in proportion to the warmth: `degreeDaySnow({ unitClass: 'SU' })`.
@@ -15,7 +15,8 @@ export function degreeDaySnow(
   const settled = readOptions(options, 'degreeDaySnow', ['precipitation', 'temperature', 'snow', 'melt', 'rain']);
   const { id, unitClass, names, initial } = settled;
   const fn = defineFunction({
-    ...ABOUT,
+    domain: 'hydrology',
+    status: 'stable',
     id,
     name: 'Degree-day snow',
     description: 'Stores what falls in the cold as snow, and melts it by so much for each degree and day.',

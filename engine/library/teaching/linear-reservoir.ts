@@ -2,7 +2,7 @@ import { defineFunction } from '../../model/function.js';
 import type { LibraryFunction } from '../function.js';
 import { madeBy } from '../origins.js';
 import { checkAttributes } from '../per-unit.js';
-import { ABOUT, readOptions, type TeachingModelOptions } from './options.js';
+import { readOptions, type TeachingModelOptions } from './options.js';
 
 /**
  * A store on each unit that drains in proportion to what it holds: `linearReservoir({ unitClass: 'SU' })`.
@@ -13,7 +13,8 @@ export function linearReservoir(options: TeachingModelOptions<'runoff' | 'area' 
   const settled = readOptions(options, 'linearReservoir', ['runoff', 'area', 'q', 'storage']);
   const { id, unitClass, names, initial } = settled;
   const fn = defineFunction({
-    ...ABOUT,
+    domain: 'hydrology',
+    status: 'stable',
     id,
     name: 'Linear reservoir',
     description: 'Solves dS/dt = inflow − S/k exactly for an inflow that is steady within each step.',

@@ -14,8 +14,6 @@ export interface TeachingModelOptions<Name extends string = string> {
   id?: string;
 }
 
-export const ABOUT = { domain: 'hydrology', status: 'stable' };
-
 /** The options with their defaults filled in. */
 export function readOptions<Name extends string>(
   options: TeachingModelOptions<Name>,

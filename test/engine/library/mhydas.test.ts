@@ -269,6 +269,21 @@ describe('the Hayami transfers', () => {
     expect(errorOf(actual, wanted)).toBeLessThan(1e-12);
   });
 
+  it('use the new attributes of a field that a function deletes and adds again', () => {
+    const { sim } = single('SU', FIELD, [], { steps: 3 });
+    sim.register({
+      id: 'farmer',
+      runStep({ step, landscape }) {
+        if (step !== 0) return;
+        landscape.deleteUnit(landscape.unit('SU', 1));
+        landscape.addUnit('SU', 1, { attributes: { ...FIELD, flowdist: 0.1 } });
+      },
+    });
+    for (const fn of [steady(0.006, NAMES.R), hayamiField]) sim.register(fn);
+    sim.run();
+    expect(valuesOf(sim.unit('SU', 1), NAMES.Qsu)).toEqual([0.25, 0.5, 0.5]);
+  });
+
   it('refuse a reach that is ordered before the one upstream of it', () => {
     const sim = catchment({ steps: 80 });
     sim

@@ -1,7 +1,10 @@
 import { beforeEach, expect, it } from 'vitest';
+import { morelSeytoux } from '../../../engine/index.js';
 import { catchment, NAMES, RULES, silenceWarnings, valuesOf } from './support.js';
 
 beforeEach(silenceWarnings);
+
+const WAVE = ['slope', 'nmanning', 'meanSlope', 'meanRoughness', 'meancel', 'meansigma'];
 
 it.each(RULES)('leads from the peak at the outlet back to the rain, under the %s rule', (timeRule) => {
   const sim = catchment({ timeRule, steps: 80 });
@@ -39,4 +42,25 @@ it.each(RULES)('names the neighbours that feed a unit and no others, under the %
     expect(unitsBehind(reach, NAMES.Qrs, NAMES.Qrs)).toEqual(upstream(reach, 'RS'));
     expect(unitsBehind(reach, NAMES.Qrs, NAMES.Qsu)).toEqual(upstream(reach, 'SU'));
   }
+});
+
+it.each([
+  ['SU', NAMES.P, ['threshold']],
+  [
+    'SU',
+    NAMES.I,
+    [
+      ...[NAMES.P, NAMES.Qsu, 'area', 'Ks', 'Hc', 'betaMS', 'thetaini', 'thetares', 'thetasat'],
+      ...['CoeffMultiKs', 'CoeffMultiThetaIni', 'resstep'],
+    ],
+  ],
+  ['SU', NAMES.Qsu, [NAMES.R, 'area', 'flowdist', ...WAVE]],
+  ['RS', NAMES.Qrs, [NAMES.Qrs, 'length', ...WAVE]],
+  ['RS', NAMES.h, [NAMES.Qrs, 'length', ...WAVE, 'width', 'height', 'calibstep', 'rsbuffer']],
+])('lists what went into %s#3 %s, and nothing else', (unitClass, name, expected) => {
+  const sim = catchment({ steps: 40 });
+  sim.setParams(morelSeytoux.id, { CoeffMultiThetaIni: 1 });
+  sim.run();
+  const { inputs } = sim.why(sim.unit(unitClass, 3), name, 35);
+  expect(new Set(inputs.map((input) => input.name))).toEqual(new Set(expected));
 });
