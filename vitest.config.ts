@@ -8,7 +8,7 @@ export default defineConfig({
     testTimeout: 60_000,
     hookTimeout: 180_000,
     maxWorkers: 2,
-    // Functions travel to workers by their text, which must be what Node would load.
+    // Functions are sent to workers as source text, which must be what Node would load.
     server: { deps: { external: [/test\/engine\/experiments\/.*\.mjs$/] } },
   },
 });

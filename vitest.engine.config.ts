@@ -1,7 +1,7 @@
 import { defineConfig } from 'vitest/config';
 import all from './vitest.config.js';
 
-const NEED_A_SERVER = ['gis/notebook', 'experiments/queue'];
+const NEED_A_SERVER = ['gis/notebook', 'experiments/queue*'];
 /** Long random searches, very large landscapes, and calibrations. */
 const SLOW = ['time-travel*', '**/fuzz', 'views/large', 'experiments/analyses', 'library/references'];
 

@@ -1,4 +1,4 @@
-/** `array` if it holds `length` numbers, else a longer copy whose new cells are NaN. */
+/** `array` if it holds `length` numbers, else a longer copy whose new slots are NaN. */
 export function grownNumbers(array: Float64Array, length: number): Float64Array {
   if (array.length >= length) return array;
   const grown = new Float64Array(Math.max(length, 2 * array.length)).fill(NaN, array.length);
@@ -19,7 +19,7 @@ export function widenedNumbers(array: Float64Array, length: number, filler: numb
   return wide.fill(filler, array.length);
 }
 
-/** `array` if it holds `length` integers, else a longer copy whose new cells are 0. */
+/** `array` if it holds `length` integers, else a longer copy whose new slots are 0. */
 export function grownIntegers(array: Int32Array, length: number): Int32Array {
   if (array.length >= length) return array;
   const grown = new Int32Array(Math.max(length, 2 * array.length));
@@ -44,7 +44,7 @@ export function getOrAdd<K, V>(map: Map<K, V>, key: K, make: () => V): V {
   return value;
 }
 
-/** A copy of `part`; or `earlier`, a copy of it that nobody changes, if `part` has not changed since. */
+/** A copy of `part`. An `earlier` copy, which nobody may change, is reused if `part` has not changed since. */
 export function copyUnless<T extends { version: number; copy(): T }>(earlier: T | undefined, part: T): T {
   return earlier?.version === part.version ? earlier : part.copy();
 }
@@ -72,7 +72,7 @@ export function sameBytes(first: ArrayBufferView, second: ArrayBufferView): bool
 /** True only if every number is finite; false also where their sum overflows. It is the check at the end of each step. */
 export function allFinite(numbers: Float64Array): boolean {
   const { length } = numbers;
-  // Four sums side by side keep the processor busy.
+  // Four independent sums let the processor add in parallel.
   let a = 0,
     b = 0,
     c = 0,

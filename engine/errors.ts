@@ -1,8 +1,8 @@
 import { describe } from './message-text.js';
 
-/** Any fault that Thalweg reports. The message names the place, the cause and the cure. */
+/** Any error that Thalweg reports. The message says where it happened, why, and what to do. */
 export class ThalwegError extends Error {
-  /** A short, stable name for the kind of fault, such as `'unknown-variable'`. */
+  /** A short, stable name for the kind of error, such as `'unknown-variable'`. */
   readonly code: string;
 
   /** Makes an error with a code of your own, which a hook may throw. */

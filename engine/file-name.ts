@@ -1,4 +1,4 @@
-/** A user's name as part of a file name on any system: it can hold no folder, and two names never meet. */
+/** Escapes text for use in a file name on any system. The result has no path separator, and different texts stay different. */
 export function fileName(name: string): string {
   return name.replace(
     /[\p{Cc}"%*/:<>?\\|]|^\./gu,

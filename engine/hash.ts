@@ -2,7 +2,7 @@ const bits = new DataView(new ArrayBuffer(8));
 
 /**
  * A 128-bit hash of numbers and text, the same on every machine. It tells results apart and seeds random draws; it
- * is no defence against forgery. Fingerprints are stored by users, so it must never change.
+ * is not cryptographic. Fingerprints are stored by users, so it must never change.
  */
 export class Hash {
   private readonly lanes = Int32Array.of(0x243f6a88, 0x85a308d3, 0x13198a2e, 0x03707344);

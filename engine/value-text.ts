@@ -2,7 +2,7 @@ import { copyValue, findNonFinite, hasType, type Value, type ValueType } from '.
 
 const NUMBER = /^\s*[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?\s*$/;
 
-/** The number that the whole text spells. `Number` alone would also take '', '0x10' and 'Infinity'. */
+/** Parses text that is a number and nothing else. `Number` alone would also take '', '0x10' and 'Infinity'. */
 export function parseNumber(text: string): number | undefined {
   const number = NUMBER.test(text) ? Number(text) : NaN;
   return Number.isFinite(number) ? number : undefined;
@@ -45,8 +45,8 @@ function parseAs(text: string, type: ValueType): Value | undefined {
 function parseVector(text: string): number[] | undefined {
   const inner = /^\[(.*)\]$/s.exec(text.trim())?.[1];
   const pieces = inner === undefined ? splitList(text) : inner.trim() === '' ? [] : inner.split(',');
-  const cells = pieces.map(parseNumber);
-  return cells.includes(undefined) ? undefined : (cells as number[]);
+  const numbers = pieces.map(parseNumber);
+  return numbers.includes(undefined) ? undefined : (numbers as number[]);
 }
 
 function parseMatrix(text: string): number[][] | undefined {

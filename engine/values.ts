@@ -65,7 +65,7 @@ export const TYPE_WORDS: Record<ValueType, string> = {
 
 const MAX_DEPTH = 64;
 
-/** A deep copy with typed arrays turned into lists; undefined if some part is no `Value`. */
+/** A deep copy with typed arrays turned into lists; undefined if some part is not a `Value`. */
 export function copyValue(value: unknown, depth = 0): Value | undefined {
   if (typeof value === 'number' || typeof value === 'string' || typeof value === 'boolean') return value;
   if (value === null) return null;
@@ -92,7 +92,7 @@ export function hasType(value: Value, type: ValueType): boolean {
     case 'string':
       return typeof value === type;
     case 'vector':
-      return Array.isArray(value) && value.every((cell) => typeof cell === 'number');
+      return Array.isArray(value) && value.every((element) => typeof element === 'number');
     case 'matrix':
       return (
         Array.isArray(value) &&

@@ -69,7 +69,7 @@ export class Attributes {
     return [...this.of(unit.classInfo).keys()].filter((name) => this.get(unit, name) !== undefined);
   }
 
-  /** `earlier` is a copy that nobody changes, whose columns serve again where they are still the same. */
+  /** `earlier` is a copy that nobody changes, whose columns are reused where they have not changed. */
   copy(earlier?: Attributes): Attributes {
     const copy = new Attributes();
     for (const [classInfo, columns] of this.byClass) {

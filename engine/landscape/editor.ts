@@ -22,7 +22,7 @@ export class LandscapeEditor {
     return addUnit(this.#landscape, unitClass, id, options);
   }
 
-  /** Removes a unit with its links, attributes, events and values. Its neighbours are not joined up. */
+  /** Removes a unit with its links, attributes, events and values. Its neighbours are not linked to each other. */
   deleteUnit(unit: Unit): void {
     deleteUnit(this.#landscape, unit);
   }
@@ -66,7 +66,7 @@ export class LandscapeEditor {
     return outlets(this.#landscape, unitClass);
   }
 
-  /** What the numbers of `unit.geometry` are. For shapes that you typed it is a guess, which you may set right. */
+  /** What the numbers of `unit.geometry` are. For shapes that you typed it is a guess, which you can correct. */
   get coordinates(): Coordinates | undefined {
     return (systemOf(this.#landscape) ?? this.#landscape.system)?.kind;
   }

@@ -51,12 +51,12 @@ export function addUnit(landscape: Landscape, unitClass: string, id: number, opt
     landscape.givenOrders[serial],
     landscape.classes.has(classInfo),
   ];
-  reshape(landscape, (target) => {
+  editTopology(landscape, (target) => {
     target.ranks[serial] = rank;
     target.givenOrders[serial] = oldOrder;
     if (!hadClass && !classInfo.units.some((other) => target.has(other))) target.classes.delete(classInfo);
   });
-  const size = sizeWith(landscape, unit);
+  const size = sizeAfterAdding(landscape, unit);
   landscape.sizes.delete(classInfo);
   landscape.classes.add(classInfo);
   landscape.givenOrders[serial] = order;
@@ -64,7 +64,7 @@ export function addUnit(landscape: Landscape, unitClass: string, id: number, opt
   landscape.sizes.set(classInfo, { ...size, count: size.count + 1 });
   if (geometry) setGeometry(landscape, unit, geometry);
   for (let i = 0; i < names.length; i++) storeAttribute(landscape, unit, names[i], values[i]);
-  forLooseLinks(landscape, serial, tie);
+  forLooseLinks(landscape, serial, activateLink);
   return landscape.own(unit);
 }
 
@@ -74,7 +74,7 @@ export function deleteUnit(landscape: Landscape, unit: Unit): void {
   for (const relation of ['flow', 'family'] as const) {
     const links = landscape.links[relation];
     for (const number of [...links.of(serial, LEAVING), ...links.of(serial, REACHING)])
-      cut(landscape, relation, number);
+      removeLink(landscape, relation, number);
   }
   for (const name of landscape.attributes.namesOn(unit)) storeAttribute(landscape, unit, name, undefined);
   for (const event of landscape.calendar.between(serial).reverse()) {
@@ -87,7 +87,7 @@ export function deleteUnit(landscape: Landscape, unit: Unit): void {
   setGeometry(landscape, unit, undefined);
   forLooseLinks(landscape, serial, setLoose);
   const rank = landscape.ranks[serial];
-  reshape(landscape, (target) => (target.ranks[serial] = rank));
+  editTopology(landscape, (target) => (target.ranks[serial] = rank));
   const size = landscape.sizeOf(classInfo);
   landscape.sizes.delete(classInfo);
   landscape.ranks[serial] = -rank;
@@ -95,7 +95,7 @@ export function deleteUnit(landscape: Landscape, unit: Unit): void {
 }
 
 /** The size of a unit's class once the unit's index is in use. Notes it if a straight run would give another index. */
-function sizeWith(landscape: Landscape, { classInfo, index }: Unit): ClassSize {
+function sizeAfterAdding(landscape: Landscape, { classInfo, index }: Unit): ClassSize {
   const { count, rowLength, hasGap } = landscape.sizeOf(classInfo);
   const size = { count, rowLength: Math.max(rowLength, index + 1), hasGap: hasGap || index > rowLength };
   const { shiftedClasses } = landscape;
@@ -124,7 +124,7 @@ export function linkWhenThere(
 ): void {
   const number = addLink(landscape, relation, source, target);
   if (landscape.has(source) && landscape.has(target)) return;
-  for (const unit of [source, target]) landscape.sizes.set(unit.classInfo, sizeWith(landscape, unit));
+  for (const unit of [source, target]) landscape.sizes.set(unit.classInfo, sizeAfterAdding(landscape, unit));
   landscape.links[relation].setStanding(number, false);
   setLoose(landscape, relation, number, file);
 }
@@ -133,7 +133,7 @@ export function unlink(landscape: Landscape, relation: Relation, source: Unit, t
   const { serial } = member(landscape, target, call, source);
   const number = landscape.links[relation].oldestBetween(source.serial, serial);
   if (number !== undefined && landscape.author?.onEdit?.(call, source, target) !== false)
-    cut(landscape, relation, number);
+    removeLink(landscape, relation, number);
   return number !== undefined;
 }
 
@@ -148,12 +148,12 @@ export function setAttribute(landscape: Landscape, unit: Unit, name: string, val
   storeAttribute(landscape, unit, name, checkedAttribute(unit, name, value));
 }
 
-/** Stores a value that is known to be sound, or with undefined removes the attribute. */
+/** Stores a value that has been checked already. Undefined removes the attribute. */
 export function storeAttribute(landscape: Landscape, unit: Unit, name: string, value?: Value, spelling?: string): void {
   const column = landscape.attributes.column(unit.classInfo, name);
   const [old, oldSpelling] = [column.get(unit.index), column.spelling(unit.index)];
   edit(landscape, ({ attributes }) => {
-    // If it differs, the user has set it since, and that stays.
+    // If the value differs, the user has changed it since, and the user's change is kept.
     if (attributes.get(unit, name) === value) attributes.column(unit.classInfo, name).set(unit.index, old, oldSpelling);
   });
   column.set(unit.index, value, spelling);
@@ -168,14 +168,14 @@ export function addEvent(landscape: Landscape, unit: Unit, event: UnitEvent): vo
 
 export function setGeometry(landscape: Landscape, unit: Unit, geometry: Geometry | undefined): void {
   const { serial } = unit;
-  const put = ({ geometries }: Landscape, shape?: Geometry): unknown =>
+  const assign = ({ geometries }: Landscape, shape?: Geometry): unknown =>
     shape ? geometries.set(serial, shape) : geometries.delete(serial);
   const old = landscape.geometries.get(serial);
-  reshape(landscape, (target) => put(target, old));
-  put(landscape, geometry);
+  editTopology(landscape, (target) => assign(target, old));
+  assign(landscape, geometry);
 }
 
-/** Records the coordinate system and the grids. It moves no shape. */
+/** Records the coordinate system and the grids. It does not reproject the shapes. */
 export function setSystem(
   landscape: Landscape,
   system: CoordinateSystem | undefined,
@@ -186,7 +186,7 @@ export function setSystem(
   Object.assign(landscape, { system, grids });
 }
 
-/** Takes back what functions did, but for the first `length` entries of the journal. */
+/** Undoes the functions' edits, except the first `length` entries of the journal. */
 export function undoEdits(landscape: Landscape, length: number): void {
   if (landscape.journal.length <= length) return;
   landscape.edits++;
@@ -231,54 +231,56 @@ function checkedAttribute(unit: Unit | string, name: string, value: unknown): Va
   );
 }
 
-function forLooseLinks(landscape: Landscape, serial: number, act: typeof tie): void {
+function forLooseLinks(landscape: Landscape, serial: number, visit: typeof activateLink): void {
   if (landscape.looseLinks.flow.size + landscape.looseLinks.family.size === 0) return;
   for (const relation of ['flow', 'family'] as const) {
     const links = landscape.links[relation];
     for (const number of [...links.of(serial, LEAVING, 0), ...links.of(serial, REACHING, 0)]) {
-      if (landscape.looseLinks[relation].has(number)) act(landscape, relation, number);
+      if (landscape.looseLinks[relation].has(number)) visit(landscape, relation, number);
     }
   }
 }
 
-function tie(landscape: Landscape, relation: Relation, number: number): void {
+/** Activates a waiting link, if both its ends are now in the landscape. */
+function activateLink(landscape: Landscape, relation: Relation, number: number): void {
   const { ranks, links } = landscape;
   if (!(ranks[links[relation].across(number, LEAVING)] > 0 && ranks[links[relation].across(number, REACHING)] > 0))
     return;
   setLoose(landscape, relation, number);
-  reshape(landscape, (target) => target.links[relation].setStanding(number, false));
+  editTopology(landscape, (target) => target.links[relation].setStanding(number, false));
   links[relation].setStanding(number, true);
 }
 
 /** Marks a link as waiting for an end or, without a file, as no longer waiting. */
 function setLoose(landscape: Landscape, relation: Relation, number: number, file?: string): void {
-  const put = ({ looseLinks }: Landscape, name?: string): unknown =>
+  const assign = ({ looseLinks }: Landscape, name?: string): unknown =>
     name === undefined ? looseLinks[relation].delete(number) : looseLinks[relation].set(number, name);
   const old = landscape.looseLinks[relation].get(number);
-  reshape(landscape, (target) => put(target, old));
-  put(landscape, file);
+  editTopology(landscape, (target) => assign(target, old));
+  assign(landscape, file);
 }
 
 function addLink(landscape: Landscape, relation: Relation, source: Unit, target: Unit): number {
   const number = landscape.links[relation].next;
-  reshape(landscape, ({ links }) => links[relation].setStanding(number, false));
+  editTopology(landscape, ({ links }) => links[relation].setStanding(number, false));
   landscape.links[relation].add(source.serial, target.serial);
   return number;
 }
 
-function cut(landscape: Landscape, relation: Relation, number: number): void {
-  reshape(landscape, ({ links }) => links[relation].setStanding(number, true));
+function removeLink(landscape: Landscape, relation: Relation, number: number): void {
+  editTopology(landscape, ({ links }) => links[relation].setStanding(number, true));
   landscape.links[relation].setStanding(number, false);
 }
 
+/** Call it before an edit: it counts the edit and, if a function makes it, records how to undo it. */
 function edit(landscape: Landscape, undo: (target: Landscape) => unknown): void {
   landscape.edits++;
   if (landscape.author) landscape.journal.record(landscape.author, undo);
   else landscape.userEdits++;
 }
 
-/** An edit of the units, their shapes or the links, after which the order and the rows must be worked out again. */
-function reshape(landscape: Landscape, undo: (target: Landscape) => unknown): void {
+/** An edit of the units, their shapes or the links, after which the cached order and neighbours must be computed again. */
+function editTopology(landscape: Landscape, undo: (target: Landscape) => unknown): void {
   landscape.derived = undefined;
   edit(landscape, (target) => {
     target.derived = undefined;

@@ -19,7 +19,7 @@ import { Unit } from './unit.js';
 /** From-to links, or child-parent links. */
 export type Relation = 'flow' | 'family';
 
-/** The variables, as a unit sees them. They are stored in a later layer. */
+/** The variables, as a unit sees them. The store in engine/variables implements this. */
 export interface Results {
   namesOn(unit: Unit): string[];
   value(unit: Unit, name: string, when?: When): Value;
@@ -29,13 +29,13 @@ export interface Results {
   forget(unit: Unit): void;
 }
 
-/** Told of each read from the landscape while a value is being explained. */
+/** Receives each read from the landscape while `why` explains a value. */
 export interface LandscapeTracer {
   attribute(unit: Unit, name: string, value: Value): void;
   events(unit: Unit, events: readonly UnitEvent[]): void;
 }
 
-/** What is worked out from the units and links, and dropped when they change. */
+/** A cache of what is computed from the units and links. It is dropped when they change. */
 interface Derived {
   ordering?: Ordering;
   cycles?: Int32Array;
@@ -46,10 +46,10 @@ interface Derived {
 
 const NO_UNITS: readonly Unit[] = [];
 
-/** The units, links, attributes and events of one simulation, and the questions asked of them. See also edits.ts. */
+/** The units, links, attributes and events of one simulation, with the queries on them. The edits are in edits.ts. */
 export class Landscape {
   readonly registry: Registry;
-  /** By serial: the rising rank in which a unit was added; 0 for one never added, and negative once deleted. */
+  /** By serial: 1 for the first unit to be added, 2 for the next, and so on; 0 if never added, and negated once deleted. */
   ranks: Int32Array = new Int32Array(0);
   lastRank = 0;
   /** By serial; NaN where the order is to be derived. */
@@ -67,10 +67,10 @@ export class Landscape {
   /** Replaced, never changed. See shapes.ts. */
   grids: readonly Grid[] = [];
   system: CoordinateSystem | undefined = undefined;
-  /** By number, the links that wait for an end to be added, each with the file that gave it. They do not stand yet. */
+  /** By number, the links that wait for an end to be added, each with the file that gave it. They are not active yet. */
   looseLinks: Record<Relation, Map<number, string>> = { flow: new Map(), family: new Map() };
   journal = new Journal<Landscape>();
-  /** The function at work; undefined while it is the user who edits. */
+  /** The function that is running; undefined when the edits are the user's. */
   author: Author | undefined = undefined;
   /** Counts every edit, and those of the user alone. */
   edits = 0;
@@ -88,7 +88,7 @@ export class Landscape {
     return this.ranks[unit.serial] > 0;
   }
 
-  /** The object for a unit that, outside a hook, answers for this landscape and not for the one it was forked from. */
+  /** The `Unit` object to give out. Outside a hook, a fork needs its own, whose methods read the fork and not its parent. */
   own(unit: Unit): Unit {
     return this.registry.running ? this.registry.units[unit.serial] : this.alias(unit);
   }

@@ -85,7 +85,7 @@ function fillOrders(orders: Float64Array, given: Float64Array, serials: Int32Arr
   }
 }
 
-// Depth first with a stack of our own: a river of a million reaches would overflow the call stack.
+// Depth first, with an explicit stack: a river of a million reaches would overflow the call stack.
 function upstreamFirst(members: readonly Unit[], { starts, items }: Rows): { serials: Int32Array; cyclic: boolean } {
   const [OPEN, DONE] = [1, 2];
   const marks = new Uint8Array(starts.length);

@@ -2,7 +2,7 @@ import type { Landscape, Relation } from './landscape.js';
 import { LEAVING, type End } from './links.js';
 import type { Unit } from './unit.js';
 
-/** The units met by following from-to links from one end, each once and the nearest first, without `start` itself. */
+/** The units that are reached by following from-to links in one direction, each once and the nearest first, without `start` itself. */
 export function reach(landscape: Landscape, start: Unit, end: End, unitClass?: string): Unit[] {
   const classInfo = unitClass === undefined ? undefined : landscape.unitClass(unitClass);
   const { flow } = landscape.links;
@@ -25,13 +25,13 @@ export function reach(landscape: Landscape, start: Unit, end: End, unitClass?: s
 export function outlets(landscape: Landscape, unitClass?: string): Unit[] {
   const classInfo = unitClass === undefined ? undefined : landscape.unitClass(unitClass);
   const { flow } = landscape.links;
-  const leadsOn = (unit: Unit, link: number): boolean => {
+  const flowsOnward = (unit: Unit, link: number): boolean => {
     const next = landscape.registry.units[flow.across(link, LEAVING)];
     return next !== unit && landscape.has(next) && (!classInfo || next.classInfo === classInfo);
   };
   return landscape
     .ordered(classInfo)
-    .filter((unit) => !flow.of(unit.serial, LEAVING).some((link) => leadsOn(unit, link)))
+    .filter((unit) => !flow.of(unit.serial, LEAVING).some((link) => flowsOnward(unit, link)))
     .map((unit) => landscape.own(unit));
 }
 

@@ -3,7 +3,7 @@ import { ThalwegError } from '../errors.js';
 import type { Landscape } from './landscape.js';
 import { Unit } from './unit.js';
 
-/** The units of a simulation, with all that it or its forks have ever had. Each takes some hundreds of bytes. */
+/** The limit on the units that a simulation and its forks have ever had. Each takes a few hundred bytes. */
 export const MAX_UNITS = 5_000_000;
 
 /** The units that one class has ever had, by `index` and by id. */
@@ -14,13 +14,13 @@ export interface UnitClass {
 }
 
 /**
- * Gives each class and id one `Unit` for good, shared by a simulation and all its copies. So a unit that a function
+ * Gives each class and id one permanent `Unit`, shared by a simulation and all its copies. So a unit that a function
  * holds in its state or its closure is still the same unit after a reset, in a replay or in a fork.
  */
 export class Registry {
   /** Every unit, by `serial`. */
   readonly units: Unit[] = [];
-  /** The landscape whose functions are running, to which every unit answers meanwhile. */
+  /** The landscape whose functions are running. Meanwhile, the methods of every unit read that landscape. */
   running: Landscape | undefined = undefined;
   private readonly classes = new Map<string, UnitClass>();
 
@@ -48,7 +48,7 @@ export class Registry {
     return unit;
   }
 
-  /** Refuses, before any is made, so many units of some classes. Those of a reset or a fork may serve again. */
+  /** Throws if `wanted` units of some classes would exceed the limit. Units left by a reset or a fork can be reused. */
   checkRoom(wanted: number, classes: Iterable<string>, place: string, cure: string): void {
     let total = this.units.length + wanted;
     for (const name of new Set(classes)) total -= this.classes.get(name)?.units.length ?? 0;

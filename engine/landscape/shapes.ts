@@ -10,7 +10,7 @@ export interface CoordinateSystem {
   readonly kind: Coordinates;
   /** As WKT or PROJ text. Without it, degrees are those of WGS 84, and metres have no known place on Earth. */
   readonly definition?: string;
-  /** Our metres in one unit of `definition`, which may be a foot, or a metre that Mercator has stretched. */
+  /** The true metres in one unit of `definition`, which may be a foot, or a metre that Mercator has stretched. */
   readonly scale?: number;
 }
 
@@ -33,9 +33,9 @@ export interface Shapes {
   readonly coordinates: Coordinates | undefined;
   /** A unit's own shape. A grid cell has none, unless it was given one. */
   of(unit: Unit): Geometry | undefined;
-  /** A cell is there only if a unit has its id. */
+  /** A grid cell exists only if a unit has its id. */
   readonly grids: readonly Grid[];
-  /** Around all the shapes and grids. */
+  /** The bounding box of all the shapes and grids. */
   box(): Box | undefined;
 }
 
@@ -76,7 +76,7 @@ export function systemOf(landscape: Landscape): CoordinateSystem | undefined {
   return landscape.system ?? { kind: guessCoordinates([...landscape.geometries.values()]) };
 }
 
-/** A sketch in metres is drawn in round numbers or near the origin; a catchment in degrees is small and far from it. */
+/** Shapes typed in metres have round numbers or lie near the origin. A catchment in degrees is small, and far from the origin. */
 export function guessCoordinates(geometries: readonly Geometry[]): Coordinates {
   const box = boxOf(geometries);
   if (!box || !fitsDegrees(box)) return 'metres';

@@ -16,13 +16,13 @@ import { geometryOf } from './shapes.js';
 export class Unit {
   /** Its number, unique within its class. */
   declare readonly id: number;
-  /** A small number that is its own within its class and never changes, for indexing arrays in a function's state. */
+  /** A small number, unique within its class, that never changes. It is for indexing arrays in a function's state. */
   declare readonly index: number;
   /** @internal Like `index`, over all classes. */
   declare readonly serial: number;
   /** @internal */
   declare readonly classInfo: UnitClass;
-  /** @internal */
+  /** @internal The landscape that its methods read while no function is running. */
   declare readonly home: Landscape;
 
   /** There is no `new Unit`: call `sim.addUnit('SU', 1)`. */
@@ -56,75 +56,75 @@ export class Unit {
 
   /** Its process order, given or derived from the links. Functions visit lower orders first. */
   get order(): number {
-    return Math.floor(this.present().ordering.orders[this.serial]);
+    return Math.floor(this.ensureExists().ordering.orders[this.serial]);
   }
 
   /** Its shape as in GeoJSON, if it has one. `sim.coordinates` tells what the numbers are. */
   get geometry(): Geometry | undefined {
-    const geometry = geometryOf(this.present(), this);
+    const geometry = geometryOf(this.ensureExists(), this);
     return geometry && copyGeometry(geometry, String(this));
   }
 
   /** The units that flow into it, in the order of linking. */
   get from(): readonly Unit[] {
-    return this.present().neighbours(this, 'flow', REACHING);
+    return this.ensureExists().neighbours(this, 'flow', REACHING);
   }
 
   /** The units that it flows into, in the order of linking. */
   get to(): readonly Unit[] {
-    return this.present().neighbours(this, 'flow', LEAVING);
+    return this.ensureExists().neighbours(this, 'flow', LEAVING);
   }
 
   /** All the units that drain to it, however far, the nearest first; or only those of a class. It is not among them. */
   upstream(unitClass?: string): Unit[] {
-    return reach(this.present(), this, REACHING, unitClass);
+    return reach(this.ensureExists(), this, REACHING, unitClass);
   }
 
   /** All the units that it drains to, however far, the nearest first; or only those of a class. It is not among them. */
   downstream(unitClass?: string): Unit[] {
-    return reach(this.present(), this, LEAVING, unitClass);
+    return reach(this.ensureExists(), this, LEAVING, unitClass);
   }
 
   /** The units that it is part of. */
   get parents(): readonly Unit[] {
-    return this.present().neighbours(this, 'family', LEAVING);
+    return this.ensureExists().neighbours(this, 'family', LEAVING);
   }
 
   /** The units that are part of it. */
   get children(): readonly Unit[] {
-    return this.present().neighbours(this, 'family', REACHING);
+    return this.ensureExists().neighbours(this, 'family', REACHING);
   }
 
   /** Makes it flow into `other`, and returns `other`. A second call makes a second link. */
   connectTo(other: Unit): Unit {
-    link(this.present(), 'flow', this, other, 'connectTo');
+    link(this.ensureExists(), 'flow', this, other, 'connectTo');
     return other;
   }
 
   /** Removes one link from it to `other`; false if there is none. */
   disconnect(other: Unit): boolean {
-    return unlink(this.present(), 'flow', this, other, 'disconnect');
+    return unlink(this.ensureExists(), 'flow', this, other, 'disconnect');
   }
 
   /** Makes it a child of `parent`. */
   addParent(parent: Unit): void {
-    link(this.present(), 'family', this, parent, 'addParent');
+    link(this.ensureExists(), 'family', this, parent, 'addParent');
   }
 
   /** Removes one link from it to `parent`; false if there is none. */
   removeParent(parent: Unit): boolean {
-    return unlink(this.present(), 'family', this, parent, 'removeParent');
+    return unlink(this.ensureExists(), 'family', this, parent, 'removeParent');
   }
 
   /** All its attributes, as a copy. */
   get attributes(): Readonly<Record<string, Value>> {
-    const names = this.present().attributes.namesOn(this);
+    const names = this.ensureExists().attributes.namesOn(this);
     return Object.fromEntries(names.map((name) => [name, this.attribute<Value>(name)]));
   }
 
   /** An attribute by name; an error if it has none. For text, write `attribute<string>('crop')`. */
   attribute<T extends Value = number>(name: string): T {
-    const { attributes, tracer } = this.present();
+    const { attributes, tracer } = this.ensureExists();
     const value = attributes.get(this, name);
     if (value === undefined) {
       const hint = suggest(name, attributes.namesOn(this));
@@ -136,33 +136,33 @@ export class Unit {
 
   /** Whether it has an attribute. */
   hasAttribute(name: string): boolean {
-    return this.present().attributes.get(this, name) !== undefined;
+    return this.ensureExists().attributes.get(this, name) !== undefined;
   }
 
   /** Gives it an attribute. A function may only add one; from a cell you may also change one. */
   setAttribute(name: string, value: Value): void {
-    setAttribute(this.present(), this, name, value);
+    setAttribute(this.ensureExists(), this, name, value);
   }
 
   /** Its events by date, from `from` to `to`, both included; all of them by default. */
   events(from?: DateLike, to?: DateLike): UnitEvent[] {
     const [start, end] = [from, to].map((date) => (date === undefined ? date : toSeconds(date, 'A bound of events()')));
-    return this.present().eventsOf(this, start, end);
+    return this.ensureExists().eventsOf(this, start, end);
   }
 
   /** Puts an event in its calendar, as in `addEvent('2024-06-01 06:00', { work: 'tillage' })`. */
   addEvent(date: DateLike, info: EventInfo = {}): void {
-    addEvent(this.present(), this, new UnitEvent(toSeconds(date, `The date of an event on ${this}`), info));
+    addEvent(this.ensureExists(), this, new UnitEvent(toSeconds(date, `The date of an event on ${this}`), info));
   }
 
   /** The names of the variables of its class. */
   get variables(): string[] {
-    return this.present().results.namesOn(this);
+    return this.ensureExists().results.namesOn(this);
   }
 
   /** A variable's latest value, or its value at a step or date. For a vector, write `value<number[]>('depths')`. */
   value<T extends Value = number>(name: string, when?: When): T {
-    return this.present().results.value(this, name, when) as T;
+    return this.ensureExists().results.value(this, name, when) as T;
   }
 
   /** Whether `value` would find a value. */
@@ -172,7 +172,7 @@ export class Unit {
 
   /** All the kept values of a variable, with their dates. */
   series<T extends Value = number>(name: string): Series<T> {
-    return this.present().results.series(this, name) as Series<T>;
+    return this.ensureExists().results.series(this, name) as Series<T>;
   }
 
   /** Whether it is the same unit as `other`, also where one of them was taken from a fork. */
@@ -195,8 +195,8 @@ export class Unit {
     return this.toString();
   }
 
-  /** @internal */
-  private present(): Landscape {
+  /** @internal Returns the unit's landscape; an error if the unit is not in it. */
+  private ensureExists(): Landscape {
     const { landscape } = this;
     if (landscape.has(this)) return landscape;
     throw new ThalwegError(

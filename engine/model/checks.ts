@@ -9,7 +9,7 @@ import { typeOf, variableKey, writes, type Declared, type Signature } from './si
 
 /** Something that `sim.check()` found. */
 export interface Diagnostic {
-  /** A short, stable name for the kind of fault, such as `'missing-variable'`. */
+  /** A short, stable name for the kind of problem, such as `'missing-variable'`. */
   readonly code: string;
   /** An error stops the run from starting; a warning does not. */
   readonly severity: 'error' | 'warning';
@@ -32,7 +32,7 @@ type AttributeReaders = Map<string, Map<string, string>>;
 
 type Report = (code: string, message: string) => void;
 
-/** Who creates each variable: the first function that writes it, but under 2.x a producer before any updater. */
+/** The function that creates each variable: the first function that writes it, but under 2.x a producer before any updater. */
 export function findSources(signatures: readonly Signature[], rule: TimeRule): Map<string, Source> {
   const all = signatures.flatMap((signature) =>
     signature.declared.filter(writes).map((declared) => ({ signature, declared })),
@@ -44,11 +44,11 @@ export function findSources(signatures: readonly Signature[], rule: TimeRule): M
   return sources;
 }
 
-/** The source of a declared variable. One of type `'any'` meets a vector as well as a scalar. */
+/** The source of a declared variable. The type `'any'` matches a vector as well as a scalar. */
 export function sourceOf(sources: ReadonlyMap<string, Source>, declared: Declared): Source | undefined {
   const other = sources.get(variableKey({ ...declared, type: declared.type === 'vector' ? 'any' : 'vector' }));
-  const meets = declared.type === 'any' || other?.declared.type === 'any';
-  return sources.get(variableKey(declared)) ?? (meets ? other : undefined);
+  const matches = declared.type === 'any' || other?.declared.type === 'any';
+  return sources.get(variableKey(declared)) ?? (matches ? other : undefined);
 }
 
 export function infoOf({ signature, declared }: Source): VariableInfo {
@@ -56,7 +56,7 @@ export function infoOf({ signature, declared }: Source): VariableInfo {
   return Object.freeze({ name, unitClass, measure, type: typeOf(declared), description, producer: signature.id });
 }
 
-/** Every way in which the signatures fail to fit each other and the landscape. */
+/** Checks the signatures against each other and against the landscape, and returns all the errors. */
 export function checkSignatures(signatures: readonly Signature[], landscape: Landscape, rule: TimeRule): Diagnostic[] {
   const sources = findSources(signatures, rule);
   const found: Diagnostic[] = [];
@@ -103,22 +103,25 @@ function checkVariable(
   const source = sourceOf(sources, declared);
   if (!source) {
     if (declared.role === 'requires')
-      report('missing-variable', `${id} ${what}, which no function produces. ${nearMiss(declared, sources)}`);
+      report(
+        'missing-variable',
+        `${id} ${what}, which no function produces. ${hintForMissingVariable(declared, sources)}`,
+      );
     return;
   }
   if (source.declared === declared) return;
-  const maker = source.signature.id;
+  const producer = source.signature.id;
   if (declared.role === 'produces') {
     const cure =
       source.declared.role === 'updates'
-        ? `Move ${id} up: sim.register(…, { before: '${maker}' }).`
-        : `Rename one, declare it under updates in ${id}, or call sim.unregister('${maker}').`;
-    return report('duplicate-variable', `${id} ${what}, which ${maker} has created already. ${cure}`);
+        ? `Move ${id} up: sim.register(…, { before: '${producer}' }).`
+        : `Rename one, declare it under updates in ${id}, or call sim.unregister('${producer}').`;
+    return report('duplicate-variable', `${id} ${what}, which ${producer} has created already. ${cure}`);
   }
   if (rule === '1.6' && declared.role === 'requires' && !declared.previous && !earlier.has(source.signature)) {
     report(
       'variable-order',
-      `${id} ${what}, but ${maker}, which produces it, does not run before it. Move ${maker} up with ` +
+      `${id} ${what}, but ${producer}, which produces it, does not run before it. Move ${producer} up with ` +
         `sim.register(…, { before: '${id}' }) or, if ${id} reads only earlier steps, declare { previous: true }.`,
     );
   }
@@ -127,23 +130,23 @@ function checkVariable(
   if (wanted !== made && made !== 'any' && !anyNumber && (wanted !== 'any' || writes(declared))) {
     report(
       'type-clash',
-      `${id} ${what} as ${TYPE_WORDS[wanted]}, but ${maker} makes it ${TYPE_WORDS[made]}. Declare { type: '${made}' }.`,
+      `${id} ${what} as ${TYPE_WORDS[wanted]}, but ${producer} makes it ${TYPE_WORDS[made]}. Declare { type: '${made}' }.`,
     );
   }
   if (conversion(source.declared.measure, declared.measure) === 'clash') {
     report(
       'measure-clash',
-      `${id} ${what} in ${declared.measure}, but ${maker} produces it in ${source.declared.measure}, and one cannot ` +
-        `be converted into the other. Declare it in ${source.declared.measure} and convert it in ${id}, or correct ${maker}.`,
+      `${id} ${what} in ${declared.measure}, but ${producer} produces it in ${source.declared.measure}, and one cannot ` +
+        `be converted into the other. Declare it in ${source.declared.measure} and convert it in ${id}, or correct ${producer}.`,
     );
   }
 }
 
-function nearMiss({ name, unitClass }: Declared, sources: Map<string, Source>): string {
+function hintForMissingVariable({ name, unitClass }: Declared, sources: Map<string, Source>): string {
   const made = [...sources.values()];
-  const twin = made.find(({ declared }) => declared.name === name && declared.unitClass === unitClass);
-  if (twin)
-    return `The ${name} of ${twin.signature.id} is another variable, of type '${typeOf(twin.declared)}': declare that type.`;
+  const sameName = made.find(({ declared }) => declared.name === name && declared.unitClass === unitClass);
+  if (sameName)
+    return `The ${name} of ${sameName.signature.id} is another variable, of type '${typeOf(sameName.declared)}': declare that type.`;
   const elsewhere = made.find(({ declared }) => declared.name === name)?.declared.unitClass;
   if (elsewhere) return `It is produced on ${elsewhere}: declare { unitClass: '${elsewhere}' }.`;
   const hint = suggest(
@@ -158,22 +161,24 @@ function checkAttribute({ signature: { id }, declared }: Source, landscape: Land
   const classInfo = landscape.unitClass(unitClass);
   const column = landscape.attributes.of(classInfo).get(name);
   const type = typeOf(declared);
-  const unread = classInfo.units.filter((unit) => landscape.has(unit) && column?.read(unit.index, type) === undefined);
-  const lacking = unread.filter((unit) => column?.get(unit.index) === undefined);
-  if (lacking.length > 0 && !declared.optional) {
+  const unreadable = classInfo.units.filter(
+    (unit) => landscape.has(unit) && column?.read(unit.index, type) === undefined,
+  );
+  const missing = unreadable.filter((unit) => column?.get(unit.index) === undefined);
+  if (missing.length > 0 && !declared.optional) {
     const hint = column ? '' : ` ${suggest(name, landscape.attributes.of(classInfo).keys())}`;
     report(
       'missing-attribute',
-      `${id} needs the attribute ${name} on every ${unitClass}, and ${listOf(lacking)} ${lacking.length === 1 ? 'has' : 'have'} none.` +
+      `${id} needs the attribute ${name} on every ${unitClass}, and ${listOf(missing)} ${missing.length === 1 ? 'has' : 'have'} none.` +
         `${hint.startsWith(' Did') ? hint : ''} Give it with unit.setAttribute('${name}', …).`,
     );
   }
-  const unfit = unread.filter((unit) => column?.get(unit.index) !== undefined);
-  if (unfit.length > 0) {
+  const wrongType = unreadable.filter((unit) => column?.get(unit.index) !== undefined);
+  if (wrongType.length > 0) {
     report(
       'bad-attribute',
-      `${id} reads the attribute ${name} as ${TYPE_WORDS[type]}, but on ${unfit[0]} it is ${describe(column!.get(unfit[0].index))}` +
-        `${unfit.length > 1 ? ` (${count(unfit.length, 'unit')} in all)` : ''}. Correct the value, or declare its type.`,
+      `${id} reads the attribute ${name} as ${TYPE_WORDS[type]}, but on ${wrongType[0]} it is ${describe(column!.get(wrongType[0].index))}` +
+        `${wrongType.length > 1 ? ` (${count(wrongType.length, 'unit')} in all)` : ''}. Correct the value, or declare its type.`,
     );
   }
 }

@@ -57,7 +57,7 @@ export interface Context<P = object, S = unknown> {
   readonly previousTime: number;
   /** True in the function's first `runStep`. */
   readonly isFirstStep: boolean;
-  /** True if the run ends before the function's period comes round again. */
+  /** True if the run ends before the function's next period. */
   readonly isLastStep: boolean;
   /** `'1.6'` if step 0 is computed, `'2.x'` if it holds initial values. */
   readonly timeRule: TimeRule;
@@ -65,13 +65,13 @@ export interface Context<P = object, S = unknown> {
   readonly landscape: LandscapeEditor;
   /** The run's folders and modes. */
   readonly environment: RunEnvironment;
-  /** A draw in [0, 1), which depends only on the seed, this function and this step. */
+  /** A random number in [0, 1), which depends only on the seed, this function and this step. */
   readonly random: () => number;
-  /** The unit's events within this step. Each event comes up once in a run; `unit.events` takes any dates. */
+  /** The unit's events within this step. Each event is returned in exactly one step; `unit.events` takes any dates. */
   readonly events: (unit: Unit) => UnitEvent[];
   /** While `sim.why` replays this step, the unit whose value it explains; else undefined. */
   readonly explaining: Unit | undefined;
-  /** Tells `sim.why` that the value being computed rests on a unit's values at some steps, held in the state or in a row. */
+  /** Tells `sim.why` that the value being computed depends on a unit's values at some steps, read through the state or a row. */
   readonly recall: (handle: VariableReader<unknown>, unit: Unit, fromStep: number, toStep?: number) => void;
   /** Asks for the next run after a duration, at the `'end'`, or `'never'`, in place of the usual period. */
   readonly nextRun: (request: Duration | 'end' | 'never') => void;

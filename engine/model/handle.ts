@@ -6,11 +6,11 @@ import { describe } from '../message-text.js';
 import { momentOf, SimulationError, type Scope } from './scope.js';
 import type { Declared } from './signature.js';
 
-/** A class that no unit has, which shuts a fast path. */
-export const SHUT: UnitClass = { name: '', units: [], byId: new Map() };
+/** A class that no unit has. A fast path is disabled by giving it this class. */
+export const NO_CLASS: UnitClass = { name: '', units: [], byId: new Map() };
 export const NO_NUMBERS: Float64Array = new Float64Array(0);
 
-/** What the handles of attributes and variables share: whose they are, and which units they accept. */
+/** The base class of attribute and variable handles. It knows their function, and which units they accept. */
 export abstract class Handle {
   readonly classInfo: UnitClass;
 
@@ -24,7 +24,7 @@ export abstract class Handle {
   /** Called before each hook. */
   open(): void {}
 
-  /** Called after it. */
+  /** Called after each hook. */
   close(): void {}
 
   ensureOpen(): void {
@@ -37,7 +37,7 @@ export abstract class Handle {
   }
 
   /** Refuses anything but a unit of this landscape and, unless `anyClass`, of this handle's class. */
-  protected accept(unit: Unit, call: string, anyClass = false): void {
+  protected checkUnit(unit: Unit, call: string, anyClass = false): void {
     const { scope, declared } = this;
     this.ensureOpen();
     if (!(unit instanceof Unit)) {
@@ -58,10 +58,10 @@ export abstract class Handle {
     );
   }
 
-  /** Throws "<function> <deed> <moment><after>.", with the explanation on a second line. */
-  fail(code: string, deed: string, explanation: string, unit?: Unit, after = ''): never {
+  /** Throws "<function> <action> <moment><after>.", with the explanation on a second line. */
+  fail(code: string, action: string, explanation: string, unit?: Unit, after = ''): never {
     const { scope } = this;
-    throw new SimulationError(code, `${scope.id} ${deed} ${momentOf(scope)}${after}.\n${explanation}`, scope, unit);
+    throw new SimulationError(code, `${scope.id} ${action} ${momentOf(scope)}${after}.\n${explanation}`, scope, unit);
   }
 
   [Symbol.for('nodejs.util.inspect.custom')](): string {
@@ -73,7 +73,7 @@ export abstract class Handle {
 export const MISSING_UNIT =
   'It gave a handle undefined in place of a unit. Check the look-up on that line, such as u.to[0] or unit(class, id).';
 
-/** Testing for undefined at each access would slow every hot loop, so the fast paths trip over it instead. */
+/** Recognises the TypeError that a fast path throws for an undefined unit. Checking at each access would slow every loop. */
 export function isMissingUnit(thrown: unknown): thrown is TypeError {
   return (
     thrown instanceof TypeError &&

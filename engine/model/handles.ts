@@ -8,11 +8,11 @@ export interface AttributeReader<T = number> {
   get(unit: Unit): T;
   /** Whether the unit has the attribute. */
   has(unit: Unit): boolean;
-  /** The values of all the units, by `unit.index`, in a new array or in `into`. A cell with no unit holds NaN. */
+  /** The values of all the units, by `unit.index`, in a new array or in `into`. An index with no unit holds NaN. */
   getAll(this: AttributeReader<number>, into?: Float64Array): Float64Array;
 }
 
-/** Reads one variable, in the measure that the function declared. Reading what is not there is an error. */
+/** Reads one variable, in the measure that the function declared. Reading a value that does not exist is an error. */
 export interface VariableReader<T = number> {
   /** False if no function produces it, which only `uses` allows. */
   readonly exists: boolean;
@@ -30,9 +30,9 @@ export interface VariableReader<T = number> {
   latest(unit: Unit): { date: Date; value: T };
   /** The unit's kept values from one step or date to another (now by default), both included. */
   between(unit: Unit, from: When, to?: When): Series<T>;
-  /** One cell of the unit's vector now, counted from 0; an error if there is no such cell. */
+  /** One element of the unit's vector now, counted from 0; an error if there is no such element. */
   cell(this: VariableReader<number[]>, unit: Unit, index: number): number;
-  /** `get` for all the units, by `unit.index`, in a new array or in `into`. A cell with no unit holds NaN. */
+  /** `get` for all the units, by `unit.index`, in a new array or in `into`. An index with no unit holds NaN. */
   getAll(this: VariableReader<number>, into?: Float64Array): Float64Array;
   /** `previous` for all the units, in the same way. */
   previousAll(this: VariableReader<number>, into?: Float64Array): Float64Array;

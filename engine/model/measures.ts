@@ -7,14 +7,18 @@ export interface Conversion {
 /** Adding -0 leaves every number as it is, even -0. */
 export const IDENTITY: Conversion = { scale: 1, offset: -0 };
 
-/** A size in SI base units, kept as a fraction so that mm to m is exactly 1/1000, and powers of m, kg, s, K, mol, rad. */
+/** A size in SI base units, as a fraction so that mm to m is exactly 1/1000, with its powers of m, kg, s, K, mol and rad. */
 interface Measure {
-  readonly over: number;
-  readonly under: number;
+  readonly numerator: number;
+  readonly denominator: number;
   readonly powers: readonly number[];
 }
 
-const measure = (over: number, under: number, ...powers: number[]): Measure => ({ over, under, powers });
+const measure = (numerator: number, denominator: number, ...powers: number[]): Measure => ({
+  numerator,
+  denominator,
+  powers,
+});
 
 // General libraries take C for coulombs, dt for decitonnes and Mm3 for cubic megametres, and lack ha and kg/m2/s.
 // A symbol that could be misread is left out here: its measure is then unchecked, never wrongly converted.
@@ -68,18 +72,18 @@ const SYMBOLS = new Map(
 /** What each scale reads when water freezes. Only a temperature on its own is shifted: in mm/degC it is a difference. */
 const FREEZING = new Map(Object.entries({ K: 273.15, degC: 0, '°C': 0, degF: 32, '°F': 32 }));
 
-const BASES = 6;
+const BASE_UNIT_COUNT = 6;
 const POWER = /^([^\d-]+?)\^?(-?\d)$/;
-/** The product of two such sizes is still a finite number. */
-const LARGEST = 1e150;
+/** Small enough that the product of two sizes is still a finite number. */
+const MAX_SIZE = 1e150;
 
-/** The conversion between two measures, or `'clash'` if their dimensions differ. An unknown one is left alone. */
+/** The conversion between two measures, or `'clash'` if their dimensions differ. An unknown measure is not converted. */
 export function conversion(from: string, to: string): Conversion | 'clash' {
   if (from === to || from === '' || to === '') return IDENTITY;
   const [source, target] = [parseMeasure(from), parseMeasure(to)];
   if (!source || !target) return IDENTITY;
   if (source.powers.some((power, i) => power !== target.powers[i])) return 'clash';
-  const scale = (source.over * target.under) / (source.under * target.over);
+  const scale = (source.numerator * target.denominator) / (source.denominator * target.numerator);
   const [start, end] = [source.freezing, target.freezing];
   const offset = start === undefined || end === undefined ? 0 : end - start * scale;
   return scale === 1 && offset === 0 ? IDENTITY : { scale, offset: offset || -0 };
@@ -88,31 +92,31 @@ export function conversion(from: string, to: string): Conversion | 'clash' {
 /** Reads `m3/s`, `m³·s⁻¹`, `m^3 s-1`, `kg/m2/s` or `mm/(degC d)`. */
 function parseMeasure(text: string): (Measure & { freezing?: number }) | undefined {
   const terms = termsOf(text);
-  const total = { over: 1, under: 1, powers: new Array<number>(BASES).fill(0) };
+  const total = { numerator: 1, denominator: 1, powers: new Array<number>(BASE_UNIT_COUNT).fill(0) };
   for (const { symbol, power } of terms) {
     const factor = SYMBOLS.get(symbol);
     if (!factor) return undefined;
-    total.over *= (power > 0 ? factor.over : factor.under) ** Math.abs(power);
-    total.under *= (power > 0 ? factor.under : factor.over) ** Math.abs(power);
+    total.numerator *= (power > 0 ? factor.numerator : factor.denominator) ** Math.abs(power);
+    total.denominator *= (power > 0 ? factor.denominator : factor.numerator) ** Math.abs(power);
     factor.powers.forEach((base, at) => (total.powers[at] += base * power));
   }
-  if (terms.length === 0 || Math.max(total.over, total.under) > LARGEST) return undefined;
+  if (terms.length === 0 || Math.max(total.numerator, total.denominator) > MAX_SIZE) return undefined;
   const alone = terms.length === 1 && terms[0].power === 1;
   return { ...total, freezing: alone ? FREEZING.get(terms[0].symbol) : undefined };
 }
 
-/** The symbols with their powers, which are negative after a slash. What has another shape gets no known symbol. */
+/** The symbols with their powers, which are negative after a slash. Text of any other form gives an unknown symbol. */
 function termsOf(text: string): { symbol: string; power: number }[] {
-  const plain = text
+  const normalized = text
     .normalize('NFKC')
     .replace(/[−–]/g, '-')
     .replace(/\*\*/g, '^')
     .replace(/\s+/g, ' ')
     // Text that is copied from a paper has a space before each exponent: m 3 s -1.
     .replace(/ (?=\^?-?\d)/g, '');
-  // A decimal point is no product: m1.1 is not m × 1.
-  if (/\d\.\d/.test(plain)) return [];
-  return plain.split('/').flatMap((part, i) => {
+  // A decimal point is not a multiplication: m1.1 is not m × 1.
+  if (/\d\.\d/.test(normalized)) return [];
+  return normalized.split('/').flatMap((part, i) => {
     const group = part.trim().replace(/^\((.*)\)$/, '$1');
     if (i === 0 && group === '') return [];
     return group.split(/[ .*·⋅]+/).map((term) => {

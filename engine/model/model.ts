@@ -5,14 +5,14 @@ import type { PluggableFunction } from './function.js';
 import { convertParam, copyParam, type ParamValues } from './params.js';
 import { readSignature, type Signature } from './signature.js';
 
-/** A place in the model. */
+/** One function of the model, with its parameter values. */
 export interface Item {
   readonly id: string;
   /** Undefined for a function that a dataset names and nobody has supplied. */
   readonly signature: Signature | undefined;
   /** The values that a dataset gave it. */
   readonly stored: ParamValues;
-  /** The values from `setParams`, which come first. */
+  /** The values from `setParams`, which take precedence. */
   readonly chosen: ParamValues;
 }
 
@@ -24,7 +24,7 @@ export interface Model {
 
 export const EMPTY_MODEL: Model = { items: [], globals: {} };
 
-/** The position of each id in a list of items. A list that is made from another one takes its index over. */
+/** The position of each id in a list of items. A list that is made from another one reuses its index. */
 const indexes = new WeakMap<readonly Item[], Map<string, number>>();
 
 function indexOf(items: readonly Item[]): Map<string, number> {
@@ -47,19 +47,19 @@ export function itemOf(model: Model, id: string): Item {
   throw new ThalwegError('unknown-function', `The model has no function ${describe(id)}. ${suggest(id, ids)}`);
 }
 
-/** Adds a function at the end or `before` another; one with the same id is replaced, in its place unless told. */
+/** Adds a function at the end or `before` another; one with the same id is replaced, and keeps its position unless `before` is given. */
 export function withFunction(model: Model, fn: PluggableFunction, before?: string): Model {
   const signature = readSignature(fn);
   const { id } = signature;
   const old = findItem(model, id);
-  // Someone who edits a default in the cell and runs it again means that value, not one that they chose earlier.
+  // A user who edits a default and runs the cell again expects the new default, not a value that they set earlier.
   const kept = (values: ParamValues = {}): ParamValues => {
     const defaultOf = (of: Signature, name: string): string => JSON.stringify(of.params.get(name)?.default);
     const edited = (name: string): boolean =>
       defaultOf(signature, name) !== defaultOf(old!.signature ?? signature, name);
     return Object.fromEntries(Object.entries(values).filter(([name]) => !edited(name)));
   };
-  // A dataset's values also serve another function that takes this place, whatever its defaults.
+  // A different function under the same id keeps the dataset's values, whatever its defaults.
   const sameCode = String(old?.signature?.hooks.runStep) === String(signature.hooks.runStep);
   const item = { id, signature, stored: sameCode ? kept(old!.stored) : (old?.stored ?? {}), chosen: kept(old?.chosen) };
   if (before === undefined || (old && before === id)) return withItem(model, item);

@@ -5,7 +5,7 @@ import { readAs, splitList } from '../value-text.js';
 import { copyValue, findNonFinite, TYPE_WORDS } from '../values.js';
 import type { ParamDeclaration, ParamTypes, ParamValue } from './declarations.js';
 
-/** A declared parameter, with its type settled. */
+/** A declared parameter, with its type filled in. */
 export interface Param extends ParamDeclaration {
   readonly type: keyof ParamTypes;
 }
@@ -14,7 +14,7 @@ export interface Param extends ParamDeclaration {
 export type ParamValues = Readonly<Record<string, ParamValue>>;
 
 const FIELDS = ['default', 'type', 'optional', 'measure', 'description', 'min', 'above', 'max'];
-const WORDS: Record<keyof ParamTypes, string> = {
+const PARAM_TYPE_WORDS: Record<keyof ParamTypes, string> = {
   double: TYPE_WORDS.double,
   integer: TYPE_WORDS.integer,
   boolean: TYPE_WORDS.boolean,
@@ -31,22 +31,24 @@ export function readParams(id: string, declared: object): Map<string, Param> {
 
 function readParam(id: string, name: string, given: unknown): Param {
   const place = `The parameter ${name} of ${id}`;
-  const isLong = typeof given === 'object' && given !== null && !Array.isArray(given) && !ArrayBuffer.isView(given);
-  const long = (isLong ? given : { default: given }) as ParamDeclaration;
-  checkOptions(long, FIELDS, place);
-  checkFlags(long, ['optional'], place);
-  const type = long.type ?? typeOfDefault(long.default);
-  if (!Object.keys(WORDS).includes(type)) {
-    const hint = suggest(type, Object.keys(WORDS));
+  const isLongForm = typeof given === 'object' && given !== null && !Array.isArray(given) && !ArrayBuffer.isView(given);
+  const longForm = (isLongForm ? given : { default: given }) as ParamDeclaration;
+  checkOptions(longForm, FIELDS, place);
+  checkFlags(longForm, ['optional'], place);
+  const type = longForm.type ?? typeOfDefault(longForm.default);
+  if (!Object.keys(PARAM_TYPE_WORDS).includes(type)) {
+    const hint = suggest(type, Object.keys(PARAM_TYPE_WORDS));
     throw new ThalwegError('bad-signature', `${place} has the unknown type ${describe(type)}. ${hint}`);
   }
   for (const bound of ['min', 'above', 'max'] as const) {
-    const { [bound]: value = 0 } = long;
+    const { [bound]: value = 0 } = longForm;
     if (typeof value === 'number' && !Number.isNaN(value)) continue;
     throw new ThalwegError('bad-signature', `${place} has ${bound}: ${describe(value)}. Give a number.`);
   }
-  const param = { ...long, type };
-  return long.default === undefined ? param : { ...param, default: convertParam(id, name, param, long.default) };
+  const param = { ...longForm, type };
+  return longForm.default === undefined
+    ? param
+    : { ...param, default: convertParam(id, name, param, longForm.default) };
 }
 
 /** A given value as the declared type; an error if it does not read as that, or is out of bounds. */
@@ -58,7 +60,7 @@ export function convertParam(id: string, name: string, param: Param, given: unkn
     );
   };
   const hint = typeof given === 'string' && /^-?\d+,\d+$/.test(given) ? ', with a decimal point' : '';
-  const value = convert(given, param.type) ?? refuse(WORDS[param.type] + hint);
+  const value = convert(given, param.type) ?? refuse(PARAM_TYPE_WORDS[param.type] + hint);
   const { min = -Infinity, above = -Infinity, max = Infinity } = param;
   for (const number of [value].flat()) {
     if (typeof number !== 'number') break;
@@ -69,7 +71,7 @@ export function convertParam(id: string, name: string, param: Param, given: unkn
   return value;
 }
 
-/** What a function receives: its own values over the global ones over its defaults. Undeclared ones come as given. */
+/** The values that a function receives: its own, else the global ones, else its defaults. Undeclared ones are not converted. */
 export function resolveParams(
   id: string,
   declared: ReadonlyMap<string, Param>,

@@ -7,22 +7,22 @@ import type { Stage } from './signature.js';
 export interface Scope {
   readonly id: string;
   readonly store: Store;
-  /** The hook that is running; undefined while the function is not at work. */
+  /** The hook that is running; undefined between hooks. */
   readonly stage: Stage | undefined;
   readonly time: number;
-  /** Has all its handles look at their columns again, after one has grown. */
+  /** Makes all its handles read their columns again, after a column has grown. */
   refresh(): void;
   /** Adds a warning from Thalweg to the run's messages, unless this function has one with that code already. */
   warnOnce(code: string, text: string): void;
-  /** Where another function stands at the present time. */
+  /** Whether another function has run at the present time. */
   turnOf(functionId: string): 'done' | 'to come' | 'not due';
 }
 
 type Place = Pick<Scope, 'id' | 'store' | 'stage' | 'time'>;
 
-/** A fault in a function's hook. The simulation stands at its last whole step, and can go on once it is mended. */
+/** An error in a function's hook. The simulation stays at its last whole step, and can go on once you fix the function. */
 export class SimulationError extends ThalwegError {
-  /** The function at fault. */
+  /** The function that failed. */
   readonly functionId: string;
   /** The hook that was running. */
   readonly stage: Stage;

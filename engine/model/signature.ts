@@ -52,11 +52,11 @@ const FIELDS: Record<Role, string[]> = {
 
 export const writes = ({ role }: Declared): boolean => role === 'produces' || role === 'updates';
 
-/** The same text for all the declarations of one variable. */
+/** A key that is the same for all the declarations of one variable. */
 export const variableKey = ({ unitClass, name, type }: Declared): string =>
   JSON.stringify([unitClass, keyOf(name, type)]);
 
-/** Checks what can be checked of a function on its own. */
+/** Reads a function's declarations, with the checks that need neither the landscape nor the other functions. */
 export function readSignature(fn: PluggableFunction): Signature {
   if (typeof fn !== 'object' || fn === null) {
     const hint =
@@ -79,7 +79,7 @@ export function readSignature(fn: PluggableFunction): Signature {
       readDeclaration(id, unitClass, role, key, given),
     ),
   );
-  refuseRepeats(id, declared);
+  refuseDuplicates(id, declared);
   const files = fn.requiresFiles ?? [];
   if (!Array.isArray(files)) {
     throw new ThalwegError('bad-signature', `The requiresFiles of ${id} must be a list, as in ['rain.csv'].`);
@@ -99,7 +99,7 @@ export function readSignature(fn: PluggableFunction): Signature {
 function readHooks(id: string, fn: PluggableFunction): Signature['hooks'] {
   const hooks = [...STAGES, 'state' as const].map((name) => {
     const hook = fn[name];
-    // A class may have any methods, so no compiler would tell that this one is never called.
+    // A class may have any methods, so the compiler would not report that this one is never called.
     const british = name.replace('ize', 'ise');
     if (hook === undefined && british !== name && british in fn) {
       throw new ThalwegError('bad-signature', `The ${british} of ${id} would never run. Spell it ${name}.`);
@@ -116,12 +116,12 @@ function readDeclaration(id: string, ownClass: string | undefined, role: Role, k
   const refuse = (text: string): never => {
     throw new ThalwegError('bad-signature', `${place} ${text}`);
   };
-  const long = (typeof given === 'string' ? { measure: given } : given) as VariableDeclaration;
-  if (typeof long !== 'object' || long === null)
+  const longForm = (typeof given === 'string' ? { measure: given } : given) as VariableDeclaration;
+  if (typeof longForm !== 'object' || longForm === null)
     refuse(`must be a measure such as 'm3/s', or '' for none, not ${describe(given)}.`);
-  checkOptions(long, FIELDS[role], place);
-  checkFlags(long, ['optional', 'previous', 'sparse', 'allowNonFinite'], place);
-  const { name = key, unitClass = ownClass, measure = '', description = '', type, initial } = long;
+  checkOptions(longForm, FIELDS[role], place);
+  checkFlags(longForm, ['optional', 'previous', 'sparse', 'allowNonFinite'], place);
+  const { name = key, unitClass = ownClass, measure = '', description = '', type, initial } = longForm;
   someText(name, `The name of ${place}`);
   if (name.endsWith('[]')) refuse(`has [] in its name. Declare a vector as { type: 'vector' }.`);
   if (unitClass === undefined) refuse(`belongs to no class. Give ${id} a unitClass.`);
@@ -131,7 +131,7 @@ function readDeclaration(id: string, ownClass: string | undefined, role: Role, k
   if (type !== undefined && !Object.keys(TYPE_WORDS).includes(type)) {
     refuse(`has the unknown type ${describe(type)}. ${suggest(type, Object.keys(TYPE_WORDS))}`);
   }
-  const declared = { ...long, key, role, name, unitClass: unitClass!, measure };
+  const declared = { ...longForm, key, role, name, unitClass: unitClass!, measure };
   if (initial === undefined || typeof initial === 'function') return declared;
   const copy = copyValue(initial);
   if (copy === undefined || !hasType(copy, typeOf(declared))) {
@@ -147,7 +147,7 @@ export function typeOf({ type }: Declared): ValueType {
   return type ?? 'double';
 }
 
-function refuseRepeats(id: string, declared: readonly Declared[]): void {
+function refuseDuplicates(id: string, declared: readonly Declared[]): void {
   const byKey = new Map<string, Declared>();
   const written = new Map<string, Declared>();
   for (const one of declared) {

@@ -19,9 +19,9 @@ export function explainUnwritten(scope: Scope, column: Column, key: string, sour
     }
   }
   const { ordering, cycles, givenOrders } = scope.store.landscape;
-  const place = (unit: Unit): number => ordering.units.findIndex(({ serial }) => serial === unit.serial);
+  const position = (unit: Unit): number => ordering.units.findIndex(({ serial }) => serial === unit.serial);
   const target = (reader ? [reader] : source.to).find(
-    (unit) => unit.classInfo === source.classInfo && place(unit) <= place(source),
+    (unit) => unit.classInfo === source.classInfo && position(unit) <= position(source),
   );
   if (!target) return `Call ${key}.set for ${source} first, or read ${earlier} for its value one step ago.`;
   if (cycles[source.serial] === cycles[target.serial]) {

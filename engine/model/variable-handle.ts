@@ -12,20 +12,20 @@ import { typeOf, writes, type Declared } from './signature.js';
 import { explainUnwritten } from './unwritten.js';
 import { readRow, writeRow } from './whole-rows.js';
 
-/** A variable of any type, with every check and every message. `NumberHandle` puts fast paths in front of it. */
+/** The handle of a variable of any type, with all the checks and messages. `NumberHandle` adds fast paths to it. */
 export class VariableHandle extends Handle {
   /** Undefined until the model is checked, and for a used variable that nothing produces. */
   column: Column | undefined = undefined;
-  protected inward: Conversion = IDENTITY;
-  protected outward: Conversion = IDENTITY;
+  protected readConversion: Conversion = IDENTITY;
+  protected writeConversion: Conversion = IDENTITY;
   protected readonly mayWrite = writes(this.declared);
   private sourceInitial: Declared['initial'] = undefined;
 
   bind(column: Column | undefined, source?: Declared): void {
     const [stored, own] = [column?.info.measure ?? '', this.declared.measure];
     this.column = column;
-    this.inward = conversion(stored, own) as Conversion;
-    this.outward = conversion(own, stored) as Conversion;
+    this.readConversion = conversion(stored, own) as Conversion;
+    this.writeConversion = conversion(own, stored) as Conversion;
     this.sourceInitial = source?.initial;
   }
 
@@ -45,12 +45,17 @@ export class VariableHandle extends Handle {
     const column = this.columnFor(unit, 'previous');
     const { store } = this.scope;
     const value = readCell(column.last, unit.index);
-    // Only an explanation needs to know when that was.
+    // Only `why` needs the time of the value, which takes a search.
     if (value !== undefined)
-      return this.deliver(unit, store.tracer ? column.history.latestOf(unit.index)! : { time: 0, value });
+      return this.readOut(unit, store.tracer ? column.history.latestOf(unit.index)! : { time: 0, value });
     const initial = this.initialOf(unit);
     if (initial !== undefined) {
-      store.tracer?.read(column, unit, { time: -1, value: convert(initial, this.outward) }, this.declared.measure);
+      store.tracer?.read(
+        column,
+        unit,
+        { time: -1, value: convert(initial, this.writeConversion) },
+        this.declared.measure,
+      );
       return initial;
     }
     const { key, name, measure } = this.declared;
@@ -59,7 +64,7 @@ export class VariableHandle extends Handle {
   }
 
   sumFrom(unit: Unit): number {
-    this.accept(unit, 'sumFrom', true);
+    this.checkUnit(unit, 'sumFrom', true);
     let sum = 0;
     for (const source of unit.from) {
       if (source.classInfo !== this.classInfo) continue;
@@ -76,14 +81,14 @@ export class VariableHandle extends Handle {
     const { store } = this.scope;
     const time = store.clock.timeOf(when);
     if (time === store.time) return this.current(unit, 'at');
-    return this.deliver(unit, {
+    return this.readOut(unit, {
       time,
-      value: this.stored(column, unit, time) ?? this.missing('read', column, unit, time),
+      value: this.stored(column, unit, time) ?? this.failMissing('read', column, unit, time),
     });
   }
 
   has(unit: Unit, when?: When): boolean {
-    this.accept(unit, 'has', true);
+    this.checkUnit(unit, 'has', true);
     if (!this.column || unit.classInfo !== this.classInfo) return false;
     return (
       this.stored(this.column, unit, when === undefined ? this.scope.time : this.scope.store.clock.timeOf(when)) !==
@@ -95,7 +100,7 @@ export class VariableHandle extends Handle {
     const { store } = this.scope;
     const found = store.latest(this.columnFor(unit, 'latest'), unit.index);
     return found
-      ? { date: store.clock.dateOf(found.time), value: this.deliver(unit, found) }
+      ? { date: store.clock.dateOf(found.time), value: this.readOut(unit, found) }
       : { date: store.clock.dateOf(0), value: this.previous(unit) };
   }
 
@@ -109,7 +114,7 @@ export class VariableHandle extends Handle {
       to === undefined ? time : clock.timeOf(to),
     );
     const { name, measure } = this.declared;
-    const values = found.map((each) => this.deliver(unit, each));
+    const values = found.map((each) => this.readOut(unit, each));
     return { times: found.map((each) => clock.dateOf(each.time)), values, name, measure, unit: String(unit) };
   }
 
@@ -124,7 +129,7 @@ export class VariableHandle extends Handle {
 
   set(unit: Unit, value: Value): void {
     const column = this.columnFor(unit, 'set');
-    const checked = this.checked(unit, value);
+    const checked = this.validate(unit, value);
     writeCell(column.now, unit.index, checked);
     this.scope.store.tracer?.wrote(column, unit, { time: this.scope.time, value: checked });
   }
@@ -132,9 +137,9 @@ export class VariableHandle extends Handle {
   overwrite(unit: Unit, when: When, value: Value): void {
     const column = this.columnFor(unit, 'overwrite');
     const { store } = this.scope;
-    const checked = this.checked(unit, value);
+    const checked = this.validate(unit, value);
     const time = store.clock.timeOf(when);
-    if (this.stored(column, unit, time) === undefined) this.missing('overwrote', column, unit, time);
+    if (this.stored(column, unit, time) === undefined) this.failMissing('overwrote', column, unit, time);
     if (time === store.time) return this.set(unit, value);
     if (store.clock.rule === '2.x') {
       this.fail(
@@ -149,15 +154,15 @@ export class VariableHandle extends Handle {
   }
 
   getAll(into?: Float64Array): Float64Array {
-    return readRow(this, 'getAll', this.plainColumn()?.now.numbers, into, (unit) => this.get(unit));
+    return readRow(this, 'getAll', this.directColumn()?.now.numbers, into, (unit) => this.get(unit));
   }
 
   previousAll(into?: Float64Array): Float64Array {
-    return readRow(this, 'previousAll', this.plainColumn()?.last.numbers, into, (unit) => this.previous(unit));
+    return readRow(this, 'previousAll', this.directColumn()?.last.numbers, into, (unit) => this.previous(unit));
   }
 
   setAll(values: ArrayLike<number>): void {
-    const now = this.mayWrite && isWritingStage(this.scope) ? this.plainColumn()?.now : undefined;
+    const now = this.mayWrite && isWritingStage(this.scope) ? this.directColumn()?.now : undefined;
     writeRow(this, now?.boxed ? undefined : now?.numbers, values, (unit) => this.set(unit, values[unit.index]));
   }
 
@@ -172,39 +177,39 @@ export class VariableHandle extends Handle {
       const cure = `It must be ${TYPE_WORDS[typeOf(this.declared)]}.`;
       this.fail('bad-value', `got ${describe(given)} as the initial ${this.declared.name} of ${unit}`, cure, unit);
     }
-    return own ? value : convert(value, this.inward);
+    return own ? value : convert(value, this.readConversion);
   }
 
-  /** The column, if any finite number may pass between it and the function as it is. */
-  private plainColumn(): Column | undefined {
+  /** The column, if numbers can be copied to and from it with no conversion and no check for integers. */
+  private directColumn(): Column | undefined {
     const { column } = this;
     if (column?.fit()) this.scope.refresh();
-    return this.inward === IDENTITY && this.declared.type !== 'integer' ? column : undefined;
+    return this.readConversion === IDENTITY && this.declared.type !== 'integer' ? column : undefined;
   }
 
   private current(unit: Unit, call: string, reader?: Unit): Value {
     const column = this.columnFor(unit, call);
     const { scope, declared } = this;
     const value = scope.store.at(column, unit.index, scope.time);
-    if (value !== undefined) return this.deliver(unit, { time: scope.time, value });
+    if (value !== undefined) return this.readOut(unit, { time: scope.time, value });
     const explanation = explainUnwritten(scope, column, declared.key, unit, reader);
     return this.fail('unwritten', `read ${declared.name} of ${unit}`, explanation, unit, ' before it was written');
   }
 
-  /** The buffer counts the present step as soon as the unit has a value in it. */
+  /** The value at a time. The present step counts towards `keep` as soon as the unit has a value in it. */
   private stored(column: Column, unit: Unit, time: number): Value | undefined {
     const { store } = this.scope;
-    return time < 0 || this.pushedOut(column, unit, time) ? undefined : store.at(column, unit.index, time);
+    return time < 0 || this.isEvicted(column, unit, time) ? undefined : store.at(column, unit.index, time);
   }
 
-  private pushedOut(column: Column, unit: Unit, time: number): boolean {
+  private isEvicted(column: Column, unit: Unit, time: number): boolean {
     const { clock, keep, time: now } = this.scope.store;
     return clock.stepOf(time) <= clock.stepOf(now) - keep && readCell(column.now, unit.index) !== undefined;
   }
 
-  private missing(verb: string, column: Column, unit: Unit, time: number): never {
+  private failMissing(verb: string, column: Column, unit: Unit, time: number): never {
     const { store } = this.scope;
-    const reason = store.explainMissing(column, unit.index, time, this.pushedOut(column, unit, time));
+    const reason = store.explainMissing(column, unit.index, time, this.isEvicted(column, unit, time));
     return this.fail(
       'no-value',
       `${verb} ${this.declared.name} of ${unit} for ${store.clock.label(time)}`,
@@ -214,7 +219,7 @@ export class VariableHandle extends Handle {
   }
 
   private columnFor(unit: Unit, call: string): Column {
-    this.accept(unit, call);
+    this.checkUnit(unit, call);
     if (this.column?.fit()) this.scope.refresh();
     if (this.column) return this.column;
     const { stage } = this.scope;
@@ -226,18 +231,18 @@ export class VariableHandle extends Handle {
     return this.fail('missing-variable', `called ${key}.${call} on ${unit}`, reason, unit);
   }
 
-  private deliver(unit: Unit, found: Timed): Value {
+  private readOut(unit: Unit, found: Timed): Value {
     const type = typeOf(this.declared);
     if (this.column!.info.type === 'any' && !hasType(found.value, type)) {
       const reason = `It is ${describe(found.value)}, not ${TYPE_WORDS[type]}. Declare { type: 'any' } and test what you get.`;
       this.fail('type-clash', `read ${this.declared.name} of ${unit}`, reason, unit);
     }
     this.scope.store.tracer?.read(this.column!, unit, found, this.declared.measure);
-    return convert(copyValue(found.value)!, this.inward);
+    return convert(copyValue(found.value)!, this.readConversion);
   }
 
-  /** A copy of a value that may be written, in the column's measure. */
-  private checked(unit: Unit, value: Value): Value {
+  /** Checks that a value may be written, and returns a copy of it in the column's measure. */
+  private validate(unit: Unit, value: Value): Value {
     const { scope, declared } = this;
     const refuse = (code: string, explanation: string): never =>
       this.fail(code, `wrote ${describe(value)} to ${declared.name} of ${unit}`, explanation, unit);
@@ -253,7 +258,7 @@ export class VariableHandle extends Handle {
     const type = typeOf(declared);
     if (copy === undefined || !hasType(copy, type))
       return refuse('bad-value', `It must be ${TYPE_WORDS[type]}, or else declare its type.`);
-    const converted = convert(copy, this.outward);
+    const converted = convert(copy, this.writeConversion);
     if (!declared.allowNonFinite && findNonFinite(converted) !== undefined) {
       refuse(
         'not-finite',

@@ -1,12 +1,12 @@
-// A handle's values on all its units at once. The plain case is one copy. All else goes unit by unit through the
-// handle's ordinary calls, and so has their checks and their messages.
+// Reads and writes the values of all a handle's units at once. In the common case that is one array copy. Any other
+// case goes unit by unit through the handle's ordinary methods, and so has their checks and their messages.
 import { allFinite } from '../arrays.js';
 import type { Unit } from '../landscape/unit.js';
 import { count, describe } from '../message-text.js';
 import type { Handle } from './handle.js';
 import { typeOf } from './signature.js';
 
-/** Copies a row out. `stored` holds it by `unit.index`, if there is such an array and it needs no converting. */
+/** Reads a row. `stored` holds it by `unit.index`, if there is such an array and it needs no converting. */
 export function readRow(
   handle: Handle,
   call: string,
@@ -25,17 +25,17 @@ export function readRow(
       'Give a Float64Array, or nothing.',
     );
   const own = stored && stored.length > length ? stored.subarray(0, length) : stored;
-  if (own && isWhole(handle, units, row) && isWhole(handle, units, own) && allFinite(own)) row.set(own);
+  if (own && isComplete(handle, units, row) && isComplete(handle, units, own) && allFinite(own)) row.set(own);
   else {
-    refuseShort(handle, call, units, row);
+    checkLength(handle, call, units, row);
     row.fill(NaN);
-    unitByUnit(handle, units, (unit) => (row[unit.index] = read(unit) as number));
+    forEachUnitUntraced(handle, units, (unit) => (row[unit.index] = read(unit) as number));
   }
-  if (tracer && concerns(handle, tracer.subject)) tracer.readInRow(() => read(tracer.subject));
+  if (tracer && hasUnit(handle, tracer.subject)) tracer.readInRow(() => read(tracer.subject));
   return row;
 }
 
-/** Copies a row in. `stored` is its place, if numbers may go there as they are. */
+/** Writes a row. `stored` is the array to copy it into, if it needs no converting. */
 export function writeRow(
   handle: Handle,
   stored: Float64Array | undefined,
@@ -44,12 +44,12 @@ export function writeRow(
 ): void {
   const units = unitsOf(handle, 'setAll');
   const { tracer } = handle.scope.store;
-  if (stored && row instanceof Float64Array && isWhole(handle, units, row) && allFinite(row)) stored.set(row);
+  if (stored && row instanceof Float64Array && isComplete(handle, units, row) && allFinite(row)) stored.set(row);
   else {
-    refuseShort(handle, 'setAll', units, row);
-    unitByUnit(handle, units, write);
+    checkLength(handle, 'setAll', units, row);
+    forEachUnitUntraced(handle, units, write);
   }
-  if (tracer && concerns(handle, tracer.subject)) write(tracer.subject);
+  if (tracer && hasUnit(handle, tracer.subject)) write(tracer.subject);
 }
 
 function unitsOf(handle: Handle, call: string): readonly Unit[] {
@@ -78,27 +78,27 @@ function warnOfShiftedIndexes(handle: Handle, call: string): void {
   warned.add(handle);
 }
 
-function concerns({ classInfo, scope }: Handle, unit: Unit): boolean {
+function hasUnit({ classInfo, scope }: Handle, unit: Unit): boolean {
   return unit.classInfo === classInfo && scope.store.landscape.has(unit);
 }
 
-/** Whether each cell of a row has its unit, and each unit its cell. */
-function isWhole({ classInfo, scope }: Handle, units: readonly Unit[], row: Float64Array): boolean {
+/** Whether a row has exactly one slot for each unit, and no other. */
+function isComplete({ classInfo, scope }: Handle, units: readonly Unit[], row: Float64Array): boolean {
   return row.length === units.length && units.length === scope.store.landscape.rowLength(classInfo);
 }
 
-function refuseShort(handle: Handle, call: string, units: readonly Unit[], row: ArrayLike<number>): void {
+function checkLength(handle: Handle, call: string, units: readonly Unit[], row: ArrayLike<number>): void {
   const needed = units.reduce((most, { index }) => Math.max(most, index + 1), 0);
   if (typeof row === 'object' && row?.length >= needed) return;
-  const given = typeof row === 'object' && row?.length >= 0 ? `a row of ${count(row.length, 'cell')}` : describe(row);
+  const given = typeof row === 'object' && row?.length >= 0 ? `a row of ${count(row.length, 'number')}` : describe(row);
   handle.fail(
     'bad-value',
     `gave ${given} to ${handle.declared.key}.${call}`,
-    `It needs a cell for each unit.index of ${handle.classInfo.name}, as in new Float64Array(${needed}).`,
+    `It needs a number for each unit.index of ${handle.classInfo.name}, as in new Float64Array(${needed}).`,
   );
 }
 
-function unitByUnit({ scope }: Handle, units: readonly Unit[], visit: (unit: Unit) => void): void {
+function forEachUnitUntraced({ scope }: Handle, units: readonly Unit[], visit: (unit: Unit) => void): void {
   const { tracer } = scope.store;
   if (tracer) tracer.unheard(() => units.forEach(visit));
   else units.forEach(visit);

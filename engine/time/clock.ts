@@ -45,7 +45,7 @@ export class Clock {
     return this.firstStep + this.steps - 1;
   }
 
-  /** The time for which a request to run at the end stands. */
+  /** The time at which a function runs after `nextRun('end')`. */
   get finalTime(): number {
     return this.rule === '1.6' ? this.lastStep * this.deltaT : this.duration;
   }

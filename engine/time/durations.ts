@@ -4,7 +4,7 @@ import { describe } from '../message-text.js';
 /** A length of time: seconds, or text such as `'30s'`, `'10min'`, `'1h30min'` or `'1d'`. */
 export type Duration = number | string;
 
-const SPANS: [RegExp, number][] = [
+const TIME_UNITS: [RegExp, number][] = [
   [/^(s|secs?|seconds?)$/, 1],
   [/^(mn|mins?|minutes?)$/, 60],
   [/^(h|hrs?|hours?)$/, 3600],
@@ -42,7 +42,7 @@ function parseDuration(text: string): number {
   const rest = text
     .toLowerCase()
     .replace(/(?<![\d.])(\d+(?:\.\d+)?)\s*([a-z]+)/g, (_, amount: string, word: string) => {
-      total += Number(amount) * (SPANS.find(([spelling]) => spelling.test(word))?.[1] ?? NaN);
+      total += Number(amount) * (TIME_UNITS.find(([spelling]) => spelling.test(word))?.[1] ?? NaN);
       return '';
     });
   return rest.trim() === '' && text.trim() !== '' ? total : NaN;

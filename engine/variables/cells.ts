@@ -1,11 +1,11 @@
 import { allFinite, sameBytes } from '../arrays.js';
 import type { Value } from '../values.js';
 
-/** Values by position. A number lies in `numbers`; where that is NaN, `boxed` holds anything else, or nothing. */
+/** An array of values. A number is stored in `numbers`. Where that holds NaN, `boxed` has the value, if there is one. */
 export interface Cells {
   readonly numbers: Float64Array;
   boxed: (Value | undefined)[] | undefined;
-  /** Set once every cell is known to hold a finite number. Whatever writes anything else must clear it. */
+  /** Set once every slot is known to hold a finite number. Code that writes anything else must clear it. */
   finite?: boolean;
 }
 
@@ -14,7 +14,7 @@ export interface Block extends Cells {
   readonly start: number;
   readonly width: number;
   readonly times: Float64Array;
-  /** Where each row begins, if rows that repeat the one before are stored once; else they simply follow each other. */
+  /** Where each row begins, in a block that stores a repeated row only once. Undefined if the rows simply follow each other. */
   readonly offsets: Int32Array | undefined;
   /**
    * For a few rows that have gaps, by row number: for each unit, the row at which a backward search for its newest
@@ -24,34 +24,34 @@ export interface Block extends Cells {
 }
 
 /** Below this width, calls to the typed arrays' own methods and an offset for each row cost more than they save. */
-export const NARROW = 16;
+export const NARROW_ROW = 16;
 /** Above this width, rows are worth copying and comparing as bytes. */
-const WIDE = 1024;
+const WIDE_ROW = 1024;
 
 export function emptyCells(width: number): Cells {
   return { numbers: new Float64Array(width).fill(NaN), boxed: undefined, finite: false };
 }
 
-const BLANKS = emptyCells(WIDE).numbers;
+const EMPTY_ROW = emptyCells(WIDE_ROW).numbers;
 
-/** True only if every cell holds a finite number. A row that passes is not gone through again. */
-export function isFull(cells: Cells): boolean {
-  return (cells.finite ||= allFinite(cells.numbers));
+/** True only if every slot holds a finite number. A true result is cached. */
+export function isFull(slots: Cells): boolean {
+  return (slots.finite ||= allFinite(slots.numbers));
 }
 
 /** Empties a row. */
-export function blank(cells: Cells): void {
-  const { numbers } = cells;
-  cells.boxed = undefined;
-  cells.finite = false;
-  if (numbers.length > NARROW) blankWide(numbers);
+export function clearRow(slots: Cells): void {
+  const { numbers } = slots;
+  slots.boxed = undefined;
+  slots.finite = false;
+  if (numbers.length > NARROW_ROW) clearWideRow(numbers);
   else for (let at = 0; at < numbers.length; at++) numbers[at] = NaN;
 }
 
 /** Copying is two to three times faster than `fill`. */
-function blankWide(numbers: Float64Array): void {
+function clearWideRow(numbers: Float64Array): void {
   let at = 0;
-  for (; at + BLANKS.length <= numbers.length; at += BLANKS.length) numbers.set(BLANKS, at);
+  for (; at + EMPTY_ROW.length <= numbers.length; at += EMPTY_ROW.length) numbers.set(EMPTY_ROW, at);
   numbers.fill(NaN, at);
 }
 
@@ -60,13 +60,13 @@ export function readCell({ numbers, boxed }: Cells, at: number): Value | undefin
   return number === undefined || Number.isNaN(number) ? boxed?.[at] : number;
 }
 
-export function writeCell(cells: Cells, at: number, value: Value | undefined): void {
-  const plain = typeof value === 'number' && !Number.isNaN(value);
-  cells.numbers[at] = plain ? value : NaN;
-  if (cells.finite) cells.finite = false;
-  if (plain || value === undefined) {
-    if (cells.boxed) cells.boxed[at] = undefined;
-  } else (cells.boxed ??= new Array(cells.numbers.length))[at] = value;
+export function writeCell(slots: Cells, at: number, value: Value | undefined): void {
+  const isNumber = typeof value === 'number' && !Number.isNaN(value);
+  slots.numbers[at] = isNumber ? value : NaN;
+  if (slots.finite) slots.finite = false;
+  if (isNumber || value === undefined) {
+    if (slots.boxed) slots.boxed[at] = undefined;
+  } else (slots.boxed ??= new Array(slots.numbers.length))[at] = value;
 }
 
 /** Where a block's row begins, counted from the block's first. */
@@ -74,8 +74,8 @@ export function offsetOf({ offsets, width }: Block, row: number): number {
   return offsets ? offsets[row] : row * width;
 }
 
-/** A copy of a block's first rows, each in a place of its own. */
-export function unpacked(block: Block, rows: number): Block {
+/** A copy of a block's first rows, with repeated rows written out. */
+export function unpackBlock(block: Block, rows: number): Block {
   const { start, width, times, numbers, boxed } = block;
   const copy: Block = {
     start,
@@ -94,10 +94,10 @@ export function unpacked(block: Block, rows: number): Block {
   return copy;
 }
 
-/** Whether `row` stands in `numbers` at `at`, the sign of zero included. */
+/** Whether `numbers` holds a copy of `row` at offset `at`. 0 and -0 count as different. */
 export function sameNumbers(row: Float64Array, numbers: Float64Array, at: number): boolean {
   const { length } = row;
-  const from = length > WIDE ? length - 1 : 0;
+  const from = length > WIDE_ROW ? length - 1 : 0;
   for (let i = from; i < length; i++) if (!Object.is(row[i], numbers[at + i])) return false;
   return from === 0 || sameBytes(row, numbers.subarray(at, at + length));
 }

@@ -1,7 +1,7 @@
 import { widenedNumbers } from '../arrays.js';
 import type { UnitClass } from '../landscape/registry.js';
 import type { Value, ValueType } from '../values.js';
-import { blank, emptyCells, isFull, readCell, writeCell, type Cells } from './cells.js';
+import { clearRow, emptyCells, isFull, readCell, writeCell, type Cells } from './cells.js';
 import type { History } from './history.js';
 
 /** A variable of one unit class. */
@@ -27,9 +27,9 @@ export interface VariableInfo {
 export class Column {
   /** What has been written at the present time. */
   now: Cells = emptyCells(0);
-  /** The newest value of each unit before the present time. It is empty until `fit` recalls it from the history. */
+  /** The newest value of each unit before the present time. It is empty until it is first loaded from the history. */
   last: Cells = emptyCells(0);
-  /** Whether a function has had the chance to write at the present time, and whether it had to on every unit. */
+  /** At the present time: `'no'` if no writer has run, `'some'` if gaps are allowed, `'all'` if every unit needs a value. */
   pending: 'no' | 'some' | 'all' = 'no';
 
   constructor(
@@ -57,7 +57,7 @@ export class Column {
     return written;
   }
 
-  /** Moves the present row, of which `written` cells are filled, into the history. */
+  /** Moves the present row, of which `written` slots are filled, into the history. */
   commit(time: number, written: number): void {
     this.pending = 'no';
     if (written === 0) return;
@@ -77,7 +77,7 @@ export class Column {
   }
 
   clearNow(): void {
-    blank(this.now);
+    clearRow(this.now);
   }
 
   /** Changes a stored value; undefined removes it. */
@@ -86,7 +86,7 @@ export class Column {
     if (index < this.last.numbers.length) writeCell(this.last, index, this.history.latestOf(index)?.value);
   }
 
-  /** Forgets everything after a time. */
+  /** Removes everything after a time. */
   truncate(time: number): void {
     this.history.truncate(time);
     this.pending = 'no';

@@ -19,13 +19,13 @@ export function sameValue(a: Value | undefined, b: Value | undefined): boolean {
   if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return Object.is(a, b);
   const [left, right] = [a, b] as Record<string, Value>[];
   const keys = Object.keys(left);
-  const alike = Array.isArray(a) === Array.isArray(b) && keys.length === Object.keys(right).length;
-  return alike && keys.every((key) => sameValue(left[key], right[key]));
+  const sameShape = Array.isArray(a) === Array.isArray(b) && keys.length === Object.keys(right).length;
+  return sameShape && keys.every((key) => sameValue(left[key], right[key]));
 }
 
 /**
- * The earliest disagreement within some times that both stores keep; at one time, the first variable to be made and
- * the first unit in process order. With `commonOnly`, a variable that differs in measure or that one lacks is skipped.
+ * The earliest disagreement from one time to another, among the times that both stores keep. Ties go to the oldest
+ * variable, and then to the first unit in process order. With `commonOnly`, a variable that differs in measure or that one lacks is skipped.
  */
 export function firstDifference(
   a: Store,
@@ -35,11 +35,11 @@ export function firstDifference(
   commonOnly = false,
 ): Disagreement | undefined {
   const start = Math.max(from, a.droppedThrough + 1, b.droppedThrough + 1);
-  const twin = (store: Store, { info }: Column): Column | undefined =>
+  const counterpart = (store: Store, { info }: Column): Column | undefined =>
     store.byKey(store.landscape.registry.unitClass(info.unitClass), keyOf(info.name, info.type));
   const pairs = [
-    ...a.columns.map((column) => [column, twin(b, column)]),
-    ...b.columns.filter((column) => !twin(a, column)).map((column) => [undefined, column]),
+    ...a.columns.map((column) => [column, counterpart(b, column)]),
+    ...b.columns.filter((column) => !counterpart(a, column)).map((column) => [undefined, column]),
   ];
   let first: Disagreement | undefined;
   for (const [left, right] of pairs) {
@@ -50,13 +50,13 @@ export function firstDifference(
     for (const time of Float64Array.from(new Set([...leftRows.keys(), ...rightRows.keys()])).sort()) {
       const [leftRow, rightRow] = [leftRows.get(time), rightRows.get(time)];
       if (leftRow?.block === rightRow?.block && leftRow?.offset === rightRow?.offset) continue;
-      const found = units.find(([x, y]) => !sameValue(cellOf(leftRow, x), cellOf(rightRow, y)));
+      const found = units.find(([x, y]) => !sameValue(valueIn(leftRow, x), valueIn(rightRow, y)));
       if (!found) continue;
       first = {
         time,
         unit: (found[0] ?? found[1])!,
         info,
-        values: [cellOf(leftRow, found[0]), cellOf(rightRow, found[1])],
+        values: [valueIn(leftRow, found[0]), valueIn(rightRow, found[1])],
       };
       break;
     }
@@ -80,6 +80,6 @@ function rowsOf(column: Column | undefined, from: number, to: number): Map<numbe
   return rows;
 }
 
-function cellOf(row: Row, unit: Unit | undefined): Value | undefined {
+function valueIn(row: Row, unit: Unit | undefined): Value | undefined {
   return row && unit && unit.index < row.block.width ? readCell(row.block, row.offset + unit.index) : undefined;
 }

@@ -2,11 +2,11 @@ import { allFinite, firstWhere } from '../arrays.js';
 import type { Value } from '../values.js';
 import {
   emptyCells,
-  NARROW,
+  NARROW_ROW,
   offsetOf,
   readCell,
   sameNumbers,
-  unpacked,
+  unpackBlock,
   writeCell,
   type Block,
   type Cells,
@@ -17,12 +17,12 @@ export interface Latest extends Cells {
   readonly times: Float64Array;
 }
 
-/** Each large allocation makes V8 go over its whole heap, while pages that are not yet used cost nothing. */
-const BLOCK_CELLS = 1 << 25;
-/** Enough for the whole of a small run. Later blocks double, from a small one in each fork. */
-const FIRST_BLOCK_CELLS = 1 << 18;
+/** Blocks are large, since each large allocation triggers a full garbage collection, and unused pages cost nothing. */
+const BLOCK_SLOTS = 1 << 25;
+/** Enough for the whole of a small run. Each later block is twice as large as the one before. */
+const FIRST_BLOCK_SLOTS = 1 << 18;
 /** Overwriting may copy a block, so a history that is overwritten gets small ones. */
-const OVERWRITTEN_BLOCK_CELLS = 1 << 14;
+const OVERWRITTEN_BLOCK_SLOTS = 1 << 14;
 /** One row in so many gets a skip table, which bounds the search for an old value. */
 const SKIP_INTERVAL = 64;
 
@@ -31,23 +31,25 @@ const SKIP_INTERVAL = 64;
  * blocks, so a row that another history may see is never written again in place.
  */
 export class History {
-  /** Rows are numbered from the start of the run, also after old ones are dropped. */
+  /** Rows are numbered from the start of the run, also after old ones are freed. */
   length = 0;
   /** The time of the newest row that is no longer in memory; -1 if all are. */
   freedThrough = -1;
   private blocks: Block[] = [];
-  /** What the dropped rows last held, so that a variable that is seldom written keeps its latest value. */
-  private dropped: Latest | undefined;
-  private ownsDropped = false;
+  /** Each unit's newest value among the freed rows, so that a variable that is seldom written keeps its latest value. */
+  private freed: Latest | undefined;
+  private ownsFreed = false;
   /** The skip tables of the rows before this one may be out of date, and are not used. */
   private skipsFrom = 0;
+  /** A fork may see the rows before this one, so they are copied before they are changed. */
   private sharedRows = 0;
-  private ownsTail = false;
+  private ownsLastBlock = false;
+  /** The blocks that have been copied since the last fork, and may be changed in place. */
   private readonly copied = new Set<Block>();
 
-  private blockCells = BLOCK_CELLS;
+  private blockSlots = BLOCK_SLOTS;
 
-  /** `blockRows` bounds a block, since memory is given back a block at a time; `plannedRows` is the likely length. */
+  /** `blockRows` bounds a block, since memory is freed a block at a time; `plannedRows` is the likely length. */
   constructor(
     private readonly blockRows: number,
     private readonly plannedRows: number,
@@ -60,7 +62,7 @@ export class History {
   append(time: number, { numbers, boxed }: Cells): void {
     const width = numbers.length;
     let block: Block | undefined = this.blocks[this.blocks.length - 1];
-    if (!block || !this.ownsTail || block.width !== width || this.length - block.start === block.times.length) {
+    if (!block || !this.ownsLastBlock || block.width !== width || this.length - block.start === block.times.length) {
       block = this.addBlock(width, this.length - (block?.start ?? this.length));
     }
     const row = this.length - block.start;
@@ -72,7 +74,7 @@ export class History {
       const repeats = row > 0 && !boxed && !block.boxed && sameNumbers(numbers, block.numbers, before);
       offsets[row] = at = repeats ? before : before + width;
       if (!repeats) block.numbers.set(numbers, at);
-    } else if (width > NARROW) block.numbers.set(numbers, at);
+    } else if (width > NARROW_ROW) block.numbers.set(numbers, at);
     else for (let i = 0; i < width; i++) block.numbers[at + i] = numbers[i];
     if (boxed || block.boxed) {
       block.boxed ??= [];
@@ -111,7 +113,7 @@ export class History {
   valueAt(time: number, index: number): Value | undefined {
     const row = this.rowAt(time);
     if (row !== undefined) return this.read(row, index);
-    return this.dropped?.times[index] === time ? readCell(this.dropped, index) : undefined;
+    return this.freed?.times[index] === time ? readCell(this.freed, index) : undefined;
   }
 
   /** The times of all a unit's values that are still in memory, oldest first. */
@@ -119,18 +121,18 @@ export class History {
     const times: number[] = [];
     for (let row = this.newestRow(index, this.length); row >= 0; row = this.newestRow(index, row))
       times.push(this.timeOf(row));
-    if (this.dropped && readCell(this.dropped, index) !== undefined) times.push(this.dropped.times[index]);
+    if (this.freed && readCell(this.freed, index) !== undefined) times.push(this.freed.times[index]);
     return times.reverse();
   }
 
-  /** True only if a row's first `width` cells all hold numbers. */
+  /** True only if a row's first `width` slots all hold numbers. */
   hasNumbers(row: number, width: number): boolean {
     const block = this.blocks[this.blockOf(row)];
     const at = offsetOf(block, row - block.start);
     return width <= block.width && allFinite(block.numbers.subarray(at, at + width));
   }
 
-  /** Visits the rows from `from` up to `to`, each as its block and the position of its first cell there. */
+  /** Visits the rows from `from` up to `to`, each as its block and the position of its first slot there. */
   forEach(from: number, to: number, visit: (time: number, block: Block, offset: number) => void): void {
     for (let i = Math.max(0, this.blockOf(from)); i < this.blocks.length && this.blocks[i].start < to; i++) {
       const block = this.blocks[i];
@@ -143,14 +145,14 @@ export class History {
   /** Changes the value at a time that has a row, or had one; undefined removes it. */
   overwrite(time: number, index: number, value: Value | undefined): void {
     const row = this.rowAt(time);
-    if (row === undefined) return this.overwriteDropped(time, index, value);
+    if (row === undefined) return this.overwriteFreed(time, index, value);
     if (value !== undefined && this.read(row, index) === undefined) this.skipsFrom = this.length;
     const i = this.blockOf(row);
     let block = this.blocks[i];
     if (index >= block.width) return;
-    this.blockCells = OVERWRITTEN_BLOCK_CELLS;
+    this.blockSlots = OVERWRITTEN_BLOCK_SLOTS;
     if (block.offsets || (block.start < this.sharedRows && !this.copied.has(block))) {
-      block = this.blocks[i] = unpacked(block, this.endOf(i) - block.start);
+      block = this.blocks[i] = unpackBlock(block, this.endOf(i) - block.start);
       this.copied.add(block);
     }
     writeCell(block, (row - block.start) * block.width + index, value);
@@ -160,14 +162,14 @@ export class History {
   latestOf(index: number, before = this.length): { time: number; value: Value } | undefined {
     const row = this.newestRow(index, before);
     if (row >= 0) return { time: this.timeOf(row), value: this.read(row, index)! };
-    const value = this.dropped && readCell(this.dropped, index);
-    return value === undefined ? undefined : { time: this.dropped!.times[index], value };
+    const value = this.freed && readCell(this.freed, index);
+    return value === undefined ? undefined : { time: this.freed!.times[index], value };
   }
 
   /** The newest value of each of `width` units in the rows before `before`. */
   latest(width: number, before = this.length): Latest {
     const latest = { ...emptyCells(width), times: new Float64Array(width) };
-    if (before <= this.firstRow && !this.dropped) return latest;
+    if (before <= this.firstRow && !this.freed) return latest;
     const block = before > this.firstRow ? this.blocks[this.blockOf(before - 1)] : undefined;
     const row = block ? before - 1 - block.start : 0;
     if (block && this.hasNumbers(before - 1, width)) {
@@ -190,24 +192,24 @@ export class History {
     return latest;
   }
 
-  /** Forgets the rows written after a time. */
+  /** Removes the rows written after a time. */
   truncate(time: number): void {
     const length = this.rowFrom(time + 1);
-    if (length < this.sharedRows || length <= (this.blocks.at(-1)?.start ?? -1)) this.ownsTail = false;
+    if (length < this.sharedRows || length <= (this.blocks.at(-1)?.start ?? -1)) this.ownsLastBlock = false;
     this.length = length;
     this.sharedRows = Math.min(this.sharedRows, length);
     this.skipsFrom = Math.min(this.skipsFrom, length);
     while (this.blocks.length > 0 && this.blocks.at(-1)!.start >= length) this.copied.delete(this.blocks.pop()!);
   }
 
-  /** Gives back the blocks that hold nothing after a time. */
+  /** Frees the blocks that hold nothing after a time. */
   dropThrough(time: number): void {
     while (this.blocks.length > 1) {
       const oldest = this.blocks[0];
       const next = this.blocks[1];
       const end = oldest.times[next.start - oldest.start - 1];
       if (end > time) return;
-      this.dropped = this.latest(oldest.width, next.start);
+      this.freed = this.latest(oldest.width, next.start);
       this.freedThrough = end;
       this.copied.delete(this.blocks.shift()!);
     }
@@ -216,12 +218,12 @@ export class History {
   /** A history with the same rows, none of them copied. */
   fork(): History {
     const fork = new History(this.blockRows, this.plannedRows);
-    fork.blockCells = this.blockCells;
+    fork.blockSlots = this.blockSlots;
     fork.blocks = this.blocks.slice();
-    fork.dropped = this.dropped;
+    fork.freed = this.freed;
     fork.freedThrough = this.freedThrough;
     fork.skipsFrom = this.skipsFrom;
-    this.ownsDropped = false;
+    this.ownsFreed = false;
     fork.length = fork.sharedRows = this.sharedRows = this.length;
     this.copied.clear();
     return fork;
@@ -229,14 +231,14 @@ export class History {
 
   /** A history with `change` applied to every value. */
   map(change: (value: Value) => Value): History {
-    const mapCells = <T extends Cells>(cells: T): T => ({
-      ...cells,
-      numbers: cells.numbers.map((number) => change(number) as number),
-      boxed: cells.boxed?.map((value) => (value === undefined ? value : change(value))),
+    const mapSlots = <T extends Cells>(slots: T): T => ({
+      ...slots,
+      numbers: slots.numbers.map((number) => change(number) as number),
+      boxed: slots.boxed?.map((value) => (value === undefined ? value : change(value))),
     });
     const mapped = this.fork();
-    mapped.blocks = this.blocks.map(mapCells);
-    mapped.dropped = this.dropped && mapCells(this.dropped);
+    mapped.blocks = this.blocks.map(mapSlots);
+    mapped.freed = this.freed && mapSlots(this.freed);
     return mapped;
   }
 
@@ -271,38 +273,38 @@ export class History {
   }
 
   /** Of the freed rows, only each unit's newest value is left to change. */
-  private overwriteDropped(time: number, index: number, value: Value | undefined): void {
-    let { dropped } = this;
-    if (!dropped || time > this.freedThrough || index >= dropped.times.length) return;
-    if (dropped.times[index] > time && readCell(dropped, index) !== undefined) return;
-    if (!this.ownsDropped) {
-      const { numbers, boxed, times } = dropped;
-      dropped = this.dropped = { numbers: numbers.slice(), boxed: boxed?.slice(), times: times.slice() };
-      this.ownsDropped = true;
+  private overwriteFreed(time: number, index: number, value: Value | undefined): void {
+    let { freed } = this;
+    if (!freed || time > this.freedThrough || index >= freed.times.length) return;
+    if (freed.times[index] > time && readCell(freed, index) !== undefined) return;
+    if (!this.ownsFreed) {
+      const { numbers, boxed, times } = freed;
+      freed = this.freed = { numbers: numbers.slice(), boxed: boxed?.slice(), times: times.slice() };
+      this.ownsFreed = true;
     }
-    writeCell(dropped, index, value);
-    dropped.times[index] = time;
+    writeCell(freed, index, value);
+    freed.times[index] = time;
   }
 
   private addBlock(width: number, rowsOfLast: number): Block {
     const left = this.plannedRows - this.length;
     const rows = Math.min(
-      this.length === 0 ? Math.ceil(FIRST_BLOCK_CELLS / width) : Math.max(4, 2 * rowsOfLast),
+      this.length === 0 ? Math.ceil(FIRST_BLOCK_SLOTS / width) : Math.max(4, 2 * rowsOfLast),
       left > 0 ? left : Infinity,
       this.blockRows,
-      Math.ceil(this.blockCells / width),
+      Math.ceil(this.blockSlots / width),
     );
     const block = {
       start: this.length,
       width,
       times: new Float64Array(rows),
-      offsets: width > NARROW && this.blockCells === BLOCK_CELLS ? new Int32Array(rows) : undefined,
+      offsets: width > NARROW_ROW && this.blockSlots === BLOCK_SLOTS ? new Int32Array(rows) : undefined,
       numbers: new Float64Array(rows * width),
       boxed: undefined,
       skips: undefined,
     };
     this.blocks.push(block);
-    this.ownsTail = true;
+    this.ownsLastBlock = true;
     return block;
   }
 

@@ -3,7 +3,7 @@ import type { Series, Value } from '../values.js';
 
 let listener: ((series: Series<Value>, unit: Unit) => void) | undefined;
 
-/** Has `next` told of each series that is taken from a unit. The store itself knows nothing of the run around it. */
+/** Sets the listener that receives each series read from a unit. The store itself knows nothing of the run. */
 export function watchSeries(next: typeof listener): void {
   listener = next;
 }

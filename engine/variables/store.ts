@@ -17,20 +17,20 @@ export interface Timed {
   readonly value: Value;
 }
 
-/** Told of each read and write while a value is being explained. `measure` is the one that the reader asked for. */
+/** Receives each read and write while `why` explains a value. `measure` is the one that the reader asked for. */
 export interface VariableTracer {
   /** The unit whose value is being explained. */
   readonly subject: Unit;
-  /** Does work whose reads and writes are of no concern. */
+  /** Runs `work` without tracing its reads and writes. */
   unheard(work: () => void): void;
-  /** Does a read that stands for the reading of a whole row. */
+  /** Traces one read in place of the reading of a whole row. */
   readInRow(read: () => void): void;
   read(column: Column, unit: Unit, found: Timed, measure?: string): void;
   wrote(column: Column, unit: Unit, written: Timed): void;
 }
 
-/** Which stored value a function wrote over. */
-interface Rewrite {
+/** Which stored value a function has overwritten. */
+interface Overwrite {
   readonly cell: { readonly classInfo: UnitClass; readonly key: string; readonly index: number; readonly time: number };
 }
 
@@ -62,7 +62,7 @@ export class Store implements Results {
   time = -1;
   /** Values up to this time can no longer be read. Those of `keep` more steps stay in memory, for `reopen`. */
   droppedThrough = -1;
-  journal = new Journal<Store, Rewrite>();
+  journal = new Journal<Store, Overwrite>();
   tracer: VariableTracer | undefined = undefined;
 
   constructor(
@@ -141,7 +141,7 @@ export class Store implements Results {
     return `${column.info.producer} wrote none at that time; the series shows when it did.`;
   }
 
-  /** Changes a stored value, in a way that can be taken back if a function does it. */
+  /** Changes a stored value, and records how to undo that if a function does it. */
   overwrite(column: Column, index: number, time: number, value: Value | undefined): void {
     const old = column.history.valueAt(time, index);
     const { author } = this.landscape;
@@ -219,14 +219,14 @@ export class Store implements Results {
     this.droppedThrough = time;
   }
 
-  /** Forgets what was written after a time, and what was overwritten from a tick on. */
+  /** Removes what was written after a time, and undoes the overwrites from a tick on. */
   truncate(time: number, tick: number): void {
     this.time = -1;
     this.journal.undoTo(this.journal.lengthAt(tick), this);
     for (const column of this.columns) column.truncate(time);
   }
 
-  /** Takes over the past of another store without copying it. The journal starts empty. */
+  /** Shares the past of another store, without copying it. The journal starts empty. */
   share(source: Pick<Store, 'columns' | 'time' | 'droppedThrough'>): void {
     this.columns = source.columns.map((column) => column.fork(source.time >= 0));
     this.time = source.time;

@@ -87,7 +87,7 @@ describe('a whole row', () => {
     });
   });
 
-  it('is checked again after a cell of it has been changed', () => {
+  it('is checked again after a value in it has been changed', () => {
     const { sim } = chain(3);
     const register = (id, more, runStep) => sim.register({ id, unitClass: 'SU', ...more, runStep });
     const anything = { y: { type: 'any' } };
@@ -112,9 +112,9 @@ describe('a whole row', () => {
     ['not-finite', /wrote NaN to y of SU#2/, ({ y }) => y.setAll(Float64Array.of(1, NaN, 3))],
     ['not-finite', /wrote Infinity to y of SU#3/, ({ y }) => y.setAll(Float64Array.of(1, 2, Infinity))],
     ['bad-value', /to y of SU#1/, ({ y }) => y.setAll(['1', 2, 3])],
-    ['bad-value', /a row of 2 cells to y.setAll[^]*Float64Array\(3\)/, ({ y }) => y.setAll(new Float64Array(2))],
+    ['bad-value', /a row of 2 numbers to y.setAll[^]*Float64Array\(3\)/, ({ y }) => y.setAll(new Float64Array(2))],
     ['bad-value', /gave 5 to y.setAll/, ({ y }) => y.setAll(5)],
-    ['bad-value', /a row of 2 cells to x.getAll/, ({ x }) => x.getAll(new Float64Array(2))],
+    ['bad-value', /a row of 2 numbers to x.getAll/, ({ x }) => x.getAll(new Float64Array(2))],
     ['bad-value', /Give a Float64Array/, ({ x }, { units }) => x.getAll(units[0])],
     ['read-only', /declared under requires/, ({ x }) => x.setAll(new Float64Array(3))],
     ['unwritten', /read y of SU#1/, ({ y }) => y.getAll()],
@@ -138,7 +138,7 @@ describe('a whole row', () => {
 });
 
 describe('why, of a value written in a row', () => {
-  it.each(['mm', 'cm'])("lists the unit's own cells, with x in %s", (measure) => {
+  it.each(['mm', 'cm'])("lists the unit's own values, with x in %s", (measure) => {
     const { sim, units } = model(accumulate, {}, { measure });
     sim.step(3);
     const answer = sim.why(units[1], 'y');
