@@ -2,6 +2,7 @@ import { checkFlags, checkOptions } from '../arguments.js';
 import { ThalwegError } from '../errors.js';
 import { describe } from '../message-text.js';
 import { conversion } from '../model/measures.js';
+import { originOf } from '../run/status.js';
 import { formatDate, toSeconds, type DateLike } from '../time/dates.js';
 import type { Series } from '../values.js';
 
@@ -27,7 +28,7 @@ export interface Fit {
 interface Pairs {
   simulated: number[];
   observed: number[];
-  leftOut: { gaps: number; outside: number; between: number };
+  leftOut: { gaps: number; outside: number; between: number; dropped?: number };
   fit(): Fit;
 }
 
@@ -50,15 +51,23 @@ export function pair(name: string, simulated: Series, observed: Observed, option
   }
   const bound = (key: 'from' | 'to', none: number): number =>
     options[key] === undefined ? none : 1000 * toSeconds(options[key], `The ${key} of ${name}`);
-  const first = Math.max(bound('from', -Infinity), model[0]?.time ?? Infinity);
-  const last = Math.min(bound('to', Infinity), model.at(-1)?.time ?? -Infinity);
+  const [from, to] = [bound('from', -Infinity), bound('to', Infinity)];
+  const first = Math.max(from, model[0]?.time ?? Infinity);
+  const last = Math.min(to, model.at(-1)?.time ?? -Infinity);
 
-  const leftOut = { gaps: 0, outside: 0, between: 0 };
+  const leftOut: Pairs['leftOut'] = { gaps: 0, outside: 0, between: 0 };
+  const inPeriod = ({ time }: Point): boolean => time >= from && time <= to;
+  const lostInModel = droppedFrom(simulated, model);
+  // The observations may themselves come from a simulation, as in a twin experiment.
+  const lostInGauge = droppedFrom(observed, gauge);
+  const dropped = [...gauge.filter(lostInModel), ...model.filter(lostInGauge)].filter(inPeriod).length;
+  if (dropped > 0) leftOut.dropped = dropped;
   const [times, s, o]: number[][] = [[], [], []];
   let next = 0;
-  for (const { time, value } of gauge) {
+  for (const point of gauge) {
+    const { time, value } = point;
     if (time < first || time > last) {
-      leftOut.outside++;
+      if (!(lostInModel(point) && inPeriod(point))) leftOut.outside++;
       continue;
     }
     while (model[next].time < time) next++;
@@ -75,7 +84,9 @@ export function pair(name: string, simulated: Series, observed: Observed, option
     const cure =
       leftOut.between > 0
         ? 'The observations fall between the steps: add { interpolate: true }.'
-        : 'Run the simulation over dates that were observed.';
+        : dropped > 0
+          ? 'The option keep has dropped the steps that were observed. Raise keep, or leave it out, and run again.'
+          : 'Run the simulation over dates that were observed.';
     const spans = `the simulated series ${spanOf(model)}, and the observed one ${spanOf(gauge)}`;
     throw new ThalwegError('no-pairs', `${name} found no date with both values: ${spans}. ${cure}`);
   }
@@ -95,6 +106,16 @@ interface Point {
   time: number;
   /** NaN in a gap. */
   value: number;
+}
+
+/** Tests whether a date lies in the part of the run that `keep` has dropped from a series. */
+function droppedFrom(series: Observed, points: Point[]): (point: Point) => boolean {
+  const origin = originOf(series);
+  if (!origin || origin.droppedThrough < 0) return () => false;
+  const { clock, droppedThrough } = origin;
+  const [begin, lastDropped] = [0, droppedThrough].map((time) => clock.dateOf(time).getTime());
+  const firstKept = points[0]?.time ?? lastDropped + 1;
+  return ({ time }) => time >= begin && time < firstKept;
 }
 
 const label = (time: number): string => formatDate(new Date(time));

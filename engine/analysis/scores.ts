@@ -1,7 +1,9 @@
 import { ThalwegError } from '../errors.js';
 import { count } from '../message-text.js';
 import type { Series } from '../values.js';
+import { notice, noticesOfRuns, runsBehind, type LabelledRun, type Notice } from './notices.js';
 import { pair, type Fit, type Observed, type ScoreOptions } from './pairs.js';
+import { warnOfNotices } from './warn.js';
 
 /** What a score tells beyond its number. */
 export interface ScoreDetails {
@@ -12,7 +14,13 @@ export interface ScoreDetails {
   /** How many pairs of a simulated and an observed value it rests on. */
   readonly pairs: number;
   /** How many observations had no value on one side, lay outside the run or the period, or fell between steps. */
-  readonly leftOut: { readonly gaps: number; readonly outside: number; readonly between: number };
+  readonly leftOut: {
+    readonly gaps: number;
+    readonly outside: number;
+    readonly between: number;
+    /** How many fell on steps that `keep` has dropped, if any did. */
+    readonly dropped?: number;
+  };
 }
 
 /** A score. Compute and compare with it as with any number; for `===`, take its `value`. */
@@ -25,14 +33,29 @@ class ScoreNumber extends Number {
     return this.valueOf();
   }
 
-  [Symbol.for('nodejs.util.inspect.custom')](this: ScoreDetails): string {
-    const { gaps, outside, between } = this.leftOut;
-    const left = Object.entries({ 'in gaps': gaps, 'outside the period': outside, 'between steps': between })
-      .filter(([, n]) => n > 0)
-      .map(([where, n]) => `${n} ${where}`);
-    const rest = left.length > 0 ? `; left out: ${left.join(', ')}` : '';
-    return `${Number(this.value.toPrecision(6))} (${this.name} of ${count(this.pairs, 'pair')}${rest})`;
+  [Symbol.for('nodejs.util.inspect.custom')](this: Score, depth: number, options: { depth: number }): string {
+    // Inside a list or an object it keeps to one line. Its warning has been printed.
+    const notices = depth === options.depth ? noticesOfScore(this) : [];
+    return [describeScore(this), ...notices.map(({ text }) => text)].join('\n');
   }
+}
+
+const scoreNotices = new WeakMap<object, Notice[]>();
+
+/** What held for the runs behind a score when its series were taken. */
+export const noticesOfScore = (score: Score): Notice[] => scoreNotices.get(score) ?? [];
+
+/** `0.85 (nse of 140 pairs; left out: 4 in gaps)`. */
+export function describeScore({ name, value, pairs, leftOut }: ScoreDetails): string {
+  const reasons = {
+    'in gaps': leftOut.gaps,
+    'outside the period': leftOut.outside,
+    'between steps': leftOut.between,
+    'on steps that keep has dropped': leftOut.dropped ?? 0,
+  };
+  const left = Object.entries(reasons).flatMap(([reason, n]) => (n > 0 ? `${n} ${reason}` : []));
+  const rest = left.length > 0 ? `; left out: ${left.join(', ')}` : '';
+  return `${Number(value.toPrecision(6))} (${name} of ${count(pairs, 'pair')}${rest})`;
 }
 
 export const isScore = (value: unknown): value is Score => value instanceof ScoreNumber;
@@ -95,5 +118,19 @@ function score(
     throw new ThalwegError('no-score', text);
   });
   listener?.(fit());
-  return Object.assign(new ScoreNumber(value), { name, value, pairs: s.length, leftOut }) as unknown as Score;
+  const result = Object.assign(new ScoreNumber(value), { name, value, pairs: s.length, leftOut }) as unknown as Score;
+  const runs = runsBehind([simulated, observed], ['the simulated series', 'the observed series']);
+  const notices = [...noticesOfRuns(runs), ...(leftOut.dropped ? [droppedNotice(result, runs)] : [])];
+  scoreNotices.set(result, notices);
+  warnOfNotices(name, notices, runs);
+  return result;
+}
+
+function droppedNotice({ pairs, leftOut }: Score, runs: LabelledRun[]): Notice {
+  const keep = Math.min(...runs.map(({ status }) => status.keep));
+  return notice(
+    'dropped',
+    `this score uses ${count(pairs, 'pair')} and leaves out ${leftOut.dropped}, on steps that were dropped because ` +
+      `the simulation has keep: ${keep}. To score the whole run, raise keep or leave it out, and run again.`,
+  );
 }

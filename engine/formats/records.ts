@@ -35,8 +35,8 @@ export function* csvChunks({ columns, from }: Records): Generator<string> {
   if (lines.length > 0) yield `${lines.join('\n')}\n`;
 }
 
-/** An Arrow file, also known as Feather. Each measure is in its field's metadata. */
-export async function arrowBytes({ columns, from }: Records): Promise<Uint8Array> {
+/** An Arrow file, also known as Feather. Each measure is in its field's metadata, and any notices are in the schema's. */
+export async function arrowBytes({ columns, from }: Records, notices: string[] = []): Promise<Uint8Array> {
   const arrow = await import('@uwdata/flechette');
   const byColumn = columns.map((): TableValue[] => []);
   for (const row of from(0)) row.forEach((field, i) => byColumn[i].push(field ?? null));
@@ -63,5 +63,6 @@ export async function arrowBytes({ columns, from }: Records): Promise<Uint8Array
   table.schema.fields.forEach((field, i) => {
     if (columns[i].measure) field.metadata = new Map([['measure', columns[i].measure]]);
   });
+  if (notices.length > 0) table.schema.metadata = new Map([['notices', notices.join('\n')]]);
   return arrow.tableToIPC(table, { format: 'file' })!;
 }

@@ -1,3 +1,5 @@
+import { noticesOfRuns } from '../analysis/notices.js';
+import { isScore, noticesOfScore } from '../analysis/scores.js';
 import { host } from '../host/index.js';
 import { Unit } from '../landscape/unit.js';
 import { isComparison } from '../run/compare.js';
@@ -7,7 +9,7 @@ import { isOutcome } from '../run/outcome.js';
 import { Simulation } from '../run/simulation.js';
 import { cardBundle, type Card } from './cards/card.js';
 import { breakpointCard, breakpointsCard, comparisonCard, isBreakpoint } from './cards/debugging.js';
-import { diagnosticsCard, isMessage, messagesCard, outcomeCard } from './cards/reports.js';
+import { diagnosticsCard, isMessage, messagesCard, outcomeCard, scoreCard } from './cards/reports.js';
 import { seriesCard } from './cards/series.js';
 import { simulationCard } from './cards/simulation.js';
 import { unitCard, unitsCard } from './cards/units.js';
@@ -40,7 +42,9 @@ export function resultBundle(value: unknown): MimeBundle | undefined {
 function cardOf(value: unknown): Card | undefined {
   if (value instanceof Simulation) return simulationCard(value);
   if (value instanceof Unit) return unitCard(value);
-  if (value instanceof ResultTable) return tableCard(value.records);
+  if (value instanceof ResultTable) return { ...tableCard(value.records), notices: noticesOfRuns(value.runs) };
+  // Any other score is one line of plain text.
+  if (isScore(value) && noticesOfScore(value).length > 0) return scoreCard(value);
   if (isDiagnostics(value)) return diagnosticsCard(value);
   if (isOutcome(value)) return outcomeCard(value);
   if (isComparison(value)) return comparisonCard(value);

@@ -4,6 +4,7 @@ import type { Unit } from '../landscape/unit.js';
 import { describe } from '../message-text.js';
 import { forEachRow } from '../run/bulk.js';
 import type { Simulation } from '../run/simulation.js';
+import { originOf, setOrigin } from '../run/status.js';
 import type { Series } from '../values.js';
 import type { VariableInfo } from '../variables/column.js';
 import type { Points } from './thin.js';
@@ -39,7 +40,8 @@ export function soundSeries(series: AnySeries, what: string): AnySeries {
     throw new ThalwegError('bad-series', `${what} has ${describe(times[bad])} at times[${bad}]. ${cure}`);
   }
   const order = times.map((_, i) => i).sort((a, b) => times[a].getTime() - times[b].getTime());
-  return { ...series, times: order.map((i) => times[i]), values: order.map((i) => values[i]) };
+  const sorted = { ...series, times: order.map((i) => times[i]), values: order.map((i) => values[i]) };
+  return setOrigin(sorted, originOf(series));
 }
 
 const isDate = (time: unknown): boolean => time instanceof Date && !Number.isNaN(time.getTime());
@@ -65,6 +67,10 @@ export function meanOver(
   });
   return mean;
 }
+
+/** What a legend calls one of the observed series. */
+export const observedLabel = (all: readonly Series[], i: number): string =>
+  all.length > 1 ? `observed ${all[i].unit ?? i + 1}` : 'observed';
 
 export const pointsOf = ({ times, values }: Series): Points => ({ times: times.map((date) => date.getTime()), values });
 

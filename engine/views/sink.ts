@@ -1,3 +1,4 @@
+import type { Notice } from './stored/common.js';
 import type { StoredViews } from './stored/views.js';
 import { legible } from './shared/format.js';
 
@@ -15,11 +16,20 @@ export function show(bundle: MimeBundle): void {
   sink(bundle);
 }
 
+/** The plain text of an output. The notices come first, a line each. */
+export function textWithNotices(notices: readonly Notice[] = [], text: string): string {
+  return legible([...notices.map((notice) => notice.text), text].join('\n'));
+}
+
 /** A view in all its forms: data for the extension, SVG or HTML for other viewers, and text. */
 export function viewBundle<Mime extends keyof StoredViews>(
   mime: Mime,
   view: StoredViews[Mime],
   { svg, html, text }: { svg?: string; html?: string; text: string },
 ): MimeBundle {
-  return { [mime]: view, ...(svg ? { 'image/svg+xml': svg } : { 'text/html': html }), 'text/plain': legible(text) };
+  return {
+    [mime]: view,
+    ...(svg ? { 'image/svg+xml': svg } : { 'text/html': html }),
+    'text/plain': textWithNotices(view.notices, text),
+  };
 }

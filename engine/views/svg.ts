@@ -1,4 +1,4 @@
-import { FAINT_INK, INK } from './shared/palette.js';
+import { FAINT_INK, INK, noticeColor } from './shared/palette.js';
 import type { Caption, Ramp } from './stored/common.js';
 import { escapeMarkup, shorten, textWidth, wrapText } from './shared/format.js';
 
@@ -52,6 +52,16 @@ export function picture(caption: Caption, keys: Key[], body: string, height: num
   );
   y += 8;
   if (caption.subtitle) parts.push(text(MARGIN, (y += 11), shorten(caption.subtitle, 125), { fill: FAINT_INK }));
+  for (const notice of caption.notices ?? []) {
+    const lines = wrapText(notice.text, 116);
+    const [box, fill] = [{ x: MARGIN, y: (y += 8), height: 16 * lines.length + 10 }, noticeColor(notice)];
+    parts.push(
+      tag('rect', { ...box, width: PICTURE_WIDTH - 2 * MARGIN, fill, 'fill-opacity': 0.13 }),
+      tag('rect', { ...box, width: 3, fill }),
+      ...lines.map((line, i) => text(MARGIN + 12, box.y + 17 + 16 * i, line)),
+    );
+    y += box.height;
+  }
   let x = Infinity;
   for (const key of keys) {
     const label = shorten(key.label, 60);

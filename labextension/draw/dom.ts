@@ -74,6 +74,8 @@ export function readTheme(): Theme {
 /** The part of an output between its title and its notes. */
 export interface Drawing {
   node: HTMLElement;
+  /** True if it shows the notices itself, because they change as it follows the simulation. */
+  showsNotices?: boolean;
   /** Called once there is a width to draw in, and again when it or the theme changes. */
   draw(width: number, theme: Theme): void | Promise<void>;
   dispose(): void;

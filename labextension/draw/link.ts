@@ -9,6 +9,8 @@ export interface Listener {
   state?(live: boolean): void;
   /** The kernel has pushed an update. */
   update?(parcel: Parcel): void;
+  /** A cell, or an action of the inspector, has ended. It may have changed the model. */
+  codeRan?(): void;
 }
 
 /** From an output to the simulation that it shows. It is closed with the output. */

@@ -8,6 +8,7 @@ import { exploreDrawing } from './explore/explore.js';
 import { graphDrawing } from './graph/graph.js';
 import { noKernel, type Connect } from './link.js';
 import { mapDrawing } from './map/map.js';
+import { noticeNodes } from './notices.js';
 import { textOf } from './unpack.js';
 import { whyDrawing } from './why.js';
 
@@ -99,11 +100,12 @@ export function drawOutput(host: HTMLElement, mimeType: string, bundle: Bundle, 
   return { redraw, dispose };
 }
 
-function figure({ title, subtitle, notes }: Caption, drawing: Drawing | undefined): HTMLElement {
+function figure({ title, subtitle, notes, notices }: Caption, drawing: Drawing | undefined): HTMLElement {
   return element(
     'figure',
     'figure',
     element('figcaption', 'caption', element('div', 'title', title), element('div', 'subtitle', subtitle)),
+    ...(drawing?.showsNotices ? [] : noticeNodes(notices)),
     drawing?.node ?? '',
     ...notes.map((note) => element('p', drawing ? 'note' : 'empty', note)),
   );

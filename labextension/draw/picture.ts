@@ -1,4 +1,5 @@
 import { textWidth, wrapText } from '../../engine/views/shared/format.js';
+import { noticeColor } from '../../engine/views/shared/palette.js';
 import type { Caption } from '../../engine/views/stored/common.js';
 import { svg, type Theme } from './dom.js';
 
@@ -6,7 +7,7 @@ const MARGIN = 16;
 
 /** The text of an SVG file: the heading, a `body` of the given size, and the notes, on the theme's ground. */
 export function framePicture(
-  { title, subtitle, notes }: Caption,
+  { title, subtitle, notes, notices = [] }: Caption,
   theme: Theme,
   body: SVGElement[],
   [bodyWidth, bodyHeight]: number[],
@@ -18,6 +19,8 @@ export function framePicture(
       svg('text', { x: MARGIN, y: (y += size + 5), 'font-size': size, ...look }, line),
     );
   const parts = [...paragraph(title, 16, { fill: theme.ink, 'font-weight': 600 }), ...paragraph(subtitle, 12)];
+  for (const notice of notices)
+    parts.push(...paragraph(notice.text, 12, { fill: noticeColor(notice), 'font-weight': 600 }));
   parts.push(svg('g', { transform: `translate(${MARGIN} ${y + 12})` }, ...body));
   y += 16 + bodyHeight;
   parts.push(...notes.flatMap((note) => paragraph(note, 11)));

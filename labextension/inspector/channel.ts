@@ -3,9 +3,9 @@ import type { Kernel, KernelMessage } from '@jupyterlab/services';
 import type { JSONObject } from '@lumino/coreutils';
 import { Signal } from '@lumino/signaling';
 import type { InspectorTarget, Reply, Request, ToPanel } from '../../kernel/inspector/protocol.js';
+import { cellState, GONE } from '../outputs/live.js';
 
 const TARGET: InspectorTarget = 'thalweg.inspector';
-const GONE: readonly Kernel.Status[] = ['restarting', 'autorestarting', 'terminating', 'dead'];
 
 /** `lost`: the kernel, or the way to it, has gone. `changed`: it is worth asking again. `cell`: one has begun. */
 export type News = 'lost' | 'changed' | 'stopped' | 'cell';
@@ -79,9 +79,10 @@ export class Channel {
     if (GONE.includes(status) || (this._lost && this.kernel)) this._lose();
   }
 
-  private _onMessage(_: unknown, { header, parent_header: parent, content }: KernelMessage.IMessage): void {
-    if (header.msg_type !== 'status' || (parent as KernelMessage.IHeader).msg_type !== 'execute_request') return;
-    this.cellRunning = (content as KernelMessage.IStatusMsg['content']).execution_state === 'busy';
+  private _onMessage(_: unknown, message: KernelMessage.IMessage): void {
+    const state = cellState(message);
+    if (!state) return;
+    this.cellRunning = state === 'busy';
     this._tell(this.cellRunning ? 'cell' : 'changed');
   }
 

@@ -1,6 +1,7 @@
 import { NotebookActions, type Notebook, type NotebookPanel } from '@jupyterlab/notebook';
 import { Signal } from '@lumino/signaling';
 import type { Action, Focus, Reply, Result, SimulationState } from '../../kernel/inspector/protocol.js';
+import { inspectorActed } from '../outputs/live.js';
 import { Channel, type News } from './channel.js';
 import { insertScript } from './insert.js';
 
@@ -81,6 +82,7 @@ export class InspectorModel {
     const reply = await this._enqueue(async () => (stands() ? this._ask(action, simulation) : undefined));
     this._actions--;
     if (reply) {
+      if (!isMove(action)) inspectorActed.emit(this.channel.session);
       // An error stays in sight while a run goes on.
       if (reply.notice || !this._motion) this.notice = reply.notice && { ...reply.notice, action };
       this.why = reply.why;

@@ -2,6 +2,7 @@ import { VirtualDOM, type VirtualElement } from '@lumino/virtualdom';
 import { Widget } from '@lumino/widgets';
 import type { WhyView } from '../../engine/views/stored/why.js';
 import { element } from '../draw/dom.js';
+import { noticeNodes } from '../draw/notices.js';
 import { drawWhy } from '../draw/why.js';
 import { KernelLink } from '../outputs/live.js';
 import { clockView, speedView } from './clock.js';
@@ -100,7 +101,11 @@ export class InspectorPanel extends Widget {
       model.why = undefined;
       this.update();
     };
-    host?.append(element('div', 'i-heading', element('span', 'i-grow', why.title), close), tree);
+    host?.append(
+      element('div', 'i-heading', element('span', 'i-grow', why.title), close),
+      ...noticeNodes(why.notices),
+      tree,
+    );
   }
 
   private _model: InspectorModel | undefined;

@@ -1,6 +1,7 @@
 // The page's end of the link between an output and its simulation. The other end is engine/views/live.ts.
 import type { ISessionContext } from '@jupyterlab/apputils';
 import type { Kernel, KernelMessage } from '@jupyterlab/services';
+import { Signal } from '@lumino/signaling';
 import type { Link, Listener, Parcel } from '../draw/link.js';
 
 const TARGET = 'thalweg.output';
@@ -9,6 +10,9 @@ interface Waiting {
   resolve(parcel: Parcel | undefined): void;
   reject(error: Error): void;
 }
+
+/** Tells the outputs of a notebook that the inspector has acted there, which no cell's message would tell them. */
+export const inspectorActed = new Signal<object, ISessionContext>({});
 
 /** One comm to whichever kernel the notebook has. A kernel that does not know the token closes it. */
 export class KernelLink implements Link {
@@ -31,6 +35,8 @@ export class KernelLink implements Link {
     session.kernelChanged.connect(this._onKernelChanged, this);
     session.statusChanged.connect(this._onStatusChanged, this);
     session.connectionStatusChanged.connect(this._onKernelChanged, this);
+    session.iopubMessage.connect(this._onMessage, this);
+    inspectorActed.connect(this._onCodeRan, this);
     addEventListener('pagehide', this._close);
     this._open();
   }
@@ -48,9 +54,7 @@ export class KernelLink implements Link {
   dispose(): void {
     this._listener = {};
     this._token = undefined;
-    this._session?.kernelChanged.disconnect(this._onKernelChanged, this);
-    this._session?.statusChanged.disconnect(this._onStatusChanged, this);
-    this._session?.connectionStatusChanged.disconnect(this._onKernelChanged, this);
+    Signal.disconnectReceiver(this);
     removeEventListener('pagehide', this._close);
     this._close();
   }
@@ -104,7 +108,15 @@ export class KernelLink implements Link {
   }
 
   private _onStatusChanged(_: unknown, status: Kernel.Status): void {
-    if (['restarting', 'autorestarting', 'terminating', 'dead'].includes(status)) this._drop();
+    if (GONE.includes(status)) this._drop();
+  }
+
+  private _onMessage(session: ISessionContext, message: KernelMessage.IMessage): void {
+    if (cellState(message) === 'idle') this._onCodeRan(this, session);
+  }
+
+  private _onCodeRan(_: unknown, session: ISessionContext): void {
+    if (this._live && session === this._session) this._listener.codeRan?.();
   }
 
   private _token: string | undefined;
@@ -115,6 +127,20 @@ export class KernelLink implements Link {
   private _asked = 0;
   private readonly _waiting = new Map<number, Waiting>();
 }
+
+/** `busy` for the message that begins a cell, `idle` for the one that ends it, and undefined for any other. */
+export function cellState({
+  header,
+  parent_header: parent,
+  content,
+}: KernelMessage.IMessage): Kernel.Status | undefined {
+  if (header.msg_type !== 'status' || (parent as KernelMessage.IHeader).msg_type !== 'execute_request')
+    return undefined;
+  return (content as KernelMessage.IStatusMsg['content']).execution_state;
+}
+
+/** The states in which a kernel has lost all that it held. */
+export const GONE: readonly Kernel.Status[] = ['restarting', 'autorestarting', 'terminating', 'dead'];
 
 /** A buffer arrives as a view into its whole message, at any alignment. */
 function ownBuffer(buffer: ArrayBuffer | ArrayBufferView): ArrayBuffer {

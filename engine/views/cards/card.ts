@@ -1,6 +1,7 @@
 import { toBase64, utf8Bytes } from '../../bytes.js';
-import type { MimeBundle } from '../sink.js';
-import { escapeMarkup, formatInteger, legible, shorten } from '../shared/format.js';
+import { textWithNotices, type MimeBundle } from '../sink.js';
+import { escapeMarkup, formatInteger, shorten } from '../shared/format.js';
+import type { Notice } from '../stored/common.js';
 
 type Tone = 'plain' | 'good' | 'warning' | 'error';
 
@@ -36,6 +37,7 @@ export interface Card {
   sketch?: Sketch;
   tables?: Table[];
   note?: string;
+  notices?: Notice[];
 }
 
 /** The rows for at most `most` items, and how many are left out. */
@@ -46,7 +48,7 @@ export function firstRows<T>(items: readonly T[], most: number, row: (item: T) =
 
 /** HTML that passes JupyterLab's sanitizer whole, and reads as plain tables without the extension's styles. */
 export function cardBundle(card: Card): MimeBundle {
-  return { 'text/html': cardHtml(card), 'text/plain': legible(cardText(card)) };
+  return { 'text/html': cardHtml(card), 'text/plain': textWithNotices(card.notices, cardText(card)) };
 }
 
 type TidyCard = Omit<Card, 'facts'> & { facts: [string, string][]; tables: Table[] };
@@ -74,6 +76,12 @@ const noteHtml = (note: string | undefined): string => (note ? `<p class="thalwe
 export const cardFrame = (inside: string, tone: Tone = 'plain'): string =>
   `<div class="thalweg-card thalweg-${tone} tex2jax_ignore mathjax_ignore">${inside}</div>`;
 
+export function noticesHtml(notices: readonly Notice[] = []): string {
+  const paragraph = ({ kind, text }: Notice): string =>
+    `<p class="thalweg-notice${kind === 'changed' ? '' : ' thalweg-warning'}">${escapeMarkup(text)}</p>`;
+  return notices.map(paragraph).join('');
+}
+
 function cardHtml(card: Card): string {
   const { title, quiet, badge, tone = 'plain', progress, facts, sketch, tables, note } = tidy(card);
   const head = [
@@ -84,6 +92,7 @@ function cardHtml(card: Card): string {
   const pairs = facts.map(([label, value]) => `<div><small>${safe(label)}</small> ${safe(value)}</div>`);
   const parts = [
     `<div class="thalweg-head">${head.join(' ')}</div>`,
+    noticesHtml(card.notices),
     pairs.length > 0 ? `<div class="thalweg-facts">${pairs.join('')}</div>` : '',
     sketch ? cellHtml(sketch) : '',
     ...tables.map(tableHtml),

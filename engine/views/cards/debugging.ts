@@ -1,11 +1,16 @@
+import { noticesOfRuns } from '../../analysis/notices.js';
 import type { Breakpoint } from '../../run/breakpoints.js';
-import type { Comparison } from '../../run/compare.js';
+import { comparedRuns, type Comparison } from '../../run/compare.js';
 import { formatDate } from '../../time/dates.js';
 import { formatCount, formatNumber } from '../shared/format.js';
 import { firstRows, type Card } from './card.js';
 
-export function comparisonCard({ same, message, step, date, unit, variable, values }: Comparison): Card {
-  if (same) return { title: 'Comparison', badge: 'the same', tone: 'good', note: message };
+export function comparisonCard(comparison: Comparison): Card {
+  const { same, message, step, date, unit, variable, values } = comparison;
+  const runs = comparedRuns(comparison);
+  const labels = runs[0].name === runs[1].name ? ['the first', 'the second'] : runs.map(({ name }) => name);
+  const notices = noticesOfRuns(runs.map((status, i) => ({ label: labels[i], status })));
+  if (same) return { title: 'Comparison', badge: 'the same', tone: 'good', note: message, notices };
   const [first, second] = values ?? [];
   const gap = typeof first === 'number' && typeof second === 'number' ? second - first : undefined;
   return {
@@ -19,6 +24,7 @@ export function comparisonCard({ same, message, step, date, unit, variable, valu
       ['Second minus first', gap === undefined ? undefined : formatNumber(gap, 6)],
     ],
     note: message,
+    notices,
   };
 }
 

@@ -1,3 +1,4 @@
+import { describeScore, noticesOfScore, type Score } from '../../analysis/scores.js';
 import type { Diagnostic } from '../../model/checks.js';
 import type { Message } from '../../run/messages.js';
 import type { Outcome } from '../../run/outcome.js';
@@ -55,6 +56,12 @@ export function outcomeCard({ reason, message }: Outcome): Card {
     quiet: true,
     tone: reason === 'end' ? 'good' : reason === 'breakpoint' ? 'warning' : 'plain',
   };
+}
+
+export function scoreCard(score: Score): Card {
+  const notices = noticesOfScore(score);
+  const tone = notices.every(({ kind }) => kind === 'changed') ? 'plain' : 'warning';
+  return { title: describeScore(score), quiet: true, tone, notices };
 }
 
 function tally(counts: Record<string, number>): string {

@@ -1,4 +1,5 @@
 import { extent, greatestIndex, mean } from 'd3-array';
+import { noticesOfRuns, runsBehind } from '../../analysis/notices.js';
 import { formatDate } from '../../time/dates.js';
 import { formatAmount, formatValue } from '../format-value.js';
 import type { AnySeries } from '../series.js';
@@ -26,6 +27,7 @@ export function seriesCard(series: AnySeries): Card {
     facts: numbers && statistics(series, numbers),
     sketch: sparkline(series, 384, 56),
     tables: [{ columns: [{ right: 'Index' }, 'Date', numbers ? { right: heading } : heading], rows }],
+    notices: noticesOfRuns(runsBehind([series], [''])),
   };
 }
 

@@ -1,4 +1,5 @@
 import { sum } from 'd3-array';
+import { noticesOf } from '../../analysis/notices.js';
 import { listOf } from '../../message-text.js';
 import type { FunctionInfo } from '../../run/describe.js';
 import { readRun } from '../../run/reader.js';
@@ -17,6 +18,7 @@ const MAX_ROWS = 20;
 export function simulationCard(sim: Simulation): Card {
   const { steps, stepsDone, latestStep, finished } = sim;
   const warnings = sum(sim.messages, ({ level }) => Number(level === 'warning'));
+  const notices = noticesOf(sim);
   const links = allLinks(sim, 'flow');
   const progress = `${formatInteger(stepsDone)} of ${formatCount(steps, 'step')}`;
   return {
@@ -26,7 +28,8 @@ export function simulationCard(sim: Simulation): Card {
       : stepsDone > 0
         ? progress
         : `not started, ${formatCount(steps, 'step')}`,
-    tone: finished ? 'good' : 'plain',
+    tone: notices.some(({ kind }) => kind !== 'changed') ? 'warning' : finished ? 'good' : 'plain',
+    notices,
     progress: steps > 0 ? stepsDone / steps : 0,
     facts: [
       ['Begins', formatDate(sim.begin)],

@@ -1,3 +1,4 @@
+import { noticesOf, noticesOfRuns } from '../../analysis/notices.js';
 import type { Unit } from '../../landscape/unit.js';
 import { listOf } from '../../message-text.js';
 import { attributeMeasure } from '../../run/bulk.js';
@@ -5,6 +6,7 @@ import { readRun } from '../../run/reader.js';
 import { simulationOf } from '../../run/simulation.js';
 import { formatDate } from '../../time/dates.js';
 import type { Value } from '../../values.js';
+import { labelledRun } from '../changes.js';
 import { formatAmount, formatValue } from '../format-value.js';
 import { findVariable } from '../select.js';
 import { meanOver } from '../series.js';
@@ -25,6 +27,7 @@ export function unitCard(unit: Unit): Card {
   return {
     title: String(unit),
     badge: `process order ${unit.order}`,
+    notices: noticesOf(sim),
     facts: [
       ['Receives from', listOf(unit.from)],
       ['Flows to', listOf(unit.to)],
@@ -79,6 +82,7 @@ export function unitsCard(units: readonly Unit[]): Card {
   ];
   return {
     title: formatCount(units.length, 'unit'),
+    notices: noticesOfRuns([...new Set(shown.map(simulationOf))].map((sim) => labelledRun(sim))),
     tables: [
       {
         columns: ['Unit', { right: 'Order' }, 'Flows to', ...columns.map(({ label }) => ({ right: label }))],

@@ -2,6 +2,7 @@ import { ThalwegError } from '../../errors.js';
 import type { Unit } from '../../landscape/unit.js';
 import { listOf } from '../../message-text.js';
 import type { Simulation } from '../../run/simulation.js';
+import { labelledRun } from '../changes.js';
 import { outletsAmong } from '../links.js';
 import { explainUnknown, findVariable, variablesOf } from '../select.js';
 import { formatCount } from '../shared/format.js';
@@ -66,5 +67,6 @@ export function forksChart(
     return measurePanels(tracks, ({ series }) => series.measure ?? '', sheet);
   });
   const where = listOf(everShown, 3);
-  return finish(title ?? `${listOf(names)} on ${where}`, title ? where : '', drafts, overlays, sheet);
+  const runs = sims.map((sim, i) => labelledRun(sim, labels[i]));
+  return finish(title ?? `${listOf(names)} on ${where}`, title ? where : '', drafts, overlays, sheet, runs);
 }

@@ -1,3 +1,4 @@
+import { runsBehind, type LabelledRun } from '../../analysis/notices.js';
 import { ThalwegError } from '../../errors.js';
 import type { Unit } from '../../landscape/unit.js';
 import { conversion } from '../../model/measures.js';
@@ -5,7 +6,7 @@ import type { Simulation } from '../../run/simulation.js';
 import type { Series } from '../../values.js';
 import { seriesOption } from '../options.js';
 import { meanRain, rainOfSeries, rainVariable, type Rain } from '../rain.js';
-import { pointsOf, within } from '../series.js';
+import { observedLabel, pointsOf, within } from '../series.js';
 import { RAIN_COLOR } from '../shared/palette.js';
 import type { Points } from '../thin.js';
 import type { Draft } from './chart.js';
@@ -15,6 +16,8 @@ import { curve, type Sheet } from './panels.js';
 export interface Overlays {
   observed: Series[];
   rain?: Rain;
+  /** Those of the series that were taken from simulations. */
+  runs: LabelledRun[];
 }
 
 type Lines = Draft & { kind: 'lines' };
@@ -30,14 +33,15 @@ export function readOverlays(
   units?: readonly Unit[],
 ): Overlays {
   const measured = [observed].flat().map((series) => seriesOption(series, 'observed', 'plot()'));
-  if (rain === undefined) return { observed: measured };
-  const isName = typeof rain === 'string' && sim;
-  return {
-    observed: measured,
-    rain: isName
-      ? meanRain(sim, rainVariable(sim, rain, 'plot()', units), units)
-      : rainOfSeries(seriesOption(rain, 'rain', 'plot()')),
-  };
+  const runs = runsBehind(
+    measured,
+    measured.map((_, i) => observedLabel(measured, i)),
+  );
+  if (rain === undefined) return { observed: measured, runs };
+  if (typeof rain === 'string' && sim)
+    return { observed: measured, runs, rain: meanRain(sim, rainVariable(sim, rain, 'plot()', units), units) };
+  const series = seriesOption(rain, 'rain', 'plot()');
+  return { observed: measured, runs: [...runs, ...runsBehind([series], ['the rain'])], rain: rainOfSeries(series) };
 }
 
 /** The panels with the overlays on them, and two panels of different things made one with two axes. */
@@ -57,7 +61,7 @@ export function overlay(drafts: Draft[], { observed, rain }: Overlays, sheet: Sh
   };
 
   observed.forEach((series, i) => {
-    const label = observed.length > 1 ? `observed ${series.unit ?? i + 1}` : 'observed';
+    const label = observedLabel(observed, i);
     const panel = panelFor(series, panels);
     const { scale, offset } = conversion(series.measure ?? '', panel.measure ?? '') as {
       scale: number;

@@ -1,5 +1,13 @@
 import { axisOf, fillOpacity, pixelScale, valueTicks, type Tick, type ToPixel } from '../shared/axes.js';
 import {
+  CHANGE_DASH,
+  CHANGE_FONT_SIZE,
+  labelStripHeight,
+  placeChanges,
+  type PlacedChange,
+} from '../shared/change-lines.js';
+import { INK } from '../shared/palette.js';
+import {
   grid,
   picture,
   PICTURE_WIDTH,
@@ -7,6 +15,7 @@ import {
   RAMP_HEIGHT,
   rampPicture,
   tag,
+  text,
   tickLabel,
   upright,
   type Key,
@@ -26,7 +35,8 @@ export function chartPicture(chart: Chart): string {
   const x = pixelScale(chart.period, [left, right]);
   const dates = timeTicks(begin, end, 9);
   const parts: string[] = [];
-  let bottom = -14;
+  const changes = placeChanges(chart.changes ?? [], x, right);
+  let bottom = labelStripHeight(changes) - 14;
   for (const panel of chart.panels) {
     if (panel.kind === 'heat') parts.push(rampPicture(panel.ramp, (bottom += RAMP_HEIGHT) - 16));
     const top = bottom + 20;
@@ -56,7 +66,16 @@ export function chartPicture(chart: Chart): string {
     parts.push(tickLabel(x(time), bottom + 17, label));
     if (day) parts.push(tickLabel(x(time), bottom + 31, day));
   }
+  parts.push(...changes.map((change) => changeLine(change, 6, bottom)));
   return picture(chart, legend(chart), parts.join(''), bottom + 34);
+}
+
+function changeLine({ x, label, anchor, dx, dy }: PlacedChange, top: number, bottom: number): string {
+  const d = `M${point(x, top + dy - CHANGE_FONT_SIZE)}V${bottom}`;
+  return (
+    tag('path', { d, stroke: INK, 'stroke-dasharray': CHANGE_DASH.join(' '), opacity: 0.7 }) +
+    text(x + dx, top + dy, label, { 'text-anchor': anchor, 'font-size': CHANGE_FONT_SIZE })
+  );
 }
 
 function leftTicks(panel: Curves | Heat): Tick[] {

@@ -1,10 +1,12 @@
 import { groups } from 'd3-array';
+import { runsBehind, type LabelledRun } from '../../analysis/notices.js';
 import { ThalwegError } from '../../errors.js';
 import type { Unit } from '../../landscape/unit.js';
 import { listOf } from '../../message-text.js';
 import type { Simulation } from '../../run/simulation.js';
 import type { Value } from '../../values.js';
 import type { VariableInfo } from '../../variables/column.js';
+import { changesField, labelledRun, noticesField } from '../changes.js';
 import { byClass, explainUnknown, findVariable, isNumeric, variablesOf } from '../select.js';
 import type { AnySeries } from '../series.js';
 import { formatCount, shorten } from '../shared/format.js';
@@ -58,7 +60,9 @@ export function unitsChart(
     shown.length <= 1 || (shown.length <= 3 && listOf(shown).length < 50)
       ? listOf(shown)
       : formatCount(shown.length, 'unit');
-  return finish(title ?? listOf(names) + (where && ` on ${where}`), title ? where : '', drafts, overlays, sheet);
+  return finish(title ?? listOf(names) + (where && ` on ${where}`), title ? where : '', drafts, overlays, sheet, [
+    labelledRun(sim),
+  ]);
 }
 
 /** Series as they are given: a panel for each measure. */
@@ -83,27 +87,27 @@ export function seriesChart(all: AnySeries[], overlays: Overlays, title?: string
     sheet,
   );
   if (drafts.length === 0) sheet.notes = ['There are no values to plot.'];
-  return finish(
-    title ??
-      listOf(
-        tracks.map(({ label }) => label),
-        3,
-      ),
-    '',
-    drafts,
-    overlays,
-    sheet,
-  );
+  const labels = tracks.map(({ label }) => label);
+  return finish(title ?? listOf(labels, 3), '', drafts, overlays, sheet, runsBehind(all, labels));
 }
 
-export function finish(title: string, where: string, own: Draft[], overlays: Overlays, sheet: Sheet): Chart {
+export function finish(
+  title: string,
+  where: string,
+  own: Draft[],
+  overlays: Overlays,
+  sheet: Sheet,
+  ownRuns: LabelledRun[],
+): Chart {
   const drafts = overlay(own, overlays, sheet);
   const shown = drafts.slice(0, MAX_PANELS);
   if (drafts.length > shown.length) {
     sheet.notes.push(`Only ${shown.length} of ${drafts.length} panels are shown. Plot fewer variables at a time.`);
   }
   const subtitle = [where, periodOf(shown)].filter(Boolean).join(' · ');
-  return buildChart({ title: shorten(title, 200), subtitle, notes: sheet.notes }, shown);
+  const chart = buildChart({ title: shorten(title, 200), subtitle, notes: sheet.notes }, shown);
+  const runs = [...ownRuns, ...overlays.runs];
+  return { ...chart, ...noticesField(runs), ...changesField(runs, chart.period) };
 }
 
 /** A function registered since the last step has declared its variables, but they have no series yet. */

@@ -1,9 +1,11 @@
-import { aboutExperiment } from '../../experiments/about.js';
+import { notice, type Notice } from '../../analysis/notices.js';
+import { aboutExperiment, type About } from '../../experiments/about.js';
 import type { Calibration } from '../../experiments/calibrate.js';
 import type { Sensitivity } from '../../experiments/sensitivity.js';
 import type { Member } from '../../experiments/types.js';
 import { cardBundle, cardText, type Card } from '../cards/card.js';
 import { chartBundle } from '../chart/bundle.js';
+import type { Chart } from '../chart/chart.js';
 import { digitsFor, packNumbers } from '../shared/number-lists.js';
 import { viewBundle, type MimeBundle } from '../sink.js';
 import type { ExperimentView, Scale } from '../stored/experiment.js';
@@ -13,20 +15,38 @@ import type { Figure } from './planes.js';
 import { sensitivityCard, sensitivityFigure } from './sensitivity.js';
 import { ensembleChart, sweepCard, sweepFigure } from './sweep.js';
 
+/** By the code of an experiment's warning. */
+const NOTICE_KINDS: Record<string, Notice['kind']> = {
+  'model-changed': 'changed',
+  'identical-replicates': 'replicates',
+};
+
 /** What the result of an experiment shows; undefined for any other value. */
 export function experimentBundle(value: unknown): MimeBundle | undefined {
   const about = aboutExperiment(value);
   if (!about) return undefined;
+  const notices = about.warnings.map(({ code, text }) => notice(NOTICE_KINDS[code] ?? 'inexact', text));
+  const field = notices.length > 0 ? { notices } : {};
+  const { card, chart, figure } = formsOf(value, about);
+  if (chart) return chartBundle({ ...chart, ...field }, cardText(card));
+  return figure ? bundleOf({ ...figure, ...field }, card) : cardBundle({ ...card, ...field });
+}
+
+/** The card gives the text. There is a chart or a figure too if the values can be drawn. */
+function formsOf(value: unknown, about: About): { card: Card; chart?: Chart; figure?: Figure } {
   if (about.kind === 'calibration')
-    return bundleOf(calibrationFigure(value as Calibration, about), calibrationCard(value as Calibration, about));
+    return {
+      card: calibrationCard(value as Calibration, about),
+      figure: calibrationFigure(value as Calibration, about),
+    };
   if (about.kind === 'sensitivity')
-    return bundleOf(sensitivityFigure(value as Sensitivity, about), sensitivityCard(value as Sensitivity, about));
+    return {
+      card: sensitivityCard(value as Sensitivity, about),
+      figure: sensitivityFigure(value as Sensitivity, about),
+    };
   const rows = value as Member<unknown>[];
-  const card = sweepCard(rows, about);
   const chart = ensembleChart(rows, about);
-  if (chart) return chartBundle(chart, cardText(card));
-  const figure = sweepFigure(rows, about);
-  return figure ? bundleOf(figure, card) : cardBundle(card);
+  return { card: sweepCard(rows, about), chart, figure: chart ? undefined : sweepFigure(rows, about) };
 }
 
 function bundleOf(figure: Figure, card: Card): MimeBundle {

@@ -11,7 +11,17 @@ import { viewBundle, type MimeBundle } from '../sink.js';
 import type { Choice, ExploreView, StoredField } from '../stored/explore.js';
 import { shorten } from '../shared/format.js';
 import { read, type Reading } from './reading.js';
-import { fieldOf, findUnits, mainOutlet, rainOf, someTimes, subjectsFor, surveyFor, type Brief } from './study.js';
+import {
+  alertsFor,
+  fieldOf,
+  findUnits,
+  mainOutlet,
+  rainOf,
+  someTimes,
+  subjectsFor,
+  surveyFor,
+  type Brief,
+} from './study.js';
 import type { Subject } from './subjects.js';
 
 const MAX_CELLS = 16_000;
@@ -40,6 +50,7 @@ export function storedCopy(sim: Simulation, brief: Brief, token: string): MimeBu
     title: shorten(brief.title ?? (sim.name === 'simulation' ? 'Explorer' : sim.name), 200),
     subtitle: unitTotal(drawn.sheet),
     notes: [],
+    ...alertsFor(sim, brief),
   };
   const links = brief.links ?? (!drawn.sheet.metres && !drawn.sheet.layers[0]?.raster);
   const still = {

@@ -1,6 +1,8 @@
 // What goes over a live explorer's comm. None of it is stored.
-import type { Choice, Field, Trace, UnitName, Wish } from '../stored/explore.js';
+import type { Choice, ExploreView, Field, Trace, UnitName, Wish } from '../stored/explore.js';
 import type { Sheet, Values } from '../stored/map.js';
+
+export type Alerts = Pick<ExploreView, 'notices' | 'changes'>;
 
 /** All that the explorer draws. The kernel sends only the parts that the page does not have yet. */
 export interface Showing {
@@ -11,7 +13,11 @@ export interface Showing {
   frame: { index: number; values: Values };
   traces: Trace[];
   rain: Trace | null;
+  alerts: Alerts;
 }
 
 export type ExploreRequest =
-  ({ kind: 'show' } & Wish) | { kind: 'copy' } | { kind: 'why'; unit: UnitName; key: string; time: number };
+  | ({ kind: 'show' } & Wish)
+  | { kind: 'copy' }
+  | { kind: 'alerts' }
+  | { kind: 'why'; unit: UnitName; key: string; time: number };

@@ -11,7 +11,7 @@ import { whyView } from '../why/tree.js';
 import { choiceOf, storedCopy } from './copy.js';
 import type { ExploreRequest, Showing } from './protocol.js';
 import { read, type Reading } from './reading.js';
-import { fieldOf, findUnits, rainOf, someTimes, subjectsFor, surveyFor, type Brief } from './study.js';
+import { alertsFor, fieldOf, findUnits, rainOf, someTimes, subjectsFor, surveyFor, type Brief } from './study.js';
 
 const DETAIL = { cells: 1_100_000, shapes: 200_000, grain: 1 };
 const MAX_FRAMES = 10_000;
@@ -23,6 +23,7 @@ const SUBJECT = { key: v.string(), time: v.optional(v.number()) };
 const REQUEST = v.variant('kind', [
   v.object({ kind: v.literal('show'), ...SUBJECT, units: v.array(UNIT) }),
   v.object({ kind: v.literal('copy') }),
+  v.object({ kind: v.literal('alerts') }),
   v.object({ kind: v.literal('why'), ...SUBJECT, unit: UNIT }),
 ]);
 
@@ -54,7 +55,12 @@ export function exploreService(sim: Simulation, brief: Brief, token: () => strin
       const field = reading ? fieldOf(sim, brief, subject, reading, times, subject === subjects[0]) : null;
       shown = { key: next.key, edits: landscape.edits, reading, field, times };
       charted = undefined;
-      Object.assign(patch, { choices: subjects.map(choiceOf), field, rain: rainOf(sim, brief) ?? null });
+      Object.assign(patch, {
+        choices: subjects.map(choiceOf),
+        field,
+        rain: rainOf(sim, brief) ?? null,
+        alerts: alertsFor(sim, brief),
+      });
     }
     const { reading, field, times } = shown;
     if (charted !== JSON.stringify(next.units)) {
@@ -73,6 +79,7 @@ export function exploreService(sim: Simulation, brief: Brief, token: () => strin
       if (!v.is(REQUEST, request as unknown))
         throw new ThalwegError('bad-option', 'The kernel does not know this request. Reload the page.');
       if (request.kind === 'show') return toParcel(show(request));
+      if (request.kind === 'alerts') return { data: alertsFor(sim, brief) };
       if (request.kind === 'copy') return { data: storedCopy(sim, { ...brief, step: undefined }, token()) };
       const [unit] = findUnits(sim, [request.unit]);
       if (!unit) {

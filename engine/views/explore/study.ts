@@ -1,17 +1,20 @@
 import { greatest, range } from 'd3-array';
+import { runsBehind } from '../../analysis/notices.js';
 import type { Unit } from '../../landscape/unit.js';
 import { conversion } from '../../model/measures.js';
 import { readRun } from '../../run/reader.js';
 import type { Simulation } from '../../run/simulation.js';
 import type { Series } from '../../values.js';
+import { changesField, labelledRun, noticesField } from '../changes.js';
 import { surveyMap, type Survey } from '../map/sheet.js';
 import { meanRain, rainVariable } from '../rain.js';
 import { variablesOf } from '../select.js';
-import { pointsOf, within } from '../series.js';
+import { observedLabel, pointsOf, within } from '../series.js';
 import type { Field, Trace, UnitName } from '../stored/explore.js';
 import { timeTicks } from '../shared/time-axis.js';
 import { shorten, withMeasure } from '../shared/format.js';
 import { surveyLayout } from './layout.js';
+import type { Alerts } from './protocol.js';
 import { traceOf, type Reading } from './reading.js';
 import { subjectsOf, type Subject } from './subjects.js';
 
@@ -39,6 +42,19 @@ export function surveyFor(sim: Simulation, brief: Brief, [first]: Subject[]): Su
   return (brief.layout ? undefined : surveyMap(sim, classes, wanted)) ?? surveyLayout(sim, classes);
 }
 
+/** The notices and the change lines of the simulation, and of any series that were taken from a run. */
+export function alertsFor(sim: Simulation, { observed, rain }: Brief): Alerts {
+  const runs = [
+    labelledRun(sim),
+    ...runsBehind(
+      observed,
+      observed.map((_, i) => observedLabel(observed, i)),
+    ),
+    ...(typeof rain === 'object' ? runsBehind([rain], ['the rain']) : []),
+  ];
+  return { ...noticesField(runs), ...changesField(runs) };
+}
+
 /** At most `most` of the times, evenly spread, with both ends and those of `wanted`. */
 export function someTimes(times: number[], most: number, wanted: (number | undefined)[] = []): number[] {
   if (times.length <= most) return times;
@@ -64,7 +80,7 @@ export function fieldOf(
     const convert = subject.attribute || scale.levels ? undefined : converter(series, subject, first);
     if (!convert) return [];
     const { times, values } = within(pointsOf(series), begin, end);
-    const name = shorten(brief.observed.length > 1 ? `observed ${series.unit ?? i + 1}` : 'observed', 40);
+    const name = shorten(observedLabel(brief.observed, i), 40);
     return [traceOf(name, { times, values: values.map(convert) })];
   });
   return {

@@ -2,6 +2,7 @@ import { max } from 'd3-array';
 import type { Unit } from '../../landscape/unit.js';
 import { listOf } from '../../message-text.js';
 import type { Simulation } from '../../run/simulation.js';
+import { labelledRun, noticesField } from '../changes.js';
 import { headingOf, readColors, type Look } from '../color-values.js';
 import { fitBox } from '../layout/box.js';
 import { excerpt } from '../layout/excerpt.js';
@@ -61,6 +62,7 @@ export function buildFigure(sim: Simulation, all: Unit[], { color, step, links =
   return {
     ...headingOf(title, totals, coloring),
     notes: [...notes, ...(coloring?.notes ?? [])],
+    ...noticesField([labelledRun(sim)]),
     ...box,
     classes,
     palette: coloring?.palette ?? names.map((_, i) => categoryColor(i)),

@@ -1,5 +1,6 @@
 import { extent, sum } from 'd3-array';
 import type { Simulation } from '../../run/simulation.js';
+import { labelledRun, noticesField } from '../changes.js';
 import { headingOf, readColors, type Look } from '../color-values.js';
 import { classLabel } from '../shared/map.js';
 import { viewBundle, type MimeBundle } from '../sink.js';
@@ -27,7 +28,11 @@ export function mapBundle(sim: Simulation, survey: Survey, options: Look, cells 
   const classes = [...new Set(sheet.layers.map(({ unitClass }) => unitClass))];
   const read = color === undefined ? undefined : readColors(sim, classes, units, color, step);
   const coloring = read && scaleOfValues(read.label, read.values);
-  const caption = { ...headingOf(title, unitTotal(sheet), read), notes: read?.notes ?? [] };
+  const caption = {
+    ...headingOf(title, unitTotal(sheet), read),
+    notes: read?.notes ?? [],
+    ...noticesField([labelledRun(sim)]),
+  };
   // The picture has fewer units, on the scale of the whole.
   const valuesOf = ({ units: few }: Drawn): number[] =>
     readColors(sim, classes, few, color!, step).values.map(coloring!.code);

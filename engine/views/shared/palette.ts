@@ -1,4 +1,4 @@
-import type { Color } from '../stored/common.js';
+import type { Color, Notice } from '../stored/common.js';
 
 /** They are of middle lightness, so that they suit both themes, and colour-blind readers can tell them apart. */
 export const CATEGORY_COLORS: readonly Color[] = [
@@ -19,6 +19,9 @@ export const RAIN_COLOR: Color = '#7f9fbd';
 /** For text and for less important text, on white. */
 export const INK: Color = '#24292f';
 export const FAINT_INK: Color = '#667079';
+
+/** The colour of a notice's frame. A change in mid-run is often meant, so it does not look like a warning. */
+export const noticeColor = ({ kind }: Notice): Color => CATEGORY_COLORS[kind === 'changed' ? 0 : 1];
 
 export const categoryColor = (index: number): Color => CATEGORY_COLORS[index % CATEGORY_COLORS.length];
 

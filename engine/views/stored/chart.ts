@@ -1,4 +1,4 @@
-import type { Caption, Color, Numbers, Ramp, Times } from './common.js';
+import type { Caption, ChangeLine, Color, Numbers, Ramp, Times } from './common.js';
 
 export interface Line {
   /** Lines of one name and colour share their entry in the legend. */
@@ -64,4 +64,5 @@ export interface ChartView extends Caption {
   /** The ends of the time axis, in milliseconds since 1970. */
   period: [number, number];
   panels: Panel[];
+  changes?: ChangeLine[];
 }

@@ -10,11 +10,26 @@ export type Times = string;
 /** `#rrggbb`, chosen to show on light and dark grounds. */
 export type Color = string;
 
+/** What a reader must know before trusting the results in a view. */
+export interface Notice {
+  /** `changed` is for information. Any other kind is a warning. */
+  kind: 'outdated' | 'changed' | 'inexact' | 'dropped' | 'replicates';
+  text: string;
+}
+
+/** A labelled vertical line on a chart, at a step where the model changed. */
+export interface ChangeLine {
+  /** In milliseconds since 1970. */
+  time: number;
+  label: string;
+}
+
 export interface Caption {
   title: string;
   subtitle: string;
   /** What was left out or simplified, in sentences. */
   notes: string[];
+  notices?: Notice[];
 }
 
 /** A continuous colour scale. Its colours are evenly spaced, and a tick's `at` runs from 0 to 1. */

@@ -1,4 +1,4 @@
-import type { Caption, Color } from './common.js';
+import type { Caption, ChangeLine, Color } from './common.js';
 import type { Scale, Sheet, Values } from './map.js';
 
 export interface UnitName {
@@ -61,4 +61,5 @@ export interface ExploreView extends Caption {
   fields: StoredField[];
   rain?: Trace;
   start: Wish;
+  changes?: ChangeLine[];
 }

@@ -1,3 +1,4 @@
+import { runsBehind, type LabelledRun } from '../../analysis/notices.js';
 import { checkOptions } from '../../arguments.js';
 import { ThalwegError } from '../../errors.js';
 import type { TableValue, Records } from '../../formats/records.js';
@@ -6,6 +7,7 @@ import { Unit } from '../../landscape/unit.js';
 import { describe } from '../../message-text.js';
 import { Simulation } from '../../run/simulation.js';
 import type { When } from '../../time/clock.js';
+import { labelledRun } from '../changes.js';
 import { selection } from '../options.js';
 import { isSeries, type AnySeries } from '../series.js';
 
@@ -27,8 +29,14 @@ const isPlain = (value: unknown): value is Record<string, unknown> =>
   Object.prototype.toString.call(value) === '[object Object]' &&
   !(value instanceof Unit || value instanceof Simulation);
 
-/** The rows for the arguments of `table`. */
-export function recordsOf(source: unknown, second: unknown, third: unknown): Records {
+/** A table's rows, and the runs that they come from. */
+export interface TableData {
+  records: Records;
+  runs: LabelledRun[];
+}
+
+/** Reads the arguments of `table`. */
+export function tableDataOf(source: unknown, second: unknown, third: unknown): TableData {
   const items = [source].flat();
   if (source instanceof Simulation || (items.length > 0 && items.every((item) => item instanceof Unit))) {
     const subject = source instanceof Simulation ? source : (items as Unit[]);
@@ -40,14 +48,14 @@ export function recordsOf(source: unknown, second: unknown, third: unknown): Rec
     throw new ThalwegError('bad-option', `table() takes no names and no options with series or objects. ${cure}`);
   }
   if (items.length > 0 && items.every(isSeries)) return ofSeries(items);
-  if (isRows) return ofObjects(items);
+  if (isRows) return { records: ofObjects(items), runs: [] };
   throw new ThalwegError(
     'bad-source',
     `table() needs a simulation, units, series or a list of objects, and was given ${describe(source)}. Try table(sim, 'q').`,
   );
 }
 
-function ofResults(source: Simulation | Unit[], names: unknown, options: TableOptions): Records {
+function ofResults(source: Simulation | Unit[], names: unknown, options: TableOptions): TableData {
   checkOptions(options, ['units', 'unitClass', 'step', 'from', 'to'], 'table()');
   const listed = names === undefined ? undefined : [names].flat();
   if (listed?.some((name) => typeof name !== 'string')) {
@@ -58,10 +66,10 @@ function ofResults(source: Simulation | Unit[], names: unknown, options: TableOp
   }
   const { sim, units } = selection(source, options, 'table()');
   const { step, from = step, to = step } = options;
-  return resultRecords(sim, units, listed as string[] | undefined, { from, to });
+  return { records: resultRecords(sim, units, listed as string[] | undefined, { from, to }), runs: [labelledRun(sim)] };
 }
 
-function ofSeries(all: AnySeries[]): Records {
+function ofSeries(all: AnySeries[]): TableData {
   const rows = new Map<string, [Date, ...TableValue[]]>();
   all.forEach(({ times, values }, column) => {
     // A date that a series repeats gets a row for each time.
@@ -80,11 +88,12 @@ function ofSeries(all: AnySeries[]): Records {
     names.push(names.includes(label) ? `${label} ${names.length}` : label);
   }
   const sorted = [...rows.values()].sort(([a], [b]) => +a - +b);
-  return {
+  const records: Records = {
     columns: names.map((name, i) => ({ name, measure: all[i - 1]?.measure })),
     length: sorted.length,
     from: (start) => sorted.slice(start),
   };
+  return { records, runs: runsBehind(all, names.slice(1)) };
 }
 
 function ofObjects(objects: Record<string, unknown>[]): Records {

@@ -1,4 +1,4 @@
-import { cardFrame } from '../cards/card.js';
+import { cardFrame, noticesHtml } from '../cards/card.js';
 import { viewBundle, type MimeBundle } from '../sink.js';
 import type { WhyRow, WhyView } from '../stored/why.js';
 import { escapeMarkup } from '../shared/format.js';
@@ -10,7 +10,7 @@ const TEXT_DEPTH = 2;
 export function whyBundle(view: WhyView): MimeBundle {
   const head = `<strong class="thalweg-title">${escapeMarkup(view.title)}</strong> ${escapeMarkup(view.subtitle)}`;
   return viewBundle('application/vnd.thalweg.why.v1+json', view, {
-    html: cardFrame(`<div>${head}</div>${rowHtml(view.root, true)}`),
+    html: cardFrame(`<div>${head}</div>${noticesHtml(view.notices)}${rowHtml(view.root, true)}`),
     text: rowText(view.root, '', 0).join('\n'),
   });
 }

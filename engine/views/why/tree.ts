@@ -3,6 +3,7 @@ import { ThalwegError } from '../../errors.js';
 import type { Explanation } from '../../run/history/why/explanation.js';
 import { readRun } from '../../run/reader.js';
 import { type Simulation, simulationOf } from '../../run/simulation.js';
+import { labelledRun, noticesField } from '../changes.js';
 import { goLive } from '../live.js';
 import { stepLabel } from '../select.js';
 import type { WhyRow, WhyView } from '../stored/why.js';
@@ -45,7 +46,14 @@ export function whyView(explanation: Explanation): WhyView {
     answer: (request) => ({ data: unfold(tree, request?.ask) }),
   }));
   const title = `Why ${name} of ${unit} is ${queue[0].row.value}`;
-  return { title, subtitle: `At ${stepLabel(sim, step)}`, notes: [], live, root: queue[0].row };
+  return {
+    title,
+    subtitle: `At ${stepLabel(sim, step)}`,
+    notes: [],
+    ...noticesField([labelledRun(sim)]),
+    live,
+    root: queue[0].row,
+  };
 }
 
 /** A folded row, with one more level under it. */

@@ -1,4 +1,5 @@
 import { dirname, resolve } from 'node:path';
+import { isNoticeLine } from '../../../engine/analysis/notices.js';
 import { ThalwegError } from '../../../engine/errors.js';
 import { count, listOf } from '../../../engine/message-text.js';
 import { plainText } from '../../cells/errors.js';
@@ -150,11 +151,13 @@ function resultDifference(fresh: Executed, record: CellRecord | undefined): stri
     : undefined;
 }
 
-/** The lines that a cell shows, less its warnings and progress bars. */
+/** The lines that a cell shows, less its warnings, its notices of a changed model, and its progress bars. */
 function linesShown(outputs: Output[]): string[] {
   const printed = outputs.map(({ name, text }) => (name === 'stdout' ? textOf(text) : '')).join('');
   const shown = outputs.map(({ data }) => textOf(data?.['text/plain'])).filter((text) => !/^[█░]{20} /.test(text));
-  return [printed, ...shown].flatMap((text) => text.split(/\r?\n/)).filter((line) => line.trim() !== '');
+  return [printed, ...shown]
+    .flatMap((text) => text.split(/\r?\n/))
+    .filter((line) => line.trim() !== '' && !isNoticeLine(line));
 }
 
 function textDifference({ cell, outputs }: Executed): string | undefined {

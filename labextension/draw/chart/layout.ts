@@ -1,10 +1,19 @@
 import type { Layout } from 'plotly.js-dist-min';
+import { pixelScale } from '../../../engine/views/shared/axes.js';
+import {
+  CHANGE_DASH,
+  CHANGE_FONT_SIZE,
+  labelStripHeight,
+  placeChanges,
+  type PlacedChange,
+} from '../../../engine/views/shared/change-lines.js';
 import type { ChartView, HeatPanel, Panel } from '../../../engine/views/stored/chart.js';
 import type { Theme } from '../dom.js';
 import { DATE_FORMATS, plain, plotlyDate, themedLayout } from '../plotly.js';
 import { checkColor, checkSize } from '../unpack.js';
 import { axisSuffix, rightSuffix } from './traces.js';
 
+const MARGINS = { l: 56, r: 34 };
 const GAP = 22;
 const BELOW = 42;
 const LEGEND_ROW = 20;
@@ -30,23 +39,54 @@ function legendHeight(view: ChartView, width: number, { font }: Theme): number {
 }
 
 export function chartHeight(view: ChartView, width: number, theme: Theme): number {
-  return legendHeight(view, width, theme) + panelsHeight(view) + BELOW;
+  return legendHeight(view, width, theme) + labelStripHeight(changesOf(view, width)) + panelsHeight(view) + BELOW;
+}
+
+/** As they lie before any zoom. Plotly may widen the margins a little. */
+function changesOf({ changes = [], period }: ChartView, width: number): PlacedChange[] {
+  return placeChanges(changes, pixelScale(period, [MARGINS.l, width - MARGINS.r]), width - 2 * MARGINS.r);
+}
+
+/** The lines and their labels. `total` is the height of the panels, from which Plotly's `paper` is measured. */
+function changeMarks(changes: PlacedChange[], total: number, theme: Theme): object {
+  const strip = labelStripHeight(changes);
+  const line = { color: theme.ink, width: 1, dash: CHANGE_DASH.map((length) => `${length}px`).join() };
+  const marks = changes.map(({ time, label, anchor, dx, dy }) => {
+    const [x, top] = [plotlyDate(time), 1 + (strip - dy + CHANGE_FONT_SIZE) / total];
+    const common = { xref: 'x', yref: 'paper' };
+    const text = { text: plain(label), font: { size: CHANGE_FONT_SIZE }, showarrow: false, borderpad: 0 };
+    const place = { x, y: top, xshift: dx, xanchor: anchor === 'start' ? 'left' : 'right', yanchor: 'top' };
+    return {
+      shape: { ...common, type: 'line', x0: x, x1: x, y0: 0, y1: top, line, opacity: 0.7 },
+      annotation: { ...common, ...text, ...place },
+    };
+  });
+  return { shapes: marks.map(({ shape }) => shape), annotations: marks.map(({ annotation }) => annotation) };
 }
 
 export function chartLayout(view: ChartView, width: number, theme: Theme): Partial<Layout> {
   const total = panelsHeight(view);
+  const changes = changesOf(view, width);
+  const strip = labelStripHeight(changes);
   const hasHeat = view.panels.some((panel) => panel.kind === 'heat');
   const axis = { gridcolor: theme.grid, tickfont: { size: 11, color: theme.faintInk }, automargin: true };
   const layout: Record<string, unknown> = {
     width,
     height: chartHeight(view, width, theme),
-    margin: { l: 56, r: 34, t: legendHeight(view, width, theme), b: BELOW, pad: 3 },
+    margin: { ...MARGINS, t: legendHeight(view, width, theme) + strip, b: BELOW, pad: 3 },
     ...themedLayout(theme, view.panels.some((panel) => panel.kind === 'heat' || panel.right) ? 'h' : 'v'),
     showlegend: true,
-    legend: { orientation: 'h', x: 0, y: 1 + 6 / total, yanchor: 'bottom', traceorder: 'normal', maxheight: 400 },
+    legend: {
+      orientation: 'h',
+      x: 0,
+      y: 1 + (6 + strip) / total,
+      yanchor: 'bottom',
+      traceorder: 'normal',
+      maxheight: 400,
+    },
     hovermode: hasHeat || legendNames(view).length > MAX_IN_A_TOOLTIP ? 'closest' : 'x unified',
     hoversubplots: 'axis',
-
+    ...changeMarks(changes, total, theme),
     xaxis: {
       ...axis,
       type: 'date',

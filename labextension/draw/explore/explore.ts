@@ -8,6 +8,7 @@ import { createBoard } from '../map/board.js';
 import { fromStored } from '../map/codec.js';
 import { composePicture } from '../map/picture.js';
 import { placeOf, sceneOf } from '../map/scene.js';
+import { noticeNodes } from '../notices.js';
 import { saveTools } from '../save.js';
 import { checkColor } from '../unpack.js';
 import { drawWhy } from '../why.js';
@@ -28,6 +29,7 @@ export function exploreDrawing(stored: ExploreView, connect: Connect): Drawing {
   let disposed = false;
   return {
     node,
+    showsNotices: true,
     async draw(width, theme) {
       const view = explorer ? undefined : await fromStored(stored);
       if (disposed) return;
@@ -66,7 +68,17 @@ function createExplorer(node: HTMLElement, view: ExploreView, connect: Connect):
   const side = element('div', 'side', readout.node, chart.node, blank);
   const panes = element('div', 'panes', board.node, side);
   const tools = element('div', 'tools', ...board.tools, ...saveTools(view.title, picture));
-  node.replaceChildren(tools, element('div', 'toolbar', list, board.legend), panes, player.node, status, answer);
+  const notices = element('div', 'notices');
+  notices.role = 'status';
+  node.replaceChildren(
+    tools,
+    notices,
+    element('div', 'toolbar', list, board.legend),
+    panes,
+    player.node,
+    status,
+    answer,
+  );
   node.onkeydown = (event) => {
     if (event.key !== ' ' || !(event.target as HTMLElement).matches('canvas, input')) return;
     event.preventDefault();
@@ -144,7 +156,7 @@ function createExplorer(node: HTMLElement, view: ExploreView, connect: Connect):
   }
 
   function render(): void {
-    const { sheet, choices, field, frame, traces, rain, origin } = shown;
+    const { sheet, choices, field, frame, traces, rain, alerts, origin } = shown;
     const chosen = readings();
     const attribute = choices.find(({ key }) => key === field?.key)?.attribute;
     const timed = field !== null && field.times.length > 0;
@@ -154,6 +166,7 @@ function createExplorer(node: HTMLElement, view: ExploreView, connect: Connect):
     readout.show(field, chosen, origin === 'live');
     if (isNew(0, JSON.stringify(choices))) list.replaceChildren(...optionsOf(shown));
     if (isNew(1, choices, field?.key)) list.value = field?.key ?? '';
+    if (isNew(3, JSON.stringify(alerts.notices))) notices.replaceChildren(...noticeNodes(alerts.notices));
     list.hidden = choices.length === 0;
     chart.node.hidden = !timed;
     blank.hidden = timed;
@@ -163,8 +176,18 @@ function createExplorer(node: HTMLElement, view: ExploreView, connect: Connect):
     if (timed) {
       const colorOf = ({ name }: Trace): string => colors.get(name) ?? theme.axis;
       const height = Math.max(160, chartSize[1] - (panes.dataset.stacked === 'true' ? 0 : readout.node.offsetHeight));
-      if (isNew(2, field, rain, colors, height, ...traces.map((trace) => (origin === 'live' ? trace : trace.name)))) {
-        chart.draw({ field, traces, colorOf, rain }, chartSize[0], height, theme);
+      if (
+        isNew(
+          2,
+          field,
+          rain,
+          alerts.changes,
+          colors,
+          height,
+          ...traces.map((trace) => (origin === 'live' ? trace : trace.name)),
+        )
+      ) {
+        chart.draw({ field, traces, colorOf, rain, changes: alerts.changes ?? [] }, chartSize[0], height, theme);
       }
       chart.point(field.times[frame.index], chosen);
     }
@@ -185,12 +208,13 @@ function createExplorer(node: HTMLElement, view: ExploreView, connect: Connect):
   }
 
   function picture(): string {
-    const { sheet, field, frame, thinning } = shown;
+    const { sheet, field, frame, thinning, alerts } = shown;
     const when = field?.times.length ? ` · ${formatTime(field.times[frame.index])}` : '';
     const caption = {
       title: view.title,
       subtitle: view.subtitle + when,
       notes: [...sheet.notes, ...(thinning ? [originOf(shown)] : [])],
+      notices: alerts.notices,
     };
     if (!when) return composePicture(caption, sheet, field?.scale, theme, [board.toSvg()]);
     const names = readings().map(({ unit, color }) =>

@@ -1,7 +1,14 @@
 import { bisectCenter, extent, max, nice, ticks } from 'd3-array';
 import { pixelScale, roundRange, tickCountFor, type ToPixel } from '../../../engine/views/shared/axes.js';
+import {
+  CHANGE_DASH,
+  CHANGE_FONT_SIZE,
+  labelStripHeight,
+  placeChanges,
+} from '../../../engine/views/shared/change-lines.js';
 import { formatOnScale } from '../../../engine/views/shared/format.js';
 import { RAIN_COLOR } from '../../../engine/views/shared/palette.js';
+import type { ChangeLine } from '../../../engine/views/stored/common.js';
 import type { Field, Trace } from '../../../engine/views/stored/explore.js';
 import { element, svg, type Theme } from '../dom.js';
 
@@ -11,6 +18,7 @@ export interface Plotted {
   traces: Trace[];
   colorOf(trace: Trace): string;
   rain: Trace | null;
+  changes: ChangeLine[];
 }
 
 export interface Hydrograph {
@@ -21,7 +29,7 @@ export interface Hydrograph {
   toSvg(): SVGElement;
 }
 
-const [TOP, BOTTOM] = [24, 36];
+const [HEADING, BOTTOM] = [24, 36];
 const RAIN_SHARE = 0.24;
 
 /** The observed series differ by their marks, so that colour is left to the units. */
@@ -47,7 +55,7 @@ export function createHydrograph(seek: (time: number) => void): Hydrograph {
   let root = svg('svg', {});
   let place: ((time: number, values: { value: number; color: string }[]) => SVGElement[]) | undefined;
 
-  function draw({ field, traces, colorOf, rain }: Plotted, width: number, height: number, theme: Theme): void {
+  function draw({ field, traces, colorOf, rain, changes }: Plotted, width: number, height: number, theme: Theme): void {
     const { times, scale, observed } = field;
     const [begin, end] = [times[0], times.at(-1)!];
     const lines = [...traces, ...observed].flatMap(({ values }) => extent(values.filter(Number.isFinite)));
@@ -55,7 +63,7 @@ export function createHydrograph(seek: (time: number) => void): Hydrograph {
     const [low, high] = scale.levels ? [Math.min(0, least) - 0.3, most + 0.3] : roundRange(least, most, 5);
     const marks = scale.levels
       ? ticks(low, high, Math.min(10, high - low)).filter(Number.isInteger)
-      : ticks(low, high, tickCountFor(height - TOP - BOTTOM));
+      : ticks(low, high, tickCountFor(height - HEADING - BOTTOM));
     const labels = marks.map((value) => formatOnScale(value, { ...scale, digits: 12 }).slice(0, 16));
     const heaviest = (rain && max(rain.values)) || 0;
     const [left, right, bottom] = [
@@ -63,9 +71,12 @@ export function createHydrograph(seek: (time: number) => void): Hydrograph {
       width - (rain ? 40 : 18),
       height - BOTTOM,
     ];
-    const rainRoom = rain ? (bottom - TOP) * RAIN_SHARE : 0;
     const x = rounded(pixelScale([begin, end], [left, right]));
-    const y = rounded(pixelScale([low, high], [bottom, TOP + rainRoom + 6]));
+    const inPeriod = changes.filter(({ time }) => time >= begin && time <= end);
+    const placed = placeChanges(inPeriod, x, right);
+    const top = HEADING + labelStripHeight(placed);
+    const rainRoom = rain ? (bottom - top) * RAIN_SHARE : 0;
+    const y = rounded(pixelScale([low, high], [bottom, top + rainRoom + 6]));
     const words = (atX: number, atY: number, text: string, anchor: string, fill = theme.faintInk): SVGElement =>
       svg('text', { x: atX, y: atY, 'text-anchor': anchor, fill, 'font-size': 11 }, text);
     const every = Math.ceil((field.ticks.length * (field.ticks[0]?.label.length > 5 ? 74 : 48)) / (right - left));
@@ -86,24 +97,24 @@ export function createHydrograph(seek: (time: number) => void): Hydrograph {
       }),
     ];
     if (rain) {
-      const top = nice(0, heaviest || 1, 2)[1];
+      const rainMax = nice(0, heaviest || 1, 2)[1];
       const clamp = (time: number): number => x(Math.max(begin, Math.min(end, time)));
       const bars = Array.from(
         rain.times,
-        (time, i) => `H${clamp(time)}V${(TOP + ((rain.values[i] || 0) / top) * rainRoom).toFixed(1)}`,
+        (time, i) => `H${clamp(time)}V${(top + ((rain.values[i] || 0) / rainMax) * rainRoom).toFixed(1)}`,
       );
       const last = rain.times.at(-1) ?? begin;
       parts.push(
         svg('path', {
-          d: `M${left} ${TOP}${bars.join('')}H${clamp(2 * last - (rain.times.at(-2) ?? last))}V${TOP}z`,
+          d: `M${left} ${top}${bars.join('')}H${clamp(2 * last - (rain.times.at(-2) ?? last))}V${top}z`,
           fill: RAIN_COLOR,
           opacity: 0.7,
           class: 'thalweg-rain',
         }),
-        svg('path', { d: `M${left} ${TOP}H${right}v${rainRoom}h4`, stroke: RAIN_COLOR, opacity: 0.6, fill: 'none' }),
+        svg('path', { d: `M${left} ${top}H${right}v${rainRoom}h4`, stroke: RAIN_COLOR, opacity: 0.6, fill: 'none' }),
         words(width, 12, rain.name, 'end', RAIN_COLOR),
-        words(right + 7, TOP + 4, '0', 'start', RAIN_COLOR),
-        words(right + 7, TOP + rainRoom + 4, formatOnScale(top, { digits: 3 }), 'start', RAIN_COLOR),
+        words(right + 7, top + 4, '0', 'start', RAIN_COLOR),
+        words(right + 7, top + rainRoom + 4, formatOnScale(rainMax, { digits: 3 }), 'start', RAIN_COLOR),
       );
     }
     for (const trace of traces) {
@@ -130,10 +141,18 @@ export function createHydrograph(seek: (time: number) => void): Hydrograph {
       }).join('');
       parts.push(svg('path', { d, fill: 'none', stroke: theme.ink, opacity: 0.8, class: 'thalweg-observed' }));
     });
+    for (const { x: at, label, anchor, dx, dy } of placed) {
+      const d = `M${at} ${HEADING + dy - CHANGE_FONT_SIZE}V${bottom}`;
+      const pen = { stroke: theme.ink, 'stroke-dasharray': CHANGE_DASH.join(' '), opacity: 0.7 };
+      parts.push(
+        svg('path', { d, ...pen, class: 'thalweg-change' }),
+        words(at + dx, HEADING + dy, label, anchor, theme.ink),
+      );
+    }
     root = svg('svg', { width, height, role: 'img', 'aria-label': `${scale.label} over time` }, ...parts, cursor);
     node.replaceChildren(root);
     place = (time, values) => [
-      svg('path', { d: `M${x(time)} ${TOP}V${bottom}`, stroke: theme.ink, opacity: 0.55 }),
+      svg('path', { d: `M${x(time)} ${top}V${bottom}`, stroke: theme.ink, opacity: 0.55 }),
       ...values
         .filter(({ value }) => Number.isFinite(value))
         .map(({ value, color }) =>

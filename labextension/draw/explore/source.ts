@@ -1,5 +1,5 @@
 import { bisectRight, sum } from 'd3-array';
-import type { Showing } from '../../../engine/views/explore/protocol.js';
+import type { Alerts, Showing } from '../../../engine/views/explore/protocol.js';
 import { formatInteger, unitLabel } from '../../../engine/views/shared/format.js';
 import type { ExploreView, Trace, Wish } from '../../../engine/views/stored/explore.js';
 import type { Connect, Link, Parcel } from '../link.js';
@@ -38,6 +38,7 @@ export function createSource(
   let wish = view.start;
   let live: Showing | undefined;
   let asking = false;
+  let checking = false;
   let late = false;
   let patience = 0;
   let rest = 0;
@@ -73,6 +74,23 @@ export function createSource(
     view = await fromStored(parcel.data[MIME] as ExploreView);
   }
 
+  function renewCopyLater({ sheet }: Showing): void {
+    clearTimeout(rest);
+    rest = window.setTimeout(renewCopy, REST_MS + REST_MS_A_UNIT * sum(sheet.layers, ({ total }) => total));
+  }
+
+  /** The kernel pushes an update after a step, but the model may change with no step at all. */
+  async function checkAlerts(): Promise<void> {
+    if (checking || !live) return;
+    checking = true;
+    const answer = await link.ask<Alerts>({ kind: 'alerts' }).catch(() => undefined);
+    checking = false;
+    if (!answer || !live || JSON.stringify(answer.data) === JSON.stringify(live.alerts)) return;
+    live = { ...live, alerts: answer.data };
+    show({ ...live, origin: 'live', thinning: '' }, false);
+    renewCopyLater(live);
+  }
+
   const link = connect(view.token, {
     state(isLive) {
       live = undefined;
@@ -85,9 +103,9 @@ export function createSource(
       // A cell that steps is heard from, so the stored copy need not stand in.
       clearTimeout(patience);
       if (shown.field?.key === wish.key || !asking) show(shown, true);
-      clearTimeout(rest);
-      rest = window.setTimeout(renewCopy, REST_MS + REST_MS_A_UNIT * sum(shown.sheet.layers, ({ total }) => total));
+      renewCopyLater(shown);
     },
+    codeRan: () => void checkAlerts(),
   });
 
   return {
@@ -106,9 +124,12 @@ export function createSource(
 }
 
 /** What the stored copy has of a wish. */
-export function fromCopy({ sheet, choices, fields, rain }: ExploreView, wish: Wish): Omit<Shown, 'origin'> {
+export function fromCopy(
+  { sheet, choices, fields, rain, notices, changes }: ExploreView,
+  wish: Wish,
+): Omit<Shown, 'origin'> {
   const field = fields.find(({ key }) => key === wish.key) ?? fields.at(0);
-  const common = { sheet, choices, rain: rain ?? null };
+  const common = { sheet, choices, rain: rain ?? null, alerts: { notices, changes } };
   if (!field)
     return { ...common, field: null, frame: { index: 0, values: new Float64Array() }, traces: [], thinning: '' };
   const scene = sceneOf(sheet);

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { getHeapStatistics } from 'node:v8';
-import { simulation } from '../../../dist/engine/index.js';
+import { rmse, simulation } from '../../../dist/engine/index.js';
 
 export { experimentHost } from '../../../dist/engine/experiments/host.js';
 export * as thalweg from '../../../dist/engine/index.js';
@@ -30,3 +30,13 @@ export const valuesOf = (rows) => rows.map(({ value, error }) => error ?? value)
 export const readInput = ({ inputDir }, name) => Number(readFileSync(join(inputDir, name), 'utf8'));
 export const heapLimit = () => getHeapStatistics().heap_size_limit;
 export const pause = (ms) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
+
+/** What a score of `x` prints. */
+export function scoreWarnings(sim) {
+  const [printed, { warn }] = [[], console];
+  console.warn = (_, text) => printed.push(text);
+  const x = sim.unit('SU', 1).series('x');
+  rmse(x, { times: x.times.slice(), values: x.values.slice() });
+  console.warn = warn;
+  return printed;
+}
