@@ -16,7 +16,7 @@ import { primitives } from './primitives.js';
 import { bucketSoil } from './teaching/bucket-soil.js';
 import { degreeDaySnow } from './teaching/degree-day-snow.js';
 import { linearReservoir } from './teaching/linear-reservoir.js';
-import { makeUnusable } from './unusable.js';
+import { makeUnusable } from './placeholder.js';
 
 /** The functions that need nothing to be made, by id. */
 export const READY_MADE: ReadonlyMap<string, LibraryFunction> = new Map(

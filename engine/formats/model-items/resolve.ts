@@ -2,7 +2,7 @@ import { messageOf, ThalwegError } from '../../errors.js';
 import type { LibraryFunction } from '../../library/function.js';
 import { GAUGE_RAIN_ID, makeGaugeRain } from '../../library/mhydas/gauge-rain.js';
 import { fromRecipe, READY_MADE, type Recipe } from '../../library/recipes.js';
-import { makeUnusable } from '../../library/unusable.js';
+import { makeUnusable } from '../../library/placeholder.js';
 import type { ModelItem } from '../description.js';
 import { fileError } from '../text/places.js';
 import { EXTRA_PARAMS, RAIN_FILES } from './names.js';

@@ -7,11 +7,11 @@ import { defineFunction } from '../../model/function.js';
 import type { VariableWriter } from '../../model/handles.js';
 import type { Series } from '../../values.js';
 import type { LibraryFunction } from '../function.js';
-import { madeBy } from '../origins.js';
+import { madeBy } from '../with-recipe.js';
 import { toRecords, valueAt, type Records } from '../records.js';
 import { datesOf } from '../sources.js';
 import { ABOUT } from './target.js';
-import { wakeAtNextRecord, warnOfUnusedRecords } from './wake.js';
+import { wakeAtNextRecord, warnOfUnusedRecords } from './injection.js';
 
 /** One column of `columnsGenerator`: a series, and where it goes. */
 export interface GeneratorColumn {

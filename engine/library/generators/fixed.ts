@@ -7,7 +7,7 @@ import type { Duration } from '../../time/durations.js';
 import { readAs } from '../../value-text.js';
 import { copyValue, hasType, type Value } from '../../values.js';
 import type { LibraryFunction } from '../function.js';
-import { madeBy } from '../origins.js';
+import { madeBy } from '../with-recipe.js';
 import { ABOUT, declare, filled, idOf, readTarget, typeOfSize, type GeneratorTarget, type Size } from './target.js';
 
 /** The variable that `fixedGenerator` makes, and how often. */

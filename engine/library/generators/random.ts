@@ -3,9 +3,9 @@ import { describe } from '../../message-text.js';
 import { defineFunction } from '../../model/function.js';
 import type { Duration } from '../../time/durations.js';
 import type { LibraryFunction } from '../function.js';
-import { madeBy } from '../origins.js';
+import { madeBy } from '../with-recipe.js';
 import { ABOUT, declare, filled, idOf, readTarget, type GeneratorTarget } from './target.js';
-import { drawFrom, twister, type Twister } from './twister.js';
+import { drawFrom, twister, type Twister } from './mersenne-twister.js';
 
 /** The variable that `randomGenerator` makes, and how it is drawn. */
 export interface RandomGeneratorOptions extends GeneratorTarget {

@@ -5,7 +5,7 @@ import { defineFunction } from '../../model/function.js';
 import type { VariableWriter } from '../../model/handles.js';
 import type { Value } from '../../values.js';
 import type { LibraryFunction } from '../function.js';
-import { madeBy } from '../origins.js';
+import { madeBy } from '../with-recipe.js';
 import { accumulated, dateText, held, interpolated, nextDate, valueAt, type Records } from '../records.js';
 import {
   checkCover,
@@ -19,7 +19,7 @@ import {
   type Sources,
 } from '../sources.js';
 import { ABOUT, declare, filled, idOf, readTarget, type GeneratorTarget } from './target.js';
-import { wakeAtNextRecord, warnOfUnusedRecords } from './wake.js';
+import { wakeAtNextRecord, warnOfUnusedRecords } from './injection.js';
 
 /** The variable that `seriesGenerator` makes, and what the series means. */
 export interface SeriesGeneratorOptions extends GeneratorTarget {

@@ -1,6 +1,6 @@
 import { defineFunction } from '../../model/function.js';
 import type { LibraryFunction } from '../function.js';
-import { madeBy } from '../origins.js';
+import { madeBy } from '../with-recipe.js';
 import { firstFrom, interpolated, type Records } from '../records.js';
 import { checkCover, datesOf, sourceOf, spanOfStep, toSources, unservedUnits } from '../sources.js';
 import type { SeriesByUnit, Sources } from '../sources.js';

@@ -1,6 +1,6 @@
 import { defineFunction } from '../../model/function.js';
 import type { LibraryFunction } from '../function.js';
-import { checkAttributes } from '../per-unit.js';
+import { checkAttributes } from '../check-attributes.js';
 import { CELERITY, drainDeletedUnits, emptyTransfer, firstStepHeld, hasNewUnits } from './hayami-transfer.js';
 import { prepareKernels, route, TRANSFER_PARAMS } from './hayami-transfer.js';
 import { HAYAMI_PAPERS } from './references.js';

@@ -3,7 +3,7 @@ import type { Context } from '../../model/context.js';
 import { defineFunction } from '../../model/function.js';
 import type { AttributeReader, VariableReader } from '../../model/handles.js';
 import type { LibraryFunction } from '../function.js';
-import { checkAttributes } from '../per-unit.js';
+import { checkAttributes } from '../check-attributes.js';
 import { CELERITY, drainDeletedUnits, emptyTransfer, firstStepHeld, hasNewUnits } from './hayami-transfer.js';
 import { prepareKernels, route, TRANSFER_PARAMS, type TransferState } from './hayami-transfer.js';
 import { levelCount, MAX_LEVELS, waterLevel } from './manning.js';

@@ -3,7 +3,7 @@ import type { Context } from '../../model/context.js';
 import { defineFunction } from '../../model/function.js';
 import type { AttributeReader, VariableReader } from '../../model/handles.js';
 import type { LibraryFunction } from '../function.js';
-import { checkAttributes, entryOf } from '../per-unit.js';
+import { checkAttributes, entryOf } from '../check-attributes.js';
 import { beforeRain, infiltrate, type Soil, type Wetting } from './infiltration.js';
 import { MOREL_SEYTOUX_PAPERS } from './references.js';
 import { FIELD_OUTFLOW, RAIN, RUNOFF } from './variables.js';

@@ -1,7 +1,7 @@
 import { defineFunction } from '../../model/function.js';
 import type { LibraryFunction } from '../function.js';
-import { madeBy } from '../origins.js';
-import { checkFallen } from './fallen.js';
+import { madeBy } from '../with-recipe.js';
+import { checkFallen } from './precipitation.js';
 import { readOptions, type TeachingModelOptions } from './options.js';
 
 /**

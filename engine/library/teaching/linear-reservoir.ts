@@ -1,7 +1,7 @@
 import { defineFunction } from '../../model/function.js';
 import type { LibraryFunction } from '../function.js';
-import { madeBy } from '../origins.js';
-import { checkAttributes } from '../per-unit.js';
+import { madeBy } from '../with-recipe.js';
+import { checkAttributes } from '../check-attributes.js';
 import { readOptions, type TeachingModelOptions } from './options.js';
 
 /**

@@ -6,7 +6,7 @@ import {
   seriesGenerator,
   simulation,
 } from '../../../engine/index.js';
-import { drawFrom, twister } from '../../../engine/library/generators/twister.js';
+import { drawFrom, twister } from '../../../engine/library/generators/mersenne-twister.js';
 import { BEGIN, errorOf, faultsOf, seriesOf, silenceWarnings, STORM, sum, valuesOf } from './support.js';
 
 beforeEach(silenceWarnings);

@@ -7,7 +7,7 @@ import {
   morelSeytoux,
   simulation,
 } from '../../../engine/index.js';
-import { plainMhydas } from './plain-mhydas.js';
+import { plainMhydas } from './direct-mhydas.js';
 import { BEGIN, catchment, CATCHMENT, errorOf, faultsOf, FIELD, NAMES, REACH, RULES } from './support.js';
 import { seriesOf, silenceWarnings, STORM, sum, totalOf, valuesOf } from './support.js';
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { beforeEach, expect, it, vi } from 'vitest';
 import { hayamiField, hayamiReach, morelSeytoux, openDataset, readSeries } from '../../../engine/index.js';
 import { describeWithData, shared } from '../../support/needs.js';
-import { plainMhydas } from './plain-mhydas.js';
+import { plainMhydas } from './direct-mhydas.js';
 import { errorOf, NAMES, scratch, silenceWarnings, sum, valuesOf } from './support.js';
 
 beforeEach(silenceWarnings);

@@ -1,6 +1,6 @@
 import { ThalwegError } from '../errors.js';
 import type { LibraryFunction } from './function.js';
-import { madeBy } from './origins.js';
+import { madeBy } from './with-recipe.js';
 
 /** A dataset's item that could not be made, and why. */
 export interface UnusableInput {
