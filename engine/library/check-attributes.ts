@@ -1,14 +1,7 @@
-import type { Unit } from '../landscape/unit.js';
 import type { Context } from '../model/context.js';
 import type { AttributeReader } from '../model/handles.js';
 
-/** The unit's entry in a list by `unit.index`. The list grows as needed, since units can be added during a run. */
-export function entryOf<T>(list: T[], unit: Unit, create: () => T): T {
-  while (list.length <= unit.index) list.push(create());
-  return list[unit.index];
-}
-
-/** Refuses a unit on which one of these attributes, given by name, is out of bounds. */
+/** Fails at the first unit on which an attribute is out of bounds. The keys are the attributes' names, for the message. */
 export function checkAttributes(
   { units, fail }: Context,
   bound: 'above 0' | 'at least 0',

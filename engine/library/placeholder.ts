@@ -1,20 +1,25 @@
 import { ThalwegError } from '../errors.js';
 import type { LibraryFunction } from './function.js';
-import { madeBy } from './with-recipe.js';
+import { withRecipe } from './with-recipe.js';
 
-/** A dataset's item that could not be made, and why. */
-export interface UnusableInput {
+/** A function or generator of a dataset that could not be created, and the error that says why. */
+export interface PlaceholderInput {
   id: string;
   code: string;
   message: string;
-  /** The item's attributes in the dataset if it is a generator, so that it can be saved as it came. */
+  /** For a generator: its XML attributes in the dataset, so that it can be saved unchanged. */
   attributes?: Record<string, string>;
 }
 
-/** Holds an item's place and fails the check, so that the dataset still opens and the item can be replaced. */
-export function makeUnusable(input: UnusableInput): LibraryFunction {
-  const refuse = (): never => {
+/** A function that only fails the check. With it the dataset still opens, and the user can replace the item. */
+export function makePlaceholder(input: PlaceholderInput): LibraryFunction {
+  const throwError = (): never => {
     throw new ThalwegError(input.code, input.message);
   };
-  return madeBy('unusable', input, { id: input.id, description: input.message, initParams: refuse, runStep: refuse });
+  return withRecipe('unusable', input, {
+    id: input.id,
+    description: input.message,
+    initParams: throwError,
+    runStep: throwError,
+  });
 }

@@ -3,23 +3,23 @@ import { defineFunction } from '../model/function.js';
 import type { LibraryFunction } from './function.js';
 import type { VariableReader } from '../model/handles.js';
 
-const ABOUT = {
+const METADATA = {
   domain: 'examples',
   status: 'stable',
   references: [
     'Fabre J.-C. et al. (2010). OpenFLUID: a software environment for modelling fluxes in landscapes. https://hal.inrae.fr/hal-02752603',
   ],
 };
-const FROM_ZERO = { measure: '-', initial: 0 };
+const STARTS_AT_ZERO = { measure: '-', initial: 0 };
 
 const produceA = defineFunction({
-  ...ABOUT,
+  ...METADATA,
   id: 'examples.primitives.unitsA.prod',
   description: 'Raises var1 by 2 at each step, and sets var2 to 1.5.',
   unitClass: 'unitsA',
   attributes: { inivar1: '-' },
   requires: { var3: { measure: '-', previous: true } },
-  produces: { var1: FROM_ZERO, var2: FROM_ZERO },
+  produces: { var1: STARTS_AT_ZERO, var2: STARTS_AT_ZERO },
   runStep({ units, step }, { inivar1, var1, var2 }) {
     for (const u of units) {
       var1.set(u, step === 0 ? inivar1.get(u) : var1.previous(u) + 2);
@@ -29,14 +29,14 @@ const produceA = defineFunction({
 });
 
 const updateA = defineFunction({
-  ...ABOUT,
+  ...METADATA,
   id: 'examples.primitives.unitsA.up',
   description: 'Multiplies var2 by gmult, and sets var3 to var1 + 0.3.',
   unitClass: 'unitsA',
   params: { gmult: { default: 1, measure: '-', description: 'What var2 is multiplied by' } },
   requires: { var1: '-' },
-  updates: { var2: FROM_ZERO },
-  produces: { var3: FROM_ZERO },
+  updates: { var2: STARTS_AT_ZERO },
+  produces: { var3: STARTS_AT_ZERO },
   runStep({ units, params, warn }, { var1, var2, var3 }) {
     for (const u of units) {
       if (!var2.has(u)) warn('var2 has no value to multiply, so it is set to 1.', { unit: u });
@@ -47,21 +47,22 @@ const updateA = defineFunction({
 });
 
 const produceB = defineFunction({
-  ...ABOUT,
+  ...METADATA,
   id: 'examples.primitives.unitsB.prod',
   description: 'Adds up var2 and var3 of the unitsA upstream, and the previous var5 of the unitsB upstream.',
   unitClass: 'unitsB',
   uses: { var2: { unitClass: 'unitsA', measure: '-' }, var3: { unitClass: 'unitsA', measure: '-' } },
-  produces: { var5: FROM_ZERO },
+  produces: { var5: STARTS_AT_ZERO },
   runStep({ units, warn }, { var2, var3, var5 }) {
-    const share = (name: string, variable: VariableReader, unit: Unit): number => {
+    const valueOrZero = (name: string, variable: VariableReader, unit: Unit): number => {
       if (variable.has(unit)) return variable.get(unit);
       warn(`${name} has no value, so it is left out of var5.`, { unit });
       return 0;
     };
     for (const u of units) {
       let sum = 0;
-      for (const a of u.from) if (a.unitClass === 'unitsA') sum = sum + share('var2', var2, a) + share('var3', var3, a);
+      for (const a of u.from)
+        if (a.unitClass === 'unitsA') sum = sum + valueOrZero('var2', var2, a) + valueOrZero('var3', var3, a);
       for (const b of u.from) if (b.unitClass === 'unitsB') sum += var5.previous(b);
       var5.set(u, sum);
     }

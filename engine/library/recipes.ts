@@ -16,17 +16,17 @@ import { primitives } from './primitives.js';
 import { bucketSoil } from './teaching/bucket-soil.js';
 import { degreeDaySnow } from './teaching/degree-day-snow.js';
 import { linearReservoir } from './teaching/linear-reservoir.js';
-import { makeUnusable } from './placeholder.js';
+import { makePlaceholder } from './placeholder.js';
 
-/** The functions that need nothing to be made, by id. */
-export const READY_MADE: ReadonlyMap<string, LibraryFunction> = new Map(
+/** The library functions that take no options, and so need no factory. */
+export const FUNCTIONS_BY_ID: ReadonlyMap<string, LibraryFunction> = new Map(
   [morelSeytoux, hayamiField, hayamiReach, ...Object.values(primitives)].map((fn) => [fn.id, fn]),
 );
-for (const [id, fn] of READY_MADE) origins.set(fn, { maker: 'ready', input: { id } });
+for (const [id, fn] of FUNCTIONS_BY_ID) origins.set(fn, { maker: 'ready', input: { id } });
 
-// Recipes are stored in users' files: a maker keeps its name for ever, and goes on taking every input that it took.
-const MAKERS = {
-  ready: ({ id }: { id: string }) => READY_MADE.get(id),
+// Recipes are stored in users' files: never rename a key here, and let each factory go on accepting its old inputs.
+const FACTORIES = {
+  ready: ({ id }: { id: string }) => FUNCTIONS_BY_ID.get(id),
   fixed: makeFixed,
   random: makeRandom,
   series: makeSeries,
@@ -35,13 +35,15 @@ const MAKERS = {
   linearReservoir,
   degreeDaySnow,
   bucketSoil,
-  unusable: makeUnusable,
+  unusable: makePlaceholder,
 };
 
-type Makers = typeof MAKERS;
+type Factories = typeof FACTORIES;
 
 /** A library function as plain data, which survives `structuredClone`. Values from `setParams` are no part of it. */
-export type Recipe = { [M in keyof Makers]: { version: 1; maker: M; input: Parameters<Makers[M]>[0] } }[keyof Makers];
+export type Recipe = {
+  [M in keyof Factories]: { version: 1; maker: M; input: Parameters<Factories[M]>[0] };
+}[keyof Factories];
 
 /** The recipe of a library function; undefined for any other, and for a changed copy of one. */
 export function recipeOf(fn: PluggableFunction): Recipe | undefined {
@@ -49,10 +51,10 @@ export function recipeOf(fn: PluggableFunction): Recipe | undefined {
   return origin && (structuredClone({ version: 1, ...origin }) as Recipe);
 }
 
-/** Makes a library function again. */
+/** Creates a library function from its recipe. */
 export function fromRecipe(recipe: Recipe): LibraryFunction {
-  const known = recipe?.version === 1 && Object.hasOwn(MAKERS, recipe.maker) && recipe.input;
-  const fn = known ? MAKERS[recipe.maker](structuredClone(recipe.input) as never) : undefined;
+  const known = recipe?.version === 1 && Object.hasOwn(FACTORIES, recipe.maker) && recipe.input;
+  const fn = known ? FACTORIES[recipe.maker](structuredClone(recipe.input) as never) : undefined;
   if (fn) return fn;
   throw new ThalwegError(
     'unknown-recipe',

@@ -1,8 +1,8 @@
 import { origins } from '../code/origins.js';
 import type { LibraryFunction } from './function.js';
 
-/** Notes how a function was made. `input` must be plain data that nobody changes afterwards. */
-export function madeBy(maker: string, input: object, fn: LibraryFunction): LibraryFunction {
-  origins.set(fn, { maker, input });
+/** Records which factory of recipes.ts made a function, and from what. `input` must be plain data that never changes. */
+export function withRecipe(factory: string, input: object, fn: LibraryFunction): LibraryFunction {
+  origins.set(fn, { maker: factory, input });
   return fn;
 }

@@ -1,8 +1,8 @@
 import { messageOf, ThalwegError } from '../../errors.js';
 import type { LibraryFunction } from '../../library/function.js';
 import { GAUGE_RAIN_ID, makeGaugeRain } from '../../library/mhydas/gauge-rain.js';
-import { fromRecipe, READY_MADE, type Recipe } from '../../library/recipes.js';
-import { makeUnusable } from '../../library/placeholder.js';
+import { fromRecipe, FUNCTIONS_BY_ID, type Recipe } from '../../library/recipes.js';
+import { makePlaceholder } from '../../library/placeholder.js';
 import type { ModelItem } from '../description.js';
 import { fileError } from '../text/places.js';
 import { EXTRA_PARAMS, RAIN_FILES } from './names.js';
@@ -25,13 +25,13 @@ export async function resolveItem(
     if (attributes) return { id, fn: await readGenerator(id, attributes, item, located) };
     if (id === GAUGE_RAIN_ID) return { id, fn: makeGaugeRain(await readSources(RAIN_FILES, located)) };
     const recipe = storedIn<Recipe>(item, EXTRA_PARAMS.recipe);
-    return { id, fn: recipe ? fromRecipe(recipe) : READY_MADE.get(id) };
+    return { id, fn: recipe ? fromRecipe(recipe) : FUNCTIONS_BY_ID.get(id) };
   } catch (thrown) {
     if (!(thrown instanceof ThalwegError)) throw thrown;
     const message = `${thrown.message}\nThen open the dataset again; or replace the item, or drop it with sim.unregister('${id}').`;
     return {
       id,
-      fn: makeUnusable({ id, code: thrown.code, message, ...(item.kind === 'generator' && { attributes }) }),
+      fn: makePlaceholder({ id, code: thrown.code, message, ...(item.kind === 'generator' && { attributes }) }),
     };
   }
 }

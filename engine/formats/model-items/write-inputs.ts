@@ -2,7 +2,7 @@ import { ThalwegError } from '../../errors.js';
 import type { FileChanges } from '../../host/files.js';
 import type { Unit } from '../../landscape/unit.js';
 import type { InjectedVariable } from '../../library/generators/columns.js';
-import { dateText, valueAt } from '../../library/records.js';
+import { formatSeconds, valueAt } from '../../library/records.js';
 import type { Sources } from '../../library/sources.js';
 import { isoDate, toDate } from '../../time/dates.js';
 
@@ -21,7 +21,7 @@ export function writeSources(
     const name = `${stem}.${i + 1}.dat`;
     const gap = values.findIndex((value) => !Number.isFinite(value));
     if (gap >= 0) {
-      const text = `${label} has no value at ${dateText(dates[gap])}, and a dataset cannot hold a gap. Fill it, or cut the series short.`;
+      const text = `${label} has no value at ${formatSeconds(dates[gap])}, and a dataset cannot hold a gap. Fill it, or cut the series short.`;
       throw new ThalwegError('bad-series', text);
     }
     const rows = dates.map((date, k) => `${isoDate(toDate(date))} ${values[k]}`);

@@ -7,11 +7,11 @@ import { defineFunction } from '../../model/function.js';
 import type { VariableWriter } from '../../model/handles.js';
 import type { Series } from '../../values.js';
 import type { LibraryFunction } from '../function.js';
-import { madeBy } from '../with-recipe.js';
+import { withRecipe } from '../with-recipe.js';
 import { toRecords, valueAt, type Records } from '../records.js';
-import { datesOf } from '../sources.js';
-import { ABOUT } from './target.js';
-import { wakeAtNextRecord, warnOfUnusedRecords } from './injection.js';
+import { nowAndEnd } from '../run-dates.js';
+import { GENERATOR_METADATA } from './target.js';
+import { scheduleNextRecord, warnOfUnusedRecords } from './injection.js';
 
 /** One column of `columnsGenerator`: a series, and where it goes. */
 export interface GeneratorColumn {
@@ -21,7 +21,7 @@ export interface GeneratorColumn {
   unitId?: number;
   /** The variable's name. */
   name: string;
-  /** The values; NaN stands for none. */
+  /** The values; NaN means no value. */
   series: Series;
 }
 
@@ -30,7 +30,7 @@ export interface InjectedVariable {
   unitClass: string;
   name: string;
   measure: string;
-  /** By unit id; that under `*` serves the rest. */
+  /** By unit id. The column under `*` is for all other units. */
   columns: Record<string, Records>;
   /** The ids of the units that a dataset selects, unless it selects all. */
   selected?: number[];
@@ -74,23 +74,23 @@ export function columnsGenerator(columns: readonly GeneratorColumn[], options: {
 
 export function makeColumns(input: ColumnsInput): LibraryFunction {
   const { id, variables, file = 'columnsGenerator' } = input;
-  const all = variables.flatMap(({ columns }) => Object.values(columns));
+  const allColumns = variables.flatMap(({ columns }) => Object.values(columns));
   const columnOf = ({ columns }: InjectedVariable, unit: Unit): Records | undefined => columns[unit.id] ?? columns['*'];
 
-  function write(context: Context, handles: Record<string, VariableWriter>, ifNone?: number): void {
-    const [now] = datesOf(context);
+  function write(context: Context, handles: Record<string, VariableWriter>, fallback?: number): void {
+    const [now] = nowAndEnd(context);
     variables.forEach((variable, i) => {
       for (const u of context.landscape.units(variable.unitClass)) {
         const column = columnOf(variable, u);
-        const value = (column && valueAt(column, now)) ?? ifNone;
+        const value = (column && valueAt(column, now)) ?? fallback;
         if (value !== undefined) handles[i].set(u, value);
       }
     });
-    wakeAtNextRecord(context, all);
+    scheduleNextRecord(context, allColumns);
   }
 
   const fn = defineFunction({
-    ...ABOUT,
+    ...GENERATOR_METADATA,
     id,
     description: `Injects ${listOf(variables.map(({ name }) => name))}.`,
     method: 'inject-multicol',
@@ -105,18 +105,18 @@ export function makeColumns(input: ColumnsInput): LibraryFunction {
         const unselected = units.filter((u) => chosen && !chosen.has(u.id));
         if (unselected.length > 0)
           fail(`Its variables leave out ${name} of ${listOf(unselected)}. Select ${unitClass}#*:${name}.`);
-        const lacking = units.filter((u) => !columnOf(variable, u));
-        if (lacking.length > 0)
+        const missing = units.filter((u) => !columnOf(variable, u));
+        if (missing.length > 0)
           fail(
-            `${file} has no column for ${name} of ${listOf(lacking)}. Add one for each, or one for every ${unitClass}.`,
+            `${file} has no column for ${name} of ${listOf(missing)}. Add one for each, or one for every ${unitClass}.`,
           );
       }
     },
     initializeRun(context, handles) {
-      warnOfUnusedRecords(context, all);
+      warnOfUnusedRecords(context, allColumns);
       if (context.timeRule === '2.x') write(context, handles, 0);
     },
     runStep: (context, handles) => write(context, handles),
   });
-  return madeBy('columns', input, fn);
+  return withRecipe('columns', input, fn);
 }

@@ -7,8 +7,17 @@ import type { Duration } from '../../time/durations.js';
 import { readAs } from '../../value-text.js';
 import { copyValue, hasType, type Value } from '../../values.js';
 import type { LibraryFunction } from '../function.js';
-import { madeBy } from '../with-recipe.js';
-import { ABOUT, declare, filled, idOf, readTarget, typeOfSize, type GeneratorTarget, type Size } from './target.js';
+import { withRecipe } from '../with-recipe.js';
+import {
+  GENERATOR_METADATA,
+  declareVariable,
+  valueOfSize,
+  generatorId,
+  readTarget,
+  typeOfSize,
+  type GeneratorTarget,
+  type Size,
+} from './target.js';
 
 /** The variable that `fixedGenerator` makes, and how often. */
 export interface FixedGeneratorOptions extends GeneratorTarget {
@@ -20,7 +29,7 @@ export interface FixedGeneratorOptions extends GeneratorTarget {
 
 export interface FixedInput extends FixedGeneratorOptions {
   type: 'double' | 'integer' | 'boolean' | 'string';
-  /** Left out where a dataset gives it. */
+  /** Absent for a generator of a dataset, which gets it as a parameter. */
   fixedvalue?: ParamValue;
 }
 
@@ -54,38 +63,39 @@ export function fixedGenerator(
 
 export function makeFixed(input: FixedInput): LibraryFunction {
   const { unitClass, period, size, type, fixedvalue } = input;
-  // No parameter can hold a matrix, so it is text, as in a dataset.
-  const held = size === undefined ? type : typeof size === 'number' ? 'double[]' : 'string';
+  // A parameter cannot hold a matrix, so a matrix is passed as text, as in a dataset.
+  const paramType = size === undefined ? type : typeof size === 'number' ? 'double[]' : 'string';
   const fn = defineFunction({
-    ...ABOUT,
-    id: idOf(input),
+    ...GENERATOR_METADATA,
+    id: generatorId(input),
     description: `Gives ${input.name} a fixed value.`,
     method: 'fixed',
     unitClass,
     period,
-    params: { fixedvalue: { type: held, default: fixedvalue, measure: input.measure, description: 'The value' } },
-    produces: { variable: declare(input, type, { startsAtZero: true }) },
+    params: { fixedvalue: { type: paramType, default: fixedvalue, measure: input.measure, description: 'The value' } },
+    produces: { variable: declareVariable(input, type, { startsAtZero: true }) },
     checkConsistency(context) {
-      valueOf(context, size);
+      fixedValueOf(context, size);
     },
     runStep(context, { variable }) {
-      const value = valueOf(context, size);
+      const value = fixedValueOf(context, size);
       for (const u of context.units) variable.set(u, value);
     },
   });
-  return madeBy('fixed', input, fn);
+  return withRecipe('fixed', input, fn);
 }
 
-function valueOf({ params, fail }: Context<{ fixedvalue: ParamValue }>, size: Size | undefined): Value {
+function fixedValueOf({ params, fail }: Context<{ fixedvalue: ParamValue }>, size: Size | undefined): Value {
   const given = params.fixedvalue as Value;
   if (size === undefined) return given;
-  const cells = readAs(given, typeOfSize(size)) as Value[] | undefined;
-  if (cells?.flat().length === 1) return filled(size, () => cells.flat()[0]);
-  if (cells && String(sizeOf(cells)) === String(size)) return cells;
-  const wanted = typeof size === 'number' ? `a list of ${size}` : `${size[1]} rows of ${size[0]}, as in [[1,2],[3,4]]`;
-  return fail(`The parameter fixedvalue is ${describe(given)}. Give one number, or ${wanted}.`);
+  const elements = readAs(given, typeOfSize(size)) as Value[] | undefined;
+  if (elements?.flat().length === 1) return valueOfSize(size, () => elements.flat()[0]);
+  if (elements && String(sizeOf(elements)) === String(size)) return elements;
+  const expected =
+    typeof size === 'number' ? `a list of ${size}` : `${size[1]} rows of ${size[0]}, as in [[1,2],[3,4]]`;
+  return fail(`The parameter fixedvalue is ${describe(given)}. Give one number, or ${expected}.`);
 }
 
-function sizeOf(cells: Value[]): Size {
-  return Array.isArray(cells[0]) ? [cells[0].length, cells.length] : cells.length;
+function sizeOf(elements: Value[]): Size {
+  return Array.isArray(elements[0]) ? [elements[0].length, elements.length] : elements.length;
 }

@@ -1,22 +1,23 @@
+// What the generators that inject values on their own dates share.
 import type { Context } from '../../model/context.js';
-import { firstAfter, type Records } from '../records.js';
-import { datesOf } from '../sources.js';
+import { indexAfter, type Records } from '../records.js';
+import { nowAndEnd, secondsOf } from '../run-dates.js';
 
-/** Asks to run at the next date that any of the records has. */
-export function wakeAtNextRecord(context: Context, all: readonly Records[]): void {
-  const [now, end] = datesOf(context);
+/** Schedules the function's next run at the earliest record still to come. */
+export function scheduleNextRecord(context: Context, all: readonly Records[]): void {
+  const [now, end] = nowAndEnd(context);
   const next = all.reduce(
-    (soonest, each) => Math.min(soonest, each.dates[firstAfter(each, now)] ?? Infinity),
+    (earliest, each) => Math.min(earliest, each.dates[indexAfter(each, now)] ?? Infinity),
     Infinity,
   );
-  // The usual period needs no request, and the constraint dt-checked allows no other.
+  // No request is needed for the next ordinary step, or beyond the end. The constraint dt-checked would refuse one.
   if (next === now + context.deltaT || Math.min(next, now + context.deltaT) > end) return;
   context.nextRun(next === Infinity ? 'never' : next - now);
 }
 
-/** Warns of what injecting leaves out. */
+/** Warns of a series with no date within the run, and of repeated dates. */
 export function warnOfUnusedRecords(context: Context, all: readonly Records[]): void {
-  const [begin, end] = [context.begin.getTime() / 1000, datesOf(context)[1]];
+  const [begin, end] = [secondsOf(context.begin), nowAndEnd(context)[1]];
   for (const { label, dates } of all) {
     const within = dates.filter((date) => date >= begin && date <= end);
     if (within.length === 0) context.warn(`${label} has no value within the run. Check its dates.`);

@@ -1,28 +1,29 @@
 /** The 64-bit Mersenne Twister of Nishimura (2000), which gives a seeded dataset the draws that it has in OpenFLUID. */
-export interface Twister {
+export interface MersenneTwister {
   seed: number;
   words: BigUint64Array;
   next: number;
 }
 
-const WORDS = 312;
-const MIDDLE = 156;
-const LOW_BITS = 0x7fffffffn;
+const STATE_SIZE = 312;
+const SHIFT_SIZE = 156;
+const LOWER_MASK = 0x7fffffffn;
 
-export function twister(seed: number): Twister {
-  const words = new BigUint64Array(WORDS);
+export function createTwister(seed: number): MersenneTwister {
+  const words = new BigUint64Array(STATE_SIZE);
   words[0] = BigInt(seed);
-  for (let i = 1; i < WORDS; i++) words[i] = 6364136223846793005n * (words[i - 1] ^ (words[i - 1] >> 62n)) + BigInt(i);
-  return { seed, words, next: WORDS };
+  for (let i = 1; i < STATE_SIZE; i++)
+    words[i] = 6364136223846793005n * (words[i - 1] ^ (words[i - 1] >> 62n)) + BigInt(i);
+  return { seed, words, next: STATE_SIZE };
 }
 
 /** The next draw in [0, 1). */
-export function drawFrom(stream: Twister): number {
+export function nextRandom(stream: MersenneTwister): number {
   const { words } = stream;
-  if (stream.next === WORDS) {
-    for (let i = 0; i < WORDS; i++) {
-      const joined = (words[i] & ~LOW_BITS) | (words[(i + 1) % WORDS] & LOW_BITS);
-      words[i] = words[(i + MIDDLE) % WORDS] ^ (joined >> 1n) ^ (joined & 1n ? 0xb5026f5aa96619e9n : 0n);
+  if (stream.next === STATE_SIZE) {
+    for (let i = 0; i < STATE_SIZE; i++) {
+      const joined = (words[i] & ~LOWER_MASK) | (words[(i + 1) % STATE_SIZE] & LOWER_MASK);
+      words[i] = words[(i + SHIFT_SIZE) % STATE_SIZE] ^ (joined >> 1n) ^ (joined & 1n ? 0xb5026f5aa96619e9n : 0n);
     }
     stream.next = 0;
   }

@@ -3,15 +3,22 @@ import { describe } from '../../message-text.js';
 import { defineFunction } from '../../model/function.js';
 import type { Duration } from '../../time/durations.js';
 import type { LibraryFunction } from '../function.js';
-import { madeBy } from '../with-recipe.js';
-import { ABOUT, declare, filled, idOf, readTarget, type GeneratorTarget } from './target.js';
-import { drawFrom, twister, type Twister } from './mersenne-twister.js';
+import { withRecipe } from '../with-recipe.js';
+import {
+  GENERATOR_METADATA,
+  declareVariable,
+  valueOfSize,
+  generatorId,
+  readTarget,
+  type GeneratorTarget,
+} from './target.js';
+import { nextRandom, createTwister, type MersenneTwister } from './mersenne-twister.js';
 
 /** The variable that `randomGenerator` makes, and how it is drawn. */
 export interface RandomGeneratorOptions extends GeneratorTarget {
   /** The least value. */
   min?: number;
-  /** The upper bound, which only a whole number can reach. */
+  /** The upper bound. It can be drawn only if `type` is `'integer'`. */
   max?: number;
   /** What is drawn; `'double'` by default. `'boolean'` takes no bounds. */
   type?: 'double' | 'integer' | 'boolean';
@@ -21,14 +28,14 @@ export interface RandomGeneratorOptions extends GeneratorTarget {
   period?: Duration;
   /** Makes a vector of this length, or a matrix of `[columns, rows]`. */
   size?: number | readonly [cols: number, rows: number];
-  /** False to draw each cell of a vector or matrix, in place of one number for all. */
+  /** False to draw each element of a vector or matrix separately. By default they all get the same number. */
   identicalcells?: boolean;
 }
 
 /** Draws a variable uniformly on every unit: `randomGenerator({ unitClass: 'SU', name: 'rain', min: 0, max: 5 })`. */
 export function randomGenerator(options: RandomGeneratorOptions): LibraryFunction {
-  const others = ['min', 'max', 'type', 'seed', 'period', 'size', 'identicalcells'];
-  return makeRandom(readTarget(options, others, 'randomGenerator'));
+  const otherOptions = ['min', 'max', 'type', 'seed', 'period', 'size', 'identicalcells'];
+  return makeRandom(readTarget(options, otherOptions, 'randomGenerator'));
 }
 
 export function makeRandom(input: RandomGeneratorOptions): LibraryFunction {
@@ -41,8 +48,8 @@ export function makeRandom(input: RandomGeneratorOptions): LibraryFunction {
   }
   const bound = { type: type === 'integer' ? type : 'double', measure, optional: type === 'boolean' } as const;
   const fn = defineFunction({
-    ...ABOUT,
-    id: idOf(input),
+    ...GENERATOR_METADATA,
+    id: generatorId(input),
     description: `Draws ${input.name} at random.`,
     method: 'random',
     references: [
@@ -54,28 +61,32 @@ export function makeRandom(input: RandomGeneratorOptions): LibraryFunction {
       min: { ...bound, default: input.min, description: 'The least value' },
       max: { ...bound, default: input.max, description: 'The upper bound' },
       seed: { type: 'integer', default: input.seed ?? -1, description: 'If negative, randomSeed fixes the draws' },
-      identicalcells: { type: 'boolean', default: input.identicalcells ?? true, description: 'One draw for all cells' },
+      identicalcells: {
+        type: 'boolean',
+        default: input.identicalcells ?? true,
+        description: 'One draw for all elements',
+      },
     },
-    state: () => ({ stream: undefined as Twister | undefined }),
-    produces: { variable: declare(input, type, { startsAtZero: true }) },
+    state: () => ({ stream: undefined as MersenneTwister | undefined }),
+    produces: { variable: declareVariable(input, type, { startsAtZero: true }) },
     initParams({ params: { min, max }, fail }) {
       if (min > max) fail(`The parameter min (${min}) is above max (${max}). Swap them.`);
     },
     runStep({ units, params: { min, max, seed, identicalcells }, state, random }, { variable }) {
-      if (seed >= 0 && state.stream?.seed !== seed) state.stream = twister(seed);
+      if (seed >= 0 && state.stream?.seed !== seed) state.stream = createTwister(seed);
       const draw = (): number | boolean => {
-        const u = seed < 0 ? random() : drawFrom(state.stream!);
-        if (type === 'boolean') return u < 0.5;
-        return type === 'integer' ? min + Math.floor(u * (max - min + 1)) : min + u * (max - min);
+        const uniform = seed < 0 ? random() : nextRandom(state.stream!);
+        if (type === 'boolean') return uniform < 0.5;
+        return type === 'integer' ? min + Math.floor(uniform * (max - min + 1)) : min + uniform * (max - min);
       };
       for (const u of units) {
         const shared = identicalcells ? draw() : undefined;
         variable.set(
           u,
-          filled(size, () => shared ?? draw()),
+          valueOfSize(size, () => shared ?? draw()),
         );
       }
     },
   });
-  return madeBy('random', input, fn);
+  return withRecipe('random', input, fn);
 }

@@ -5,27 +5,40 @@ import { defineFunction } from '../../model/function.js';
 import type { VariableWriter } from '../../model/handles.js';
 import type { Value } from '../../values.js';
 import type { LibraryFunction } from '../function.js';
-import { madeBy } from '../with-recipe.js';
-import { accumulated, dateText, held, interpolated, nextDate, valueAt, type Records } from '../records.js';
+import { withRecipe } from '../with-recipe.js';
 import {
-  checkCover,
-  datesOf,
-  seriesIn,
-  sourceOf,
-  spanOfStep,
+  totalBetween,
+  formatSeconds,
+  latestValueAt,
+  interpolateAt,
+  expectedNextDate,
+  valueAt,
+  type Records,
+} from '../records.js';
+import { checkCoverage, nowAndEnd, secondsOf, stepInterval } from '../run-dates.js';
+import {
+  listSeries,
+  missingSeriesMessage,
+  seriesIndexOf,
   toSources,
-  unservedUnits,
   type SeriesByUnit,
   type Sources,
 } from '../sources.js';
-import { ABOUT, declare, filled, idOf, readTarget, type GeneratorTarget } from './target.js';
-import { wakeAtNextRecord, warnOfUnusedRecords } from './injection.js';
+import {
+  GENERATOR_METADATA,
+  declareVariable,
+  valueOfSize,
+  generatorId,
+  readTarget,
+  type GeneratorTarget,
+} from './target.js';
+import { scheduleNextRecord, warnOfUnusedRecords } from './injection.js';
 
 /** The variable that `seriesGenerator` makes, and what the series means. */
 export interface SeriesGeneratorOptions extends GeneratorTarget {
   /**
    * `'accumulate'` for a depth per record, such as rain: each step gets what fell in it, and the total is kept.
-   * `'interp'` for a level or a rate: a straight line between records. `'hold'`: each value stands until the next.
+   * `'interp'` for a level or a rate: a straight line between records. `'hold'`: each value is kept until the next.
    * `'inject'`: values on their own dates only.
    */
   method: 'accumulate' | 'interp' | 'hold' | 'inject';
@@ -43,7 +56,7 @@ export interface SeriesGeneratorOptions extends GeneratorTarget {
 }
 
 export interface SeriesInput extends Omit<SeriesGeneratorOptions, 'dated'> {
-  /** Depths are dated at their end. */
+  /** For `'accumulate'`, each depth is dated at the end of the time in which it fell. */
   sources: Sources;
   /** True if units may be left without a series, as in a 2.x dataset. */
   partial?: boolean;
@@ -56,8 +69,8 @@ export const SERIES_METHODS: readonly string[] = ['accumulate', 'interp', 'hold'
  * `seriesGenerator(await readSeries('rain.csv'), { unitClass: 'SU', name: 'rain', measure: 'mm', method: 'accumulate' })`.
  */
 export function seriesGenerator(series: SeriesByUnit, options: SeriesGeneratorOptions): LibraryFunction {
-  const others = ['method', 'dated', 'thresholdmin', 'thresholdmax', 'size'];
-  const { dated, ...target } = readTarget(options, others, 'seriesGenerator');
+  const otherOptions = ['method', 'dated', 'thresholdmin', 'thresholdmax', 'size'];
+  const { dated, ...target } = readTarget(options, otherOptions, 'seriesGenerator');
   if (!SERIES_METHODS.includes(target.method)) {
     throw new ThalwegError(
       'bad-option',
@@ -68,7 +81,7 @@ export function seriesGenerator(series: SeriesByUnit, options: SeriesGeneratorOp
   if (dated !== undefined && (target.method !== 'accumulate' || !['start', 'end'].includes(dated))) {
     throw new ThalwegError('bad-option', `In seriesGenerator, dated is 'start' or 'end', and goes with 'accumulate'.`);
   }
-  const measure = target.measure ?? seriesIn(series).find((each) => each?.measure)?.measure ?? '';
+  const measure = target.measure ?? listSeries(series).find((each) => each?.measure)?.measure ?? '';
   const sources = toSources(series, measure, 'seriesGenerator');
   if (target.method === 'accumulate') sources.records = sources.records.map((each) => datedAtEnd(each, dated));
   return makeSeries({ ...target, measure, sources });
@@ -78,27 +91,27 @@ function datedAtEnd(records: Records, dated: 'start' | 'end' | undefined): Recor
   const { label, dates, values } = records;
   const atStart = dated ? dated === 'start' : dates.every((date) => date % 86_400 === 0);
   return atStart && dates.length > 1
-    ? { label, dates: [...dates, nextDate(records)], values: [0, ...values] }
+    ? { label, dates: [...dates, expectedNextDate(records)], values: [0, ...values] }
     : records;
 }
 
 export function makeSeries(input: SeriesInput): LibraryFunction {
   const { unitClass, measure, method, sources, size, partial } = input;
 
-  function write(context: Context<object, Bounds>, variable: VariableWriter<Value>, ifNone?: number): void {
+  function write(context: Context<object, Bounds>, variable: VariableWriter<Value>, fallback?: number): void {
     const { low, high } = context.state;
     const values = sources.records.map((records) => valueNow(context, records, method));
     for (const u of context.units) {
-      const found = values[sourceOf(sources, u) ?? -1];
-      const value = found === undefined ? ifNone : Math.max(low, Math.min(high, found));
-      if (value !== undefined) variable.set(u, size === undefined ? value : filled(size, () => value));
+      const found = values[seriesIndexOf(sources, u) ?? -1];
+      const value = found === undefined ? fallback : Math.max(low, Math.min(high, found));
+      if (value !== undefined) variable.set(u, size === undefined ? value : valueOfSize(size, () => value));
     }
-    if (method === 'inject' && context.timeRule === '2.x') wakeAtNextRecord(context, sources.records);
+    if (method === 'inject' && context.timeRule === '2.x') scheduleNextRecord(context, sources.records);
   }
 
   const fn = defineFunction({
-    ...ABOUT,
-    id: idOf(input),
+    ...GENERATOR_METADATA,
+    id: generatorId(input),
     description: `Takes ${input.name} from a series.`,
     method,
     unitClass,
@@ -106,10 +119,10 @@ export function makeSeries(input: SeriesInput): LibraryFunction {
       thresholdmin: { default: input.thresholdmin, optional: true, measure, description: 'The least value' },
       thresholdmax: { default: input.thresholdmax, optional: true, measure, description: 'The greatest value' },
     },
-    // The engine would take a look at the parameters in initializeRun to mean that they cannot change in mid-run.
+    // The bounds are copied here, since reading parameters in initializeRun makes the engine warn when they change.
     state: (): Bounds => ({ low: -Infinity, high: Infinity }),
     produces: {
-      variable: declare(input, 'double', {
+      variable: declareVariable(input, 'double', {
         startsAtZero: method === 'accumulate',
         sparse: method === 'inject' || partial,
       }),
@@ -118,8 +131,8 @@ export function makeSeries(input: SeriesInput): LibraryFunction {
       const { thresholdmin: low = -Infinity, thresholdmax: high = Infinity } = context.params;
       if (low > high) context.fail(`The parameter thresholdmin (${low}) is above thresholdmax (${high}). Swap them.`);
       Object.assign(context.state, { low, high });
-      const unserved = unservedUnits(sources, context.units);
-      if (unserved) (partial ? context.warn : context.fail)(unserved);
+      const missingSeries = missingSeriesMessage(sources, context.units);
+      if (missingSeries) (partial ? context.warn : context.fail)(missingSeries);
       for (const records of sources.records) checkRecords(context, records, method);
     },
     initializeRun(context, { variable }) {
@@ -128,7 +141,7 @@ export function makeSeries(input: SeriesInput): LibraryFunction {
     },
     runStep: (context, { variable }) => write(context, variable),
   });
-  return madeBy('series', input, fn);
+  return withRecipe('series', input, fn);
 }
 
 interface Bounds {
@@ -137,27 +150,27 @@ interface Bounds {
 }
 
 function valueNow(context: Context, records: Records, method: SeriesInput['method']): number | undefined {
-  if (method === 'accumulate') return accumulated(records, ...spanOfStep(context));
-  const [now] = datesOf(context);
-  if (method === 'interp') return interpolated(records, now);
-  return method === 'hold' ? held(records, now) : valueAt(records, now);
+  if (method === 'accumulate') return totalBetween(records, ...stepInterval(context));
+  const [now] = nowAndEnd(context);
+  if (method === 'interp') return interpolateAt(records, now);
+  return method === 'hold' ? latestValueAt(records, now) : valueAt(records, now);
 }
 
 function checkRecords(context: Context, records: Records, method: SeriesInput['method']): void {
   const { timeRule, steps, deltaT, begin, fail } = context;
-  const [now, end] = datesOf(context);
-  const last = timeRule === '1.6' ? begin.getTime() / 1000 + (steps - 1) * deltaT : end;
-  if (method === 'accumulate') checkCover(context, records, [now, end], 'before');
-  else if (method === 'interp') checkCover(context, records, [now, last], 'both');
+  const [now, end] = nowAndEnd(context);
+  const last = timeRule === '1.6' ? secondsOf(begin) + (steps - 1) * deltaT : end;
+  if (method === 'accumulate') checkCoverage(context, records, [now, end], 'before');
+  else if (method === 'interp') checkCoverage(context, records, [now, last], 'both');
   else if (method === 'hold') {
-    // The last value stands as long as the one before it did.
-    const reach = last < nextDate(records) ? Math.min(last, records.dates.at(-1)!) : last;
-    checkCover(context, records, [Math.min(now, reach), reach], 'after');
+    // The last value is valid for as long as the one before it was.
+    const lastNeeded = last < expectedNextDate(records) ? Math.min(last, records.dates.at(-1)!) : last;
+    checkCoverage(context, records, [Math.min(now, lastNeeded), lastNeeded], 'after');
   } else if (timeRule === '1.6') {
     for (let date = now; date <= last; date += deltaT) {
       if (valueAt(records, date) !== undefined) continue;
       fail(
-        `${records.label} has no value at ${dateText(date)}, the date of a step. Add one, or use the method interp.`,
+        `${records.label} has no value at ${formatSeconds(date)}, the date of a step. Add one, or use the method interp.`,
       );
     }
   }

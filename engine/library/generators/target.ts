@@ -18,18 +18,22 @@ export interface GeneratorTarget {
 /** A vector's length, or a matrix's columns and rows. */
 export type Size = number | readonly [cols: number, rows: number];
 
-const MAX_CELLS = 1_000_000;
+const MAX_ELEMENTS = 1_000_000;
 
-export const ABOUT = { domain: 'generators', status: 'stable' };
+export const GENERATOR_METADATA = { domain: 'generators', status: 'stable' };
 
 /** Checks a generator's options, and copies them. */
-export function readTarget<T extends GeneratorTarget & { size?: Size }>(options: T, others: string[], call: string): T {
-  checkOptions(options, ['unitClass', 'name', 'measure', 'id', ...others], call);
+export function readTarget<T extends GeneratorTarget & { size?: Size }>(
+  options: T,
+  otherOptions: string[],
+  call: string,
+): T {
+  checkOptions(options, ['unitClass', 'name', 'measure', 'id', ...otherOptions], call);
   someText(options.unitClass, `The unitClass of ${call}`);
   someText(options.name, `The name of the variable that ${call} makes`);
   const { size = 1 } = options;
-  const sides = Array.isArray(size) && size.length === 2 ? size : [size];
-  if (!sides.every((side) => Number.isSafeInteger(side) && side > 0)) {
+  const dimensions = Array.isArray(size) && size.length === 2 ? size : [size];
+  if (!dimensions.every((side) => Number.isSafeInteger(side) && side > 0)) {
     throw new ThalwegError(
       'bad-option',
       `The size of ${call} is ${describe(size)}. Give a vector's length, or a matrix's [columns, rows].`,
@@ -38,30 +42,30 @@ export function readTarget<T extends GeneratorTarget & { size?: Size }>(options:
   return structuredClone(options);
 }
 
-export const idOf = ({ id, unitClass, name }: GeneratorTarget): string => id ?? `generator.${unitClass}.${name}`;
+export const generatorId = ({ id, unitClass, name }: GeneratorTarget): string => id ?? `generator.${unitClass}.${name}`;
 
 export const typeOfSize = (size: Size | undefined, scalar: ValueType = 'double'): ValueType =>
   size === undefined ? scalar : typeof size === 'number' ? 'vector' : 'matrix';
 
-/** A value of some size whose cells come from `cell`, column by column. */
-export function filled(size: Size | undefined, cell: () => Value): Value {
-  if (size === undefined) return cell();
-  if (typeof size === 'number') return Array.from({ length: size }, cell);
+/** A scalar, vector or matrix whose elements come from `element`. A matrix is filled column by column. */
+export function valueOfSize(size: Size | undefined, element: () => Value): Value {
+  if (size === undefined) return element();
+  if (typeof size === 'number') return Array.from({ length: size }, element);
   const [cols, rows] = size;
-  const columns = Array.from({ length: cols }, () => Array.from({ length: rows }, cell));
+  const columns = Array.from({ length: cols }, () => Array.from({ length: rows }, element));
   return Array.from({ length: rows }, (_, row) => columns.map((column) => column[row]));
 }
 
 /** The declaration of a generator's variable. Its handle is typed for any value, since the type is the user's choice. */
-export function declare(
+export function declareVariable(
   { name, measure = '', size }: Omit<GeneratorTarget, 'id'> & { size?: Size },
   scalar: ValueType,
-  more: { startsAtZero?: boolean; sparse?: boolean },
+  options: { startsAtZero?: boolean; sparse?: boolean },
 ): { name: string; measure: string; type: 'any'; initial?: Value; sparse?: boolean } {
-  if ([size ?? 1].flat().reduce((cells, side) => cells * side) > MAX_CELLS) {
+  if ([size ?? 1].flat().reduce((product, side) => product * side) > MAX_ELEMENTS) {
     throw new ThalwegError('too-large', `${name} has the size ${describe(size)}. Give it a million cells at most.`);
   }
-  const zero = filled(size, () => (scalar === 'string' ? '' : scalar === 'boolean' ? false : 0));
+  const zero = valueOfSize(size, () => (scalar === 'string' ? '' : scalar === 'boolean' ? false : 0));
   const type = typeOfSize(size, scalar) as 'any';
-  return { name, measure, type, sparse: more.sparse, initial: more.startsAtZero ? zero : undefined };
+  return { name, measure, type, sparse: options.sparse, initial: options.startsAtZero ? zero : undefined };
 }

@@ -1,8 +1,9 @@
 import { defineFunction } from '../../model/function.js';
 import type { LibraryFunction } from '../function.js';
-import { madeBy } from '../with-recipe.js';
-import { firstFrom, interpolated, type Records } from '../records.js';
-import { checkCover, datesOf, sourceOf, spanOfStep, toSources, unservedUnits } from '../sources.js';
+import { withRecipe } from '../with-recipe.js';
+import { indexAtOrAfter, interpolateAt, type Records } from '../records.js';
+import { checkCoverage, nowAndEnd, secondsOf, stepInterval } from '../run-dates.js';
+import { missingSeriesMessage, seriesIndexOf, toSources } from '../sources.js';
 import type { SeriesByUnit, Sources } from '../sources.js';
 import { MOUSSA_2002 } from './references.js';
 import { RAIN } from './variables.js';
@@ -34,28 +35,28 @@ export function makeGaugeRain(gauges: Sources): LibraryFunction {
 
     checkConsistency(context) {
       const { units, state, begin, fail } = context;
-      const fault = unservedUnits(gauges, units);
-      if (fault) fail(fault);
-      for (const gauge of gauges.records) checkCover(context, gauge, datesOf(context), 'before');
-      state.totals = gauges.records.map((gauge) => cumulativeDepths(gauge, begin.getTime() / 1000));
+      const missingSeries = missingSeriesMessage(gauges, units);
+      if (missingSeries) fail(missingSeries);
+      for (const gauge of gauges.records) checkCoverage(context, gauge, nowAndEnd(context), 'before');
+      state.totals = gauges.records.map((gauge) => cumulativeDepths(gauge, secondsOf(begin)));
     },
 
     runStep(context, { rain }) {
       const { units, params, state, fail } = context;
-      const [start, end] = spanOfStep(context);
+      const [start, end] = stepInterval(context);
       const depths = gauges.records.map(({ dates }, i) => depthBetween({ dates, values: state.totals[i] }, start, end));
       for (const field of units) {
-        const depth = depths[sourceOf(gauges, field) ?? fail(unservedUnits(gauges, units)!)];
+        const depth = depths[seriesIndexOf(gauges, field) ?? fail(missingSeriesMessage(gauges, units)!)];
         rain.set(field, depth < params.threshold ? 0 : depth);
       }
     },
   });
-  return madeBy('gaugeRain', gauges, fn);
+  return withRecipe('gaugeRain', gauges, fn);
 }
 
 /** G: the depth in mm that has fallen up to each record, counted from the last record before the run. */
 function cumulativeDepths(gauge: Records, begin: number): Float64Array {
-  const first = firstFrom(gauge, begin) - 1;
+  const first = indexAtOrAfter(gauge, begin) - 1;
   let total = 0;
   return Float64Array.from(gauge.values, (depth, k) =>
     k >= first && Number.isFinite(depth) ? (total += depth) : total,
@@ -66,6 +67,6 @@ function cumulativeDepths(gauge: Records, begin: number): Float64Array {
 function depthBetween(cumulative: { dates: number[]; values: Float64Array }, start: number, end: number): number {
   const lastDate = cumulative.dates[cumulative.dates.length - 1];
   // G is rounded as in OpenFLUID, so that a depth equal to the threshold is kept or dropped as it is there.
-  const G = (date: number): number => interpolated(cumulative, Math.min(date, lastDate));
+  const G = (date: number): number => interpolateAt(cumulative, Math.min(date, lastDate));
   return (G(end) - G(start)) / 1000;
 }

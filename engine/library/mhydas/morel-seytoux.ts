@@ -3,7 +3,7 @@ import type { Context } from '../../model/context.js';
 import { defineFunction } from '../../model/function.js';
 import type { AttributeReader, VariableReader } from '../../model/handles.js';
 import type { LibraryFunction } from '../function.js';
-import { checkAttributes, entryOf } from '../check-attributes.js';
+import { checkAttributes } from '../check-attributes.js';
 import { beforeRain, infiltrate, type Soil, type Wetting } from './infiltration.js';
 import { MOREL_SEYTOUX_PAPERS } from './references.js';
 import { FIELD_OUTFLOW, RAIN, RUNOFF } from './variables.js';
@@ -59,8 +59,8 @@ export const morelSeytoux: LibraryFunction = defineFunction({
 
   checkConsistency(context, { area, Ks, Hc, betaMS, thetaini, thetares, thetasat, varyingKs }) {
     const { units, params, warn, fail } = context;
-    const lacking = varyingKs.exists ? undefined : units.find((u) => !Ks.has(u));
-    if (lacking) fail(`It needs the attribute Ks. Give it with unit.setAttribute('Ks', …).`, { unit: lacking });
+    const withoutKs = varyingKs.exists ? undefined : units.find((u) => !Ks.has(u));
+    if (withoutKs) fail(`It needs the attribute Ks. Give it with unit.setAttribute('Ks', …).`, { unit: withoutKs });
     checkAttributes(context, 'above 0', { area, betaMS });
     checkAttributes(context, 'at least 0', { Hc, thetares, ...(!varyingKs.exists && { Ks }) });
     for (const unit of units) {
@@ -69,9 +69,9 @@ export const morelSeytoux: LibraryFunction = defineFunction({
         fail(`thetasat is ${saturated}. Correct it to lie between thetares (${residual}) and 1.`, { unit });
       const initial = (params.CoeffMultiThetaIni ?? 1) * thetaini.get(unit);
       if (initial >= residual && initial <= saturated) continue;
-      const fault = `The initial water content, ${initial}, is not between thetares (${residual}) and thetasat (${saturated}).`;
-      if (params.CoeffMultiThetaIni === undefined) fail(`${fault} Correct thetaini.`, { unit });
-      warn(`${fault} The nearer of the two is used.`, { unit });
+      const problem = `The initial water content, ${initial}, is not between thetares (${residual}) and thetasat (${saturated}).`;
+      if (params.CoeffMultiThetaIni === undefined) fail(`${problem} Correct thetaini.`, { unit });
+      warn(`${problem} The nearer of the two is used.`, { unit });
     }
   },
 
@@ -91,7 +91,7 @@ export const morelSeytoux: LibraryFunction = defineFunction({
       let infiltrated = 0;
       if (supply !== 0) {
         const soil = soilOf(params.CoeffMultiThetaIni ?? 1, handles, field, conductivity);
-        infiltrated = infiltrate(soil, entryOf(state.soil, field, beforeRain), supply, timeStep);
+        infiltrated = infiltrate(soil, wettingOf(state.soil, field), supply, timeStep);
         // The state holds the rain of the earlier steps, which `recall` shows to `why`.
         recall(rain, field, 0, step);
       }
@@ -110,6 +110,12 @@ function runOnOf({ step, recall }: Context, outflow: VariableReader, field: Unit
     if (step > 0) recall(outflow, upstream, 0, step - 1);
   }
   return runOn;
+}
+
+/** A field's entry in the list by `unit.index`. The list grows as needed, since units can be added during a run. */
+function wettingOf(wettings: Wetting[], field: Unit): Wetting {
+  while (wettings.length <= field.index) wettings.push(beforeRain());
+  return wettings[field.index];
 }
 
 type SoilAttributes = Record<'Hc' | 'betaMS' | 'thetaini' | 'thetares' | 'thetasat', AttributeReader>;

@@ -1,7 +1,7 @@
 import { defineFunction } from '../../model/function.js';
 import type { LibraryFunction } from '../function.js';
-import { madeBy } from '../with-recipe.js';
-import { checkFallen } from './precipitation.js';
+import { withRecipe } from '../with-recipe.js';
+import { checkPrecipitation } from './precipitation.js';
 import { readOptions, type TeachingModelOptions } from './options.js';
 
 /**
@@ -12,8 +12,8 @@ import { readOptions, type TeachingModelOptions } from './options.js';
 export function bucketSoil(
   options: TeachingModelOptions<'rain' | 'pet' | 'soilWater' | 'evaporation' | 'runoff'>,
 ): LibraryFunction {
-  const settled = readOptions(options, 'bucketSoil', ['rain', 'pet', 'soilWater', 'evaporation', 'runoff']);
-  const { id, unitClass, names, initial } = settled;
+  const resolved = readOptions(options, 'bucketSoil', ['rain', 'pet', 'soilWater', 'evaporation', 'runoff']);
+  const { id, unitClass, names, initial } = resolved;
   const fn = defineFunction({
     domain: 'hydrology',
     status: 'stable',
@@ -48,15 +48,15 @@ export function bucketSoil(
     runStep({ units, params, deltaT, fail }, { rain, pet, soilWater, evaporation, runoff }) {
       const { capacity, stressBelow } = params;
       for (const u of units) {
-        const water = soilWater.previous(u) + checkFallen(rain.get(u), names.rain, u, fail);
-        const demand = ((pet.exists ? pet.get(u) : params.pet) * deltaT) / 86_400;
-        const evaporated = Math.min(water, demand * Math.min(1, water / (stressBelow * capacity)));
-        const kept = Math.min(capacity, water - evaporated);
-        soilWater.set(u, kept);
+        const water = soilWater.previous(u) + checkPrecipitation(rain.get(u), names.rain, u, fail);
+        const potential = ((pet.exists ? pet.get(u) : params.pet) * deltaT) / 86_400;
+        const evaporated = Math.min(water, potential * Math.min(1, water / (stressBelow * capacity)));
+        const stored = Math.min(capacity, water - evaporated);
+        soilWater.set(u, stored);
         evaporation.set(u, evaporated);
-        runoff.set(u, water - evaporated - kept);
+        runoff.set(u, water - evaporated - stored);
       }
     },
   });
-  return madeBy('bucketSoil', settled, fn);
+  return withRecipe('bucketSoil', resolved, fn);
 }

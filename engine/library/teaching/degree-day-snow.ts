@@ -1,19 +1,19 @@
 import { defineFunction } from '../../model/function.js';
 import type { LibraryFunction } from '../function.js';
-import { madeBy } from '../with-recipe.js';
-import { checkFallen } from './precipitation.js';
+import { withRecipe } from '../with-recipe.js';
+import { checkPrecipitation } from './precipitation.js';
 import { readOptions, type TeachingModelOptions } from './options.js';
 
 /**
- * A snowpack on each unit that melts in proportion to the warmth: `degreeDaySnow({ unitClass: 'SU' })`.
+ * A snowpack on each unit that melts in proportion to the degrees above a threshold: `degreeDaySnow({ unitClass: 'SU' })`.
  * It takes `precipitation` (mm) and `temperature` (degC); it makes `snow`, `melt`, and `rain`, which is all the liquid
  * water that reaches the ground (mm). Parameters: `meltFactor`, `meltAbove`, `snowBelow`.
  */
 export function degreeDaySnow(
   options: TeachingModelOptions<'precipitation' | 'temperature' | 'snow' | 'melt' | 'rain'>,
 ): LibraryFunction {
-  const settled = readOptions(options, 'degreeDaySnow', ['precipitation', 'temperature', 'snow', 'melt', 'rain']);
-  const { id, unitClass, names, initial } = settled;
+  const resolved = readOptions(options, 'degreeDaySnow', ['precipitation', 'temperature', 'snow', 'melt', 'rain']);
+  const { id, unitClass, names, initial } = resolved;
   const fn = defineFunction({
     domain: 'hydrology',
     status: 'stable',
@@ -42,16 +42,16 @@ export function degreeDaySnow(
     runStep({ units, params, deltaT, fail }, { precipitation, temperature, snow, melt, rain }) {
       const days = deltaT / 86_400;
       for (const u of units) {
-        const fallen = checkFallen(precipitation.get(u), names.precipitation, u, fail);
+        const depth = checkPrecipitation(precipitation.get(u), names.precipitation, u, fail);
         const T = temperature.get(u);
-        const snowfall = T < params.snowBelow ? fallen : 0;
-        const pack = snow.previous(u) + snowfall;
-        const melted = Math.min(pack, params.meltFactor * Math.max(0, T - params.meltAbove) * days);
-        snow.set(u, pack - melted);
+        const snowfall = T < params.snowBelow ? depth : 0;
+        const snowpack = snow.previous(u) + snowfall;
+        const melted = Math.min(snowpack, params.meltFactor * Math.max(0, T - params.meltAbove) * days);
+        snow.set(u, snowpack - melted);
         melt.set(u, melted);
-        rain.set(u, fallen - snowfall + melted);
+        rain.set(u, depth - snowfall + melted);
       }
     },
   });
-  return madeBy('degreeDaySnow', settled, fn);
+  return withRecipe('degreeDaySnow', resolved, fn);
 }

@@ -1,6 +1,6 @@
 import { defineFunction } from '../../model/function.js';
 import type { LibraryFunction } from '../function.js';
-import { madeBy } from '../with-recipe.js';
+import { withRecipe } from '../with-recipe.js';
 import { checkAttributes } from '../check-attributes.js';
 import { readOptions, type TeachingModelOptions } from './options.js';
 
@@ -10,8 +10,8 @@ import { readOptions, type TeachingModelOptions } from './options.js';
  * Parameter: `residenceTime` (h).
  */
 export function linearReservoir(options: TeachingModelOptions<'runoff' | 'area' | 'q' | 'storage'>): LibraryFunction {
-  const settled = readOptions(options, 'linearReservoir', ['runoff', 'area', 'q', 'storage']);
-  const { id, unitClass, names, initial } = settled;
+  const resolved = readOptions(options, 'linearReservoir', ['runoff', 'area', 'q', 'storage']);
+  const { id, unitClass, names, initial } = resolved;
   const fn = defineFunction({
     domain: 'hydrology',
     status: 'stable',
@@ -33,16 +33,17 @@ export function linearReservoir(options: TeachingModelOptions<'runoff' | 'area' 
     },
     runStep({ units, params, deltaT }, { area, runoff, q, storage }) {
       const k = params.residenceTime * 3600;
-      const drained = -Math.expm1(-deltaT / k);
-      const passed = 1 - (k * drained) / deltaT;
+      // The fractions of the storage, and of the step's inflow, that leave within the step.
+      const storedFraction = -Math.expm1(-deltaT / k);
+      const inflowFraction = 1 - (k * storedFraction) / deltaT;
       for (const u of units) {
-        const held = storage.previous(u);
-        const entering = (runoff.get(u) / 1000) * area.get(u) + q.sumFrom(u) * deltaT;
-        const leaving = drained * held + passed * entering;
-        q.set(u, leaving / deltaT);
-        storage.set(u, held + entering - leaving);
+        const stored = storage.previous(u);
+        const inflowVolume = (runoff.get(u) / 1000) * area.get(u) + q.sumFrom(u) * deltaT;
+        const outflowVolume = storedFraction * stored + inflowFraction * inflowVolume;
+        q.set(u, outflowVolume / deltaT);
+        storage.set(u, stored + inflowVolume - outflowVolume);
       }
     },
   });
-  return madeBy('linearReservoir', settled, fn);
+  return withRecipe('linearReservoir', resolved, fn);
 }

@@ -10,7 +10,7 @@ export interface TeachingModelOptions<Name extends string = string> {
   names?: { readonly [N in Name]?: string };
   /** What its store holds at the start, in the store's measure; 0 by default. */
   initial?: number;
-  /** Its name in the model; that of the call by default. */
+  /** Its name in the model. By default it is the name of the call, such as `'bucketSoil'`. */
   id?: string;
 }
 
@@ -24,7 +24,10 @@ export function readOptions<Name extends string>(
   const { id = call, initial = 0, names = {} as Partial<Record<Name, string>> } = options;
   checkOptions(names, known, `The option names of ${call}`);
   if (!(Number.isFinite(initial) && initial >= 0)) {
-    throw new ThalwegError('bad-option', `The initial of ${call} is ${describe(initial)}. Give a number of 0 or more.`);
+    throw new ThalwegError(
+      'bad-option',
+      `The option initial of ${call} is ${describe(initial)}. Give a number of 0 or more.`,
+    );
   }
   return {
     id,

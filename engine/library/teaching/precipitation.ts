@@ -1,9 +1,9 @@
 import type { Unit } from '../../landscape/unit.js';
 import type { Context } from '../../model/context.js';
 
-/** Returns a depth of rain or snow, unless it is negative: a gauge's code for a gap would empty a store in silence. */
-export function checkFallen(depth: number, name: string, unit: Unit, fail: Context['fail']): number {
+/** Returns a depth of rain or snow, and fails if it is negative: a missing-value code such as -9999 would empty a store. */
+export function checkPrecipitation(depth: number, name: string, unit: Unit, fail: Context['fail']): number {
   if (depth >= 0) return depth;
-  const cure = `If that number marks a gap in a file, give it to readSeries as missing, and fill the gap.`;
-  return fail(`${name} is ${depth} mm, and cannot be negative. ${cure}`, { unit });
+  const advice = `If that number marks a gap in a file, give it to readSeries as missing, and fill the gap.`;
+  return fail(`${name} is ${depth} mm, and cannot be negative. ${advice}`, { unit });
 }

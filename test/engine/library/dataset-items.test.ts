@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { beforeEach, describe, expect, it } from 'vitest';
 import { openDataset, saveDataset, simulation } from '../../../engine/index.js';
 import { equip } from './models.js';
-import { BEGIN, faultsOf, RULES, scratch, silenceWarnings, valuesOf } from './support.js';
+import { BEGIN, checkMessages, TIME_RULES, tempFolder, silenceWarnings, valuesOf } from './support.js';
 
 beforeEach(silenceWarnings);
 
@@ -27,7 +27,7 @@ const multicol = (variables) =>
   `<generator method="inject-multicol" variables="${variables}">${paramsXml({ datafile: 'columns.csv' })}</generator>`;
 
 function open(item, files = {}) {
-  const dir = scratch();
+  const dir = tempFolder();
   const dataset = `<openfluid><model>\n${item}\n</model>
     <domain><definition><unit class="SU" ID="1" pcsorder="1"/><unit class="SU" ID="2" pcsorder="1"/></definition></domain>
     <run><scheduling deltat="60"/><period begin="2024-06-01 00:00:00" end="2024-06-01 00:02:00"/></run></openfluid>`;
@@ -71,7 +71,7 @@ describe("a dataset's library items", () => {
     [RAIN, { ...RAIN_FILES, 'SUraindistri.dat': '1 a' }, /SUraindistri.dat gives no source to SU#2/],
   ])('open with a fault, and name its place before the first step: %s %j', async (item, files, message) => {
     const sim = await open(item, files);
-    expect(faultsOf(sim)).toMatch(message);
+    expect(checkMessages(sim)).toMatch(message);
     expect(() => sim.step()).toThrow(message);
     expect(sim.stepsDone).toBe(0);
   });
@@ -83,18 +83,18 @@ describe("a dataset's library items", () => {
     expect(sim.messages.map(({ text }) => text)).toEqual([expect.stringContaining('gives no source to SU#2')]);
   });
 
-  it.each(RULES)('are saved and read back the same, twice over, under the %s rule', async (timeRule) => {
+  it.each(TIME_RULES)('are saved and read back the same, twice over, under the %s rule', async (timeRule) => {
     let sim = equip(simulation({ begin: BEGIN, steps: 120, deltaT: 60, timeRule, randomSeed: 4 }));
     sim.setParams('linearReservoir', { residenceTime: 0.5 });
     sim.setParams('generator.SU.pet', { fixedvalue: 1.25 });
     sim.run();
-    const [wanted, variables] = [sim.fingerprint(), sim.variables];
-    for (const dir of [scratch(), scratch()]) {
+    const [expected, variables] = [sim.fingerprint(), sim.variables];
+    for (const dir of [tempFolder(), tempFolder()]) {
       await saveDataset(sim, dir);
       sim = await openDataset(dir);
       sim.run();
       expect(sim.variables).toEqual(variables);
-      expect(sim.fingerprint()).toBe(wanted);
+      expect(sim.fingerprint()).toBe(expected);
     }
   });
 });

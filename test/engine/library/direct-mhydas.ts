@@ -1,13 +1,13 @@
 // MHYDAS's equations written out as directly as possible, with whole histories and no shortcut. It shares no code with
-// the library. `f` rounds wherever OpenFLUID holds a single: by default it does nothing.
+// the library. `f` rounds wherever OpenFLUID holds a number in single precision: by default it does nothing.
 
 const add = (terms, f) => terms.reduce((total, term) => f(total + term), 0);
 
-/** `units` are upstream first, each with `kind`, `id`, its attributes and `to`; `gauge` is pairs of seconds and mm. */
-export function plainMhydas(units, gauge, dt, steps, params, f = (x) => x) {
+/** `units` are upstream first, each with `unitClass`, `id`, its attributes and `to`; `gauge` is pairs of seconds and mm. */
+export function directMhydas(units, gauge, dt, steps, params, f = (x) => x) {
   const all = units.map((u) => ({ ...u, P: [0], R: [0], I: [0], Q: [0], h: [0], q: [0], W: 0, F: 0, w: 0 }));
-  const [fields, reaches] = ['SU', 'RS'].map((kind) => all.filter((u) => u.kind === kind));
-  for (const u of all) u.up = all.filter((v) => [v.to].flat().includes(u.kind + u.id)).sort((a, b) => a.id - b.id);
+  const [fields, reaches] = ['SU', 'RS'].map((unitClass) => all.filter((u) => u.unitClass === unitClass));
+  for (const u of all) u.up = all.filter((v) => [v.to].flat().includes(u.unitClass + u.id)).sort((a, b) => a.id - b.id);
   addKernels(fields, 'flowdist', params.field, dt, f, (x) => x);
   addKernels(reaches, 'length', params.reach, dt, f, f);
   for (const u of reaches) u.table = manning(u, params.reach, f);
@@ -26,9 +26,9 @@ export function plainMhydas(units, gauge, dt, steps, params, f = (x) => x) {
     }
     for (const u of fields) convolve(u, (u.R[n] * u.area) / dt, n, dt, f);
     for (const u of reaches) {
-      const from = (kind) =>
+      const from = (unitClass) =>
         add(
-          u.up.filter((v) => v.kind === kind).map((v) => v.Q[n]),
+          u.up.filter((v) => v.unitClass === unitClass).map((v) => v.Q[n]),
           f,
         );
       convolve(u, f(from('RS') + from('SU')), n, dt, f);

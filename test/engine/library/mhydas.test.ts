@@ -7,14 +7,24 @@ import {
   morelSeytoux,
   simulation,
 } from '../../../engine/index.js';
-import { plainMhydas } from './direct-mhydas.js';
-import { BEGIN, catchment, CATCHMENT, errorOf, faultsOf, FIELD, NAMES, REACH, RULES } from './support.js';
+import { directMhydas } from './direct-mhydas.js';
+import {
+  BEGIN,
+  catchment,
+  CATCHMENT,
+  relativeError,
+  checkMessages,
+  FIELD,
+  NAMES,
+  REACH,
+  TIME_RULES,
+} from './support.js';
 import { seriesOf, silenceWarnings, STORM, sum, totalOf, valuesOf } from './support.js';
 
 beforeEach(silenceWarnings);
 
 const RAIN_ID = 'water.atm-surf.rain-su.files';
-const USUAL = {
+const DEFAULTS = {
   rain: { threshold: 1e-5 },
   soil: { CoeffMultiKs: 1, CoeffMultiThetaIni: 1, resstep: 5e-6 },
   field: { meancel: 0.045, meansigma: 500, maxsteps: 100 },
@@ -27,27 +37,27 @@ const OTHER = {
   reach: { meancel: 1.1, meansigma: 2, maxsteps: 55, calibstep: 0.004, rsbuffer: 0.5 },
 };
 
-function single(kind, attributes, functions, options = {}) {
+function oneUnit(unitClass, attributes, functions, options = {}) {
   const sim = simulation({ begin: BEGIN, steps: 4, deltaT: 60, ...options });
-  const unit = sim.addUnit(kind, 1, { attributes });
+  const unit = sim.addUnit(unitClass, 1, { attributes });
   for (const fn of functions) sim.register(fn);
   return { sim, unit };
 }
 const steady = (value, name, unitClass = 'SU') => fixedGenerator(value, { unitClass, name });
 const area = (u) => u.attribute('area');
 
-/** The water that fell, less that which went into the soil or out of the catchment, over that which fell. */
+/** The error of the water balance, as a fraction of the rain: rain less infiltration less outflow. */
 function imbalance(sim) {
   const fallen = totalOf(sim.units('SU'), NAMES.P, area);
   const gone = totalOf(sim.units('SU'), NAMES.I, area) + totalOf([sim.unit('RS', 3)], NAMES.Qrs) * sim.deltaT;
   return Math.abs(fallen - gone) / fallen;
 }
 
-describe.each(RULES)('MHYDAS under the %s rule', (timeRule) => {
+describe.each(TIME_RULES)('MHYDAS under the %s rule', (timeRule) => {
   it.each([
-    [60, 'usual', USUAL],
-    [17, 'usual', USUAL],
-    [600, 'usual', USUAL],
+    [60, 'usual', DEFAULTS],
+    [17, 'usual', DEFAULTS],
+    [600, 'usual', DEFAULTS],
     [60, 'other', OTHER],
     [225, 'other', OTHER],
   ])('follows the equations with steps of %i s and the %s parameters', (deltaT, _, params) => {
@@ -58,12 +68,12 @@ describe.each(RULES)('MHYDAS under the %s rule', (timeRule) => {
     sim.setParams(hayamiReach.id, params.reach);
     sim.run();
     const gauge = STORM.map(([minutes, depth]) => [minutes * 60, depth]);
-    for (const plain of plainMhydas(CATCHMENT, gauge, deltaT, 400, params)) {
-      const keys = plain.kind === 'SU' ? { P: 'P', R: 'R', I: 'I', Qsu: 'Q' } : { Qrs: 'Q', h: 'h' };
+    for (const direct of directMhydas(CATCHMENT, gauge, deltaT, 400, params)) {
+      const keys = direct.unitClass === 'SU' ? { P: 'P', R: 'R', I: 'I', Qsu: 'Q' } : { Qrs: 'Q', h: 'h' };
       for (const [key, own] of Object.entries(keys)) {
-        const wanted = plain[own].slice(timeRule === '1.6' ? 1 : 0);
-        const actual = valuesOf(sim.unit(plain.kind, plain.id), NAMES[key]);
-        expect(errorOf(actual, wanted), `${key} of ${plain.kind}#${plain.id}`).toBeLessThan(1e-10);
+        const expected = direct[own].slice(timeRule === '1.6' ? 1 : 0);
+        const actual = valuesOf(sim.unit(direct.unitClass, direct.id), NAMES[key]);
+        expect(relativeError(actual, expected), `${key} of ${direct.unitClass}#${direct.id}`).toBeLessThan(1e-10);
       }
     }
     expect(Math.max(...valuesOf(sim.unit('RS', 3), NAMES.Qrs))).toBeGreaterThan(0.05);
@@ -129,7 +139,7 @@ describe.each(RULES)('MHYDAS under the %s rule', (timeRule) => {
 
 describe('gaugeRain', () => {
   it('spreads each depth over the time since the record before, and drops what is under the threshold', () => {
-    const { sim, unit } = single('SU', {}, [
+    const { sim, unit } = oneUnit('SU', {}, [
       gaugeRain(
         seriesOf([
           [0, 99],
@@ -141,7 +151,7 @@ describe('gaugeRain', () => {
     ]);
     sim.run();
     // The running total, near 100 mm, is kept to 15 digits.
-    expect(errorOf(valuesOf(unit, NAMES.P), [0.002, 0.002, 0.001001, 0])).toBeLessThan(1e-12);
+    expect(relativeError(valuesOf(unit, NAMES.P), [0.002, 0.002, 0.001001, 0])).toBeLessThan(1e-12);
   });
 
   it('gives each unit its gauge, in any measure of depth', () => {
@@ -158,16 +168,16 @@ describe('gaugeRain', () => {
         { measure: 'cm' },
       ),
     ];
-    const { sim, unit } = single('SU', {}, [gaugeRain({ 1: north, 2: south })]);
+    const { sim, unit } = oneUnit('SU', {}, [gaugeRain({ 1: north, 2: south })]);
     const other = sim.addUnit('SU', 2);
     sim.step();
     expect([unit.value(NAMES.P), other.value(NAMES.P)]).toEqual([0.002, 0.005]);
     sim.addUnit('SU', 3);
-    expect(faultsOf(sim)).toContain('No series was given for SU#3');
+    expect(checkMessages(sim)).toContain('No series was given for SU#3');
   });
 
   it('refuses a gauge that stops early, and an intensity', () => {
-    const { sim } = single('SU', {}, [
+    const { sim } = oneUnit('SU', {}, [
       gaugeRain(
         seriesOf(
           [
@@ -178,7 +188,7 @@ describe('gaugeRain', () => {
         ),
       ),
     ]);
-    expect(faultsOf(sim)).toMatch(/north covers .* 00:03, but the run needs .* 00:04/);
+    expect(checkMessages(sim)).toMatch(/north covers .* 00:03, but the run needs .* 00:04/);
     expect(() => gaugeRain(seriesOf(STORM, { measure: 'mm/h' }))).toThrow('cannot be converted into mm');
   });
 });
@@ -186,25 +196,25 @@ describe('gaugeRain', () => {
 describe('morelSeytoux', () => {
   it('lets a saturated soil with β = 1 take in Ks', () => {
     const soil = { ...FIELD, thetaini: 0.36, betaMS: 1, Ks: 1e-5 };
-    const { sim, unit } = single('SU', soil, [steady(0.002, NAMES.P), morelSeytoux]);
+    const { sim, unit } = oneUnit('SU', soil, [steady(0.002, NAMES.P), morelSeytoux]);
     sim.setParams(morelSeytoux.id, { resstep: 1e-12 });
     sim.run();
-    expect(errorOf(valuesOf(unit, NAMES.R), Array(4).fill(0.002 - 60e-5))).toBeLessThan(1e-8);
+    expect(relativeError(valuesOf(unit, NAMES.R), Array(4).fill(0.002 - 60e-5))).toBeLessThan(1e-8);
   });
 
   it('prefers the variable Ks, and then needs no attribute', () => {
     const soil = { ...FIELD };
     delete soil.Ks;
-    const { sim, unit } = single('SU', soil, [steady(0.002, NAMES.P), morelSeytoux]);
-    expect(faultsOf(sim)).toContain('needs the attribute Ks');
+    const { sim, unit } = oneUnit('SU', soil, [steady(0.002, NAMES.P), morelSeytoux]);
+    expect(checkMessages(sim)).toContain('needs the attribute Ks');
     sim.register(steady(0, 'soil.surf.hydraulic-conductivity-Ks'), { before: morelSeytoux.id });
     sim.step();
     expect(unit.value(NAMES.R)).toBe(0.002);
   });
 
   it('refuses a water content out of range, unless CoeffMultiThetaIni is given', () => {
-    const { sim } = single('SU', { ...FIELD, thetaini: 0.4 }, [steady(0.002, NAMES.P), morelSeytoux]);
-    expect(faultsOf(sim)).toMatch(/SU#1[^]*Correct thetaini/);
+    const { sim } = oneUnit('SU', { ...FIELD, thetaini: 0.4 }, [steady(0.002, NAMES.P), morelSeytoux]);
+    expect(checkMessages(sim)).toMatch(/SU#1[^]*Correct thetaini/);
     sim.setParams(morelSeytoux.id, { CoeffMultiThetaIni: 1 });
     sim.run();
     expect(sim.messages.map(({ text }) => text)).toEqual([expect.stringContaining('The nearer of the two')]);
@@ -214,7 +224,7 @@ describe('morelSeytoux', () => {
 describe('the Hayami transfers', () => {
   it('split the water of a short field over two steps, exfiltration included', () => {
     const inputs = [steady(0.006, NAMES.R), steady(0.25, 'water.uz-surf.Q.exfiltration')];
-    const { sim, unit } = single('SU', { ...FIELD, flowdist: 0.1 }, [...inputs, hayamiField]);
+    const { sim, unit } = oneUnit('SU', { ...FIELD, flowdist: 0.1 }, [...inputs, hayamiField]);
     sim.run();
     expect(valuesOf(unit, NAMES.Qsu)).toEqual([0.375, 0.75, 0.75, 0.75]);
   });
@@ -225,7 +235,7 @@ describe('the Hayami transfers', () => {
       steady(0.02, 'water.uz.Q.interflow'),
       steady(0.04, 'water.sz-surf.Q.baseflow', 'GU'),
     ];
-    const { sim, unit } = single('RS', { ...REACH, length: 1 }, [...inputs, hayamiReach]);
+    const { sim, unit } = oneUnit('RS', { ...REACH, length: 1 }, [...inputs, hayamiReach]);
     sim.addUnit('SU', 1).connectTo(unit).connectTo(sim.addUnit('GU', 1));
     sim.run();
     const h = unit.value(NAMES.h);
@@ -240,7 +250,7 @@ describe('the Hayami transfers', () => {
   });
 
   it('refuse a baseflow that some aquifer lacks, even one that no reach is linked to', () => {
-    const { sim, unit } = single('RS', REACH, [
+    const { sim, unit } = oneUnit('RS', REACH, [
       {
         id: 'aquifers',
         unitClass: 'GU',
@@ -257,7 +267,7 @@ describe('the Hayami transfers', () => {
   it('give no other reach the water of one that is deleted in a flood', () => {
     const [whole, cut] = [0, 1].map(() => {
       const functions = [steady(0.01, NAMES.Qsu), hayamiReach];
-      const { sim, unit } = single('RS', REACH, functions, { steps: 150 });
+      const { sim, unit } = oneUnit('RS', REACH, functions, { steps: 150 });
       sim.addUnit('SU', 1).connectTo(unit);
       sim.addUnit('SU', 2).connectTo(sim.addUnit('RS', 2, { attributes: REACH }));
       sim.step(10);
@@ -265,12 +275,12 @@ describe('the Hayami transfers', () => {
     });
     cut.deleteUnit(cut.unit('RS', 2));
     for (const sim of [whole, cut]) sim.run();
-    const [actual, wanted] = [cut, whole].map((sim) => valuesOf(sim.unit('RS', 1), NAMES.Qrs));
-    expect(errorOf(actual, wanted)).toBeLessThan(1e-12);
+    const [actual, expected] = [cut, whole].map((sim) => valuesOf(sim.unit('RS', 1), NAMES.Qrs));
+    expect(relativeError(actual, expected)).toBeLessThan(1e-12);
   });
 
   it('use the new attributes of a field that a function deletes and adds again', () => {
-    const { sim } = single('SU', FIELD, [], { steps: 3 });
+    const { sim } = oneUnit('SU', FIELD, [], { steps: 3 });
     sim.register({
       id: 'farmer',
       runStep({ step, landscape }) {
@@ -293,9 +303,10 @@ describe('the Hayami transfers', () => {
   });
 
   it('refuse a flat field, a kernel that holds no water, and a negative discharge', () => {
-    const field = (more, runoff = 0) => single('SU', { ...FIELD, ...more }, [steady(runoff, NAMES.R), hayamiField]).sim;
-    expect(faultsOf(field({ slope: 0 }))).toMatch(/SU#1[^]*slope is 0, and must be above 0/);
-    expect(faultsOf(field({ flowdist: 1e7 }))).toContain('Raise maxsteps');
+    const field = (more, runoff = 0) =>
+      oneUnit('SU', { ...FIELD, ...more }, [steady(runoff, NAMES.R), hayamiField]).sim;
+    expect(checkMessages(field({ slope: 0 }))).toMatch(/SU#1[^]*slope is 0, and must be above 0/);
+    expect(checkMessages(field({ flowdist: 1e7 }))).toContain('Raise maxsteps');
     expect(() => field({}, -1).run()).toThrow('negative');
   });
 });

@@ -5,7 +5,7 @@ import { unzipSync } from 'fflate';
 import { beforeEach, describe, expect, it } from 'vitest';
 import * as thalweg from '../../../engine/index.js';
 import { farmer, flood, STOPS } from './flood.mjs';
-import { RULES, scratch, silenceWarnings } from './support.js';
+import { TIME_RULES, tempFolder, silenceWarnings } from './support.js';
 
 beforeEach(silenceWarnings);
 
@@ -25,7 +25,7 @@ async function load(file) {
 }
 
 async function saveAndLoad(sim) {
-  const file = join(scratch(), 'again.thalweg');
+  const file = join(tempFolder(), 'again.thalweg');
   await thalweg.saveSimulation(sim, file);
   return load(file);
 }
@@ -35,7 +35,7 @@ function finish(sim) {
   return sim.fingerprint();
 }
 
-describe.each(RULES)('MHYDAS under the %s rule', (rule) => {
+describe.each(TIME_RULES)('MHYDAS under the %s rule', (rule) => {
   it.each(Object.keys(STOPS))('gives the bits of version 0.1, also through a save at %s', async (stop) => {
     const sim = flood(thalweg, rule);
     STOPS[stop](sim, thalweg);
@@ -48,7 +48,7 @@ describe.each([['1.6', 'step-13'], ...Object.keys(STOPS).map((stop) => ['2.x', s
   'a file that version 0.1 saved under the %s rule at %s',
   (rule, stop) => {
     function open() {
-      const file = join(scratch(), 'old.thalweg');
+      const file = join(tempFolder(), 'old.thalweg');
       writeFileSync(file, FILES[`${rule}-${stop}.thalweg`]);
       return load(file);
     }

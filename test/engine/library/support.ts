@@ -5,7 +5,7 @@ import { expect, onTestFinished, vi } from 'vitest';
 import { gaugeRain, hayamiField, hayamiReach, morelSeytoux, simulation } from '../../../engine/index.js';
 
 export const BEGIN = '2024-06-01';
-export const RULES = ['1.6', '2.x'] as const;
+export const TIME_RULES = ['1.6', '2.x'] as const;
 export const NAMES = {
   P: 'water.atm-surf.H.rain',
   R: 'water.surf.H.runoff',
@@ -26,15 +26,15 @@ export const sum = (values) => values.reduce((total, value) => total + value, 0)
 export const valuesOf = (unit, name) => unit.series(name).values;
 export const totalOf = (units, name, weight?) => sum(units.map((u) => sum(valuesOf(u, name)) * (weight?.(u) ?? 1)));
 
-/** The largest difference between two lists, over the peak of the second. */
-export function errorOf(actual, wanted) {
-  expect(actual.length).toBe(wanted.length);
-  const peak = Math.max(...wanted.map(Math.abs));
-  return Math.max(...wanted.map((value, i) => Math.abs(actual[i] - value))) / (peak || 1);
+/** The largest difference between two lists, divided by the peak of the second. */
+export function relativeError(actual, expected) {
+  expect(actual.length).toBe(expected.length);
+  const peak = Math.max(...expected.map(Math.abs));
+  return Math.max(...expected.map((value, i) => Math.abs(actual[i] - value))) / (peak || 1);
 }
 
 export const silenceWarnings = () => void vi.spyOn(console, 'warn').mockImplementation(() => {});
-export const faultsOf = (sim) =>
+export const checkMessages = (sim) =>
   sim
     .check()
     .map(({ message }) => message)
@@ -59,22 +59,22 @@ export const REACH = { length: 80, width: 0.8, height: 0.6, slope: 0.01, nmannin
 
 /** Upstream first. */
 export const CATCHMENT = [
-  { kind: 'SU', id: 1, to: 'SU3', ...FIELD },
-  { kind: 'SU', id: 2, to: 'SU3', ...FIELD, area: 9000, Ks: 7e-6, slope: 0.1, flowdist: 0.1 },
-  { kind: 'SU', id: 3, to: 'RS1', ...FIELD, area: 12_000, Ks: 1e-6, nmanning: 0.08, thetaini: 0.15 },
-  { kind: 'SU', id: 4, to: 'RS2', ...FIELD, area: 700, Ks: 0, slope: 0.02, flowdist: 55 },
-  { kind: 'RS', id: 1, to: 'RS3', ...REACH },
-  { kind: 'RS', id: 2, to: 'RS3', ...REACH, length: 1.5, slope: 0.05 },
-  { kind: 'RS', id: 3, ...REACH, length: 240, width: 1.2, height: 0.155, nmanning: 0.06 },
+  { unitClass: 'SU', id: 1, to: 'SU3', ...FIELD },
+  { unitClass: 'SU', id: 2, to: 'SU3', ...FIELD, area: 9000, Ks: 7e-6, slope: 0.1, flowdist: 0.1 },
+  { unitClass: 'SU', id: 3, to: 'RS1', ...FIELD, area: 12_000, Ks: 1e-6, nmanning: 0.08, thetaini: 0.15 },
+  { unitClass: 'SU', id: 4, to: 'RS2', ...FIELD, area: 700, Ks: 0, slope: 0.02, flowdist: 55 },
+  { unitClass: 'RS', id: 1, to: 'RS3', ...REACH },
+  { unitClass: 'RS', id: 2, to: 'RS3', ...REACH, length: 1.5, slope: 0.05 },
+  { unitClass: 'RS', id: 3, ...REACH, length: 240, width: 1.2, height: 0.155, nmanning: 0.06 },
 ];
 
 export function addCatchment(sim) {
   const units = new Map();
-  for (const { kind, id, ...attributes } of CATCHMENT) {
+  for (const { unitClass, id, ...attributes } of CATCHMENT) {
     delete attributes.to;
-    units.set(kind + id, sim.addUnit(kind, id, { attributes }));
+    units.set(unitClass + id, sim.addUnit(unitClass, id, { attributes }));
   }
-  for (const { kind, id, to } of CATCHMENT) if (to) units.get(kind + id).connectTo(units.get(to));
+  for (const { unitClass, id, to } of CATCHMENT) if (to) units.get(unitClass + id).connectTo(units.get(to));
 }
 
 export function catchment(options = {}) {
@@ -84,8 +84,8 @@ export function catchment(options = {}) {
   return sim;
 }
 
-/** An empty folder that goes when the test ends. */
-export function scratch() {
+/** An empty folder that is deleted when the test ends. */
+export function tempFolder() {
   const dir = mkdtempSync(join(tmpdir(), 'thalweg-library-'));
   onTestFinished(() => rmSync(dir, { recursive: true }));
   return dir;

@@ -1,13 +1,13 @@
 import { describe, expect, it } from 'vitest';
 import { bucketSoil, degreeDaySnow, fixedGenerator, linearReservoir } from '../../../engine/index.js';
 import { randomGenerator, seriesGenerator, simulation } from '../../../engine/index.js';
-import { BEGIN, errorOf, faultsOf, RULES, seriesOf, totalOf, valuesOf } from './support.js';
+import { BEGIN, relativeError, checkMessages, TIME_RULES, seriesOf, totalOf, valuesOf } from './support.js';
 
 const SU = { unitClass: 'SU' };
 const daily = (name, values, measure) =>
   seriesGenerator(seriesOf(values.map((value, day) => [day * 1440, value])), { ...SU, name, measure, method: 'hold' });
 
-function days(steps, functions, deltaT = '1d') {
+function oneUnit(steps, functions, deltaT = '1d') {
   const sim = simulation({ begin: BEGIN, steps, deltaT });
   const unit = sim.addUnit('SU', 1, { attributes: { area: 1000 } });
   for (const fn of functions) sim.register(fn);
@@ -20,7 +20,7 @@ describe('the teaching models', () => {
     [72, '10min'],
   ])('fill and drain a reservoir exactly, in %i steps of %s', (steps, deltaT) => {
     const rain = fixedGenerator(0.0432 / steps, { ...SU, name: 'rain', measure: 'm' });
-    const { sim, of } = days(
+    const { sim, of } = oneUnit(
       steps,
       [rain, linearReservoir({ ...SU, initial: 100, names: { runoff: 'rain' } })],
       deltaT,
@@ -35,14 +35,14 @@ describe('the teaching models', () => {
       daily('precipitation', [10, 0, 5, 0], 'mm'),
       daily('temperature', [268.15, 275.15, 274.15, 283.15], 'K'),
     ];
-    const { sim, of } = days(4, [...weather, degreeDaySnow(SU)]);
+    const { sim, of } = oneUnit(4, [...weather, degreeDaySnow(SU)]);
     sim.run();
-    expect(errorOf(of('snow'), [10, 4, 1, 0])).toBeLessThan(1e-12);
-    expect(errorOf(of('rain'), [0, 6, 8, 1])).toBeLessThan(1e-12);
+    expect(relativeError(of('snow'), [10, 4, 1, 0])).toBeLessThan(1e-12);
+    expect(relativeError(of('rain'), [0, 6, 8, 1])).toBeLessThan(1e-12);
   });
 
   it('spill a full bucket, and evaporate less from a dry one', () => {
-    const { sim, of } = days(3, [daily('rain', [30, 100, 0], 'mm'), bucketSoil(SU)]);
+    const { sim, of } = oneUnit(3, [daily('rain', [30, 100, 0], 'mm'), bucketSoil(SU)]);
     sim.setParams('bucketSoil', { capacity: 80, pet: 4 });
     sim.step(2);
     sim.register(fixedGenerator(0.5, { ...SU, name: 'pet', measure: 'mm/h' }), { before: 'bucketSoil' });
@@ -56,21 +56,21 @@ describe('the teaching models', () => {
 
   it('refuse a name that they lack, and a named variable that nothing makes', () => {
     expect(() => bucketSoil({ ...SU, names: { runof: 'r' } })).toThrow("Did you mean 'runoff'");
-    expect(faultsOf(days(1, [daily('rain', [1], 'mm'), bucketSoil({ ...SU, names: { pet: 'etp' } })]).sim)).toContain(
-      'No function produces etp',
-    );
+    expect(
+      checkMessages(oneUnit(1, [daily('rain', [1], 'mm'), bucketSoil({ ...SU, names: { pet: 'etp' } })]).sim),
+    ).toContain('No function produces etp');
   });
 
   it.each([
     ['rain', bucketSoil],
     ['precipitation', degreeDaySnow],
   ])('stop at negative %s, which is a code for a gap', (name, model) => {
-    const { sim } = days(2, [daily(name, [5, -9999], 'mm'), daily('temperature', [1, 1], 'degC'), model(SU)]);
+    const { sim } = oneUnit(2, [daily(name, [5, -9999], 'mm'), daily('temperature', [1, 1], 'degC'), model(SU)]);
     expect(() => sim.run()).toThrow(`${name} is -9999 mm, and cannot be negative`);
     expect(sim.stepsDone).toBe(1);
   });
 
-  it.each(RULES)('couple as they come and lose no water, under the %s rule', (timeRule) => {
+  it.each(TIME_RULES)('couple with their default names and lose no water, under the %s rule', (timeRule) => {
     const sim = simulation({ steps: 200, deltaT: '6h', timeRule });
     const foot = sim.addUnit('SU', 1, { attributes: { area: 3000 } });
     for (const id of [2, 3]) sim.addUnit('SU', id, { attributes: { area: 700 * id } }).connectTo(foot);

@@ -1,12 +1,12 @@
 import { beforeEach, expect, it } from 'vitest';
 import { morelSeytoux } from '../../../engine/index.js';
-import { catchment, NAMES, RULES, silenceWarnings, valuesOf } from './support.js';
+import { catchment, NAMES, TIME_RULES, silenceWarnings, valuesOf } from './support.js';
 
 beforeEach(silenceWarnings);
 
 const WAVE = ['slope', 'nmanning', 'meanSlope', 'meanRoughness', 'meancel', 'meansigma'];
 
-it.each(RULES)('leads from the peak at the outlet back to the rain, under the %s rule', (timeRule) => {
+it.each(TIME_RULES)('leads from the peak at the outlet back to the rain, under the %s rule', (timeRule) => {
   const sim = catchment({ timeRule, steps: 80 });
   sim.run();
   const flood = valuesOf(sim.unit('RS', 3), NAMES.Qrs);
@@ -28,7 +28,7 @@ it.each(RULES)('leads from the peak at the outlet back to the rain, under the %s
   expect(unit.value(name, step)).toBeGreaterThan(0);
 });
 
-it.each(RULES)('names the neighbours that feed a unit and no others, under the %s rule', (timeRule) => {
+it.each(TIME_RULES)('names the neighbours that feed a unit and no others, under the %s rule', (timeRule) => {
   const sim = catchment({ timeRule, steps: 40 });
   sim.run();
   const unitsBehind = (unit, name, cause) => {
