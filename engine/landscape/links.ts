@@ -1,4 +1,4 @@
-import { grownIntegers } from '../arrays.js';
+import { firstWhere, grownIntegers } from '../arrays.js';
 
 /** Which links of a unit are meant: those that leave it, or those that reach it. */
 export const LEAVING = 0;
@@ -15,6 +15,14 @@ export interface Rows {
 const NEXT = 2;
 const ACTIVE = 4;
 const RECORD_SIZE = 5;
+/** Fewer removed links than this are not worth leaving out of a search. */
+const MIN_REMOVED = 64;
+
+/** A copy of the links that leaves out removed ones. `numbers[i]` is the original number of its link `i + 1`. */
+interface Compacted {
+  readonly links: Links;
+  readonly numbers: number[];
+}
 
 /**
  * Directed links between units, known by their serials. A removed link keeps its record, so that putting it back
@@ -24,6 +32,9 @@ export class Links {
   private records: Int32Array = new Int32Array(RECORD_SIZE);
   private newest: Int32Array = new Int32Array(0);
   private total = 0;
+  private activeCount = 0;
+  /** Searched instead of the records once most links are removed, so that rewiring at each step does not slow a run down. */
+  private compacted: Compacted | undefined = undefined;
   /** Rises with each change. */
   version = 0;
 
@@ -33,6 +44,7 @@ export class Links {
   }
 
   add(source: number, target: number): void {
+    const compacted = this.takeCompacted();
     const at = this.next * RECORD_SIZE;
     const records = (this.records = grownIntegers(this.records, at + RECORD_SIZE));
     const newest = (this.newest = grownIntegers(this.newest, 2 * Math.max(source, target) + 2));
@@ -44,11 +56,25 @@ export class Links {
     records[at + NEXT + REACHING] = newest[2 * target + REACHING];
     records[at + ACTIVE] = 1;
     newest[2 * source + LEAVING] = newest[2 * target + REACHING] = link;
+    this.activeCount++;
+    compacted?.links.add(source, target);
+    compacted?.numbers.push(link);
+    this.compacted = compacted;
   }
 
   setStanding(link: number, active: boolean): void {
     this.version++;
-    if (link <= this.total) this.records[link * RECORD_SIZE + ACTIVE] = Number(active);
+    if (link > this.total || this.stands(link) === active) return;
+    const compacted = this.takeCompacted();
+    this.records[link * RECORD_SIZE + ACTIVE] = Number(active);
+    this.activeCount += active ? 1 : -1;
+    if (!compacted) return;
+    const { links, numbers } = compacted;
+    const position = firstWhere(0, numbers.length, (i) => numbers[i] >= link);
+    // A link that the copy left out is back, so the copy is no longer of use.
+    if (numbers[position] !== link) return;
+    links.setStanding(position + 1, active);
+    this.compacted = compacted;
   }
 
   stands(link: number): boolean {
@@ -57,6 +83,8 @@ export class Links {
 
   /** The active links (or, with `active` 0, the inactive ones) that have a unit at one end, oldest first. */
   of(serial: number, end: End, active = 1): number[] {
+    const { compacted } = this;
+    if (compacted && active) return compacted.links.of(serial, end).map((link) => compacted.numbers[link - 1]);
     const links: number[] = [];
     for (let link = this.newest[2 * serial + end]; link > 0; link = this.records[link * RECORD_SIZE + NEXT + end]) {
       if (this.records[link * RECORD_SIZE + ACTIVE] === active) links.push(link);
@@ -66,7 +94,7 @@ export class Links {
 
   /** The oldest active link from one unit to another. It searches from the unit that has fewer links. */
   oldestBetween(source: number, target: number): number | undefined {
-    const { records, newest } = this;
+    const { records, newest } = this.compact();
     let [leaving, reaching] = [newest[2 * source + LEAVING], newest[2 * target + REACHING]];
     while (leaving > 0 && reaching > 0) {
       leaving = records[leaving * RECORD_SIZE + NEXT + LEAVING];
@@ -84,7 +112,7 @@ export class Links {
 
   /** The adjacency lists of `size` units. `item` gives the entry for each neighbour, or a negative number to leave it out. */
   compress(size: number, end: End, item: (neighbour: number, own: number) => number): Rows {
-    const { records, total } = this;
+    const { records, total } = this.compact();
     const starts = new Int32Array(size + 2);
     const found = new Int32Array(total + 1);
     for (let link = 1; link <= total; link++) {
@@ -105,7 +133,30 @@ export class Links {
     copy.records = this.records.slice(0, this.next * RECORD_SIZE);
     copy.newest = this.newest.slice();
     copy.total = this.total;
+    copy.activeCount = this.activeCount;
     copy.version = this.version;
     return copy;
+  }
+
+  /** The links to search: these, or a copy without most of the removed ones, which is made again when it is due. */
+  private compact(): Links {
+    const { links: current = this, numbers: currentNumbers } = this.compacted ?? {};
+    // Making a copy takes time for each link and for each unit.
+    if (current.total - this.activeCount < MIN_REMOVED + this.activeCount + this.newest.length / 8) return current;
+    const [links, numbers] = [new Links(), [] as number[]];
+    for (let link = 1; link <= current.total; link++) {
+      if (!current.stands(link)) continue;
+      links.add(current.across(link, REACHING), current.across(link, LEAVING));
+      numbers.push(currentNumbers?.[link - 1] ?? link);
+    }
+    this.compacted = { links, numbers };
+    return links;
+  }
+
+  /** Detaches the copy during an edit, so that an interrupt cannot leave one that is out of date. */
+  private takeCompacted(): Compacted | undefined {
+    const { compacted } = this;
+    this.compacted = undefined;
+    return compacted;
   }
 }

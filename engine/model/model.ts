@@ -24,19 +24,18 @@ export interface Model {
 
 export const EMPTY_MODEL: Model = { items: [], globals: {} };
 
-/** The position of each id in a list of items. A list that is made from another one reuses its index. */
-const indexes = new WeakMap<readonly Item[], Map<string, number>>();
+/** The items of a list by id, so that registering many functions does not search the list for each. */
+const indexes = new WeakMap<readonly Item[], Map<string, Item>>();
 
-function indexOf(items: readonly Item[]): Map<string, number> {
+function indexOf(items: readonly Item[]): Map<string, Item> {
   let index = indexes.get(items);
-  if (!index) indexes.set(items, (index = new Map(items.map(({ id }, position) => [id, position]))));
+  if (!index) indexes.set(items, (index = new Map(items.map((item) => [item.id, item]))));
   return index;
 }
 
 /** The item of an id, if there is one. */
 export function findItem({ items }: Model, id: string): Item | undefined {
-  const position = indexOf(items).get(id);
-  return position === undefined ? undefined : items[position];
+  return indexOf(items).get(id);
 }
 
 /** The item of an id; an error if there is none. */
@@ -62,15 +61,11 @@ export function withFunction(model: Model, fn: PluggableFunction, before?: strin
   // A different function under the same id keeps the dataset's values, whatever its defaults.
   const sameCode = String(old?.signature?.hooks.runStep) === String(signature.hooks.runStep);
   const item = { id, signature, stored: sameCode ? kept(old!.stored) : (old?.stored ?? {}), chosen: kept(old?.chosen) };
-  if (before === undefined || (old && before === id)) return withItem(model, item);
-  const items = model.items.filter((each) => each !== old);
-  items.splice(items.indexOf(itemOf(model, before)), 0, item);
-  return { ...model, items };
+  return withItem(model, id, item, before === undefined || (old && before === id) ? undefined : itemOf(model, before));
 }
 
 export function withoutFunction(model: Model, id: string): Model {
-  const item = itemOf(model, id);
-  return { ...model, items: model.items.filter((each) => each !== item) };
+  return withItem(model, itemOf(model, id).id, undefined);
 }
 
 export function withParams(model: Model, id: string, values: ParamValues): Model {
@@ -82,7 +77,7 @@ export function withParams(model: Model, id: string, values: ParamValues): Model
     if (!declared) return [name, copyParam(name, value)];
     throw new ThalwegError('unknown-parameter', `${id} has no parameter '${name}'. ${suggest(name, declared.keys())}`);
   });
-  return withItem(model, { ...item, chosen: { ...item.chosen, ...Object.fromEntries(checked) } });
+  return withItem(model, id, { ...item, chosen: { ...item.chosen, ...Object.fromEntries(checked) } });
 }
 
 export function withGlobals(model: Model, values: ParamValues): Model {
@@ -95,12 +90,17 @@ function entriesOf(values: ParamValues, call: string): [string, ParamValue][] {
   throw new ThalwegError('bad-parameter', `${call} takes values by name, as in { k: 0.3 }, not ${describe(values)}.`);
 }
 
-/** Puts an item in the place of the one with its id, or else at the end. */
-function withItem(model: Model, item: Item): Model {
+/** Replaces the item of an id, or with undefined removes it. It goes `before` another, else in its old place, else last. */
+function withItem(model: Model, id: string, item: Item | undefined, before?: Item): Model {
   const index = indexOf(model.items);
-  const position = index.get(item.id) ?? model.items.length;
-  const items = model.items.toSpliced(position, 1, item);
+  const old = index.get(id);
+  const oldPosition = old ? model.items.indexOf(old) : model.items.length;
+  const others = old ? model.items.toSpliced(oldPosition, 1) : model.items;
+  const items = item ? others.toSpliced(before ? others.indexOf(before) : oldPosition, 0, item) : others;
+  // The new list takes the index over. The old list makes another if it is asked again.
   indexes.delete(model.items);
-  indexes.set(items, index.set(item.id, position));
+  if (item) index.set(id, item);
+  else index.delete(id);
+  indexes.set(items, index);
   return { ...model, items };
 }

@@ -135,6 +135,12 @@ const WORKLOADS = {
     assert(units[0].variables.every((name, i) => units[0].value(name) === i));
   },
   functions: (size) => chainOfFunctions(size, () => 'SU'),
+  functionsInFront(size) {
+    const { sim } = landscape(1, 1);
+    for (const i of range(size)) sim.register({ id: `f${i}`, runStep() {} }, i > 0 ? { before: `f${i - 1}` } : {});
+    sim.run();
+    assert.equal(sim.functions[0].id, `f${size - 1}`);
+  },
   classes: (size) => chainOfFunctions(size, (i) => `C${i}`),
   attributes(size) {
     const { sim, units } = landscape(1, 10);
@@ -185,6 +191,23 @@ const WORKLOADS = {
     assert.equal(unit.value('x'), 7);
   },
 
+  rewiring(size) {
+    const { sim, units } = landscape(20, size);
+    const [left, right, ...sources] = units;
+    sim.register({
+      id: 'switch',
+      runStep({ step }) {
+        const [from, to] = step % 2 ? [left, right] : [right, left];
+        for (const unit of sources) {
+          unit.disconnect(from);
+          unit.connectTo(to);
+        }
+      },
+    });
+    sim.register(TOTAL);
+    sim.run();
+    assert.deepEqual([left.from.length, right.from.length], [0, sources.length]);
+  },
   linksOfOneUnit(size) {
     const { sim, units } = landscape(size + 1, 1);
     const [hub, ...others] = units;

@@ -1,0 +1,32 @@
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { LEAVING, Links, REACHING } from '../../engine/landscape/links.js';
+
+it('links keep their order of creation, however many are removed and put back', () => {
+  const unit = fc.nat(3);
+  const edits = fc.array(fc.tuple(fc.nat(99), unit, unit, fc.nat()), { minLength: 1500, maxLength: 1500 });
+  const check = (edits) => {
+    let links = new Links();
+    const all = [];
+    for (const [i, [kind, source, target, pick]] of edits.entries()) {
+      const active = (test) => all.filter((link) => link.active && test(link));
+      const oldest = active((link) => link.source === source && link.target === target)[0];
+      expect(links.oldestBetween(source, target)).toBe(oldest?.number);
+      if (i === 1300) links = links.copy();
+      else if (i % 500 >= 495) {
+        const link = all[pick % all.length];
+        links.setStanding(link.number, (link.active = true));
+      } else if (oldest && kind > 10) links.setStanding(oldest.number, (oldest.active = false));
+      else {
+        all.push({ number: links.next, source, target, active: true });
+        links.add(source, target);
+      }
+      const { starts, items } = links.compress(4, REACHING, (neighbour) => neighbour);
+      expect(`${links.of(source, LEAVING)} ${items.subarray(starts[target], starts[target + 1])}`).toBe(
+        `${active((link) => link.source === source).map(({ number }) => number)} ` +
+          `${active((link) => link.target === target).map((link) => link.source)}`,
+      );
+    }
+  };
+  fc.assert(fc.property(edits, check), { seed: 1, numRuns: 4 });
+});
