@@ -5,11 +5,11 @@ import type { PluggableFunction } from '../../model/function.js';
 import { Handle } from '../../model/handle.js';
 import { Simulation } from '../../run/simulation.js';
 import { experimentHost } from '../host.js';
-import { shareCells, type Use } from './shared-variables.js';
-import { bodyOf, opaqueKind, USUAL } from './data.js';
+import { assignSharedSlots, type VariableUse } from './shared-variables.js';
+import { bodyOf, describeUnreadable, DEFAULT_PROTOTYPES } from './data.js';
 import type { FunctionInternals } from '../../host/code.js';
 import { host } from '../../host/index.js';
-import type { Node, Packed, Part, Property, Variable } from './nodes.js';
+import type { Node, Packed, Encoded, Property, CapturedVariable } from './nodes.js';
 import { builtInReference, isObject } from './references.js';
 import { isClass, readSource, textOf, type Source } from '../../code/source.js';
 
@@ -17,11 +17,11 @@ import { isClass, readSource, textOf, type Source } from '../../code/source.js';
 export interface Root {
   readonly label: string;
   readonly value: unknown;
-  /** True if it reads results, where a related simulation would be taken for the member. */
+  /** True if it reads a member's results. It may then not use a fork, which a worker would mistake for the member. */
   readonly measures?: boolean;
 }
 
-/** A value that was reached, and by which way. */
+/** A value that was reached, with the entry that refers to it, so that an error can show the path. */
 interface Entry {
   readonly value: unknown;
   readonly label: string | number;
@@ -29,68 +29,69 @@ interface Entry {
   readonly node: number;
 }
 
-const KEEP_DATA = 'Take the numbers that you need out of it first, and use those.';
-const REWRITE = 'Write it as a plain function or method, with what it needs in constants.';
+const CURE_TAKE_DATA = 'Take the numbers that you need out of it first, and use those.';
+const CURE_REWRITE = 'Write it as a plain function or method, with what it needs in constants.';
 
 /**
- * Describes values with all that they reach, so that another thread or machine can make them again. Whatever the user
- * wrote is read before the first `await`, and so as it stands at the call.
+ * Serializes values with everything that they refer to, so that another thread or machine can rebuild them. The user's
+ * own values are all read before the first `await`, so later changes to them have no effect.
  */
 export async function pack(sim: Simulation, roots: readonly Root[]): Promise<Packed> {
-  return new Packer(sim).pack(roots);
+  return new Serializer(sim).pack(roots);
 }
 
-class Packer {
+class Serializer {
   private readonly urls = host.scriptUrls();
   private readonly entries: Entry[] = [];
   private readonly seen = new Map<unknown, Entry>();
   private readonly nodes: Node[] = [];
-  private readonly uses: (Use & { entry: Entry })[] = [];
+  private readonly uses: (VariableUse & { entry: Entry })[] = [];
   private readonly sources = new Map<string, Source | string>();
-  /** The functions that a class makes by itself. */
+  /** Methods and accessors. A worker gets these by evaluating their class, so they are not sent one by one. */
   private readonly methods = new Map<unknown, { holder: object; key: PropertyKey; field: 'value' | 'get' | 'set' }>();
-  private readonly indexed = new Set<object>();
-  private readonly cleared = new Set<object>();
-  private readonly installed: [Entry, FunctionInternals][] = [];
-  private done = 0;
-  private measuring = false;
+  private readonly indexedPrototypes = new Set<object>();
+  private readonly checkedPrototypes = new Set<object>();
+  /** Functions of packages. Finding their exports needs an `await`, so they are handled last. */
+  private readonly installedFunctions: [Entry, FunctionInternals][] = [];
+  private visited = 0;
+  private readingResults = false;
 
   constructor(private readonly sim: Simulation) {}
 
   async pack(roots: readonly Root[]): Promise<Packed> {
-    const parts = roots.map(({ label, value, measures = false }) => {
-      this.measuring = measures;
-      const part = this.part(value, label);
-      this.drain();
-      return part;
+    const encodedRoots = roots.map(({ label, value, measures = false }) => {
+      this.readingResults = measures;
+      const encoded = this.encode(value, label);
+      this.visitPending();
+      return encoded;
     });
-    for (const [entry, internals] of this.installed) {
+    for (const [entry, internals] of this.installedFunctions) {
       const to = await host.findExport(entry.value, this.urlOf(internals.location!.scriptId));
-      this.nodes[entry.node] = to ? { is: 'reference', to } : this.code(entry, internals);
-      this.drain();
+      this.nodes[entry.node] = to ? { kind: 'reference', to } : this.functionNode(entry, internals);
+      this.visitPending();
     }
-    const unsure = shareCells(this.uses);
-    if (unsure) {
-      const what = `a function that assigns to ${unsure.variable.name}, a variable that others may share`;
-      this.refuse(unsure.entry, what, 'Keep what changes in state, or in a field of an object.');
+    const ambiguous = assignSharedSlots(this.uses);
+    if (ambiguous) {
+      const what = `a function that assigns to ${ambiguous.variable.name}, a variable that others may share`;
+      this.refuse(ambiguous.entry, what, 'Keep what changes in state, or in a field of an object.');
     }
-    return { roots: parts, nodes: this.nodes };
+    return { roots: encodedRoots, nodes: this.nodes };
   }
 
   private urlOf(scriptId: string): string {
     return this.urls.get(scriptId) ?? '';
   }
 
-  private drain(): void {
-    while (this.done < this.entries.length) {
-      const entry = this.entries[this.done++];
+  private visitPending(): void {
+    while (this.visited < this.entries.length) {
+      const entry = this.entries[this.visited++];
       const node = this.nodeOf(entry);
       if (node) this.nodes[entry.node] = node;
     }
   }
 
-  private part(given: unknown, label: string | number, from?: Entry): Part {
-    if (!isObject(given) && typeof given !== 'symbol') return given as Part;
+  private encode(given: unknown, label: string | number, from?: Entry): Encoded {
+    if (!isObject(given) && typeof given !== 'symbol') return given as Encoded;
     const value = experimentHost.substitute(given);
     let entry = this.seen.get(value);
     if (!entry) {
@@ -103,18 +104,18 @@ class Packer {
   }
 
   private indexMethods(prototype: object | null): void {
-    if (!prototype || this.indexed.has(prototype)) return;
-    this.indexed.add(prototype);
+    if (!prototype || this.indexedPrototypes.has(prototype)) return;
+    this.indexedPrototypes.add(prototype);
     this.indexMethods(Object.getPrototypeOf(prototype));
-    const owner = ownerOf(prototype);
+    const owner = constructorOf(prototype);
     if (!owner || !isClass(owner)) return;
-    const whole = textOf(owner);
+    const classText = textOf(owner);
     for (const holder of [prototype, owner]) {
       for (const key of Reflect.ownKeys(holder)) {
         const descriptor = Object.getOwnPropertyDescriptor(holder, key)!;
         for (const field of descriptor.enumerable ? [] : (['value', 'get', 'set'] as const)) {
           const fn: unknown = descriptor[field];
-          if (typeof fn === 'function' && fn !== owner && whole.includes(textOf(fn)))
+          if (typeof fn === 'function' && fn !== owner && classText.includes(textOf(fn)))
             this.methods.set(fn, { holder, key, field });
         }
       }
@@ -123,128 +124,140 @@ class Packer {
 
   private nodeOf(entry: Entry): Node | undefined {
     const item = entry.value as object | symbol;
-    const part = (value: unknown, label: string | number = ''): Part => this.part(value, label, entry);
-    const opaque = isObject(item) && opaqueKind(item);
-    if (opaque) this.refuse(entry, opaque, item === globalThis ? 'Use the variable by its own name.' : KEEP_DATA);
-    const known = builtInReference(item);
-    if (known) return { is: 'reference', to: known };
+    const encode = (value: unknown, label: string | number = ''): Encoded => this.encode(value, label, entry);
+    const unreadable = isObject(item) && describeUnreadable(item);
+    if (unreadable)
+      this.refuse(entry, unreadable, item === globalThis ? 'Use the variable by its own name.' : CURE_TAKE_DATA);
+    const builtIn = builtInReference(item);
+    if (builtIn) return { kind: 'reference', to: builtIn };
     if (typeof item === 'symbol')
-      return { is: 'symbol', description: item.description, registered: Symbol.keyFor(item) !== undefined };
-    if (item instanceof Unit || item instanceof Simulation) return this.ofSimulation(entry, item);
+      return { kind: 'symbol', description: item.description, registered: Symbol.keyFor(item) !== undefined };
+    if (item instanceof Unit || item instanceof Simulation) return this.simulationNode(entry, item);
     if (item instanceof Handle) this.refuse(entry, 'a handle', 'Take handles from the second argument of each hook.');
     if (typeof item === 'function') {
       const method = this.methods.get(item);
-      if (method) return { is: 'member', of: part(method.holder), key: part(method.key), field: method.field };
+      if (method)
+        return { kind: 'classMember', of: encode(method.holder), key: encode(method.key), field: method.field };
       const internals = host.internalsOf(item);
       if (!internals) this.refuse(entry, 'a function whose variables cannot be read here', 'Run it under Node.');
       const { bound, location } = internals;
       if (bound) {
-        const args = bound.args.map((arg) => part(arg));
-        return { is: 'bound', self: part(bound.self, 'this'), target: part(bound.target), args };
+        const args = bound.args.map((arg) => encode(arg));
+        return { kind: 'bound', self: encode(bound.self, 'this'), target: encode(bound.target), args };
       }
       const url = location && this.urlOf(location.scriptId);
       if (url === undefined || url.startsWith('node:'))
         this.refuse(entry, 'a built-in function that is tied to this process', 'Call it first, and use its result.');
-      if (!host.isInstalled(url)) return this.code(entry, internals);
-      return void this.installed.push([entry, internals]);
+      if (!host.isInstalled(url)) return this.functionNode(entry, internals);
+      return void this.installedFunctions.push([entry, internals]);
     }
-    const owner = ownerOf(item);
+    const owner = constructorOf(item);
     if (owner) {
-      const own = host.internalsOf(owner)?.location;
-      const properties = own && host.isInstalled(this.urlOf(own.scriptId)) ? undefined : this.properties(entry);
-      const prototype = properties && part(Object.getPrototypeOf(item));
-      return { is: 'member', of: part(owner, owner.name), key: 'prototype', field: 'value', properties, prototype };
+      const location = host.internalsOf(owner)?.location;
+      const properties =
+        location && host.isInstalled(this.urlOf(location.scriptId)) ? undefined : this.properties(entry);
+      const prototype = properties && encode(Object.getPrototypeOf(item));
+      return {
+        kind: 'classMember',
+        of: encode(owner, owner.name),
+        key: 'prototype',
+        field: 'value',
+        properties,
+        prototype,
+      };
     }
     const recipe = Object.hasOwn(item, 'runStep') && recipeOf(item as PluggableFunction);
-    if (recipe) return { is: 'recipe', recipe };
+    if (recipe) return { kind: 'recipe', recipe };
     if (host.builtInTypeOf(item) === 'Module') {
-      const whole = builtInReference(Reflect.get(item, 'default'));
-      if (whole?.from === 'node') return { is: 'reference', to: whole };
+      const nodeModule = builtInReference(Reflect.get(item, 'default'));
+      if (nodeModule?.from === 'node') return { kind: 'reference', to: nodeModule };
     }
-    const body = bodyOf(item, part);
-    if (!(body.is in USUAL)) return body;
+    const body = bodyOf(item, encode);
+    if (!(body.kind in DEFAULT_PROTOTYPES)) return body;
     const prototype = Object.getPrototypeOf(item) as object | null;
-    const usual = prototype === USUAL[body.is];
-    if (!usual && prototype) this.checkInstance(entry, prototype, body.is === 'object');
-    const skip = body.is === 'array' ? body.items.length : 0;
-    const properties = this.properties(entry, skip, body.is === 'array' ? ['length'] : []);
+    const hasDefaultPrototype = prototype === DEFAULT_PROTOTYPES[body.kind];
+    if (!hasDefaultPrototype && prototype) this.checkInstance(entry, prototype, body.kind === 'object');
+    const skip = body.kind === 'array' ? body.items.length : 0;
+    const properties = this.properties(entry, skip, body.kind === 'array' ? ['length'] : []);
     return {
       ...body,
-      ...(!usual && { prototype: part(prototype) }),
-      ...((properties.length > 0 || body.is === 'object') && { properties }),
+      ...(!hasDefaultPrototype && { prototype: encode(prototype) }),
+      ...((properties.length > 0 || body.kind === 'object') && { properties }),
       ...(Object.isFrozen(item) && { frozen: true }),
     };
   }
 
   private checkInstance(entry: Entry, prototype: object, plain: boolean): void {
-    if (this.cleared.has(prototype)) return;
-    const name = ownerOf(prototype)?.name ?? 'object';
-    for (let above = prototype; plain && above && above !== Object.prototype; above = Object.getPrototypeOf(above)) {
-      if (builtInReference(above)) this.refuse(entry, `a ${name}`, KEEP_DATA);
-    }
-    const [hidden] = host.privateNames(entry.value as object);
-    if (hidden) {
+    if (this.checkedPrototypes.has(prototype)) return;
+    const name = constructorOf(prototype)?.name ?? 'object';
+    // An instance of a built-in class such as WeakMap holds more than its properties show.
+    if (plain && extendsBuiltIn(prototype)) this.refuse(entry, `a ${name}`, CURE_TAKE_DATA);
+    const [privateName] = host.privateNames(entry.value as object);
+    if (privateName) {
       const cure = 'Declare the field as private, without #, or make the object inside the function.';
-      this.refuse(entry, `a ${name} with the private field ${hidden}`, cure);
+      this.refuse(entry, `a ${name} with the private field ${privateName}`, cure);
     }
-    this.cleared.add(prototype);
+    this.checkedPrototypes.add(prototype);
   }
 
-  private ofSimulation(entry: Entry, item: Unit | Simulation): Node {
-    const own = this.sim.world.landscape;
+  private simulationNode(entry: Entry, item: Unit | Simulation): Node {
+    const landscape = this.sim.world.landscape;
     const home = item instanceof Unit ? item.home : item.world.landscape;
-    const stands = home === own || !this.measuring || (item instanceof Unit && home === own.registry.root);
-    if (home.registry === own.registry && stands)
-      return item instanceof Unit ? { is: 'unit', serial: item.serial } : { is: 'simulation' };
+    const meansMember =
+      home === landscape || !this.readingResults || (item instanceof Unit && home === landscape.registry.root);
+    if (home.registry === landscape.registry && meansMember)
+      return item instanceof Unit ? { kind: 'unit', serial: item.serial } : { kind: 'simulation' };
     const what = item instanceof Unit ? `${item} of another simulation` : 'another simulation';
     const cure = `For its results, take a series or a number from it first. For the member's, use the function's argument.`;
     return this.refuse(entry, what, cure);
   }
 
-  private code(entry: Entry, { scopes, location }: FunctionInternals): Node {
+  private functionNode(entry: Entry, { scopes, location }: FunctionInternals): Node {
     const fn = entry.value as { prototype?: object };
-    const written = textOf(fn);
-    if (!this.sources.has(written)) this.sources.set(written, readSource(written));
-    const source = this.sources.get(written)!;
-    if (typeof source === 'string') this.refuse(entry, source, REWRITE);
-    const variables: Variable[] = [];
+    const sourceText = textOf(fn);
+    if (!this.sources.has(sourceText)) this.sources.set(sourceText, readSource(sourceText));
+    const source = this.sources.get(sourceText)!;
+    if (typeof source === 'string') this.refuse(entry, source, CURE_REWRITE);
+    const variables: CapturedVariable[] = [];
     for (const [name, assigns] of source.free) {
       const scope = scopes.find(({ object }) => Object.hasOwn(object, name));
       if (!scope) continue;
       const value = scope.description === 'Global' ? Reflect.get(globalThis, name) : scope.object[name];
-      const variable = { name, value: this.part(value, host.nameOf(name), entry) };
+      const variable = { name, value: this.encode(value, host.nameOf(name), entry) };
       variables.push(variable);
       this.uses.push({ variable, value, assigns, scope, location: location!, entry });
     }
     const { text, form } = source;
-    const hasOwnPrototype = fn.prototype !== undefined && ownerOf(Object(fn.prototype)) === fn;
+    const hasOwnPrototype = fn.prototype !== undefined && constructorOf(Object(fn.prototype)) === fn;
     if (hasOwnPrototype) {
       this.indexMethods(fn.prototype!);
-      this.part(fn.prototype, '', entry);
+      this.encode(fn.prototype, '', entry);
     }
-    const made = hasOwnPrototype || host.builtInTypeOf(fn) === 'GeneratorFunction' ? ['prototype'] : [];
+    const automatic = hasOwnPrototype || host.builtInTypeOf(fn) === 'GeneratorFunction' ? ['prototype'] : [];
     return {
-      is: 'code',
+      kind: 'function',
       ...{ text, form, variables, strict: !Object.hasOwn(fn, 'caller') },
-      place: this.urlOf(location!.scriptId),
-      properties: this.properties(entry, 0, ['length', 'arguments', 'caller', ...made]),
-      ...(form === 'class' && { prototype: this.part(Object.getPrototypeOf(fn), '', entry) }),
-      ...(source.usesThis && { self: { node: this.holderOf(entry, written).node } }),
+      filename: this.urlOf(location!.scriptId),
+      properties: this.properties(entry, 0, ['length', 'arguments', 'caller', ...automatic]),
+      ...(form === 'class' && { prototype: this.encode(Object.getPrototypeOf(fn), '', entry) }),
+      ...(source.usesThis && { self: { node: this.thisOf(entry, sourceText).node } }),
     };
   }
 
-  /** V8 does not tell an arrow function's `this`. In a field that its class wrote, it is the object itself. */
-  private holderOf(entry: Entry, written: string): Entry {
-    const wrote = (holder: object | null): boolean =>
+  /** V8 does not reveal an arrow function's `this`. If the function is a class field, it is the object that has it. */
+  private thisOf(entry: Entry, sourceText: string): Entry {
+    const definesIt = (holder: object | null): boolean =>
       holder !== null &&
-      ([holder, ownerOf(holder)].some((made) => isClass(made) && textOf(made).includes(written)) ||
-        wrote(Object.getPrototypeOf(holder)));
+      ([holder, constructorOf(holder)].some(
+        (candidate) => isClass(candidate) && textOf(candidate).includes(sourceText),
+      ) ||
+        definesIt(Object.getPrototypeOf(holder)));
     const holds = (holder: object): boolean =>
       Object.values(Object.getOwnPropertyDescriptors(holder)).some(({ value }) => value === entry.value);
     const holders = this.entries.filter(
-      ({ value }) => isObject(value) && !host.isProxy(value) && wrote(value) && holds(value),
+      ({ value }) => isObject(value) && !host.isProxy(value) && definesIt(value) && holds(value),
     );
-    return holders.length === 1 ? holders[0] : this.refuse(entry, 'an arrow function that uses this', REWRITE);
+    return holders.length === 1 ? holders[0] : this.refuse(entry, 'an arrow function that uses this', CURE_REWRITE);
   }
 
   private properties(entry: Entry, skip = 0, omit: PropertyKey[] = []): Property[] {
@@ -255,27 +268,32 @@ class Packer {
         const { value, get, set, enumerable = false, writable = false } = Object.getOwnPropertyDescriptor(holder, key)!;
         const comesWithClass = this.methods.get(value ?? get ?? set)?.holder === holder;
         if (omit.includes(key) || comesWithClass) return [];
-        const part = (inner: unknown): Part => this.part(inner, String(key), entry);
+        const encode = (inner: unknown): Encoded => this.encode(inner, String(key), entry);
         const isData = !(get || set) || (key === 'stack' && host.builtInTypeOf(holder) === 'Error');
-        const content = isData ? { value: part(value) } : { accessors: { get: part(get), set: part(set) } };
-        return { key: part(key), enumerable, writable, ...content };
+        const content = isData ? { value: encode(value) } : { accessors: { get: encode(get), set: encode(set) } };
+        return { key: encode(key), enumerable, writable, ...content };
       });
   }
 
   private refuse(entry: Entry, what: string, cure: string): never {
-    const way: string[] = [];
+    const path: string[] = [];
     for (let at: Entry | undefined = entry; at; at = at.from) {
-      // The parts of a signature are no names of the user's.
-      const ours = at.from && !at.from.from && (at.label === 'fn' || at.label === 'hooks');
-      if (at.label !== '' && !ours) way.unshift(typeof at.label === 'number' ? `item ${at.label}` : at.label);
+      // These fields of a signature are internal, and would mean nothing to the user.
+      const internal = at.from && !at.from.from && (at.label === 'fn' || at.label === 'hooks');
+      if (at.label !== '' && !internal) path.unshift(typeof at.label === 'number' ? `item ${at.label}` : at.label);
     }
-    const place = way.length > 1 ? `${way[0]} uses ${way.slice(1).join(' → ')}, which` : way[0];
+    const place = path.length > 1 ? `${path[0]} uses ${path.slice(1).join(' → ')}, which` : path[0];
     throw new ThalwegError('cannot-travel', `${place} is ${what}, and cannot be sent to a worker. ${cure}`);
   }
 }
 
 /** The class or function of which an object is the prototype. */
-function ownerOf(prototype: object): { name: string; prototype: object } | undefined {
+function constructorOf(prototype: object): { name: string; prototype: object } | undefined {
   const owner: unknown = Object.getOwnPropertyDescriptor(prototype, 'constructor')?.value;
   return typeof owner === 'function' && owner.prototype === prototype ? owner : undefined;
 }
+
+const extendsBuiltIn = (prototype: object | null): boolean =>
+  prototype !== null &&
+  prototype !== Object.prototype &&
+  (builtInReference(prototype) !== undefined || extendsBuiltIn(Object.getPrototypeOf(prototype)));

@@ -2,31 +2,32 @@ import { host } from '../../host/index.js';
 import { fromRecipe } from '../../library/recipes.js';
 import type { Simulation } from '../../run/simulation.js';
 import { PARENT } from '../../code/source.js';
-import type { Code, Node, Packed, Part } from './nodes.js';
+import type { FunctionNode, Node, Packed, Encoded } from './nodes.js';
 import { resolveReference } from './references.js';
 
 export interface Unpacked {
   readonly roots: readonly unknown[];
-  /** Puts every object and variable back as it was packed, so that no member sees what another left there. */
+  /** Puts every object and variable back as it was sent, so that no member sees another's changes. */
   restore(): void;
 }
 
-type Binder = [assign: (values: unknown[]) => void, make: (parent: unknown) => object];
+/** A compiled function's source: one way to set its captured variables, and one to create the function. */
+type CompiledFunction = [assign: (values: unknown[]) => void, make: (parent: unknown) => object];
 
-/** Makes packed values again, with `sim` and its units in the place of the sender's. */
+/** Rebuilds serialized values. `sim` and its units replace the sender's. */
 export async function unpack({ roots, nodes }: Packed, sim: Simulation): Promise<Unpacked> {
-  const made: unknown[] = new Array(nodes.length);
-  const binders = new Map<Code, Binder[0]>();
-  const cells: unknown[] = [];
+  const created: unknown[] = new Array(nodes.length);
+  const variableSetters = new Map<FunctionNode, CompiledFunction[0]>();
+  const slots: unknown[] = [];
   for (const [i, node] of nodes.entries())
-    if (node.is === 'reference') made[i] = (await resolveReference(node.to)).value;
+    if (node.kind === 'reference') created[i] = (await resolveReference(node.to)).value;
 
-  const value = (part: Part): unknown =>
-    typeof part === 'object' && part !== null ? (made[part.node] ??= create(nodes[part.node])) : part;
+  const decode = (encoded: Encoded): unknown =>
+    typeof encoded === 'object' && encoded !== null ? (created[encoded.node] ??= create(nodes[encoded.node])) : encoded;
 
   function create(node: Node): unknown {
-    switch (node.is) {
-      case 'code':
+    switch (node.kind) {
+      case 'function':
         return compile(node);
       case 'recipe':
         return fromRecipe(node.recipe);
@@ -36,10 +37,13 @@ export async function unpack({ roots, nodes }: Packed, sim: Simulation): Promise
         return sim.world.landscape.registry.units[node.serial];
       case 'symbol':
         return node.registered ? Symbol.for(node.description!) : Symbol(node.description);
-      case 'member':
-        return Object.getOwnPropertyDescriptor(value(node.of), value(node.key) as PropertyKey)![node.field];
+      case 'classMember':
+        return Object.getOwnPropertyDescriptor(decode(node.of), decode(node.key) as PropertyKey)![node.field];
       case 'bound':
-        return (value(node.target) as (...args: unknown[]) => unknown).bind(value(node.self), ...node.args.map(value));
+        return (decode(node.target) as (...args: unknown[]) => unknown).bind(
+          decode(node.self),
+          ...node.args.map(decode),
+        );
       case 'array':
         return [];
       case 'set':
@@ -61,90 +65,97 @@ export async function unpack({ roots, nodes }: Packed, sim: Simulation): Promise
       case 'bytes':
         return host.allocateBuffer(node.bytes.length);
       case 'view':
-        return new globalThis[node.type as 'Uint8Array'](value(node.buffer) as ArrayBuffer, node.at, node.length);
+        return new globalThis[node.type as 'Uint8Array'](
+          decode(node.buffer) as ArrayBuffer,
+          node.byteOffset,
+          node.length,
+        );
       default:
         return {};
     }
   }
 
-  function compile(node: Code & Node): unknown {
-    const { text, form, strict, variables, place } = node;
-    const copied = variables.filter(({ cell }) => cell === undefined);
+  function compile(node: FunctionNode & Node): unknown {
+    const { text, form, strict, variables, filename } = node;
+    const copied = variables.filter(({ slot }) => slot === undefined);
     const shared = Object.create(null);
-    for (const { name, cell } of variables) {
-      if (cell !== undefined)
-        Object.defineProperty(shared, name, { get: () => cells[cell], set: (v) => (cells[cell] = v) });
+    for (const { name, slot } of variables) {
+      if (slot !== undefined)
+        Object.defineProperty(shared, name, { get: () => slots[slot], set: (v) => (slots[slot] = v) });
     }
     const names = copied.map(({ name }) => name).join(', ');
-    const binder =
+    const factory =
       `return function () { ${strict ? `'use strict';` : ''} ${names && `let ${names};`} ` +
       `return [($thalwegValues) => { [${names}] = $thalwegValues; }, (${PARENT}) => (${form === 'method' ? `{${text}}` : text})]; }`;
-    // `with` slows every look-up that passes it, so only a function that shares a variable pays for it.
-    const body = copied.length < variables.length ? `with ($thalwegShared) ${binder}` : binder;
-    const outer = host.compileFunction(body, '$thalwegShared', `${place} (in a worker)`);
-    const [assign, make] = (outer(shared) as () => Binder).call(value(node.self));
-    binders.set(node, assign);
-    // The computed keys of a class are read as it is made.
-    const isKey = (part: Part): boolean =>
-      typeof part !== 'object' || part === null || ['symbol', 'reference'].includes(nodes[part.node].is);
-    if (form === 'class') assign(copied.map((each) => (isKey(each.value) ? value(each.value) : undefined)));
-    const result = make(value(node.prototype));
+    // `with` slows the access to every outer variable, so it is used only if some variable is shared.
+    const body = copied.length < variables.length ? `with ($thalwegShared) ${factory}` : factory;
+    const outer = host.compileFunction(body, '$thalwegShared', `${filename} (in a worker)`);
+    const [assign, make] = (outer(shared) as () => CompiledFunction).call(decode(node.self));
+    variableSetters.set(node, assign);
+    // The computed keys of a class are read when the class is defined.
+    const isKey = (encoded: Encoded): boolean =>
+      typeof encoded !== 'object' || encoded === null || ['symbol', 'reference'].includes(nodes[encoded.node].kind);
+    if (form === 'class') assign(copied.map((each) => (isKey(each.value) ? decode(each.value) : undefined)));
+    const result = make(decode(node.prototype));
     if (form !== 'method') return result;
     const { value: method, get, set } = Object.values(Object.getOwnPropertyDescriptors(result))[0];
     return method ?? get ?? set;
   }
 
   function fill(node: Node, target: object): void {
-    if (node.is === 'array') {
+    if (node.kind === 'array') {
       const list = target as unknown[];
       list.length = Math.min(list.length, node.items.length);
-      for (let i = 0; i < node.items.length; i++) list[i] = value(node.items[i]);
+      for (let i = 0; i < node.items.length; i++) list[i] = decode(node.items[i]);
       list.length = node.length;
-    } else if (node.is === 'set') {
+    } else if (node.kind === 'set') {
       Set.prototype.clear.call(target);
-      for (const item of node.items) Set.prototype.add.call(target, value(item));
-    } else if (node.is === 'map') {
+      for (const item of node.items) Set.prototype.add.call(target, decode(item));
+    } else if (node.kind === 'map') {
       Map.prototype.clear.call(target);
-      for (const [key, item] of node.items) Map.prototype.set.call(target, value(key), value(item));
-    } else if (node.is === 'date') Date.prototype.setTime.call(target, node.ms);
-    else if (node.is === 'buffer') new Uint8Array(target as ArrayBuffer).set(node.bytes);
-    else if (node.is === 'bytes') (target as Uint8Array).set(node.bytes);
-    else if (node.is === 'code') {
-      binders.get(node)!(node.variables.filter(({ cell }) => cell === undefined).map((each) => value(each.value)));
-      for (const each of node.variables) if (each.cell !== undefined) cells[each.cell] = value(each.value);
+      for (const [key, item] of node.items) Map.prototype.set.call(target, decode(key), decode(item));
+    } else if (node.kind === 'date') Date.prototype.setTime.call(target, node.ms);
+    else if (node.kind === 'buffer') new Uint8Array(target as ArrayBuffer).set(node.bytes);
+    else if (node.kind === 'bytes') (target as Uint8Array).set(node.bytes);
+    else if (node.kind === 'function') {
+      variableSetters.get(node)!(
+        node.variables.filter(({ slot }) => slot === undefined).map((each) => decode(each.value)),
+      );
+      for (const each of node.variables) if (each.slot !== undefined) slots[each.slot] = decode(each.value);
     }
     if (node.properties) fillProperties(node, target);
   }
 
-  function fillProperties({ is, properties = [] }: Node, target: object): void {
-    const keys = properties.map(({ key }) => value(key) as PropertyKey);
-    if (is === 'object') {
-      const present = Reflect.ownKeys(target);
+  function fillProperties({ kind, properties = [] }: Node, target: object): void {
+    const keys = properties.map(({ key }) => decode(key) as PropertyKey);
+    if (kind === 'object') {
+      const existing = Reflect.ownKeys(target);
       // The order of the keys counts too.
-      if (present.length !== keys.length || present.some((key, i) => key !== keys[i]))
-        for (const key of present) Reflect.deleteProperty(target, key);
-    } else if (is !== 'array') {
+      if (existing.length !== keys.length || existing.some((key, i) => key !== keys[i]))
+        for (const key of existing) Reflect.deleteProperty(target, key);
+    } else if (kind !== 'array') {
       for (const key of Object.keys(target)) if (!keys.includes(key)) Reflect.deleteProperty(target, key);
     }
-    properties.forEach(({ value: part, accessors, enumerable, writable }, i) => {
-      const present = Object.getOwnPropertyDescriptor(target, keys[i]);
-      if (present && (accessors ? present.get === value(accessors.get) : Object.is(present.value, value(part)))) return;
+    properties.forEach(({ value: encoded, accessors, enumerable, writable }, i) => {
+      const existing = Object.getOwnPropertyDescriptor(target, keys[i]);
+      if (existing && (accessors ? existing.get === decode(accessors.get) : Object.is(existing.value, decode(encoded))))
+        return;
       const content = accessors
-        ? { get: value(accessors.get), set: value(accessors.set) }
-        : { value: value(part), writable };
-      const configurable = present?.configurable ?? true;
+        ? { get: decode(accessors.get), set: decode(accessors.set) }
+        : { value: decode(encoded), writable };
+      const configurable = existing?.configurable ?? true;
       Object.defineProperty(target, keys[i], { ...content, enumerable, configurable } as PropertyDescriptor);
     });
   }
 
-  const objects = nodes.map((_, node) => value({ node }) as object);
+  const objects = nodes.map((_, node) => decode({ node }) as object);
   nodes.forEach((node, i) => {
-    if (node.prototype !== undefined) Object.setPrototypeOf(objects[i], value(node.prototype) as object | null);
+    if (node.prototype !== undefined) Object.setPrototypeOf(objects[i], decode(node.prototype) as object | null);
     fill(node, objects[i]);
     if (node.frozen) Object.freeze(objects[i]);
   });
   return {
-    roots: roots.map(value),
-    restore: () => nodes.forEach((node, i) => (node.frozen && node.is === 'array') || fill(node, objects[i])),
+    roots: roots.map(decode),
+    restore: () => nodes.forEach((node, i) => (node.frozen && node.kind === 'array') || fill(node, objects[i])),
   };
 }

@@ -15,8 +15,8 @@ const table = Object.freeze({
   by: new Map([['a', new Set([4])]]),
   [KEY]: 9,
 });
-const cells = Float64Array.of(1, 2, 3);
-const tail = cells.subarray(1);
+const numbers = Float64Array.of(1, 2, 3);
+const tail = numbers.subarray(1);
 const sparse = Object.assign(new Array(4), { 2: 7, note: 1 });
 let calls = 0;
 const seen = [];
@@ -81,12 +81,12 @@ const flow = { times: [new Date(0), new Date(1000)], values: [1, 2] };
 const score = nse(flow, flow);
 
 /** Each gives the same in every member as it does here at its first call. */
-export const TRAVELLERS = {
+export const SERIALIZABLE = {
   constants: () => GAIN + table.rows[1] + +table.when + [...table.by.get('a')][0] + table[KEY],
   helpers: () => [fib(10), twice(1), thrice(1)],
   classes: () => [leaky.drain(), bound(), leaky instanceof Store, [...leaky], new Leaky(2).patched(), Store.made],
   others: () => [new Secret().read(), old.get(), old instanceof Old, Object.keys(sparse), sparse.length],
-  views: () => [(cells[1] += 5), tail[0]],
+  views: () => [(numbers[1] += 5), tail[0]],
   variables: () => [count(), count(), calls, shared.add(), shared.read()],
   leftovers: () => [seen.push(1), Object.keys(memo).length, (memo.a = 1)],
   imports: () => [mean([1, 3]), d3.max([1, 3]), basename('a/b'), path.extname('a.b'), proj4('EPSG:3857', [3, 43])],
@@ -99,7 +99,7 @@ const secret = new Secret();
 const lookUp = () => settings.deep;
 const [one, other] = [counter(), counter()];
 
-export const STAYERS = [
+export const REFUSED = [
   [() => pending, 'uses pending, which is a promise'],
   [() => lookUp(), 'uses lookUp → settings → deep → item 0 → cache, which is a WeakMap'],
   [() => secret.read(), 'uses secret, which is a Secret with the private field #value'],

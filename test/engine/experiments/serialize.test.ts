@@ -1,13 +1,13 @@
 import { execFileSync } from 'node:child_process';
 import { expect, it } from 'vitest';
-import { STAYERS, TRAVELLERS } from './closures.mjs';
+import { REFUSED, SERIALIZABLE } from './closures.mjs';
 import * as support from './support.mjs';
 
 const { model, lastX, valuesOf } = support;
 const { sweep, simulation } = support.thalweg;
 
 it('gives each member what the functions see here, whatever the member before did to it', async () => {
-  const all = Object.entries(TRAVELLERS);
+  const all = Object.entries(SERIALIZABLE);
   const collect = () => Object.fromEntries(all.map(([name, fn]) => [name, fn()]));
   const rows = await sweep(
     model(() => 1),
@@ -18,7 +18,7 @@ it('gives each member what the functions see here, whatever the member before di
   expect(valuesOf(rows)).toEqual([here, here, here]);
 });
 
-it.each(STAYERS)('names what cannot travel: %s', async (collect, text) => {
+it.each(REFUSED)('names what cannot be serialized: %s', async (collect, text) => {
   await expect(
     sweep(
       model(() => 1),
