@@ -28,5 +28,5 @@ it('links keep their order of creation, however many are removed and put back', 
       );
     }
   };
-  fc.assert(fc.property(edits, check), { seed: 1, numRuns: 4 });
+  fc.assert(fc.property(edits, check), { seed: 1, numRuns: 4, endOnFailure: true });
 });
