@@ -13,7 +13,7 @@ export const MIRROR = '$thalwegMirror';
 export const PROBE = '$thalwegProbe';
 
 /** The script that pauses before each cell, so that the debugger can give the cell its breakpoints. */
-export const GATE = 'thalweg-gate';
+export const BEFORE_CELL_SCRIPT = 'thalweg-before-cell';
 
 /** Whether a variable is one of those that the kernel adds. */
 export const isOurName = (name: string): boolean => name.startsWith(RUNTIME);

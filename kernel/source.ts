@@ -1,19 +1,15 @@
 // The user's code and notebooks, which an editor or a shell on Windows may have saved in another encoding than UTF-8.
-import { readFileSync } from 'node:fs';
 import { ThalwegError } from '../engine/errors.js';
 import { decoderOf, findEncoding, GARBLED } from '../engine/formats/text/encodings.js';
 import { describe } from '../engine/message-text.js';
 
 /** The text of some bytes. Unlike a table's it is not tidied, since each character of code counts. */
-export const sourceIn = (bytes: Uint8Array): string =>
+export const decodeSource = (bytes: Uint8Array): string =>
   decoderOf(findEncoding(bytes) ?? 'windows-1252')!(bytes).replace(/^\uFEFF+/, '');
-
-/** The text of a file, the same for all that checks, runs or shows it. */
-export const readSource = (path: string): string => sourceIn(readFileSync(path));
 
 /** Refuses a file whose encoding had to be guessed, if the guess looks wrong. */
 export function checkEncoding(bytes: Uint8Array, name: string): void {
-  const garbled = findEncoding(bytes) ? null : GARBLED.exec(sourceIn(bytes));
+  const garbled = findEncoding(bytes) ? null : GARBLED.exec(decodeSource(bytes));
   if (!garbled) return;
   const line = garbled.input.slice(0, garbled.index).split('\n').length;
   const cause = `its encoding is unknown, and a text would be read as ${describe(garbled[0])}`;

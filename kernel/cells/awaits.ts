@@ -1,6 +1,6 @@
 // What `await` becomes in cells. An interrupt can only end code that is running; code that waits is ended here, by
 // never waking it. Throwing into it would not do, since a loop may catch the error and go on.
-import { noteAwait } from '../node/stacks.js';
+import { kernelHost } from './host.js';
 
 interface Ticket {
   owner: AbortSignal;
@@ -34,7 +34,7 @@ export function wait(awaited: unknown): Promise<Ticket> {
 export function wake({ owner, failed, value }: Ticket): unknown {
   current = owner;
   if (!failed) return value;
-  noteAwait(value);
+  kernelHost.noteAwait?.(value);
   throw value;
 }
 

@@ -1,25 +1,19 @@
-import { createRequire } from 'node:module';
-import { join } from 'node:path';
-import { setImmediate as nextTurn } from 'node:timers/promises';
-import { pathToFileURL } from 'node:url';
-import { runInThisContext } from 'node:vm';
 import { recoverFromInterrupt, watchProgress } from '../../engine/internal.js';
-import * as api from '../../engine/index.js';
-import { GATE, RUNTIME } from '../names.js';
+import * as api from '../../engine/api.js';
+import { RUNTIME } from '../names.js';
 import { type Frontend, attachFrontend } from '../protocol/frontend.js';
-import { mapStacks, rememberCell } from '../node/stacks.js';
 import { type MimeBundle, resultBundle, setDisplaySink } from '../../engine/views/display.js';
 import { type ErrorReport, INTERRUPTED, plainText, reportRefusal, reportThrown } from './errors.js';
 import { plugExperiments } from './experiments.js';
 import * as notebookGlobals from './globals.js';
-import type { Language } from '../node/language/start.js';
-import { Modules } from '../node/modules/loader.js';
 import { printTo } from './printing.js';
 import { ProgressBar } from './progress.js';
-import { Ration } from './output-limiter.js';
+import { OutputLimiter } from './output-limiter.js';
 import { CellScope } from './scope.js';
 import { plugViews } from './views.js';
 import { each, runFor, wait, wake } from './awaits.js';
+import { kernelHost, type ModuleLoader } from './host.js';
+import type { Language } from './language/service.js';
 
 /** How a cell ended: with an error, or else with what its last value shows, if anything. */
 export interface Outcome {
@@ -39,48 +33,39 @@ interface Execution {
 
 type CellFunction = (scope: CellScope) => Promise<[unknown] | undefined>;
 
-/** Called just before a cell runs. It does nothing while the debugger is off. */
-const gate: () => void = runInThisContext('(function () { debugger; })', { filename: GATE });
-
 /**
- * Runs cells in this thread, one at a time, with the current folder as the notebook's. It takes over the process's
- * globals, console and uncaught errors, so a process has one.
+ * Runs cells in this thread, one at a time. It takes over the thread's globals, console and uncaught errors, so a
+ * thread can have only one.
  */
-export class Runner {
-  private readonly modules: Modules;
+export class CellRunner {
   /** The globals that a cell's names must not overwrite. */
   private readonly reserved: string[];
-  private readonly output: Ration;
+  private readonly output: OutputLimiter;
   private bar: ProgressBar;
   private current?: Execution;
 
   constructor(
     private readonly language: Language,
     private readonly frontend: Frontend,
+    private readonly modules: ModuleLoader,
   ) {
-    const dirname = process.cwd();
-    const filename = join(dirname, 'notebook');
-    const url = pathToFileURL(filename).href;
-    this.modules = new Modules(language, url);
     this.bar = new ProgressBar(frontend);
 
     const load = (specifier: unknown): Promise<unknown> => this.modules.load(String(specifier));
-    const runtime = { wait, wake, each, import: load, meta: { url, dirname, filename } };
+    const runtime = { wait, wake, each, import: load, meta: modules.meta };
     Object.defineProperty(globalThis, RUNTIME, { value: runtime });
-    Object.assign(globalThis, api, notebookGlobals, { require: createRequire(url), __dirname: dirname });
+    Object.assign(globalThis, api, notebookGlobals, modules.globals);
     this.reserved = [globalThis, Object.prototype].flatMap((holder) => Object.getOwnPropertyNames(holder));
 
     // Progress bars go past the ration: they are drawn in place.
-    const output = (this.output = new Ration(frontend));
+    const output = (this.output = new OutputLimiter(frontend));
     attachFrontend(output);
     printTo(output);
-    mapStacks();
     setDisplaySink((data) => output.publish('display_data', { data, metadata: {}, transient: {} }));
     plugViews();
     plugExperiments(frontend);
     watchProgress((progress) => this.bar.report(progress));
-    process.on('uncaughtException', (error) => this.showUncaught(error));
-    process.on('unhandledRejection', (error) => this.showUncaught(error));
+    kernelHost.onUncaught?.((error) => this.showUncaught(error));
   }
 
   /** Checks and runs a cell. `name`, such as `In[3]`, stands for it in errors. Never rejects. */
@@ -92,8 +77,8 @@ export class Runner {
       this.bar = new ProgressBar(this.frontend);
       void this.run(code, name, execution)
         .catch((thrown) => ({ error: reportThrown(thrown) }))
-        // Node reports a promise that the cell left rejected in the next turn, and it should show under this cell.
-        .then((outcome) => nextTurn(outcome))
+        // A promise that the cell left rejected is reported in the next turn, and it should show under this cell.
+        .then((outcome) => kernelHost.nextTurn().then(() => outcome))
         .then((outcome) => this.finish(execution, outcome));
     });
   }
@@ -135,8 +120,7 @@ export class Runner {
     const cell = await this.language('compile', code, this.reserved);
     stop.signal.throwIfAborted();
     if ('refused' in cell) return { error: reportRefusal(cell, name) };
-    const filename = rememberCell(name, code, cell.map);
-    const body: CellFunction = runInThisContext(cell.script, { filename, lineOffset: -1, displayErrors: false });
+    const body = kernelHost.evaluate(cell, name, code) as CellFunction;
 
     runFor(stop.signal);
     const namespaces = [];
@@ -145,10 +129,10 @@ export class Runner {
       stop.signal.throwIfAborted();
     }
     execution.started = true;
-    for (const [i, namespace] of namespaces.entries()) this.modules.bind(cell.imports[i], namespace, scope);
+    for (const [i, namespace] of namespaces.entries()) scope.bindImport(cell.imports[i], namespace);
     scope.open(cell.variables);
     runFor(stop.signal);
-    gate();
+    kernelHost.beforeCell?.();
     const last = await body(scope);
     return { result: last && resultBundle(last[0]) };
   }

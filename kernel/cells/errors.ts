@@ -1,7 +1,7 @@
-import { inspect, stripVTControlCharacters, types } from 'node:util';
 import { ThalwegError } from '../../engine/errors.js';
-import { type Frame, framesOf } from '../node/stacks.js';
 import type { Refused } from './compiled.js';
+import { host } from '../../engine/host/index.js';
+import { type Frame, kernelHost } from './host.js';
 
 /** An error as Jupyter shows it. A notebook prints only the traceback, so that holds the message too. */
 export interface ErrorReport {
@@ -12,6 +12,8 @@ export interface ErrorReport {
 
 const MAX_PROBLEMS = 10;
 const MAX_CAUSES = 5;
+// eslint-disable-next-line no-control-regex
+const TERMINAL_CODES = /(?:\x1b\[|\x9b)[0-?]*[ -/]*[@-~]|\x1b\][^\x07\x1b]*(?:\x07|\x1b\\)|\x1b[ -/]*[0-~]/g;
 
 const red = (text: string): string => `\x1b[31m${text}\x1b[39m`;
 
@@ -39,11 +41,23 @@ function frameLines(frames: Frame[]): string[] {
   });
 }
 
+/** An error from another context, such as a `vm` script, is not an instance of our `Error`. */
+const isErrorObject = (value: unknown): value is Error =>
+  value instanceof Error || Object.prototype.toString.call(value) === '[object Error]';
+
 function reportOne(thrown: unknown): ErrorReport {
-  const isError = types.isNativeError(thrown) || thrown instanceof Error;
+  const isError = isErrorObject(thrown);
   const ename = isError ? String(thrown.name) : 'Error';
-  const evalue = isError ? String(thrown.message) : typeof thrown === 'string' ? thrown : inspect(thrown);
-  return { ename, evalue, traceback: [`${red(ename)}: ${evalue}`, ...(isError ? frameLines(framesOf(thrown)) : [])] };
+  const evalue = isError
+    ? String(thrown.message)
+    : typeof thrown === 'string'
+      ? thrown
+      : host.inspect(thrown, { depth: 2, breakLength: 128 });
+  return {
+    ename,
+    evalue,
+    traceback: [`${red(ename)}: ${evalue}`, ...(isError ? frameLines(kernelHost.framesOf(thrown)) : [])],
+  };
 }
 
 /** Describes what a cell threw, with the user's own lines. */
@@ -79,7 +93,7 @@ export function reportRefusal({ refused, problems }: Refused, cell: string): Err
 }
 
 /** A report with no colours, for a terminal or a stream. */
-export const plainText = ({ traceback }: ErrorReport): string => stripVTControlCharacters(traceback.join('\n'));
+export const plainText = ({ traceback }: ErrorReport): string => traceback.join('\n').replace(TERMINAL_CODES, '');
 
 const STOPPED = 'The cell was stopped. Variables keep their values, and a simulation stands at its last whole step.';
 

@@ -79,7 +79,7 @@ class TextShare {
 const newShares = (): Record<Stream, TextShare> => ({ stdout: new TextShare(), stderr: new TextShare() });
 
 /** Passes a cell's output on, up to the limits, and tells what it left out. Each kind has its own share. */
-export class Ration implements Frontend {
+export class OutputLimiter implements Frontend {
   private text = newShares();
   private displays = { shown: 0, bytes: 0, omitted: 0 };
   private last?: Stream;

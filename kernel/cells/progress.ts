@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import type { ExperimentProgress as Progress } from '../../engine/experiments/host.js';
 import type { Frontend } from '../protocol/frontend.js';
 import { formatInteger } from '../../engine/views/shared/format.js';
@@ -56,7 +55,7 @@ export class ProgressBar {
       'text/html': `<progress value="${share.toFixed(3)}" max="1" style="width: 16em"></progress> ${text}`,
     };
     const type = this.displayId ? 'update_display_data' : 'display_data';
-    this.displayId ??= randomUUID();
+    this.displayId ??= crypto.randomUUID();
     this.showing = progress.finished ? undefined : { ...progress };
     this.frontend.publish(type, { data, metadata: {}, transient: { display_id: this.displayId } });
   }

@@ -1,4 +1,6 @@
 import { notebookName } from '../names.js';
+import type { Import } from './compiled.js';
+import type { Namespace } from './host.js';
 
 const globals = globalThis as Record<string, unknown>;
 
@@ -40,6 +42,17 @@ export class CellScope {
   bind(name: string, descriptor: PropertyDescriptor): void {
     define(name, descriptor);
     this.reached.add(name);
+  }
+
+  /** Declares the names that an import statement takes from its module. */
+  bindImport({ specifier, bindings }: Import, namespace: Namespace): void {
+    for (const { imported, local, live } of bindings) {
+      // Node finds only some of the names that a CommonJS module exports, and none in JSON.
+      const holder: Namespace = imported in namespace ? namespace : Object(namespace.default);
+      if (imported === '*') this.bind(local, { value: namespace, writable: true });
+      else if (!(imported in holder)) throw new SyntaxError(`${specifier} exports nothing named ${imported}.`);
+      else this.bind(local, live ? { get: () => holder[imported] } : { value: holder[imported], writable: true });
+    }
   }
 
   /** Called by the cell before a loop that works on copies of some variables, for the object that it writes them to. */

@@ -2,14 +2,15 @@ import { host } from '../../engine/host/index.js';
 import type { Simulation } from '../../engine/internal.js';
 import { OUTPUT_TARGET, serveOutput, simulationShownBy } from '../../engine/views/live.js';
 import { type Comm, type CommData, comms } from '../protocol/comms.js';
-import { framesOf } from '../node/stacks.js';
+import { kernelHost } from './host.js';
 
 let describeState: ((sim: Simulation) => object | undefined) | undefined;
 
 /** Gives the views what only a kernel has: a channel to the page, and the text of its cells. */
 export function plugViews(): void {
   comms.register(OUTPUT_TARGET, acceptOutput);
-  host.findLine = (source, line) => framesOf({ name: '', message: '', stack: `    at ${source}:${line}:1` })[0];
+  host.findLine = (source, line) =>
+    kernelHost.framesOf({ name: '', message: '', stack: `    at ${source}:${line}:1` })[0];
 }
 
 /** When an explorer renews its copy in the notebook, the page is sent what `describe` says of the simulation. */

@@ -1,11 +1,12 @@
 // Does what the panel asks. An action comes from a browser, so each field is checked before it is used.
-import type { Outcome, Simulation, Unit } from '../../engine/index.js';
+import type { Outcome, Simulation, Unit } from '../../engine/api.js';
 import { describe, parseNumber, readRun, someText, ThalwegError, wholeNumber } from '../../engine/internal.js';
-import { MEMORY_CURE, relieveMemory } from '../node/memory.js';
 import { whyView } from '../../engine/views/why/tree.js';
 import type { Action, Result, UnitKey } from './protocol.js';
 import { forget, key, literal, record, recordSteps } from './script.js';
 import { keyOf } from './units.js';
+import { kernelHost } from '../cells/host.js';
+import { MEMORY_ADVICE } from '../memory-advice.js';
 
 /** A run goes in slices this long, between which the kernel is free to be paused or to run a cell. */
 const SLICE_MS = 200;
@@ -98,8 +99,8 @@ function runTo(sim: Simulation, after: string | undefined, given: number | undef
   const until = (): boolean => sim.stepsDone >= target || performance.now() > deadline;
   const result = move(sim, after, () => sim.run({ until }), given === undefined);
   const more = result.more && !sim.finished && sim.stepsDone < target;
-  if (!more || relieveMemory()) return { ...result, more };
-  return { notice: { tone: 'error', text: `The run was paused because memory is running out. ${MEMORY_CURE}` } };
+  if (!more || kernelHost.freeMemory()) return { ...result, more };
+  return { notice: { tone: 'error', text: `The run was paused because memory is running out. ${MEMORY_ADVICE}` } };
 }
 
 function stepFunction(sim: Simulation, after: string | undefined, did: (call: string) => Result): Result {

@@ -1,4 +1,4 @@
-import type { Simulation } from '../../engine/index.js';
+import type { Simulation } from '../../engine/api.js';
 import { describe, messageOf, readRun, ThalwegError } from '../../engine/internal.js';
 import { divertPrints } from '../cells/printing.js';
 import { act } from './actions.js';

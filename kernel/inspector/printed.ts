@@ -1,5 +1,5 @@
 // What functions print during a panel's run. No cell is running, so the panel lists it among the messages.
-import type { Message, Simulation } from '../../engine/index.js';
+import type { Message, Simulation } from '../../engine/api.js';
 import { readRun } from '../../engine/internal.js';
 import { divertPrints } from '../cells/printing.js';
 

@@ -1,5 +1,5 @@
 // The panel's actions as the code that does the same.
-import type { Simulation } from '../../engine/index.js';
+import type { Simulation } from '../../engine/api.js';
 import type { SimulationState } from './protocol.js';
 
 /** A line of code, given the name that its simulation has by then. */

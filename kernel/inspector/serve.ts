@@ -1,5 +1,5 @@
 // The kernel's end of the side panel. It only answers: a run goes on for as long as the panel keeps asking.
-import type { Simulation } from '../../engine/index.js';
+import type { Simulation } from '../../engine/api.js';
 import { readRun } from '../../engine/internal.js';
 import { divertPrints } from '../cells/printing.js';
 import { comms, type Comm } from '../protocol/comms.js';
@@ -16,7 +16,7 @@ const QUIET_MS = 250;
 const panels = new Set<Comm>();
 const followed = new WeakSet<Simulation>();
 let asking: Comm | undefined;
-let timer: NodeJS.Timeout | undefined;
+let timer: ReturnType<typeof setTimeout> | undefined;
 
 const send = (comm: Comm, message: ToPanel): void => comm.send({ ...message });
 
@@ -61,5 +61,5 @@ function paused(): void {
   timer = setTimeout(() => {
     timer = undefined;
     for (const comm of panels) send(comm, { kind: 'changed' });
-  }, QUIET_MS).unref();
+  }, QUIET_MS);
 }

@@ -1,15 +1,15 @@
 // What the panel shows of a simulation. Every list is bounded, and no function of the model is run for it.
 import { sum } from 'd3-array';
-import { CheckError, SimulationError, type FunctionInfo, type Message, type Simulation } from '../../engine/index.js';
+import { CheckError, SimulationError, type FunctionInfo, type Message, type Simulation } from '../../engine/api.js';
 import { formatValue } from '../../engine/views/format-value.js';
 import { formatDate, formatDuration, messageOf, readRun } from '../../engine/internal.js';
-import { framesOf } from '../node/stacks.js';
 import { variablesOf } from '../../engine/views/select.js';
 import { formatCount, formatInteger, shorten } from '../../engine/views/shared/format.js';
 import { printedBy } from './printed.js';
 import type { ClockState, Focus, FunctionState, MessageState, SimulationState } from './protocol.js';
 import { scriptOf } from './script.js';
 import { searchUnits, unitState } from './units.js';
+import { kernelHost } from '../cells/host.js';
 
 const MAX_MESSAGES = 50;
 /** Marks of a kind that are closer than this share of the run are drawn as one. */
@@ -82,7 +82,8 @@ const describePending = (sim: Simulation, change: string): string =>
 function failureState(failure: unknown): SimulationState['failure'] {
   if (failure === undefined) return undefined;
   const message = messageOf(failure).slice(0, 2000);
-  const frame = failure instanceof Error ? framesOf(failure).find(({ source }) => source !== undefined) : undefined;
+  const frame =
+    failure instanceof Error ? kernelHost.framesOf(failure).find(({ source }) => source !== undefined) : undefined;
   if (failure instanceof CheckError) return { title: 'The model cannot run', message };
   if (!(failure instanceof SimulationError)) return { title: 'The last call failed', message };
   const { stage, step, functionId } = failure;

@@ -1,4 +1,4 @@
-import type { Simulation, Unit, Value } from '../../engine/index.js';
+import type { Simulation, Unit, Value } from '../../engine/api.js';
 import { attributeMeasure, formatDate, readRun } from '../../engine/internal.js';
 import { sparkline } from '../../engine/views/cards/series.js';
 import { formatValue } from '../../engine/views/format-value.js';

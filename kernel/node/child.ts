@@ -1,7 +1,7 @@
 import { type ChildProcess, fork, type ForkOptions } from 'node:child_process';
 import { once } from 'node:events';
 import { fullHeapOption, givenHeapOption } from './heap.js';
-import { MEMORY_CURE } from './memory.js';
+import { MEMORY_ADVICE } from '../memory-advice.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** How the system ends a process that has taken all the memory, and how V8 ends one whose heap or list is full. */
@@ -23,7 +23,7 @@ export function startChild(
   const ended = once(child, 'close').then(([status, signal]): Ending => {
     for (const each of SIGNALS) process.off(each, stop);
     if (!signal) return { status };
-    const cause = FOR_LACK_OF_MEMORY.includes(signal) ? `, most likely for lack of memory. ${MEMORY_CURE}` : '.';
+    const cause = FOR_LACK_OF_MEMORY.includes(signal) ? `, most likely for lack of memory. ${MEMORY_ADVICE}` : '.';
     return { fault: `It was killed (${signal})${cause}` };
   });
   return { child, ended };

@@ -10,6 +10,7 @@ import { watchInputs } from '../../engine/formats/text/inputs.js';
 import { host } from '../../engine/host/index.js';
 import { portablePath } from '../../engine/host/paths.js';
 import { built } from './package.js';
+import type { InputTracker } from '../notebook/recorder.js';
 
 const { readFileSync, statSync } = fs;
 
@@ -23,8 +24,8 @@ export function checksumOfFile(path: string): string | undefined {
   }
 }
 
-/** Watches this thread's reading for good. */
-export class Reads {
+/** Wraps the reading functions of `node:fs`, for the life of the thread. */
+export class NodeInputTracker implements InputTracker {
   /** With the checksum, where a reader of ours has worked it out. */
   private readonly paths = new Map<string, string | undefined>();
 
@@ -48,7 +49,6 @@ export class Reads {
     if (!this.paths.has(path)) this.paths.set(path, undefined);
   }
 
-  /** The checksums of the files read since the last call, by their paths from the notebook's folder. */
   take(): [path: string, checksum: string][] {
     const found = [...this.paths].flatMap(([path, known]): [string, string][] => {
       const checksum = this.isInput(path) && (known ?? checksumOfFile(path));

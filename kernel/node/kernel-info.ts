@@ -1,5 +1,6 @@
 import { VERSION } from './package.js';
-import { type Content, PROTOCOL_VERSION } from './wire.js';
+import type { Content } from '../protocol/messages.js';
+import { PROTOCOL_VERSION } from './wire.js';
 
 /** How a kernelspec, and a notebook's metadata, name the kernel. */
 export const KERNELSPEC = { display_name: 'Thalweg (TypeScript)', language: 'typescript' };

@@ -20,15 +20,10 @@ let collect: (() => void) | undefined;
  * Frees what is no longer used, if memory is short: V8 would wait, and the next cell be stopped for nothing. Returns
  * whether there is enough now.
  */
-export function relieveMemory(): boolean {
+export function freeMemory(): boolean {
   const isEnough = (): boolean => !isShort(process.memoryUsage.rss(), allowedMemory());
   if (isEnough()) return true;
   if (!collect) setFlagsFromString('--expose-gc');
   (collect ??= runInNewContext('gc') as () => void)();
   return isEnough();
 }
-
-/** What a user can do about a lack of memory. */
-export const MEMORY_CURE =
-  'Look for a loop that never ends. Make a long simulation with keep, so that it holds only the latest steps, and ' +
-  'drop the forks and lists that you no longer need.';

@@ -3,18 +3,8 @@ import { relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { notebookName } from '../names.js';
 import { OURS } from './package.js';
-import { readSource } from '../source.js';
-
-/** A place that an error passed through. */
-export interface Frame {
-  /** A cell's name or a file's path. */
-  place: string;
-  line: number;
-  column: number;
-  functionName?: string;
-  /** The text of the line, in the user's own code. */
-  source?: string;
-}
+import { readSource } from './read-source.js';
+import type { Frame } from '../cells/host.js';
 
 const cells = new Map<string, { code: string; map: string; decoded?: SourceMap }>();
 const awaits = new WeakMap<object, Error>();

@@ -1,5 +1,6 @@
 import { createHmac, randomUUID, timingSafeEqual } from 'node:crypto';
 import { DEEPEST, isObject, isTooDeep } from '../json.js';
+import type { Content } from '../protocol/messages.js';
 
 export const PROTOCOL_VERSION = '5.3';
 
@@ -10,9 +11,6 @@ export interface Header {
   [field: string]: unknown;
 }
 
-/** A message's content. It comes from outside, so no field can be relied on. */
-export type Content = Record<string, unknown>;
-
 /** A message that has arrived. */
 export interface Message {
   /** The route back to the sender. */
@@ -21,13 +19,6 @@ export interface Message {
   metadata: Content;
   content: Content;
   buffers: Buffer[];
-}
-
-/** What a message asks, without its envelope. */
-export interface Request {
-  type: string;
-  content: Content;
-  buffers: Uint8Array[];
 }
 
 /** A message to send. `json` is its content, already as text. */

@@ -2,7 +2,7 @@ import { messageOf, ThalwegError } from '../../engine/errors.js';
 import { host } from '../../engine/host/index.js';
 import { readBytes } from '../../engine/formats/text/file.js';
 import { DEEPEST, isObject, isTooDeep } from '../json.js';
-import { checkEncoding, sourceIn } from '../source.js';
+import { checkEncoding, decodeSource } from '../source.js';
 
 /** Text as a notebook stores it: whole, or line by line. */
 export type Lines = string | string[];
@@ -58,7 +58,7 @@ function isOutput(item: unknown): boolean {
 
 export async function readNotebook(file: string): Promise<Notebook> {
   const bytes = await readBytes(file);
-  const text = sourceIn(bytes);
+  const text = decodeSource(bytes);
   const refuse = (cause: string, cure = 'Name an .ipynb file that JupyterLab opens.'): ThalwegError =>
     new ThalwegError('bad-notebook', `${file} cannot be read as a notebook: ${cause}. ${cure}`);
   if (text.includes('\0')) throw refuse('it is not text');

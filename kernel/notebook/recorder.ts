@@ -1,10 +1,8 @@
 import { host } from '../../engine/host/index.js';
 import { aboutExperiment, experimentFingerprint, experimentHost, Simulation } from '../../engine/internal.js';
 import { onExplorerRedrawn } from '../cells/views.js';
-import type { Outcome, Runner } from '../cells/cell-runner.js';
-import { VERSION } from '../node/package.js';
+import type { Outcome, CellRunner } from '../cells/cell-runner.js';
 import { fromPapermill } from './papermill.js';
-import { Reads } from '../node/input-tracker.js';
 import { checksumOfCode } from './checksum.js';
 import type { CellRecord, ExperimentRecord, Results, SimulationRecord } from './record.js';
 import { resultsOf } from './results.js';
@@ -12,6 +10,14 @@ import { StateTracker } from './states.js';
 import { Variables } from './variables.js';
 
 const MAX_UNNAMED = 20;
+
+/** Finds the files that cells read. */
+export interface InputTracker {
+  /** Notes a file that was read in a way that the tracker cannot see. */
+  add(file: string): void;
+  /** The checksums of the files read since the last call, by their paths from the notebook's folder. */
+  take(): [path: string, checksum: string][];
+}
 
 /** A cell's outcome, with its record. */
 export interface Recorded extends Outcome {
@@ -24,7 +30,6 @@ export interface Recorded extends Outcome {
 export class Recorder {
   private readonly variables = new Variables();
   private readonly states = new StateTracker(this.variables);
-  private readonly reads = new Reads(process.cwd());
   /** The results that were last recorded for each simulation. */
   private readonly recorded = new WeakMap<Simulation, Results>();
   /** The simulations that the cell has made, or their final results: a loop must be free to drop each large one. */
@@ -32,7 +37,11 @@ export class Recorder {
   private createdIndex = new WeakMap<Simulation, number>();
   private readonly experiments: ExperimentRecord[] = [];
 
-  constructor(private readonly runner: Runner) {
+  constructor(
+    private readonly runner: CellRunner,
+    private readonly inputs: InputTracker,
+    private readonly version: string,
+  ) {
     // Forks are left out: how many an experiment makes in this thread depends on the machine's cores.
     host.onCreate = (sim) => this.noteCreated(sim as Simulation);
     experimentHost.onResult = (call, result) => {
@@ -45,19 +54,19 @@ export class Recorder {
 
   /** Runs a cell under its execution count. `id` is the frontend's id for the cell, if it gives one. */
   async execute(code: string, executionCount: number, id?: string): Promise<Recorded> {
-    this.reads.take();
+    this.inputs.take();
     [this.created, this.createdIndex] = [[], new WeakMap()];
     this.states.beforeCell();
     const outcome = await this.runner.execute(fromPapermill(code), `In[${executionCount}]`);
-    for (const file of this.runner.takeImportedFiles()) this.reads.add(file);
-    const inputs = this.reads.take();
+    for (const file of this.runner.takeImportedFiles()) this.inputs.add(file);
+    const inputs = this.inputs.take();
     const named = this.variables.simulations();
     const { simulations, allSimulations } = this.recordSimulations(named);
     const experiments = this.experiments.splice(0);
     const run = { id, code, inputs: inputs.map(([, checksum]) => checksum), declared: outcome.declared ?? [] };
     const states = this.states.afterCell(run, named);
     const record: CellRecord = {
-      ...{ format: 1, version: VERSION, code: checksumOfCode(code) },
+      ...{ format: 1, version: this.version, code: checksumOfCode(code) },
       ...(simulations.length > 0 && { simulations }),
       ...(experiments.length > 0 && { experiments }),
       ...(states.length > 0 && { states, executionCount }),

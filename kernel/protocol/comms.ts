@@ -1,6 +1,5 @@
-import { randomUUID } from 'node:crypto';
 import { frontend } from './frontend.js';
-import type { Request } from '../node/wire.js';
+import type { Request } from './messages.js';
 
 /** What a comm carries: anything that JSON can hold, by name. */
 export type CommData = Record<string, unknown>;
@@ -53,7 +52,7 @@ export const comms = {
   },
   /** Opens a channel to the extension that has registered a name. */
   open(target: string, data: CommData = {}, buffers: ArrayBufferView[] = []): Comm {
-    const id = randomUUID();
+    const id = crypto.randomUUID();
     frontend().publish('comm_open', { comm_id: id, target_name: target, data }, buffers.map(bytesOf));
     return createComm(id, target);
   },

@@ -1,4 +1,4 @@
-import type { Content } from '../node/wire.js';
+import type { Content } from './messages.js';
 
 const kindOf = (value: unknown): string => (Array.isArray(value) ? 'list' : typeof value);
 

@@ -1,4 +1,4 @@
-import type { Content } from '../node/wire.js';
+import type { Content } from './messages.js';
 
 /** History is kept only as long as the kernel lives, so there is one session. */
 const SESSION = 1;

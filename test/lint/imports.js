@@ -7,7 +7,7 @@ import { join, posix, relative, sep } from 'node:path';
 export const LAYERS = {
   engine: [
     ...['host', 'code', 'time', 'landscape', 'variables', 'model', 'run', 'analysis', 'terrain', 'library'],
-    ...['formats', 'experiments', 'views', 'internal.ts', 'node', 'index.ts'],
+    ...['formats', 'experiments', 'views', 'internal.ts', 'api.ts', 'node', 'index.ts'],
   ],
   kernel: ['protocol', 'cells', 'inspector', 'notebook', 'node', 'cli', 'main.ts'],
   labextension: ['draw', 'outputs', 'inspector', 'export', 'page', 'course', 'index.ts'],

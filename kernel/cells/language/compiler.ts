@@ -1,8 +1,13 @@
-import { createRequire } from 'node:module';
 import type TS from '@tslab/typescript-for-tslab';
 
-/** tslab's build of TypeScript. Required, not imported, to spare Node a scan of eight megabytes for named exports. */
-export const ts: typeof TS = createRequire(import.meta.url)('@tslab/typescript-for-tslab');
+/** tslab's build of TypeScript. The host loads it, so no module may use it while it is itself being loaded. */
+export let ts: typeof TS;
+export let factory: TS.NodeFactory;
+
+export function setCompiler(compiler: typeof TS): void {
+  ts = compiler;
+  factory = compiler.factory;
+}
 
 /** Parses a text on its own, with parent links. */
 export const parse = (text: string, name = 'cell.ts'): TS.SourceFile =>

@@ -5,7 +5,7 @@ import { ts } from './compiler.js';
 import { guardAwaits, redirectImports, renameTaken } from './transforms.js';
 import { toGlobals } from './top-level.js';
 
-const OPTIONS: TS.CompilerOptions = { target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.ESNext };
+const emitOptions = (): TS.CompilerOptions => ({ target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.ESNext });
 
 /** What the emitter must know beyond a cell's text. */
 export interface Plan {
@@ -20,7 +20,7 @@ export function emitCell(code: string, { taken, looped }: Plan): Omit<Compiled, 
   const variables = new Set<string>();
   const { outputText, sourceMapText } = ts.transpileModule(code, {
     fileName: 'cell.ts',
-    compilerOptions: { ...OPTIONS, sourceMap: true, moduleDetection: ts.ModuleDetectionKind.Force },
+    compilerOptions: { ...emitOptions(), sourceMap: true, moduleDetection: ts.ModuleDetectionKind.Force },
     transformers: { after: [renameTaken(taken), redirectImports, guardAwaits, toGlobals(variables, looped)] },
   });
   const body = outputText.slice(0, outputText.lastIndexOf('//# sourceMappingURL=')).replace(/^#!/, '//');
@@ -34,7 +34,7 @@ export function emitCell(code: string, { taken, looped }: Plan): Omit<Compiled, 
 /** Turns what is typed in the debugger's console into JavaScript, with no check of types. */
 export function emitExpression(typed: string, taken: ReadonlySet<string>): { code: string } | { problem: string } {
   const { outputText, diagnostics = [] } = ts.transpileModule(/^\s*\{[^;]*\}\s*$/.test(typed) ? `(${typed})` : typed, {
-    compilerOptions: OPTIONS,
+    compilerOptions: emitOptions(),
     reportDiagnostics: true,
     transformers: { after: [renameTaken(taken)] },
   });
@@ -46,7 +46,7 @@ export function emitExpression(typed: string, taken: ReadonlySet<string>): { cod
 export function emitFile(fileName: string, code: string): string {
   return ts.transpileModule(code, {
     fileName,
-    compilerOptions: { ...OPTIONS, inlineSourceMap: true },
+    compilerOptions: { ...emitOptions(), inlineSourceMap: true },
     transformers: { after: [guardAwaits] },
   }).outputText;
 }

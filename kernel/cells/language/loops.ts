@@ -1,19 +1,18 @@
 import type TS from '@tslab/typescript-for-tslab';
 import { CELL, MIRROR } from '../../names.js';
-import { isDeferred, ts, walk } from './compiler.js';
+import { factory, isDeferred, ts, walk } from './compiler.js';
 import { call, member } from './transforms.js';
 
-const { factory, SyntaxKind } = ts;
 const RESULT = '$thalwegResult';
 
 /** What an expression assigns to, if anything. */
 function targetOf(node: TS.Node): TS.Node | undefined {
   if (ts.isBinaryExpression(node)) {
     const { kind } = node.operatorToken;
-    return kind >= SyntaxKind.FirstAssignment && kind <= SyntaxKind.LastAssignment ? node.left : undefined;
+    return kind >= ts.SyntaxKind.FirstAssignment && kind <= ts.SyntaxKind.LastAssignment ? node.left : undefined;
   }
   if (!ts.isPrefixUnaryExpression(node) && !ts.isPostfixUnaryExpression(node)) return undefined;
-  const steps = node.operator === SyntaxKind.PlusPlusToken || node.operator === SyntaxKind.MinusMinusToken;
+  const steps = node.operator === ts.SyntaxKind.PlusPlusToken || node.operator === ts.SyntaxKind.MinusMinusToken;
   return steps ? node.operand : undefined;
 }
 

@@ -6,16 +6,16 @@ import { type Declaration, Declarations, declaration, importDeclaration, splitDe
 import { emitCell } from './emit.js';
 import { asObjectIfMeant, declaredNames, hoistedNames, importBindings, withoutExports } from './outline.js';
 import { findProblems, toProblem } from './problems.js';
-import { GLOBAL_MODULES } from './project.js';
+import { globalModules } from './project.js';
 import { addModule, convert } from './tslab.js';
 import { type Usage, findImports, findUsage } from './usage.js';
 
 /** An import for each value and type that is a global in cells. */
 function builtInDeclarations(): Declaration[] {
   const found: Declaration[] = [];
-  convert([...GLOBAL_MODULES.keys()].map((name) => `import '${name}';`).join(''), '', ({ program }) => {
+  convert([...globalModules().keys()].map((name) => `import '${name}';`).join(''), '', ({ program }) => {
     const checker = program.getTypeChecker();
-    for (const [specifier, path] of GLOBAL_MODULES) {
+    for (const [specifier, path] of globalModules()) {
       const exported = checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(path)!)!);
       found.push(...exported.map(({ name }) => importDeclaration(specifier, name, name)));
     }
@@ -35,7 +35,7 @@ function importDeclarations(cell: TS.SourceFile): Declaration[] {
 }
 
 /** What the compiler knows of the cells that have run. */
-export class Notebook {
+export class NotebookCompiler {
   readonly declarations = new Declarations(builtInDeclarations());
   /** The variables that some function uses. */
   private readonly captured = new Set<string>();

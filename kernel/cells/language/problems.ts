@@ -1,10 +1,9 @@
-import { isBuiltin } from 'node:module';
-import { relative } from 'node:path';
 import type TS from '@tslab/typescript-for-tslab';
 import type { Problem } from '../compiled.js';
 import { ts } from './compiler.js';
 import { isLocal } from './project.js';
 import type { Loaded } from './tslab.js';
+import { languageHost } from './host.js';
 
 const UNKNOWN_NAME = 2304;
 const UNKNOWN_MODULE = 2307;
@@ -16,7 +15,7 @@ function cure({ code }: TS.Diagnostic, culprit: string): string {
   if (code !== UNKNOWN_MODULE) return '';
   const specifier = culprit.slice(1, -1);
   if (/^[./]/.test(specifier)) return "\nCheck the path: in a cell, it starts from the notebook's folder.";
-  if (isBuiltin(specifier) || specifier.includes(':')) return '';
+  if (languageHost.isBuiltin(specifier) || specifier.includes(':')) return '';
   const [name] = /^(@[^/]*\/)?[^/]*/.exec(specifier)!;
   return `\nIf it is an npm package, run "npm install ${name}" in the notebook's folder.`;
 }
@@ -58,7 +57,8 @@ export function findProblems({ program, file: cell, offset }: Loaded, code: stri
     const errors = (syntax.length ? syntax : program.getSemanticDiagnostics(file)).filter(
       ({ code, category }) => category === ts.DiagnosticCategory.Error && code !== UNTYPED_MODULE,
     );
-    if (file !== cell) return errors.map((error) => toProblem(error, file.text, 0, relative('', file.fileName)));
+    if (file !== cell)
+      return errors.map((error) => toProblem(error, file.text, 0, languageHost.relativePath(file.fileName)));
     // Beyond the cell's own text lies the list of exports that we add.
     return errors.filter(({ start = 0 }) => start <= offset + code.length).map((e) => toProblem(e, code, offset));
   });

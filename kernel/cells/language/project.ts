@@ -1,27 +1,16 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
-import { createRequire, isBuiltin } from 'node:module';
-import { dirname } from 'node:path';
 import type TS from '@tslab/typescript-for-tslab';
-import { built } from '../../node/package.js';
-import { readSource } from '../../source.js';
 import { ts } from './compiler.js';
-
-const require = createRequire(import.meta.url);
-const slashed = (path: string): string => path.replaceAll('\\', '/');
-
-// TypeScript 5.0's own library would read a newer declaration such as Float64Array<ArrayBuffer> as `any`.
-const LIBRARY = slashed(dirname(require.resolve('typescript')));
-const NODE_TYPES = slashed(require.resolve('@types/node/package.json')).replace(/package\.json$/, 'index.d.ts');
-const OURS = slashed(built());
+import { languageHost } from './host.js';
 
 /** The modules whose exports are the notebook's globals, and their declarations. */
-export const GLOBAL_MODULES: ReadonlyMap<string, string> = new Map([
-  ['thalweg', `${OURS}/engine/index.d.ts`],
-  ['thalweg:notebook', `${OURS}/kernel/cells/globals.d.ts`],
-]);
+export const globalModules = (): ReadonlyMap<string, string> =>
+  new Map([
+    ['thalweg', `${languageHost.folders.thalweg}/engine/index.d.ts`],
+    ['thalweg:notebook', `${languageHost.folders.thalweg}/kernel/cells/globals.d.ts`],
+  ]);
 
 /** How cells, and the files that they import, are checked. */
-export const OPTIONS: TS.CompilerOptions = {
+export const checkOptions = (): TS.CompilerOptions => ({
   target: ts.ScriptTarget.ES2022,
   lib: ['lib.es2023.d.ts'],
   types: ['node'],
@@ -37,10 +26,11 @@ export const OPTIONS: TS.CompilerOptions = {
   experimentalDecorators: false,
   noImplicitUseStrict: false,
   disableTopLevelAwait: false,
-};
+});
 
 /** Whether a file is the user's own, which may be edited at any time. */
-export const isLocal = (file: string): boolean => !file.includes('/node_modules/') && !file.startsWith(`${OURS}/`);
+export const isLocal = (file: string): boolean =>
+  !file.includes('/node_modules/') && !file.startsWith(`${languageHost.folders.thalweg}/`);
 
 /** Node's declarations hold its whole manual. Parsing that slows the start, and a hover has room for a paragraph. */
 function firstParagraph(comment: string): string {
@@ -49,18 +39,19 @@ function firstParagraph(comment: string): string {
 }
 
 function useNewerLibrary(host: TS.WatchCompilerHost<TS.BuilderProgram>): void {
+  const { library, nodeTypes } = languageHost.folders;
   const { libMap } = ts as unknown as { libMap: Map<string, string> };
-  for (const file of readdirSync(LIBRARY)) {
+  for (const file of languageHost.listFolder(library)) {
     const name = /^lib\.(.+)\.d\.ts$/.exec(file)?.[1];
     if (name && !libMap.has(name)) libMap.set(name, file);
   }
-  host.getDefaultLibLocation = () => LIBRARY;
-  host.getDefaultLibFileName = () => `${LIBRARY}/lib.d.ts`;
+  host.getDefaultLibLocation = () => library;
+  host.getDefaultLibFileName = () => `${library}/lib.d.ts`;
   const { readFile } = host;
   host.readFile = (path, encoding) => {
     const text = readFile(path, encoding);
-    if (path.startsWith(dirname(NODE_TYPES))) return text?.replace(/^ *\/\*\*\r?\n[^]*?\*\//gm, firstParagraph);
-    if (!path.startsWith(LIBRARY)) return text;
+    if (path.startsWith(nodeTypes)) return text?.replace(/^ *\/\*\*\r?\n[^]*?\*\//gm, firstParagraph);
+    if (!path.startsWith(library)) return text;
     // Two types that later compilers have built in, and that this one would take for `any`.
     return text
       ?.replace('type NoInfer<T> = intrinsic', 'type NoInfer<T> = [T][T extends unknown ? 0 : never]')
@@ -73,8 +64,8 @@ function readAsLoaded(host: TS.WatchCompilerHost<TS.BuilderProgram>, inMemory: r
   const { readFile } = host;
   host.readFile = (path, encoding) => {
     const text = readFile(path, encoding);
-    const isOnDisk = text !== undefined && isLocal(path) && !inMemory.includes(path) && existsSync(path);
-    return isOnDisk ? readSource(path) : text;
+    const isUserFile = text !== undefined && isLocal(path) && !inMemory.includes(path);
+    return (isUserFile ? languageHost.readSource(path) : undefined) ?? text;
   };
 }
 
@@ -82,12 +73,13 @@ function readAsLoaded(host: TS.WatchCompilerHost<TS.BuilderProgram>, inMemory: r
 function resolveAfresh(host: TS.WatchCompilerHost<TS.BuilderProgram>): void {
   const found = new Map<string, TS.ResolvedModuleWithFailedLookupLocations>();
   const unresolved = new Set<string>();
+  const globals = globalModules();
 
   function resolve(name: string, from: string, options: TS.CompilerOptions): TS.ResolvedModuleFull | undefined {
-    const ours = GLOBAL_MODULES.get(name);
+    const ours = globals.get(name);
     if (ours) return { resolvedFileName: ours, extension: ts.Extension.Dts };
-    if (isBuiltin(name)) return undefined;
-    const key = `${dirname(from)}\0${name}`;
+    if (languageHost.isBuiltin(name)) return undefined;
+    const key = `${from.slice(0, from.lastIndexOf('/'))}\0${name}`;
     const known = found.get(key)?.resolvedModule;
     if (known && (!isLocal(known.resolvedFileName) || host.fileExists(known.resolvedFileName))) return known;
     const result = ts.resolveModuleName(name, from, options, host);
@@ -106,13 +98,9 @@ function resolveAfresh(host: TS.WatchCompilerHost<TS.BuilderProgram>): void {
     references.map((reference) => {
       const name = typeof reference === 'string' ? reference : reference.fileName;
       if (name !== 'node') return ts.resolveTypeReferenceDirective(name, from, options, host);
-      return { resolvedTypeReferenceDirective: { primary: true, resolvedFileName: NODE_TYPES } };
+      const resolvedFileName = `${languageHost.folders.nodeTypes}/index.d.ts`;
+      return { resolvedTypeReferenceDirective: { primary: true, resolvedFileName } };
     });
-}
-
-function stamp(file: string): string | undefined {
-  const stats = statSync(file, { throwIfNoEntry: false });
-  return stats && `${stats.mtimeMs} ${stats.ctimeMs} ${stats.size}`;
 }
 
 /** Looks for edits on demand. A watcher would report too late a file saved just before its cell is run. */
@@ -123,13 +111,13 @@ function watchOnDemand(host: TS.WatchCompilerHost<TS.BuilderProgram>, inMemory: 
   host.watchFile = (file, notify) => {
     if (inMemory.includes(file)) return watchFile(file, notify);
     if (!isLocal(file)) return { close() {} };
-    const entry = { file, seen: stamp(file), notify };
+    const entry = { file, seen: languageHost.fileVersion(file), notify };
     watched.add(entry);
     return { close: () => void watched.delete(entry) };
   };
   return () => {
     for (const entry of [...watched]) {
-      const now = stamp(entry.file);
+      const now = languageHost.fileVersion(entry.file);
       if (now === entry.seen) continue;
       const { Changed, Created, Deleted } = ts.FileWatcherEventKind;
       const event = !now ? Deleted : entry.seen ? Changed : Created;

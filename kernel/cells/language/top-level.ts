@@ -1,16 +1,17 @@
 import type TS from '@tslab/typescript-for-tslab';
 import { CELL } from '../../names.js';
-import { boundNames, isDeferred, ts } from './compiler.js';
+import { boundNames, factory, isDeferred, ts } from './compiler.js';
 import { withLocalCopies } from './loops.js';
 import { isVar } from './outline.js';
 import { type Pass, call, placed } from './transforms.js';
 
-const { factory } = ts;
+interface Converters {
+  convertToAssignmentElementTarget(name: TS.BindingName): TS.Expression;
+}
 
-// Not public, but the compiler's version is pinned.
-const { convertToAssignmentElementTarget: asTarget } = (
-  factory as unknown as { converters: { convertToAssignmentElementTarget(name: TS.BindingName): TS.Expression } }
-).converters;
+// This is not in the compiler's public API, but its version is pinned.
+const asTarget = (name: TS.BindingName): TS.Expression =>
+  (factory as unknown as { converters: Converters }).converters.convertToAssignmentElementTarget(name);
 
 const assign = (name: TS.BindingName, value: TS.Expression, original: TS.Node): TS.Expression =>
   ts.setSourceMapRange(factory.createAssignment(asTarget(name), value), original);

@@ -1,8 +1,6 @@
 import type TS from '@tslab/typescript-for-tslab';
 import { RUNTIME, globalName } from '../../names.js';
-import { isVariableName, ts } from './compiler.js';
-
-const { factory } = ts;
+import { factory, isVariableName, ts } from './compiler.js';
 
 /** A pass over the JavaScript that TypeScript has produced. */
 export type Pass = TS.TransformerFactory<TS.SourceFile>;

@@ -1,10 +1,9 @@
 // All that depends on tslab's insides is in this file, and is why package.json pins its exact version.
-import { createRequire } from 'node:module';
 import type TS from '@tslab/typescript-for-tslab';
 import type * as Converter from 'tslab/dist/converter.js';
-import type * as Inspect from 'tslab/dist/inspect.js';
 import { ts } from './compiler.js';
-import { OPTIONS, adaptHost } from './project.js';
+import { checkOptions, adaptHost } from './project.js';
+import { languageHost, type Tslab } from './host.js';
 
 /** A cell as the compiler holds it. The cell's own text begins at `offset` in `file`. */
 export interface Loaded {
@@ -19,7 +18,8 @@ export interface Declared {
   unnameable: number[];
 }
 
-const PREFIX = `export {};${ts.sys.newLine}`;
+/** The length of the line that the converter puts before a cell. */
+const prefixLength = (): number => `export {};${ts.sys.newLine}`.length;
 
 let program: TS.Program;
 let cellPath: string;
@@ -29,7 +29,7 @@ let emitted: Declared | undefined;
 let accept: ((loaded: Loaded) => boolean) | undefined;
 let requests = 0;
 
-const loaded = (): Loaded => ({ program, file: program.getSourceFile(cellPath)!, offset: PREFIX.length });
+const loaded = (): Loaded => ({ program, file: program.getSourceFile(cellPath)!, offset: prefixLength() });
 
 // The stock builder creates a checker and maps every file's references on each change, for a use that we don't have.
 const createBuilder: TS.CreateProgram<TS.BuilderProgram> = (...args) => {
@@ -44,7 +44,7 @@ const createBuilder: TS.CreateProgram<TS.BuilderProgram> = (...args) => {
     // The last argument, which is not public, asks for the declarations even if some of them are faulty.
     const emit = program.emit as (...args: unknown[]) => TS.EmitResult;
     const result = emit(file, (_: string, data: string) => (text = data), undefined, true, undefined, true);
-    emitted = { text, unnameable: result.diagnostics.map(({ start }) => (start ?? 0) - PREFIX.length) };
+    emitted = { text, unnameable: result.diagnostics.map(({ start }) => (start ?? 0) - prefixLength()) };
     return result;
   };
   return builder;
@@ -53,7 +53,14 @@ const createBuilder: TS.CreateProgram<TS.BuilderProgram> = (...args) => {
 const overrides = {
   createWatchCompilerHost(roots: string[], options: TS.CompilerOptions, system: TS.System) {
     const quiet = (): void => {};
-    const host = ts.createWatchCompilerHost(roots, { ...options, ...OPTIONS }, system, createBuilder, quiet, quiet);
+    const host = ts.createWatchCompilerHost(
+      roots,
+      { ...options, ...checkOptions() },
+      system,
+      createBuilder,
+      quiet,
+      quiet,
+    );
     cellPath = roots[1];
     noticeEdits = adaptHost(host, roots);
     return host;
@@ -68,30 +75,32 @@ const overrides = {
   createPrinter: () => ({ printFile: () => '' }),
 };
 
-/** Loads the converter with a compiler whose exports, which are read-only, are partly replaced. */
-function loadConverter(require: NodeJS.Require): typeof Converter {
-  const compiler = require.cache[require.resolve('@tslab/typescript-for-tslab')]!;
-  compiler.exports = { ...ts, ...overrides };
-  try {
-    return require('tslab/dist/converter.js');
-  } finally {
-    compiler.exports = ts;
-  }
+let instance: (Tslab & { converter: Converter.Converter }) | undefined;
+
+/** Loads tslab at its first use. The compiler's exports are read-only, so it gets a copy with our overrides. */
+function tslab(): NonNullable<typeof instance> {
+  if (instance) return instance;
+  const modules = languageHost.loadTslab({ ...ts, ...overrides });
+  return (instance = { ...modules, converter: modules.createConverter() });
 }
 
-const require = createRequire(import.meta.url);
-const { createConverter, isCompleteCode } = loadConverter(require);
-const { printQuickInfo }: typeof Inspect = require('tslab/dist/inspect.js');
-const converter = createConverter();
+export const isCompleteCode: Tslab['isCompleteCode'] = (code) => tslab().isCompleteCode(code);
 
-export { isCompleteCode, printQuickInfo };
+export const printQuickInfo: Tslab['printQuickInfo'] = (info) => tslab().printQuickInfo(info);
+
+/** The converter, once it has been told of the files that were edited. */
+function updatedConverter(): Converter.Converter {
+  const { converter } = tslab();
+  noticeEdits();
+  return converter;
+}
 
 /**
  * Loads a cell after the earlier cells' declarations, and shows it to `examine`. If that returns true, gives the
  * declarations of what the cell exports.
  */
 export function convert(earlier: string, code: string, examine: (cell: Loaded) => boolean): Declared | undefined {
-  noticeEdits();
+  const converter = updatedConverter();
   accept = examine;
   emitted = undefined;
   // The converter edits its syntax trees in place, so a text that it has seen must not be taken for unchanged.
@@ -105,17 +114,15 @@ export function convert(earlier: string, code: string, examine: (cell: Loaded) =
 
 /** The completions at a position in a cell. */
 export function complete(earlier: string, code: string, position: number): Converter.CompletionInfo {
-  noticeEdits();
-  return converter.complete(earlier, code, position);
+  return updatedConverter().complete(earlier, code, position);
 }
 
 /** The type and documentation of what is at a position in a cell. */
 export function inspect(earlier: string, code: string, position: number): TS.QuickInfo | undefined {
-  noticeEdits();
-  return converter.inspect(earlier, code, position);
+  return updatedConverter().inspect(earlier, code, position);
 }
 
 /** Adds a module that exists only in memory, and that declarations can import as `./name`. */
 export function addModule(name: string, code: string): void {
-  converter.addModule(name, code);
+  tslab().converter.addModule(name, code);
 }

@@ -6,6 +6,7 @@ import { count, messageOf, readRun, watchProgress } from '../../../engine/intern
 import { plainText, reportThrown } from '../../cells/errors.js';
 import { ProgressBar } from '../../cells/progress.js';
 import { loadFunctions } from './run-functions.js';
+import '../host.js';
 
 /** The command line of `thalweg run`. */
 export interface RunOptions extends Pick<

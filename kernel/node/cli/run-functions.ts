@@ -1,9 +1,8 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { ThalwegError } from '../../../engine/index.js';
 import type { LibraryFunction } from '../../../engine/library/function.js';
-import { Modules } from '../modules/loader.js';
+import { NodeModuleLoader } from '../modules/loader.js';
 import { each, wait, wake } from '../../cells/awaits.js';
 import { RUNTIME } from '../../names.js';
 import { mapStacks } from '../stacks.js';
@@ -40,8 +39,8 @@ const isFunction = (value: unknown): value is LibraryFunction =>
   typeof value === 'object' && value !== null && 'runStep' in value;
 
 /** The loader of a notebook's imports, with no language thread. */
-function startLoader(): Modules {
+function startLoader(): NodeModuleLoader {
   Object.defineProperty(globalThis, RUNTIME, { value: { wait, wake, each } });
   mapStacks();
-  return new Modules(undefined, pathToFileURL(resolve('command')).href);
+  return new NodeModuleLoader(undefined, resolve('command'));
 }

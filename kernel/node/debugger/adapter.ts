@@ -1,6 +1,6 @@
 import type { Debugger } from 'node:inspector';
 import { PROBE } from '../../names.js';
-import type { Content } from '../wire.js';
+import type { Content } from '../../protocol/messages.js';
 import { CELL_PATHS, cellPath } from './cell-path.js';
 import { evaluate, localNames, localsOf, stackOf } from './frames.js';
 import type { Variable } from './value-reader.js';

@@ -39,7 +39,7 @@ export async function evaluate(inspector: Inspector, typed: string, frame?: Fram
   const visible = [...locals, ...(await inspector.probe<string[]>('globalNames()'))];
   const renamed = visible.filter((name) => name !== notebookName(name)).map(notebookName);
   // The language thread is reached through the main thread, which is paused, so this one loads a compiler of its own.
-  const { emitExpression } = await import('../../cells/language/emit.js');
+  const { emitExpression } = await import('../language/emit.js');
   const emitted = emitExpression(typed, new Set(renamed.filter((name) => !locals.includes(name))));
   if ('problem' in emitted) return failure(`SyntaxError: ${emitted.problem}`);
 

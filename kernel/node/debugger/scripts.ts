@@ -2,9 +2,9 @@ import type { Debugger } from 'node:inspector';
 import { SourceMap, type SourceMapping } from 'node:module';
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { GATE } from '../../names.js';
+import { BEFORE_CELL_SCRIPT } from '../../names.js';
 import { OURS } from '../package.js';
-import { readSource } from '../../source.js';
+import { readSource } from '../read-source.js';
 import { CELL_PATHS, cellPath } from './cell-path.js';
 import type { Inspector } from './inspector.js';
 
@@ -48,7 +48,7 @@ export class Scripts {
     inspector.on<Debugger.ScriptParsedEventDataType>('Debugger.scriptParsed', (parsed) => {
       const { url, scriptId } = parsed;
       const isFile = url.startsWith('file:') && !url.startsWith(OURS) && !url.includes('/node_modules/');
-      if (url === GATE) this.gate = scriptId;
+      if (url === BEFORE_CELL_SCRIPT) this.gate = scriptId;
       else if (url === OURS + ACTIVITY) this.activity = scriptId;
       else if ((isFile || url.startsWith('In[')) && this.unread.push(parsed) === 1) onNew();
     });

@@ -7,9 +7,10 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { MessagePort } from 'node:worker_threads';
 import { OURS } from '../package.js';
 import { caller } from '../rpc.js';
-import { checkEncoding, readSource } from '../../source.js';
-import type { Language } from '../language/start.js';
-import type { LanguageService } from '../language/thread.js';
+import { checkEncoding } from '../../source.js';
+import { readSource } from '../read-source.js';
+import type { LanguageThread } from '../language/start.js';
+import type { ThreadService } from '../language/thread.js';
 
 /** What the hooks are started with. */
 export interface LoaderData {
@@ -40,7 +41,7 @@ const SCHEME = 'thalweg-cell:';
 const LIST = 'thalweg-files:';
 const files = new Map<string, LocalFile>();
 let settings: LoaderData;
-let language: Language | undefined;
+let language: LanguageThread | undefined;
 
 const isFile = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
 const textOf = (path: string): string | undefined => (isFile(path) ? readSource(path) : undefined);
@@ -74,7 +75,7 @@ function findFile(specifier: string, parent: string): string | undefined {
 
 export const initialize: InitializeHook<LoaderData> = (data) => {
   settings = data;
-  language = data.port && caller<LanguageService>(data.port);
+  language = data.port && caller<ThreadService>(data.port);
 };
 
 export const resolve: ResolveHook = async (asked, context, next) => {
@@ -105,9 +106,7 @@ export const resolve: ResolveHook = async (asked, context, next) => {
 const looksLikeModule = (text: string): boolean => /^\s*(import\s*[{*'"]|import\s+\w|export\s)/m.test(text);
 
 const emit = async (path: string, text: string): Promise<string> =>
-  language
-    ? language('emitFile', path, text)
-    : (await import('../../cells/language/emit.js')).emitUncheckedFile(path, text);
+  language ? language('emitFile', path, text) : (await import('../language/emit.js')).emitUncheckedFile(path, text);
 
 export const load: LoadHook = async (url, context, next) => {
   const asModule = (source: string): ReturnType<LoadHook> => ({ format: 'module', source, shortCircuit: true });

@@ -1,28 +1,30 @@
 import Module from 'node:module';
+import { dirname } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { MessageChannel } from 'node:worker_threads';
-import type { Import } from '../../cells/compiled.js';
-import type { Language } from '../language/start.js';
+import type { LanguageThread } from '../language/start.js';
 import type { CellRequest, LoaderData } from './hooks.js';
-import type { CellScope } from '../../cells/scope.js';
-
-type Namespace = Record<string, unknown>;
+import type { ModuleLoader, Namespace } from '../../cells/host.js';
 
 const API = new URL('../../../engine/index.js', import.meta.url).href;
 
-/** Loads modules as if from a file in the notebook's folder. */
-export class Modules {
+export class NodeModuleLoader implements ModuleLoader {
+  readonly meta: { url: string; dirname: string; filename: string };
+  readonly globals: object;
   /** The imports that have not succeeded. Node remembers a failure for good, so these are loaded anew. */
   private readonly unfinished = new Set<string>();
   private hooked = false;
   private imported = false;
 
-  /** `parent` is the URL that imports start from. With no language thread, the hooks compile by themselves. */
+  /** Imports are resolved as if made by `filename`. With no language thread, the hooks load a compiler of their own. */
   constructor(
-    private readonly language: Language | undefined,
-    private readonly parent: string,
-  ) {}
+    private readonly language: LanguageThread | undefined,
+    filename: string,
+  ) {
+    this.meta = { url: pathToFileURL(filename).href, dirname: dirname(filename), filename };
+    this.globals = { require: Module.createRequire(filename), __dirname: this.meta.dirname };
+  }
 
-  /** What `import()` does in a cell. */
   async load(specifier: string): Promise<Namespace> {
     if (specifier === 'thalweg') return import(API);
     if (Module.isBuiltin(specifier)) return import(specifier);
@@ -35,22 +37,10 @@ export class Modules {
     return namespace;
   }
 
-  /** The paths of the user's files that have been loaded, if there has been an import since the last call. */
   takeFiles(): string[] {
     if (!this.imported) return [];
     this.imported = false;
     return JSON.parse(decodeURIComponent(import.meta.resolve('thalweg-files:').slice('data:,'.length)));
-  }
-
-  /** Declares the names that an import statement takes from its module. */
-  bind({ specifier, bindings }: Import, namespace: Namespace, scope: CellScope): void {
-    for (const { imported, local, live } of bindings) {
-      // Node finds only some of the names that a CommonJS module exports, and none in JSON.
-      const holder: Namespace = imported in namespace ? namespace : Object(namespace.default);
-      if (imported === '*') scope.bind(local, { value: namespace, writable: true });
-      else if (!(imported in holder)) throw new SyntaxError(`${specifier} exports nothing named ${imported}.`);
-      else scope.bind(local, live ? { get: () => holder[imported] } : { value: holder[imported], writable: true });
-    }
   }
 
   /** The hooks take a thread, so they wait for the first import that needs them. */
@@ -61,7 +51,7 @@ export class Modules {
     if (channel) void this.language('connect', channel.port1);
     const port = channel?.port2;
     process.setSourceMapsEnabled(true);
-    const data: LoaderData = { port, api: API, parent: this.parent };
+    const data: LoaderData = { port, api: API, parent: this.meta.url };
     Module.register(new URL('./hooks.js', import.meta.url), { data, transferList: port ? [port] : [] });
     this.hooked = true;
   }

@@ -3,6 +3,7 @@ import { ThalwegError } from '../../../engine/errors.js';
 import { startLanguage } from '../language/start.js';
 import type { Published } from '../../notebook/outputs.js';
 import type { Recorded } from '../../notebook/recorder.js';
+import type { Frontend } from '../../protocol/frontend.js';
 
 export interface ToProcess {
   code: string;
@@ -25,20 +26,17 @@ function fail(error: Error): void {
 
 const language = startLanguage(fail);
 
-// Only now, so that the engine loads while the compiler starts.
-const starting = Promise.all([import('../../cells/cell-runner.js'), import('../../notebook/recorder.js')]).then(
-  ([{ Runner }, { Recorder }]) =>
-    new Recorder(
-      new Runner(language, {
-        write: (name, text) => send({ type: 'stream', content: { name, text } }),
-        publish: (type, content) => send({ type, content: content as Published['content'] }),
-        readLine() {
-          const cure = 'Put the answer in a variable, which --set can change.';
-          throw new ThalwegError('no-input', `input() has nobody to ask when a notebook is run as a command. ${cure}`);
-        },
-      }),
-    ),
-);
+const frontend: Frontend = {
+  write: (name, text) => send({ type: 'stream', content: { name, text } }),
+  publish: (type, content) => send({ type, content: content as Published['content'] }),
+  readLine() {
+    const cure = 'Put the answer in a variable, which --set can change.';
+    throw new ThalwegError('no-input', `input() has nobody to ask when a notebook is run as a command. ${cure}`);
+  },
+};
+
+// Imported only now, so that the engine loads while the compiler starts.
+const starting = import('../session.js').then(({ startSession }) => startSession(language, frontend).recorder);
 
 process.on('message', ({ code, count }: ToProcess) =>
   starting

@@ -7,6 +7,7 @@ import { KERNEL_INFO, KERNELSPEC } from '../kernel-info.js';
 import { hasTag, nameOf, readNotebook, textOf, writeNotebook } from '../../notebook/document.js';
 import { checkLanguage, execute, type Executed } from './execute.js';
 import { stored } from '../../notebook/outputs.js';
+import { setParameter } from '../../notebook/parameters.js';
 
 /** The command line of `thalweg run NOTEBOOK`. */
 export interface NotebookOptions {
@@ -30,7 +31,9 @@ export async function runNotebook(
   }
   const notebook = await readNotebook(file);
   checkLanguage(notebook, file);
-  for (const setting of set) say((await import('../../notebook/parameters.js')).setParameter(notebook, setting));
+  // The compiler is slow to load, and only --set needs it in this process.
+  if (set.length > 0) await import('../language/host.js');
+  for (const setting of set) say(setParameter(notebook, setting));
 
   const ran: Executed[] = [];
   let failed: Executed | undefined;

@@ -1,7 +1,7 @@
 import { Session } from 'node:inspector';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { MessagePort } from 'node:worker_threads';
-import type { Content, Request } from '../wire.js';
+import type { Content, Request } from '../../protocol/messages.js';
 import { type FromMain, Slot, type ToMain } from './thread-messages.js';
 
 /** How long the main thread has to take an interrupt by itself, before its code is terminated. */

@@ -1,6 +1,7 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { isShort, MEMORY_CURE } from '../memory.js';
-import type { Content } from '../wire.js';
+import { MEMORY_ADVICE } from '../../memory-advice.js';
+import { isShort } from '../memory.js';
+import type { Content } from '../../protocol/messages.js';
 
 const LOOK_MS = 100;
 /** A cell that takes less than this share of the memory is never stopped, so that the user can always tidy up. */
@@ -76,14 +77,14 @@ export class MemoryWatch {
     const fault =
       `was stopped because memory is running out: the kernel was using ${gigabytes(stoppedAt)}, of ` +
       `${gigabytes(this.allowed)} in all. Variables keep their values, and a simulation stands at its last whole ` +
-      `step.\n${MEMORY_CURE}`;
+      `step.\n${MEMORY_ADVICE}`;
     return { reply, fault };
   }
 
   private leaveNote(name: string, used: number): void {
     const text =
       `The kernel died while it ran ${name}, which kept taking memory: over ${gigabytes(used)} was in use. Either ` +
-      `memory ran out, or a list grew past JavaScript's limit of some 100 million items.\n${MEMORY_CURE}\n` +
+      `memory ran out, or a list grew past JavaScript's limit of some 100 million items.\n${MEMORY_ADVICE}\n` +
       'This is a new kernel, with no variables: run the earlier cells again.\n';
     try {
       writeFileSync(this.note, text);

@@ -1,20 +1,21 @@
 import { INTERRUPTED, reportThrown } from '../../cells/errors.js';
-import type { Language } from '../language/start.js';
-import { Runner } from '../../cells/cell-runner.js';
+import type { LanguageThread } from '../language/start.js';
+import type { CellRunner } from '../../cells/cell-runner.js';
 import { Probe } from '../debugger/value-reader.js';
 import { serveInspector } from '../../inspector/serve.js';
-import { relieveMemory } from '../memory.js';
-import { type Recorded, Recorder } from '../../notebook/recorder.js';
+import { freeMemory } from '../memory.js';
+import type { Recorded, Recorder } from '../../notebook/recorder.js';
 import { listComms, receiveComm } from '../../protocol/comms.js';
-import type { Content, Request } from '../wire.js';
+import type { Content, Request } from '../../protocol/messages.js';
 import type { SocketLink } from './socket-thread.js';
+import { startSession } from '../session.js';
 
 // Jupyter counts code points, and strings count UTF-16 units.
 const toUnits = (code: string, points: unknown): number =>
   typeof points === 'number' ? [...code].slice(0, Math.max(0, points)).join('').length : code.length;
 const toPoints = (code: string, units: number): number => [...code.slice(0, units)].length;
 
-async function complete(language: Language, code: string, cursor: unknown): Promise<Content> {
+async function complete(language: LanguageThread, code: string, cursor: unknown): Promise<Content> {
   const found = await language('complete', code, toUnits(code, cursor));
   const [start, end] = [toPoints(code, found.start), toPoints(code, found.end)];
   const types = found.matches.map(({ text, kind }) => ({ start, end, text, type: kind }));
@@ -23,13 +24,13 @@ async function complete(language: Language, code: string, cursor: unknown): Prom
   return { status: 'ok', matches, cursor_start: start, cursor_end: end, metadata };
 }
 
-async function inspect(language: Language, code: string, cursor: unknown): Promise<Content> {
+async function inspect(language: LanguageThread, code: string, cursor: unknown): Promise<Content> {
   const text = await language('describe', code, toUnits(code, cursor));
   return { status: 'ok', found: text !== undefined, data: text ? { 'text/plain': text } : {}, metadata: {} };
 }
 
 async function execute(
-  runner: Runner,
+  runner: CellRunner,
   recorder: Recorder,
   { code, count, cellId, user_expressions: asked }: Content,
 ): Promise<Content> {
@@ -39,7 +40,7 @@ async function execute(
     : runner.execute(String(code), 'In[]'));
   // The extension puts the record in the cell's metadata.
   const { error, result, record: thalweg } = outcome;
-  relieveMemory();
+  freeMemory();
   if (error) return { status: 'error', ...error, thalweg };
   const expressions: Content = {};
   for (const [key, expression] of Object.entries(asked ?? {})) {
@@ -68,10 +69,9 @@ function precedeTimers(before: () => void): void {
 }
 
 /** Answers, in the main thread, the requests that need the notebook's state. */
-export function answerRequests(link: SocketLink, language: Language): void {
-  const runner = new Runner(language, link);
+export function answerRequests(link: SocketLink, language: LanguageThread): void {
+  const { runner, recorder } = startSession(language, link);
   new Probe(() => runner.variables());
-  const recorder = new Recorder(runner);
   const stopInspector = serveInspector();
   const recover = (): void => link.afterTermination(() => runner.recover());
   // A timer can fall due between a termination and the message that tells of it, and must not see half a step.

@@ -1,6 +1,6 @@
 // What passes between the socket thread and the main thread.
 import type { MessagePort } from 'node:worker_threads';
-import type { Content, Request } from '../wire.js';
+import type { Content, Request } from '../../protocol/messages.js';
 
 /** The slots of the memory that the two threads share, for when the main thread cannot take messages. */
 export const Slot = {

@@ -1,12 +1,13 @@
 import { expect, it } from 'vitest';
 import { ts } from '../../../kernel/cells/language/compiler.js';
-import { GLOBAL_MODULES, OPTIONS, adaptHost } from '../../../kernel/cells/language/project.js';
+import { adaptHost, checkOptions, globalModules } from '../../../kernel/cells/language/project.js';
+import '../../../kernel/node/language/host.js';
 
 // Cells are checked by an older compiler than the one that builds us, and it takes what it cannot read for `any`.
 it("has public types that the cells' compiler reads without an error", () => {
   const quiet = () => {};
-  const roots = [...GLOBAL_MODULES.values()];
-  const options = { ...OPTIONS, declaration: true, skipLibCheck: false };
+  const roots = [...globalModules().values()];
+  const options = { ...checkOptions(), declaration: true, skipLibCheck: false };
   const host = ts.createWatchCompilerHost(roots, options, ts.sys, ts.createAbstractBuilder, quiet, quiet);
   host.afterProgramCreate = quiet;
   adaptHost(host, []);

@@ -3,6 +3,7 @@ import { textOf } from '../../../kernel/notebook/document.js';
 import { fromPapermill } from '../../../kernel/notebook/papermill.js';
 import { setParameter } from '../../../kernel/notebook/parameters.js';
 import { documentOf } from './support.js';
+import '../../../kernel/node/language/host.js';
 
 function set(setting: string, ...sources: string[]) {
   const notebook = documentOf(sources);
