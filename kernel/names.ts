@@ -7,10 +7,10 @@ export const CELL = '$thalwegCell';
 export const RUNTIME = '$thalweg';
 
 /** The object to which a top-level loop also writes its local copies of globals. */
-export const MIRROR = '$thalwegMirror';
+export const LOOP_VALUES = '$thalwegLoopValues';
 
 /** The global through which the debugger reads values. */
-export const PROBE = '$thalwegProbe';
+export const VALUE_READER = '$thalwegValueReader';
 
 /** The script that pauses before each cell, so that the debugger can give the cell its breakpoints. */
 export const BEFORE_CELL_SCRIPT = 'thalweg-before-cell';

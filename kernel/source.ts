@@ -3,7 +3,7 @@ import { ThalwegError } from '../engine/errors.js';
 import { decoderOf, findEncoding, GARBLED } from '../engine/formats/text/encodings.js';
 import { describe } from '../engine/message-text.js';
 
-/** The text of some bytes. Unlike a table's it is not tidied, since each character of code counts. */
+/** The text of some bytes. Nothing is normalized, as it is in a table, since each character of code matters. */
 export const decodeSource = (bytes: Uint8Array): string =>
   decoderOf(findEncoding(bytes) ?? 'windows-1252')!(bytes).replace(/^\uFEFF+/, '');
 

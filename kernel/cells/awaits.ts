@@ -1,8 +1,8 @@
 // What `await` becomes in cells. An interrupt can only end code that is running; code that waits is ended here, by
-// never waking it. Throwing into it would not do, since a loop may catch the error and go on.
+// never resuming it. Throwing an error into it would not be enough, since a loop may catch the error and go on.
 import { kernelHost } from './host.js';
 
-interface Ticket {
+interface AwaitResult {
   owner: AbortSignal;
   failed: boolean;
   value: unknown;
@@ -13,16 +13,16 @@ let current: AbortSignal = new AbortController().signal;
 
 const never = (): Promise<never> => new Promise(() => {});
 
-/** Has the code that runs from now on belong to a cell, which the signal stops. */
-export function runFor(signal: AbortSignal): void {
+/** Assigns the code that runs from now on to the cell that this signal stops. */
+export function setCurrentSignal(signal: AbortSignal): void {
   current = signal;
 }
 
 /** The signal that stops the cell whose code is running. */
 export const currentSignal = (): AbortSignal => current;
 
-/** Stands between `await` and what it waits for. */
-export function wait(awaited: unknown): Promise<Ticket> {
+/** Wraps the operand of `await`. Never resolves if the cell is stopped meanwhile. */
+export function wait(awaited: unknown): Promise<AwaitResult> {
   const owner = current;
   return Promise.resolve(awaited).then(
     (value) => (owner.aborted ? never() : { owner, failed: false, value }),
@@ -31,14 +31,14 @@ export function wait(awaited: unknown): Promise<Ticket> {
 }
 
 /** Turns what `wait` gave into what `await` would have given. */
-export function wake({ owner, failed, value }: Ticket): unknown {
+export function wake({ owner, failed, value }: AwaitResult): unknown {
   current = owner;
   if (!failed) return value;
   kernelHost.noteAwait?.(value);
   throw value;
 }
 
-/** Stands between `for await` and what it goes through. */
+/** Wraps the iterable of `for await` in the same way. */
 export async function* each(items: AsyncIterable<unknown> | Iterable<unknown>): AsyncGenerator<unknown> {
   const owner = current;
   try {

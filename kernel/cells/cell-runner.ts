@@ -3,15 +3,15 @@ import * as api from '../../engine/api.js';
 import { RUNTIME } from '../names.js';
 import { type Frontend, attachFrontend } from '../protocol/frontend.js';
 import { type MimeBundle, resultBundle, setDisplaySink } from '../../engine/views/display.js';
-import { type ErrorReport, INTERRUPTED, plainText, reportRefusal, reportThrown } from './errors.js';
-import { plugExperiments } from './experiments.js';
+import { type ErrorReport, INTERRUPTED, plainText, reportCompileFailure, reportThrown } from './errors.js';
+import { connectExperiments } from './experiments.js';
 import * as notebookGlobals from './globals.js';
-import { printTo } from './printing.js';
+import { sendOutputTo } from './printing.js';
 import { ProgressBar } from './progress.js';
 import { OutputLimiter } from './output-limiter.js';
 import { CellScope } from './scope.js';
-import { plugViews } from './views.js';
-import { each, runFor, wait, wake } from './awaits.js';
+import { connectViews } from './views.js';
+import { each, setCurrentSignal, wait, wake } from './awaits.js';
 import { kernelHost, type ModuleLoader } from './host.js';
 import type { Language } from './language/service.js';
 
@@ -57,13 +57,13 @@ export class CellRunner {
     Object.assign(globalThis, api, notebookGlobals, modules.globals);
     this.reserved = [globalThis, Object.prototype].flatMap((holder) => Object.getOwnPropertyNames(holder));
 
-    // Progress bars go past the ration: they are drawn in place.
+    // Progress bars do not count against the output limits, since they are redrawn in place.
     const output = (this.output = new OutputLimiter(frontend));
     attachFrontend(output);
-    printTo(output);
+    sendOutputTo(output);
     setDisplaySink((data) => output.publish('display_data', { data, metadata: {}, transient: {} }));
-    plugViews();
-    plugExperiments(frontend);
+    connectViews();
+    connectExperiments(frontend);
     watchProgress((progress) => this.bar.report(progress));
     kernelHost.onUncaught?.((error) => this.showUncaught(error));
   }
@@ -73,7 +73,7 @@ export class CellRunner {
     return new Promise((resolve) => {
       const execution = { stop: new AbortController(), started: false, scope: new CellScope(), resolve };
       this.current = execution;
-      this.output.renew();
+      this.output.reset();
       this.bar = new ProgressBar(this.frontend);
       void this.run(code, name, execution)
         .catch((thrown) => ({ error: reportThrown(thrown) }))
@@ -88,22 +88,22 @@ export class CellRunner {
     return this.modules.takeFiles();
   }
 
-  /** Puts things in order after V8 has been made to drop whatever was running. */
+  /** Restores a consistent state after V8 has terminated the running code. */
   recover(): void {
     recoverFromInterrupt();
     this.bar.stop();
   }
 
-  /** Ends the cell under way, if any. What it is waiting for no longer wakes it. */
+  /** Ends the running cell, if any. Its code does not resume after the `await` that it is in. */
   interrupt(): void {
     const execution = this.current;
     if (!execution) return;
     execution.stop.abort();
-    runFor(new AbortController().signal);
+    setCurrentSignal(new AbortController().signal);
     this.finish(execution, { error: INTERRUPTED });
   }
 
-  /** Shows an error that no cell was there to catch. */
+  /** Shows an error that no cell caught, such as one from a timer. */
   showUncaught(error: unknown): void {
     this.output.write('stderr', `Uncaught ${plainText(reportThrown(error))}\n`);
   }
@@ -119,10 +119,10 @@ export class CellRunner {
     const { scope, stop } = execution;
     const cell = await this.language('compile', code, this.reserved);
     stop.signal.throwIfAborted();
-    if ('refused' in cell) return { error: reportRefusal(cell, name) };
+    if ('problems' in cell) return { error: reportCompileFailure(cell, name) };
     const body = kernelHost.evaluate(cell, name, code) as CellFunction;
 
-    runFor(stop.signal);
+    setCurrentSignal(stop.signal);
     const namespaces = [];
     for (const { specifier } of cell.imports) {
       namespaces.push(await this.modules.load(specifier));
@@ -131,7 +131,7 @@ export class CellRunner {
     execution.started = true;
     for (const [i, namespace] of namespaces.entries()) scope.bindImport(cell.imports[i], namespace);
     scope.open(cell.variables);
-    runFor(stop.signal);
+    setCurrentSignal(stop.signal);
     kernelHost.beforeCell?.();
     const last = await body(scope);
     return { result: last && resultBundle(last[0]) };
@@ -140,7 +140,7 @@ export class CellRunner {
   private finish(execution: Execution, outcome: Outcome): void {
     if (this.current !== execution) return;
     execution.scope.close();
-    this.output.settle();
+    this.output.flush();
     if (execution.started) this.language('commit', [...execution.scope.reached]).catch((e) => this.showUncaught(e));
     execution.resolve({ ...outcome, declared: [...execution.scope.reached] });
     this.current = undefined;

@@ -1,4 +1,4 @@
-// What the language thread makes of a cell.
+// The result of compiling a cell.
 
 /** A module that a cell imports. `imported` is `*` for the whole of it; a `live` binding can change later. */
 export interface Import {
@@ -29,8 +29,8 @@ export interface Problem {
   message: string;
 }
 
-/** A cell that cannot run. */
-export interface Refused {
-  refused: 'syntax' | 'types';
+/** A cell that has errors of syntax or of types, and so is not run. */
+export interface CompileFailure {
+  stage: 'syntax' | 'types';
   problems: Problem[];
 }

@@ -1,5 +1,5 @@
 import { ThalwegError } from '../../engine/errors.js';
-import type { Refused } from './compiled.js';
+import type { CompileFailure } from './compiled.js';
 import { host } from '../../engine/host/index.js';
 import { type Frame, kernelHost } from './host.js';
 
@@ -64,7 +64,7 @@ function reportOne(thrown: unknown): ErrorReport {
 export function reportThrown(thrown: unknown): ErrorReport {
   try {
     const report = reportOne(thrown);
-    // The engine's errors tell of their cause themselves.
+    // The engine's errors already include their cause in the message.
     let error = thrown;
     for (let n = 0; n < MAX_CAUSES && error instanceof Error && !(error instanceof ThalwegError); n++) {
       error = error.cause;
@@ -79,8 +79,8 @@ export function reportThrown(thrown: unknown): ErrorReport {
 }
 
 /** Describes why a cell was not run. */
-export function reportRefusal({ refused, problems }: Refused, cell: string): ErrorReport {
-  const ename = refused === 'syntax' ? 'SyntaxError' : 'TypeCheckError';
+export function reportCompileFailure({ stage, problems }: CompileFailure, cell: string): ErrorReport {
+  const ename = stage === 'syntax' ? 'SyntaxError' : 'TypeCheckError';
   const traceback = problems
     .slice(0, MAX_PROBLEMS)
     .flatMap(({ file, line, column, length, source, message }) => [
@@ -95,7 +95,7 @@ export function reportRefusal({ refused, problems }: Refused, cell: string): Err
 /** A report with no colours, for a terminal or a stream. */
 export const plainText = ({ traceback }: ErrorReport): string => traceback.join('\n').replace(TERMINAL_CODES, '');
 
-const STOPPED = 'The cell was stopped. Variables keep their values, and a simulation stands at its last whole step.';
+const STOPPED = 'The cell was stopped. Variables keep their values, and a simulation is at its last whole step.';
 
 /** Describes a cell that was stopped. */
 export const INTERRUPTED: ErrorReport = {

@@ -1,4 +1,4 @@
-// What experiments need to know of cells: their names, their machinery, Stop, and a place for progress.
+// Connects experiments to cells: the names of variables, the cells' runtime, the Stop button and a progress bar.
 import { host } from '../../engine/host/index.js';
 import { experimentHost, ThalwegError } from '../../engine/internal.js';
 import { RUNTIME, notebookName } from '../names.js';
@@ -6,8 +6,8 @@ import type { Frontend } from '../protocol/frontend.js';
 import { ProgressBar } from './progress.js';
 import { currentSignal } from './awaits.js';
 
-/** A class may have an async method that no member calls. In a worker there is no Stop to guard its waits for. */
-const IN_A_WORKER = {
+/** Replaces the cells' runtime in a worker, where a class may bring an async method. Stop does not apply there. */
+const WORKER_RUNTIME = {
   wait: (awaited: unknown) => awaited,
   wake: (value: unknown) => value,
   each: (items: unknown) => items,
@@ -16,10 +16,10 @@ const IN_A_WORKER = {
   },
 };
 
-export function plugExperiments(frontend: Frontend): void {
+export function connectExperiments(frontend: Frontend): void {
   const runtime: { meta: object } = Reflect.get(globalThis, RUNTIME);
-  const standIn = { ...IN_A_WORKER, meta: runtime.meta };
-  experimentHost.substitute = (value) => (value === runtime ? standIn : value);
+  const workerRuntime = { ...WORKER_RUNTIME, meta: runtime.meta };
+  experimentHost.substitute = (value) => (value === runtime ? workerRuntime : value);
   host.nameOf = notebookName;
   experimentHost.onStart = () => {
     const signal = currentSignal();

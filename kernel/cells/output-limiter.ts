@@ -1,4 +1,4 @@
-// A page slows down with all that it shows, so a cell may show only so much. Clearing its output starts the count anew.
+// A page slows down with all that it shows, so a cell's output is limited. Clearing the output resets the count.
 import type { Frontend } from '../protocol/frontend.js';
 import { formatCount } from '../../engine/views/shared/format.js';
 
@@ -9,7 +9,7 @@ const MAX_TEXT = { line: 50_000, character: 1_000_000, piece: 500 };
 const MAX_DISPLAYS = 1000;
 const MAX_DISPLAY_BYTES = 50e6;
 const TAIL = { lines: 20, characters: 2000 };
-const GOES_ON = 'is left out. If the cell never ends, press Stop.';
+const LEFT_OUT = 'is left out. If the cell never ends, press Stop.';
 
 function linesIn(text: string): number {
   let lines = 0;
@@ -17,16 +17,16 @@ function linesIn(text: string): number {
   return lines;
 }
 
-/** One stream's share. Of what goes beyond it, the end is kept, since that is where a run went wrong. */
-class TextShare {
+/** Limits one stream. The end of the omitted text is kept, since that is where a run went wrong. */
+class StreamLimiter {
   /** The limit that has been reached, in words. */
-  reached?: string;
-  private readonly left = { ...MAX_TEXT };
+  limitReached?: string;
+  private readonly remaining = { ...MAX_TEXT };
   private omitted = { lines: 0, characters: 0, tail: '' };
 
   /** The part of a text that may be shown. */
   take(text: string, isNewPiece: boolean): string {
-    const shown = this.reached ? '' : this.fit(text, isNewPiece);
+    const shown = this.limitReached ? '' : this.fit(text, isNewPiece);
     if (shown.length === text.length) return text;
     const { omitted } = this;
     const rest = text.slice(shown.length);
@@ -38,7 +38,7 @@ class TextShare {
   }
 
   /** How much has been left out since the last call, if anything, and how it ended. */
-  settle(): { amount: string; tail: string } | undefined {
+  flush(): { amount: string; tail: string } | undefined {
     const { lines, characters, tail } = this.omitted;
     this.omitted = { lines: 0, characters: 0, tail: '' };
     if (characters === 0) return undefined;
@@ -53,16 +53,16 @@ class TextShare {
   }
 
   private fit(text: string, isNewPiece: boolean): string {
-    const { left } = this;
-    const cut = (limit: keyof typeof left, shown: string): string => {
-      this.reached = formatCount(MAX_TEXT[limit], limit);
+    const { remaining } = this;
+    const cut = (limit: keyof typeof remaining, shown: string): string => {
+      this.limitReached = formatCount(MAX_TEXT[limit], limit);
       return shown;
     };
-    if (isNewPiece && left.piece-- === 0) return cut('piece', '');
-    const head = text.slice(0, left.character);
+    if (isNewPiece && remaining.piece-- === 0) return cut('piece', '');
+    const head = text.slice(0, remaining.character);
     const lines = linesIn(head);
-    if (lines >= left.line) {
-      const shown = head.split('\n', left.line).reduce((all, line) => `${all}${line}\n`, '');
+    if (lines >= remaining.line) {
+      const shown = head.split('\n', remaining.line).reduce((all, line) => `${all}${line}\n`, '');
       if (shown.length < text.length) return cut('line', shown);
     }
     if (head.length < text.length)
@@ -70,33 +70,36 @@ class TextShare {
         'character',
         text.endsWith('\n') ? head.slice(0, head.lastIndexOf('\n') + 1) : head.replace(/\p{Cs}$/u, ''),
       );
-    left.line -= lines;
-    left.character -= text.length;
+    remaining.line -= lines;
+    remaining.character -= text.length;
     return text;
   }
 }
 
-const newShares = (): Record<Stream, TextShare> => ({ stdout: new TextShare(), stderr: new TextShare() });
+const newStreamLimiters = (): Record<Stream, StreamLimiter> => ({
+  stdout: new StreamLimiter(),
+  stderr: new StreamLimiter(),
+});
 
-/** Passes a cell's output on, up to the limits, and tells what it left out. Each kind has its own share. */
+/** Passes a cell's output on, up to the limits, and reports what it left out. Each stream has limits of its own. */
 export class OutputLimiter implements Frontend {
-  private text = newShares();
+  private text = newStreamLimiters();
   private displays = { shown: 0, bytes: 0, omitted: 0 };
   private last?: Stream;
 
   constructor(private readonly frontend: Frontend) {}
 
-  /** Starts the count anew. */
-  renew(): void {
-    this.text = newShares();
+  /** Resets the counts. */
+  reset(): void {
+    this.text = newStreamLimiters();
     this.displays = { shown: 0, bytes: 0, omitted: 0 };
     this.last = undefined;
   }
 
-  /** Tells what has been left out. Call it when the cell ends. */
-  settle(): void {
+  /** Reports what has been left out. Call it when the cell ends. */
+  flush(): void {
     for (const stream of ['stdout', 'stderr'] as const) {
-      const omitted = this.text[stream].settle();
+      const omitted = this.text[stream].flush();
       if (!omitted) continue;
       this.frontend.write('stderr', `Left out: ${omitted.amount}, ending with:\n`);
       this.frontend.write(stream, omitted.tail);
@@ -106,16 +109,17 @@ export class OutputLimiter implements Frontend {
   }
 
   write(stream: Stream, text: string): void {
-    const share = this.text[stream];
-    const wasOpen = !share.reached;
-    const shown = share.take(text, stream !== this.last);
+    const limiter = this.text[stream];
+    const wasUnderLimit = !limiter.limitReached;
+    const shown = limiter.take(text, stream !== this.last);
     if (shown) this.frontend.write((this.last = stream), shown);
-    if (wasOpen && share.reached) this.notice(`A cell shows ${share.reached} of text at most, so the rest ${GOES_ON}`);
+    if (wasUnderLimit && limiter.limitReached)
+      this.notice(`A cell shows ${limiter.limitReached} of text at most, so the rest ${LEFT_OUT}`);
   }
 
   publish(type: string, content: object, buffers?: Uint8Array[]): void {
-    if (type === 'clear_output') this.renew();
-    if (type === 'display_data' && !this.admits(content)) return;
+    if (type === 'clear_output') this.reset();
+    if (type === 'display_data' && !this.allowsDisplay(content)) return;
     this.frontend.publish(type, content, buffers);
   }
 
@@ -123,7 +127,7 @@ export class OutputLimiter implements Frontend {
     return this.frontend.readLine(prompt, password);
   }
 
-  private admits(content: object): boolean {
+  private allowsDisplay(content: object): boolean {
     const { displays } = this;
     if (displays.shown < MAX_DISPLAYS && displays.bytes < MAX_DISPLAY_BYTES) {
       displays.shown++;
@@ -132,8 +136,8 @@ export class OutputLimiter implements Frontend {
       return true;
     }
     if (displays.omitted++ > 0) return false;
-    const most = `${formatCount(MAX_DISPLAYS, 'output')} or ${MAX_DISPLAY_BYTES / 1e6} MB`;
-    this.notice(`A cell shows ${most} at most, so the rest ${GOES_ON}`);
+    const limit = `${formatCount(MAX_DISPLAYS, 'output')} or ${MAX_DISPLAY_BYTES / 1e6} MB`;
+    this.notice(`A cell shows ${limit} at most, so the rest ${LEFT_OUT}`);
     return false;
   }
 

@@ -19,11 +19,11 @@ function caption({ done, total, finished }: Progress, elapsed: number, noun: str
   return done ? `${steps}, about ${duration((elapsed / done) * (total - done))} left` : steps;
 }
 
-/** The progress bar of one cell. It appears once a run proves long, and the cell's later runs reuse it. */
+/** The progress bar of one cell. It appears once a run has taken half a second, and the cell's later runs reuse it. */
 export class ProgressBar {
   private displayId?: string;
   private startedAt = 0;
-  /** The run that the bar shows as under way. */
+  /** The unfinished run that the bar shows. */
   private showing?: Progress;
   private running = false;
 
@@ -40,19 +40,19 @@ export class ProgressBar {
     if (this.showing || (elapsed >= SHOW_AFTER_MS && !progress.finished)) this.draw(progress, elapsed);
   }
 
-  /** Marks the run under way as stopped, since the engine cannot report an interrupt. */
+  /** Marks the unfinished run as stopped, since the engine cannot report an interrupt. */
   stop(): void {
     this.running = false;
     if (this.showing) this.draw({ ...this.showing, finished: true }, performance.now() - this.startedAt);
   }
 
   private draw(progress: Progress, elapsed: number): void {
-    const share = progress.total > 0 ? Math.min(1, progress.done / progress.total) : 1;
-    const filled = Math.round(share * WIDTH);
+    const fraction = progress.total > 0 ? Math.min(1, progress.done / progress.total) : 1;
+    const filled = Math.round(fraction * WIDTH);
     const text = caption(progress, elapsed, this.noun) + (progress.note ? ` (${progress.note})` : '');
     const data = {
       'text/plain': `${'█'.repeat(filled)}${'░'.repeat(WIDTH - filled)} ${text}`,
-      'text/html': `<progress value="${share.toFixed(3)}" max="1" style="width: 16em"></progress> ${text}`,
+      'text/html': `<progress value="${fraction.toFixed(3)}" max="1" style="width: 16em"></progress> ${text}`,
     };
     const type = this.displayId ? 'update_display_data' : 'display_data';
     this.displayId ??= crypto.randomUUID();

@@ -5,12 +5,12 @@ import type { Namespace } from './host.js';
 const globals = globalThis as Record<string, unknown>;
 
 function define(name: string, descriptor: PropertyDescriptor): void {
-  // V8 folds a global into the code that reads it only until it is first changed. A new property gets a new chance.
+  // V8 treats a global as a constant only until it is first changed, so the property is made again to keep that speed.
   delete globals[name];
   Object.defineProperty(globals, name, { configurable: true, enumerable: true, ...descriptor });
 }
 
-/** One cell's hold on the notebook's variables, which are properties of the global object. */
+/** One cell's access to the notebook's variables, which are properties of the global object. */
 export class CellScope {
   /** The variables whose declarations have run. */
   readonly reached = new Set<string>();
@@ -56,8 +56,8 @@ export class CellScope {
   }
 
   /** Called by the cell before a loop that works on copies of some variables, for the object that it writes them to. */
-  mirror(...names: string[]): Record<string, unknown> {
-    // A class of its own gives the object a shape of its own, in which V8 stores numbers in place.
+  beginLoop(...names: string[]): Record<string, unknown> {
+    // A new class gives the object its own hidden class, in which V8 stores numbers without allocating.
     const copies = new (class {})() as Record<string, unknown>;
     for (const name of names) copies[name] = globals[name];
     return (this.copies = copies);
@@ -69,14 +69,14 @@ export class CellScope {
   }
 
   /** Called by the cell after such a loop. */
-  settle(): void {
+  endLoop(): void {
     Object.assign(globals, this.copies);
     this.copies = {};
   }
 
   /** Called when the cell has ended, in any way. A variable that it did not reach stays as it was. */
   close(): void {
-    this.settle();
+    this.endLoop();
     for (const [name, old] of this.before) {
       if (this.reached.has(name)) continue;
       if (!old) delete globals[name];

@@ -7,7 +7,7 @@ import { kernelHost } from './host.js';
 let describeState: ((sim: Simulation) => object | undefined) | undefined;
 
 /** Gives the views what only a kernel has: a channel to the page, and the text of its cells. */
-export function plugViews(): void {
+export function connectViews(): void {
   comms.register(OUTPUT_TARGET, acceptOutput);
   host.findLine = (source, line) =>
     kernelHost.framesOf({ name: '', message: '', stack: `    at ${source}:${line}:1` })[0];

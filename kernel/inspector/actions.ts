@@ -3,32 +3,32 @@ import type { Outcome, Simulation, Unit } from '../../engine/api.js';
 import { describe, parseNumber, readRun, someText, ThalwegError, wholeNumber } from '../../engine/internal.js';
 import { whyView } from '../../engine/views/why/tree.js';
 import type { Action, Result, UnitKey } from './protocol.js';
-import { forget, key, literal, record, recordSteps } from './script.js';
+import { clearScript, key, literal, recordLine, recordSteps } from './script.js';
 import { keyOf } from './units.js';
 import { kernelHost } from '../cells/host.js';
 import { MEMORY_ADVICE } from '../memory-advice.js';
 
-/** A run goes in slices this long, between which the kernel is free to be paused or to run a cell. */
+/** A run is made in slices of this length. Between them, the user can pause it or run a cell. */
 const SLICE_MS = 200;
 
-/** Records the steps of the move under way. An interrupt skips `finally`, and leaves this to be called. */
-let unsettled: ((end?: 'breakpoint' | 'run') => void) | undefined;
+/** Adds the steps of the present move to the script. An interrupt skips `finally`, so it is called afterwards too. */
+let recordMove: ((end?: 'breakpoint' | 'run') => void) | undefined;
 
-export function settle(end?: 'breakpoint' | 'run'): void {
-  const finish = unsettled;
-  unsettled = undefined;
+export function recordUnfinishedMove(end?: 'breakpoint' | 'run'): void {
+  const finish = recordMove;
+  recordMove = undefined;
   finish?.(end);
 }
 
 export function act(sim: Simulation, action: Action, after: string | undefined): Result {
-  const did = (call: string): Result => {
-    record(sim, after, (name) => `${name}.${call};`);
+  const recordCall = (call: string): Result => {
+    recordLine(sim, after, (name) => `${name}.${call};`);
     return {};
   };
   switch (action?.type) {
     case 'reset':
       sim.reset();
-      return did('reset()');
+      return recordCall('reset()');
     case 'back':
       return move(sim, after, () => sim.rewind(readRun(sim).stepOpen ? 0 : 1));
     case 'step':
@@ -36,7 +36,7 @@ export function act(sim: Simulation, action: Action, after: string | undefined):
     case 'run':
       return runTo(sim, after, action.stepsDone);
     case 'stepFunction':
-      return stepFunction(sim, after, did);
+      return stepFunction(sim, after, recordCall);
     case 'setParam': {
       const [id, name] = [someText(action.functionId, 'The function'), someText(action.name, 'The parameter')];
       const text = typeof action.text === 'string' ? action.text : refuse('value', action.text);
@@ -44,51 +44,51 @@ export function act(sim: Simulation, action: Action, after: string | undefined):
       const type = item?.signature?.params.get(name)?.type;
       sim.setParams(id, { [name]: type === 'string' ? text : text.trim().replace(/\s*;\s*/g, ';') });
       const value = sim.functions.find((fn) => fn.id === id)!.params[name];
-      return did(`setParams(${literal(id)}, { ${key(name)}: ${literal(value)} })`);
+      return recordCall(`setParams(${literal(id)}, { ${key(name)}: ${literal(value)} })`);
     }
     case 'breakOnValue':
       return breakOnValue(sim, after, action);
     case 'breakOnWarning':
       sim.breakWhen({ warning: true });
-      return did('breakWhen({ warning: true })');
+      return recordCall('breakWhen({ warning: true })');
     case 'removeBreakpoint': {
       const breakpoint = sim.breakpoints.find(({ id }) => id === action.id) ?? refuse('breakpoint', action.id);
       breakpoint.remove();
-      return did(`breakpoints.find(({ id }) => id === ${breakpoint.id})?.remove()`);
+      return recordCall(`breakpoints.find(({ id }) => id === ${breakpoint.id})?.remove()`);
     }
     case 'why': {
       const [unit, variable] = [unitOf(sim, action.unit), someText(action.variable, 'The variable')];
       const why = whyView(sim.why(unit, variable));
       const code = unitCode(unit);
-      record(sim, after, (name) => `display(${name}.why(${name}.${code}, ${literal(variable)}));`);
+      recordLine(sim, after, (name) => `display(${name}.why(${name}.${code}, ${literal(variable)}));`);
       return { why };
     }
     case 'forget':
-      forget(sim);
+      clearScript(sim);
       return {};
     default:
       return refuse('action', (action as Action | null)?.type);
   }
 }
 
-function move(sim: Simulation, after: string | undefined, go: () => Outcome, unbounded = false): Result {
+function move(sim: Simulation, after: string | undefined, doMove: () => Outcome, unbounded = false): Result {
   const run = readRun(sim);
   const [{ stepsDone, finished }, { stepOpen }] = [sim, run];
-  unsettled = (end) => {
+  recordMove = (end) => {
     const moved = sim.stepsDone - stepsDone;
     if (moved !== 0 || (stepOpen && !run.stepOpen)) recordSteps(sim, after, moved, end);
     else if (sim.finished && !finished) recordSteps(sim, after, 0, 'run');
   };
   try {
-    const { reason, message, unit } = go();
+    const { reason, message, unit } = doMove();
     const stopped = reason === 'breakpoint' || reason === 'end';
-    settle(stopped && unbounded ? 'run' : reason === 'breakpoint' ? reason : undefined);
+    recordUnfinishedMove(stopped && unbounded ? 'run' : reason === 'breakpoint' ? reason : undefined);
     if (reason !== 'breakpoint') return { more: !stopped };
-    // The rest of the message says where the run stands and what to type, which the panel shows in its own way.
+    // The rest of the message says how far the run is and what to type, which the panel shows in its own way.
     const text = message.replace(/ \d+ of \d+ steps? done[^]*?$/, '');
     return { notice: { tone: 'warning', text, unit: unit && keyOf(unit) } };
   } finally {
-    settle();
+    recordUnfinishedMove();
   }
 }
 
@@ -103,7 +103,7 @@ function runTo(sim: Simulation, after: string | undefined, given: number | undef
   return { notice: { tone: 'error', text: `The run was paused because memory is running out. ${MEMORY_ADVICE}` } };
 }
 
-function stepFunction(sim: Simulation, after: string | undefined, did: (call: string) => Result): Result {
+function stepFunction(sim: Simulation, after: string | undefined, recordCall: (call: string) => Result): Result {
   const run = readRun(sim);
   const { marks, stepOpen } = run;
   try {
@@ -112,7 +112,7 @@ function stepFunction(sim: Simulation, after: string | undefined, did: (call: st
     if (stepOpen && !run.stepOpen) recordSteps(sim, after, 0);
     throw thrown;
   }
-  did('stepFunction()');
+  recordCall('stepFunction()');
   const mark = run.marks.at(-1);
   const hit = mark?.kind === 'breakpoint' && !marks.includes(mark);
   return hit ? { notice: { tone: 'warning', text: `A breakpoint was reached: ${mark.text}.` } } : {};
@@ -128,7 +128,7 @@ function breakOnValue(sim: Simulation, after: string | undefined, action: Action
   const unit = action.unit === undefined ? undefined : unitOf(sim, action.unit);
   sim.breakWhen({ variable, [side]: bound, unit });
   const [condition, code] = [`variable: ${literal(variable)}, ${side}: ${literal(bound)}`, unit && unitCode(unit)];
-  record(sim, after, (name) => `${name}.breakWhen({ ${condition}${code ? `, unit: ${name}.${code}` : ''} });`);
+  recordLine(sim, after, (name) => `${name}.breakWhen({ ${condition}${code ? `, unit: ${name}.${code}` : ''} });`);
   return {};
 }
 

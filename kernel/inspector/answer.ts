@@ -1,31 +1,31 @@
 import type { Simulation } from '../../engine/api.js';
 import { describe, messageOf, readRun, ThalwegError } from '../../engine/internal.js';
-import { divertPrints } from '../cells/printing.js';
+import { redirectOutput } from '../cells/printing.js';
 import { act } from './actions.js';
-import { keepPrints } from './printed.js';
+import { collectPrintedLines } from './printed.js';
 import type { Focus, Reply, Request, Result } from './protocol.js';
 import { simulationState } from './state.js';
 
-const LONGEST_SEARCH = 100;
+const MAX_SEARCH_LENGTH = 100;
 
-/** Does what a request asks, and tells how things then stand. The request may be anything at all. */
+/** Does what a request asks, and replies with the state after it. The request comes unchecked from a browser. */
 export function answer(request: Partial<Request>, simulations: ReadonlyMap<string, Simulation>): Reply {
   const focus = readFocus(request.focus);
   const named = simulations.get(focus.simulation!);
   let result: Result = {};
   try {
     if (request.action !== undefined) {
-      // Never on another simulation than the one that the user saw.
+      // An action must never apply to another simulation than the one that the user saw.
       if (!named)
         throw new ThalwegError('bad-request', `The notebook has no simulation ${describe(focus.simulation)}.`);
-      keepPrints(named);
+      collectPrintedLines(named);
       result = act(named, request.action, typeof request.after === 'string' ? request.after : undefined);
     }
   } catch (thrown) {
     // A failed step is part of the state.
     if (!named || thrown !== readRun(named).failure) result = { notice: { tone: 'error', text: messageOf(thrown) } };
   }
-  divertPrints(undefined);
+  redirectOutput(undefined);
   const [name, sim] = named ? [focus.simulation!, named] : ([...simulations][0] ?? []);
   return {
     kind: 'reply',
@@ -42,7 +42,7 @@ function readFocus(given: Partial<Focus> | undefined): Focus {
   const { simulation, search, unit } = given ?? {};
   return {
     simulation: typeof simulation === 'string' ? simulation : undefined,
-    search: typeof search === 'string' ? search.slice(0, LONGEST_SEARCH) : '',
+    search: typeof search === 'string' ? search.slice(0, MAX_SEARCH_LENGTH) : '',
     unit: typeof unit?.unitClass === 'string' && Number.isSafeInteger(unit.id) ? unit : undefined,
   };
 }

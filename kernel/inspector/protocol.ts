@@ -19,7 +19,7 @@ export interface Focus {
 export type Action =
   | { type: 'reset' | 'back' | 'stepFunction' | 'breakOnWarning' | 'forget' }
   | { type: 'step'; steps: number }
-  /** Goes to so many steps done, or to the end. Forwards, it takes a moment's worth of steps and asks for `more`. */
+  /** Goes to a number of steps done, or to the end. Forwards, it runs for a short time and replies with `more`. */
   | { type: 'run'; stepsDone?: number }
   | { type: 'setParam'; functionId: string; name: string; text: string }
   | { type: 'breakOnValue'; variable: string; side: 'above' | 'below'; text: string; unit?: UnitKey }
@@ -33,7 +33,7 @@ export interface Request {
   after?: string;
 }
 
-/** What came of an action. */
+/** The result of an action. */
 export interface Result {
   /** True if nothing has stopped the run, so that it may be taken further. */
   more?: boolean;

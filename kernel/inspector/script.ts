@@ -35,7 +35,7 @@ function entriesOf(sim: Simulation): Entry[] {
   return scripts.get(sim)!;
 }
 
-export function record(sim: Simulation, after: string | undefined, line: Line): void {
+export function recordLine(sim: Simulation, after: string | undefined, line: Line): void {
   entriesOf(sim).push({ after, line });
 }
 
@@ -58,7 +58,7 @@ export function recordSteps(
   entries.push({ after, line: (name) => `${name}.${call};`, steps: end ? undefined : steps });
 }
 
-export function forget(sim: Simulation): void {
+export function clearScript(sim: Simulation): void {
   scripts.delete(sim);
 }
 

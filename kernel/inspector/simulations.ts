@@ -3,7 +3,7 @@ import { notebookName, ownValue } from '../names.js';
 import { isIdentifier } from './script.js';
 import { host } from '../../engine/host/index.js';
 
-const MAX_IN_A_LIST = 50;
+const MAX_LIST_ITEMS = 50;
 
 const isProxy = (value: unknown): boolean => typeof value === 'object' && value !== null && host.isProxy(value);
 
@@ -18,7 +18,7 @@ export function findSimulations(): Map<string, Simulation> {
   for (const name of variables) {
     const list = ownValue(globalThis, name);
     if (isProxy(list) || !Array.isArray(list)) continue;
-    for (let i = 0; i < Math.min(list.length, MAX_IN_A_LIST); i++)
+    for (let i = 0; i < Math.min(list.length, MAX_LIST_ITEMS); i++)
       note(ownValue(list, i), `${notebookName(name)}[${i}]`);
   }
   return new Map([...names].map(([sim, name]) => [name, sim]));

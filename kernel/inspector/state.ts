@@ -5,16 +5,16 @@ import { formatValue } from '../../engine/views/format-value.js';
 import { formatDate, formatDuration, messageOf, readRun } from '../../engine/internal.js';
 import { variablesOf } from '../../engine/views/select.js';
 import { formatCount, formatInteger, shorten } from '../../engine/views/shared/format.js';
-import { printedBy } from './printed.js';
+import { printedLines } from './printed.js';
 import type { ClockState, Focus, FunctionState, MessageState, SimulationState } from './protocol.js';
 import { scriptOf } from './script.js';
 import { searchUnits, unitState } from './units.js';
 import { kernelHost } from '../cells/host.js';
 
 const MAX_MESSAGES = 50;
-/** Marks of a kind that are closer than this share of the run are drawn as one. */
+/** Marks of one kind that are closer than this fraction of the run are drawn as one. */
 const MARK_GAP = 1 / 60;
-const LONGEST_EDITABLE = 500;
+const MAX_EDITABLE_LENGTH = 500;
 
 export function simulationState(sim: Simulation, name: string, { search, unit }: Focus): SimulationState {
   const units = searchUnits(sim, search);
@@ -114,10 +114,10 @@ function paramStates(sim: Simulation, { id, params }: FunctionInfo): FunctionSta
   return Object.entries(params).map(([name, value]) => {
     const { type, measure = '', description, min, above, max } = declared?.get(name) ?? {};
     const items = value === undefined ? [] : [value].flat();
-    const text = items.slice(0, LONGEST_EDITABLE).join('; ');
-    // What one line of text cannot hold whole would be damaged by an edit.
+    const text = items.slice(0, MAX_EDITABLE_LENGTH).join('; ');
+    // A value that does not fit in one line of text is read-only, since an edit would damage it.
     const fixed =
-      text.length > LONGEST_EDITABLE ||
+      text.length > MAX_EDITABLE_LENGTH ||
       /[\r\n]/.test(text) ||
       (declared && !type) ||
       (Array.isArray(value) && items.some((item) => /;|^\s|\s$|^$/.test(String(item))));
@@ -135,9 +135,9 @@ function paramStates(sim: Simulation, { id, params }: FunctionInfo): FunctionSta
 
 function messagesState(sim: Simulation): SimulationState['messages'] {
   const list = readRun(sim).messages;
-  const printed = printedBy(sim);
+  const printed = printedLines(sim);
   const from = Math.max(0, list.length - MAX_MESSAGES);
-  const placed = [
+  const ordered = [
     ...list.slice(from).map((message, i) => ({ place: from + i, row: messageState(message) })),
     ...printed.map(({ text, step, messages }) => ({
       place: messages - 0.5,
@@ -147,7 +147,7 @@ function messagesState(sim: Simulation): SimulationState['messages'] {
   return {
     total: list.length + printed.length,
     warnings: sum(list, ({ level }) => Number(level === 'warning')),
-    latest: placed
+    latest: ordered
       .slice(-MAX_MESSAGES)
       .reverse()
       .map(({ row }) => row),

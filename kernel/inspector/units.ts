@@ -11,21 +11,21 @@ const MAX_LINKS = 12;
 const MAX_EVENTS = 12;
 const MAX_FIELDS = 60;
 /** Past this many values on a unit, reading them all at each step would slow a run down. */
-const MAX_SKETCHED = 100_000;
+const MAX_SPARKLINE_VALUES = 100_000;
 
 type Found = SimulationState['units'];
 
-const searches = new WeakMap<Simulation, { asked: string; found: Found }>();
+const searches = new WeakMap<Simulation, { cacheKey: string; found: Found }>();
 
 export const keyOf = ({ unitClass, id }: Unit): UnitKey => ({ unitClass, id });
 
 /** The units that match part of a class's name, the start of an id, or both, as in `su 12`. An exact id comes first. */
 export function searchUnits(sim: Simulation, search: string): Found {
   const { landscape } = readRun(sim);
-  // Only functions that edit the landscape leave anything for a rewind to undo.
-  const asked = `${landscape.edits} ${landscape.journal.lengthAt(2 * sim.stepsDone + 2)} ${search}`;
+  // The journal's length is in the key because a rewind undoes the edits that functions made to the landscape.
+  const cacheKey = `${landscape.edits} ${landscape.journal.lengthAt(2 * sim.stepsDone + 2)} ${search}`;
   const last = searches.get(sim);
-  if (last?.asked === asked) return last.found;
+  if (last?.cacheKey === cacheKey) return last.found;
   const whole = search.trim().toLowerCase();
   const digits = /\d*$/.exec(whole)![0];
   const letters = whole.slice(0, whole.length - digits.length).replace(/[#\s]+$/, '');
@@ -43,19 +43,19 @@ export function searchUnits(sim: Simulation, search: string): Found {
     }
   }
   const found = { total, matching, first: [...exact, ...others].slice(0, MAX_LISTED).map(keyOf) };
-  searches.set(sim, { asked, found });
+  searches.set(sim, { cacheKey, found });
   return found;
 }
 
 export function unitState(sim: Simulation, unit: Unit): UnitState {
   const [names, attributes, events] = [unit.variables, Object.entries(unit.attributes), unit.events()];
   const { clock, settings } = readRun(sim);
-  const sketched = Math.min(sim.stepsDone, settings.keep) * names.length <= MAX_SKETCHED;
+  const hasSparklines = Math.min(sim.stepsDone, settings.keep) * names.length <= MAX_SPARKLINE_VALUES;
   const variable = (name: string): UnitState['variables'][number] => {
     if (!unit.hasValue(name)) return { name };
     const measure = findVariable(sim.variables, unit.unitClass, name)?.measure ?? '';
     const value = unit.value<Value>(name);
-    const sketch = sketched && typeof value === 'number' ? sparkline(unit.series(name), 64, 18)?.svg : undefined;
+    const sketch = hasSparklines && typeof value === 'number' ? sparkline(unit.series(name), 64, 18)?.svg : undefined;
     return { name, value: `${formatValue(value, 4)} ${measure}`.trim(), sketch };
   };
   const now = clock.dateOf(clock.timeAfter(sim.stepsDone));
@@ -67,7 +67,7 @@ export function unitState(sim: Simulation, unit: Unit): UnitState {
     'Child of': unit.parents,
     'Parent of': unit.children,
   };
-  const left = Object.entries({
+  const omitted = Object.entries({
     variable: names.length - MAX_FIELDS,
     attribute: attributes.length - MAX_FIELDS,
     event: events.length - MAX_EVENTS,
@@ -85,6 +85,6 @@ export function unitState(sim: Simulation, unit: Unit): UnitState {
       const pairs = Object.entries(info).map(([name, value]) => `${name}: ${value}`);
       return { date: formatDate(date), text: shorten(pairs.join(', '), 200), past: date <= now };
     }),
-    note: left.length > 0 ? `Not shown: ${left.join(', ')}.` : undefined,
+    note: omitted.length > 0 ? `Not shown: ${omitted.join(', ')}.` : undefined,
   };
 }

@@ -60,8 +60,8 @@ export class NodeInputTracker implements InputTracker {
 
   /** Packages and scratch files are no inputs. */
   private isInput(path: string): boolean {
-    const lies = (inner: string, outer: string): boolean => `${inner}${sep}`.startsWith(outer + sep);
-    if (portablePath(this.folder, path).split('/').includes('node_modules') || lies(path, built())) return false;
-    return !lies(path, tmpdir()) || lies(this.folder, tmpdir());
+    const isWithin = (inner: string, outer: string): boolean => `${inner}${sep}`.startsWith(outer + sep);
+    if (portablePath(this.folder, path).split('/').includes('node_modules') || isWithin(path, built())) return false;
+    return !isWithin(path, tmpdir()) || isWithin(this.folder, tmpdir());
   }
 }

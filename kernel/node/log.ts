@@ -5,6 +5,6 @@ export function log(text: string): void {
   try {
     writeSync(2, `[thalweg] ${text}\n`);
   } catch {
-    // Jupyter has gone, and its terminal with it.
+    // Jupyter has ended, and its terminal is closed.
   }
 }

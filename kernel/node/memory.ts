@@ -3,7 +3,7 @@ import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { machineMemory } from './heap.js';
 
-/** The share of its memory at which the kernel stops a cell, leaving room to tidy up and to save what is there. */
+/** The fraction of its memory at which the kernel stops a cell, leaving room to tidy up and to save what is there. */
 const MAX_USED = 0.85;
 const MIN_FREE = 0.04;
 
@@ -11,19 +11,19 @@ const MIN_FREE = 0.04;
 export const allowedMemory = (): number => Math.min(machineMemory(), getHeapStatistics().heap_size_limit);
 
 /** Whether memory is about to run out. Only Linux tells what is really free, and kills a process for lack of it. */
-export const isShort = (used: number, allowed: number): boolean =>
+export const isMemoryLow = (used: number, allowed: number): boolean =>
   used > MAX_USED * allowed || (process.platform === 'linux' && freemem() < MIN_FREE * totalmem());
 
-let collect: (() => void) | undefined;
+let collectGarbage: (() => void) | undefined;
 
 /**
  * Frees what is no longer used, if memory is short: V8 would wait, and the next cell be stopped for nothing. Returns
  * whether there is enough now.
  */
 export function freeMemory(): boolean {
-  const isEnough = (): boolean => !isShort(process.memoryUsage.rss(), allowedMemory());
+  const isEnough = (): boolean => !isMemoryLow(process.memoryUsage.rss(), allowedMemory());
   if (isEnough()) return true;
-  if (!collect) setFlagsFromString('--expose-gc');
-  (collect ??= runInNewContext('gc') as () => void)();
+  if (!collectGarbage) setFlagsFromString('--expose-gc');
+  (collectGarbage ??= runInNewContext('gc') as () => void)();
   return isEnough();
 }

@@ -14,4 +14,4 @@ export const VERSION: string = JSON.parse(readFileSync(join(ROOT, 'package.json'
 export const built = (...parts: string[]): string => join(ROOT, 'dist', ...parts);
 
 /** What the URL of each built file begins with. */
-export const OURS: string = `${pathToFileURL(built()).href}/`;
+export const DIST_URL: string = `${pathToFileURL(built()).href}/`;

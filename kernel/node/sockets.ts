@@ -23,7 +23,7 @@ export class Channel {
     return this.sent;
   }
 
-  /** Hands over each sound message that arrives, until the socket is closed. */
+  /** Hands over each valid message that arrives, until the socket is closed. */
   async listen(receive: (message: Message) => void): Promise<void> {
     for await (const frames of this.socket as Router) {
       try {
@@ -35,7 +35,7 @@ export class Channel {
   }
 }
 
-/** The kernel's sockets. The heartbeat looks after itself. */
+/** The kernel's sockets. The heartbeat is not listed, since it is answered here. */
 export interface Sockets {
   shell: Channel;
   control: Channel;

@@ -2,7 +2,7 @@ import { SourceMap, type SourceMapping, findSourceMap } from 'node:module';
 import { relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { notebookName } from '../names.js';
-import { OURS } from './package.js';
+import { DIST_URL } from './package.js';
 import { readSource } from './read-source.js';
 import type { Frame } from '../cells/host.js';
 
@@ -62,15 +62,15 @@ const FRAME = /^ +at (?:async )?(?:(.+?) \((.+):(\d+):(\d+)\)|(.+):(\d+):(\d+))$
 function parseFrames(stack: unknown): Frame[] {
   const matches = [...String(stack).matchAll(FRAME)];
   const fileOf = (match: RegExpMatchArray): string => match[2] ?? match[5];
-  const isLibrary = (file: string): boolean => /^node:|[\\/]node_modules[\\/]/.test(file) && !file.startsWith(OURS);
+  const isLibrary = (file: string): boolean => /^node:|[\\/]node_modules[\\/]/.test(file) && !file.startsWith(DIST_URL);
   return matches.flatMap((match, i) => {
     const [file, line, column] = match[1] ? match.slice(2, 5) : match.slice(5);
-    // A package's frames count as ours when it was we who called it.
+    // A package's frames are hidden too if Thalweg called it.
     const owner = matches
       .slice(i)
       .map(fileOf)
       .find((outer) => !isLibrary(outer));
-    if (file.startsWith('node:') || file.startsWith('eval at ') || owner?.startsWith(OURS)) return [];
+    if (file.startsWith('node:') || file.startsWith('eval at ') || owner?.startsWith(DIST_URL)) return [];
     const path = file.startsWith('file:') ? fileURLToPath(file) : file;
     const source = textOf(path)?.split(/\r\n?|\n/)[Number(line) - 1];
     const place = cells.has(path) ? path : relative('', path);

@@ -1,5 +1,5 @@
 import { createHmac, randomUUID, timingSafeEqual } from 'node:crypto';
-import { DEEPEST, isObject, isTooDeep } from '../json.js';
+import { MAX_DEPTH, isObject, isTooDeep } from '../json.js';
 import type { Content } from '../protocol/messages.js';
 
 export const PROTOCOL_VERSION = '5.3';
@@ -34,7 +34,7 @@ const DELIMITER = Buffer.from('<IDS|MSG>');
 function parseObject(frame: Buffer): Content {
   const value: unknown = JSON.parse(frame.toString());
   if (!isObject(value)) throw new Error('a part is not an object');
-  if (isTooDeep(value)) throw new Error(`a part is nested more than ${DEEPEST} deep`);
+  if (isTooDeep(value)) throw new Error(`a part is nested more than ${MAX_DEPTH} deep`);
   return value as Content;
 }
 

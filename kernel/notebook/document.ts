@@ -1,7 +1,7 @@
 import { messageOf, ThalwegError } from '../../engine/errors.js';
 import { host } from '../../engine/host/index.js';
 import { readBytes } from '../../engine/formats/text/file.js';
-import { DEEPEST, isObject, isTooDeep } from '../json.js';
+import { MAX_DEPTH, isObject, isTooDeep } from '../json.js';
 import { checkEncoding, decodeSource } from '../source.js';
 
 /** Text as a notebook stores it: whole, or line by line. */
@@ -45,9 +45,9 @@ export function nameOf({ cells }: Notebook, cell: Cell): string {
   return `cell ${cells.indexOf(cell) + 1} (${printable(line)})`;
 }
 
-/** A notebook's text as one short line that cannot steer a terminal. */
-export const printable = (text: string, most = 70): string =>
-  (text.length > most ? `${text.slice(0, most)}…` : text).replace(/\p{Cc}/gu, ' ');
+/** A notebook's text as one short line with no control characters, which a terminal would obey. */
+export const printable = (text: string, maxLength = 70): string =>
+  (text.length > maxLength ? `${text.slice(0, maxLength)}…` : text).replace(/\p{Cc}/gu, ' ');
 
 const isLines = (item: unknown): boolean => [item].flat().every((line) => typeof line === 'string');
 
@@ -72,7 +72,7 @@ export async function readNotebook(file: string): Promise<Notebook> {
     if (/^\s*<(!doctype|html)/i.test(text)) throw refuse('it is a web page', 'Download the raw file instead.');
     throw refuse(printable(messageOf(thrown), 200));
   }
-  if (isTooDeep(notebook)) throw refuse(`it is nested more than ${DEEPEST} deep`);
+  if (isTooDeep(notebook)) throw refuse(`it is nested more than ${MAX_DEPTH} deep`);
   if ([1, 2, 3].includes(notebook.nbformat)) throw refuse('its format is old', 'Open it in JupyterLab, and save it.');
   if (notebook.nbformat !== 4 || !Array.isArray(notebook.cells)) throw refuse('it has no cells of format 4');
   if (!isObject(notebook.metadata)) notebook.metadata = {};
@@ -84,8 +84,8 @@ export async function readNotebook(file: string): Promise<Notebook> {
     throw refuse('the name of its kernel is damaged');
   notebook.cells.forEach((cell, i) => {
     const { cell_type: type, source, metadata = {}, outputs = [] } = Object(cell) as Cell;
-    const sound = ['code', 'markdown', 'raw'].includes(type) && isLines(source) && isObject(metadata);
-    if (!sound || !Array.isArray(outputs) || !outputs.every(isOutput)) throw refuse(`cell ${i + 1} is damaged`);
+    const isValid = ['code', 'markdown', 'raw'].includes(type) && isLines(source) && isObject(metadata);
+    if (!isValid || !Array.isArray(outputs) || !outputs.every(isOutput)) throw refuse(`cell ${i + 1} is damaged`);
     cell.metadata = metadata;
   });
   return notebook;

@@ -1,7 +1,7 @@
 import { linesOf, textOf, type Output } from './document.js';
 
 /** One of Jupyter's IOPub messages. */
-export interface Published {
+export interface IOPubMessage {
   type: string;
   content: { transient?: { display_id?: string }; wait?: boolean } & Omit<Output, 'output_type'>;
 }
@@ -12,13 +12,13 @@ export class Outputs {
   private clearing = false;
   private readonly displays = new Map<string, Output>();
 
-  /** Sends what follows to the next cell, and gives its list, which goes on growing. */
+  /** Sends what follows to the next cell, and returns its list of outputs, to which later messages are added. */
   next(): Output[] {
     this.clearing = false;
     return (this.outputs = []);
   }
 
-  receive({ type, content: { transient, wait, ...content } }: Published): void {
+  receive({ type, content: { transient, wait, ...content } }: IOPubMessage): void {
     const id = transient?.display_id;
     if (type === 'update_display_data') return void Object.assign(this.displays.get(id ?? '') ?? {}, content);
     if (!['clear_output', 'stream', 'display_data', 'execute_result', 'error'].includes(type)) return;
@@ -37,7 +37,7 @@ export class Outputs {
 }
 
 /** An output with its text in lines, as Jupyter stores it. */
-export function stored(output: Output): Output {
+export function toStoredOutput(output: Output): Output {
   if (output.text !== undefined) return { ...output, text: linesOf(textOf(output.text)) };
   if (!output.data) return output;
   const data = Object.entries(output.data).map(([type, value]) => [

@@ -52,14 +52,14 @@ function declarationsIn(cell: Cell): Declaration[] {
     .statements.filter(ts.isVariableStatement)
     .flatMap(({ declarationList }) => [...declarationList.declarations])
     .flatMap(({ name, initializer: value }) =>
-      value && ts.isIdentifier(name) ? { cell, code, name: name.text, value: bare(value) } : [],
+      value && ts.isIdentifier(name) ? { cell, code, name: name.text, value: withoutTypeAssertion(value) } : [],
     );
 }
 
 /** A value without the type that it is given, as in `'dry' as Season`, which must stay. */
-const bare = (value: TS.Expression): TS.Expression =>
+const withoutTypeAssertion = (value: TS.Expression): TS.Expression =>
   ts.isAsExpression(value) || ts.isSatisfiesExpression(value) || ts.isParenthesizedExpression(value)
-    ? bare(value.expression)
+    ? withoutTypeAssertion(value.expression)
     : value;
 
 /** The value as code, of the kind that it replaces. It is always data, whatever the text. */

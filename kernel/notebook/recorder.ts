@@ -20,7 +20,7 @@ export interface InputTracker {
 }
 
 /** A cell's outcome, with its record. */
-export interface Recorded extends Outcome {
+export interface RecordedOutcome extends Outcome {
   record: CellRecord;
   /** Every simulation that the notebook holds after the cell, whether or not the cell ran it. */
   allSimulations: SimulationRecord[];
@@ -53,7 +53,7 @@ export class Recorder {
   }
 
   /** Runs a cell under its execution count. `id` is the frontend's id for the cell, if it gives one. */
-  async execute(code: string, executionCount: number, id?: string): Promise<Recorded> {
+  async execute(code: string, executionCount: number, id?: string): Promise<RecordedOutcome> {
     this.inputs.take();
     [this.created, this.createdIndex] = [[], new WeakMap()];
     this.states.beforeCell();

@@ -20,7 +20,7 @@ const FIELDS = new Map<string, Record<string, string>>([
 ]);
 
 /** Says which field of a message is of the wrong type, if any. */
-export function faultOf(type: string, content: Content): string | undefined {
+export function findFieldError(type: string, content: Content): string | undefined {
   for (const [name, wanted] of Object.entries(FIELDS.get(type) ?? {})) {
     const value = content[name];
     if (value === undefined || value === null || kindOf(value) === wanted) continue;

@@ -1,4 +1,4 @@
-/** Where cells' output goes and their input comes from: Jupyter's sockets, or anything that stands in for them. */
+/** Where cells' output goes and their input comes from: Jupyter's sockets, or anything that replaces them. */
 export interface Frontend {
   /** Prints text. */
   write(stream: 'stdout' | 'stderr', text: string): void;

@@ -13,7 +13,7 @@ function globToRegExp(glob: string): RegExp {
   const escaped = glob.replace(/[.+^${}()|[\]\\]/g, '\\$&');
   const [first, ...rest] = escaped.replaceAll('?', '.').split(/\*+/);
   const last = rest.length ? `.*${rest.pop()}` : '';
-  // A lookahead is never tried again, so each piece takes its first match. Trying all could take years.
+  // A lookahead is never tried again, so each piece takes its first match. Backtracking could take years.
   const middle = rest.map((piece, i) => `(?=(.*?${piece}))\\${i + 1}`).join('');
   return new RegExp(`^${first}${middle}${last}$`, 'su');
 }
@@ -21,7 +21,7 @@ function globToRegExp(glob: string): RegExp {
 const numberOr = (value: unknown, fallback: number): number => (typeof value === 'number' ? value : fallback);
 
 /** The cells that have been run, for a console's up arrow. */
-export class History {
+export class InputHistory {
   private readonly entries: Entry[] = [];
 
   /** Records a cell, and the text of its result. */

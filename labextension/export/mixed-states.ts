@@ -78,16 +78,16 @@ function breaksIn(uses: Use[]): MixedStates[] {
 
 /** The explorers that have followed the simulation to a state that no cell gives. */
 function redrawnIn(uses: Use[], all: Use[]): MixedStates[] {
-  const stray = uses.filter(
+  const unexplained = uses.filter(
     ({ cell, redrawn }) => cell.hasOutputs && redrawn && !all.some(({ after }) => agree(after, redrawn)),
   );
-  if (stray.length === 0) return [];
-  const others = uses.filter((use) => use.cell.hasOutputs && !stray.includes(use));
+  if (unexplained.length === 0) return [];
+  const others = uses.filter((use) => use.cell.hasOutputs && !unexplained.includes(use));
   const text =
-    `The explorer in ${namesOf(stray)} shows another state of the simulation ${uses[0].name} than ` +
+    `The explorer in ${namesOf(unexplained)} shows another state of the simulation ${uses[0].name} than ` +
     `${others.length > 0 ? `the outputs of ${namesOf(others)}` : 'the code gives'}: the simulation was changed afterwards, ` +
     `for example in the panel. To keep such a change, write it in a cell. ${CURE}`;
-  return [{ text, cells: stray.map(({ index }) => index) }];
+  return [{ text, cells: unexplained.map(({ index }) => index) }];
 }
 
 /** Finds the outputs that a run of the notebook from top to bottom would not show together. */

@@ -14,12 +14,12 @@ export const recordPlugin: JupyterFrontEndPlugin<void> = {
   autoStart: true,
   requires: [INotebookTracker],
   activate(_app, notebooks: INotebookTracker) {
-    notebooks.forEach(follow);
-    notebooks.widgetAdded.connect((_, panel) => follow(panel));
+    notebooks.forEach(recordReplies);
+    notebooks.widgetAdded.connect((_, panel) => recordReplies(panel));
   },
 };
 
-function follow(panel: NotebookPanel): void {
+function recordReplies(panel: NotebookPanel): void {
   /** The id of the cell behind each request that waits for its reply. */
   const waiting = new Map<string, unknown>();
   const onMessage = (_: unknown, { msg }: Kernel.IAnyMessageArgs): void => {

@@ -83,7 +83,9 @@ describeNeeding('Chromium (on the PATH, or named by CHROMIUM)', CHROMIUM !== und
     await page.goto(ORIGIN);
     // The compiler stays on this side, as it does in a thread of its own under Node.
     await page.exposeFunction('language', (call, code) =>
-      call === 'compile' ? { ...emitCell(code, { renamed: new Set(), loopVariables: new Map() }), imports: [] } : undefined,
+      call === 'compile'
+        ? { ...emitCell(code, { renamed: new Set(), loopVariables: new Map() }), imports: [] }
+        : undefined,
     );
 
     const cells = [MODEL, `plot(sim, 'q');`, `sim.why(sim.unit('SU', 1), 'q')`];
@@ -101,7 +103,7 @@ describeNeeding('Chromium (on the PATH, or named by CHROMIUM)', CHROMIUM !== und
     })()`);
 
     expect(errors).toEqual([]);
-    expect(JSON.stringify(shown[0]['application/vnd.thalweg.chart.v1+json'])).toContain('[1,2,3,13,23,33]');
+    expect(shown[0]['application/vnd.thalweg.chart.v1+json'].panels[0].lines[0].values).toBe('1 2 3 13 23 33');
     expect(why).toMatch(/^q = 33 mm[^]*q = 23 mm/);
     expect(inspected).toMatchObject({ name: 'sim', clock: { stepsDone: 5 } });
     expect(fingerprint).toBe(new Function('simulation', `${MODEL} return sim.fingerprint();`)(simulation));

@@ -29,14 +29,14 @@ export function boundNames(name: TS.BindingName): string[] {
   return name.elements.flatMap((element) => (ts.isBindingElement(element) ? boundNames(element.name) : []));
 }
 
-/** Whether a node's code runs when called, and not where it stands. */
-export const isDeferred = (node: TS.Node): boolean => ts.isFunctionLike(node) || ts.isClassLike(node);
+/** Whether a node's code runs when called, and not where it is written. */
+export const isFunctionOrClass = (node: TS.Node): boolean => ts.isFunctionLike(node) || ts.isClassLike(node);
 
 /** Whether an identifier stands for a variable, and not for a property or a label. */
 export function isVariableName(node: TS.Identifier, parent: TS.Node): boolean {
-  const slots = parent as { name?: TS.Node; propertyName?: TS.Node; label?: TS.Node };
-  if (slots.propertyName === node || slots.label === node) return false;
-  if (slots.name !== node) return true;
+  const fields = parent as { name?: TS.Node; propertyName?: TS.Node; label?: TS.Node };
+  if (fields.propertyName === node || fields.label === node) return false;
+  if (fields.name !== node) return true;
   return !(
     ts.isPropertyAccessExpression(parent) ||
     ts.isPropertyAssignment(parent) ||

@@ -1,7 +1,7 @@
 import type TS from '@tslab/typescript-for-tslab';
 import { parse, syntaxErrors, ts, walk } from './compiler.js';
-import { type Declarations, isRetired } from './declarations.js';
-import { asObjectIfMeant } from './outline.js';
+import { type Declarations, isReplacedName } from './declarations.js';
+import { wrapObjectLiteral } from './outline.js';
 import * as tslab from './tslab.js';
 
 /** Completions for the text from `start` to `end`. Positions count UTF-16 units, as strings do. */
@@ -22,21 +22,21 @@ export function complete(declarations: Declarations, code: string, position: num
   const word = WORD_AT_END.exec(line)![0];
   const isMember = /[^.]\.$/.test(line.slice(0, line.length - word.length));
   const candidates = isMember ? [] : declarations.names().filter((n) => n.toLowerCase().includes(word.toLowerCase()));
-  const found = tslab.complete(declarations.reachedBy(`${code} ${candidates.join(' ')}`), code, position);
+  const found = tslab.complete(declarations.neededBy(`${code} ${candidates.join(' ')}`), code, position);
   const entries = new Map(found.original?.entries.map((entry) => [entry.name, entry]));
 
   // Inside quotes the converter replaces nothing and filters nothing.
   const quoted = found.original?.entries.some((entry) => entry.kind === 'string');
   const typed = quoted ? /[^'"`]*$/.exec(line)![0] : '';
   const matches = [...new Set(found.candidates)]
-    .filter((text) => text.startsWith(typed) && !isRetired(text))
+    .filter((text) => text.startsWith(typed) && !isReplacedName(text))
     .map((text) => ({ text, kind: kindOf(entries.get(text)?.kind ?? '') }));
   return quoted
     ? { start: position - typed.length, end: position, matches }
     : { start: found.start, end: found.end, matches };
 }
 
-// Our own globals are imports to the compiler, which is of no use to a reader.
+// The compiler calls our globals aliases, since it sees them as imports. That would not help the user.
 const kindOf = (kind: string): string => (kind === 'alias' ? '' : kind);
 
 /** Where the innermost call around a position names its function. */
@@ -52,7 +52,7 @@ function enclosingCallee(code: string, position: number): number | undefined {
 
 /** The type and documentation of the name at a position, or else of the function whose arguments are being typed. */
 export function describe(declarations: Declarations, code: string, position: number): string | undefined {
-  const earlier = declarations.reachedBy(code);
+  const earlier = declarations.neededBy(code);
   const at = (place: number | undefined): TS.QuickInfo | undefined => {
     const info = place === undefined ? undefined : tslab.inspect(earlier, code, place);
     return info?.displayParts?.length ? info : undefined;
@@ -68,9 +68,9 @@ export function describe(declarations: Declarations, code: string, position: num
 
 const UNCLOSED = new Set([1010, 1160]); // A comment, a template.
 
-/** Whether some code is whole, cut short, or wrong whatever follows. */
+/** Whether some code is complete, unfinished, or invalid whatever follows. */
 export function completeness(code: string): Completeness {
-  const [error] = syntaxErrors(parse(asObjectIfMeant(code)));
+  const [error] = syntaxErrors(parse(wrapObjectLiteral(code)));
   if (!error) return { status: 'complete' };
   if (!UNCLOSED.has(error.code) && error.start < code.trimEnd().length) return { status: 'invalid' };
   // Two empty lines run the code as it is, so that a console can always be left.

@@ -4,7 +4,7 @@ import { boundNames, parse, ts, walk } from './compiler.js';
 const VALUE = 1;
 const TYPE = 2;
 
-interface Mention {
+interface Reference {
   name: string;
   meaning: number;
   start: number;
@@ -18,7 +18,7 @@ export interface Declaration {
   kind: TS.SyntaxKind;
   text: string;
   /** Where `text` holds its own name, and the outer names that it relies on. */
-  mentions: Mention[];
+  references: Reference[];
 }
 
 function ownName(statement: TS.Statement): TS.Identifier | undefined {
@@ -37,25 +37,25 @@ function meaningOf(statement: TS.Statement): number {
   return ts.isVariableStatement(statement) || ts.isFunctionDeclaration(statement) ? VALUE : VALUE | TYPE;
 }
 
-function outerMentions(statement: TS.Statement): Mention[] {
+function outerReferences(statement: TS.Statement): Reference[] {
   const inner = new Set<string>();
-  const mentions: Mention[] = [];
-  const mention = (node: TS.Node, meaning: number): void => {
-    if (ts.isQualifiedName(node)) mention(node.left, meaning);
-    else if (ts.isPropertyAccessExpression(node)) mention(node.expression, meaning);
-    else if (ts.isIdentifier(node)) mentions.push({ name: node.text, meaning, start: node.getStart() });
+  const references: Reference[] = [];
+  const reference = (node: TS.Node, meaning: number): void => {
+    if (ts.isQualifiedName(node)) reference(node.left, meaning);
+    else if (ts.isPropertyAccessExpression(node)) reference(node.expression, meaning);
+    else if (ts.isIdentifier(node)) references.push({ name: node.text, meaning, start: node.getStart() });
   };
   walk(statement, (node) => {
     if (ts.isTypeParameterDeclaration(node)) inner.add(`${TYPE}${node.name.text}`);
     else if (ts.isParameter(node)) for (const name of boundNames(node.name)) inner.add(`${VALUE}${name}`);
-    else if (ts.isTypeReferenceNode(node)) mention(node.typeName, TYPE);
-    else if (ts.isTypeQueryNode(node)) mention(node.exprName, VALUE);
-    else if (ts.isImportEqualsDeclaration(node)) mention(node.moduleReference, VALUE | TYPE);
-    else if (ts.isExpressionWithTypeArguments(node)) mention(node.expression, VALUE | TYPE);
-    else if (ts.isComputedPropertyName(node)) mention(node.expression, VALUE);
-    else if (ts.isVariableDeclaration(node) && node.initializer) mention(node.initializer, VALUE);
+    else if (ts.isTypeReferenceNode(node)) reference(node.typeName, TYPE);
+    else if (ts.isTypeQueryNode(node)) reference(node.exprName, VALUE);
+    else if (ts.isImportEqualsDeclaration(node)) reference(node.moduleReference, VALUE | TYPE);
+    else if (ts.isExpressionWithTypeArguments(node)) reference(node.expression, VALUE | TYPE);
+    else if (ts.isComputedPropertyName(node)) reference(node.expression, VALUE);
+    else if (ts.isVariableDeclaration(node) && node.initializer) reference(node.initializer, VALUE);
   });
-  return mentions.filter(({ name, meaning }) => !inner.has(`${meaning}${name}`));
+  return references.filter(({ name, meaning }) => !inner.has(`${meaning}${name}`));
 }
 
 /** Reads one statement that declares at most one name. */
@@ -63,9 +63,9 @@ export function declaration(text: string): Declaration {
   const [statement] = parse(text, 'earlier.d.ts').statements;
   const own = ownName(statement);
   const meaning = meaningOf(statement);
-  const mentions = outerMentions(statement);
-  if (own) mentions.push({ name: own.text, meaning, start: own.getStart() });
-  return { name: own?.text ?? '', meaning, kind: statement.kind, text, mentions };
+  const references = outerReferences(statement);
+  if (own) references.push({ name: own.text, meaning, start: own.getStart() });
+  return { name: own?.text ?? '', meaning, kind: statement.kind, text, references };
 }
 
 /** The declaration of one imported name; `imported` is `*` for a whole module. */
@@ -74,7 +74,7 @@ export function importDeclaration(specifier: string, imported: string, local: st
   return declaration(`import ${typeOnly ? 'type ' : ''}${binding} from ${JSON.stringify(specifier)};`);
 }
 
-/** Splits a declaration file into one declaration a name. Leaves out its imports and exports. */
+/** Splits a declaration file into one declaration for each name. Leaves out its imports and exports. */
 export function splitDeclarations(text: string): Declaration[] {
   return parse(text, 'cell.d.ts').statements.flatMap((statement) => {
     if (ts.isImportDeclaration(statement) || ts.isExportDeclaration(statement)) return [];
@@ -87,7 +87,9 @@ export function splitDeclarations(text: string): Declaration[] {
 }
 
 function renamed(original: Declaration, old: Pick<Declaration, 'name' | 'meaning'>, name: string): Declaration {
-  const places = original.mentions.filter((mention) => mention.name === old.name && mention.meaning & old.meaning);
+  const places = original.references.filter(
+    (reference) => reference.name === old.name && reference.meaning & old.meaning,
+  );
   let { text } = original;
   for (const { start } of places.sort((a, b) => b.start - a.start)) {
     text = text.slice(0, start) + name + text.slice(start + old.name.length);
@@ -107,41 +109,41 @@ function joinDeclarations(declarations: Declaration[]): string {
   return [...[...imports].map(([from, bindings]) => `import { ${bindings}} ${from}`), ...others].join('\n');
 }
 
-/** Whether a name is one that a replaced declaration lives on under. */
-export const isRetired = (name: string): boolean => /\$was\d+$/.test(name);
+/** Whether a name was given to a replaced declaration, which other declarations still need. */
+export const isReplacedName = (name: string): boolean => /\$was\d+$/.test(name);
 
-/** The declarations in force in a notebook. */
+/** The current declarations of a notebook. */
 export class Declarations {
   private readonly byName = new Map<string, Declaration[]>();
   /** Imports and global blocks. They are always given, so that the compiler's list of files does not change. */
-  private readonly standing = new Set<Declaration>();
-  /** For each name, the declarations that mention it. */
-  private readonly users = new Map<string, Set<Declaration>>();
+  private readonly alwaysIncluded = new Set<Declaration>();
+  /** For each name, the declarations that refer to it. */
+  private readonly dependents = new Map<string, Set<Declaration>>();
   private readonly builtIn: Set<Declaration>;
-  private retirements = 0;
+  private replacements = 0;
 
   constructor(builtIn: Declaration[]) {
     this.builtIn = new Set(builtIn);
     for (const entry of builtIn) this.insert(entry);
   }
 
-  /** Every name in force. */
+  /** Every declared name. */
   names(): string[] {
     return [...this.byName.keys()];
   }
 
   /**
-   * The declarations that some code can reach, less those of the names in `without`. Giving the checker only these
+   * The declarations that some code needs, except those of the names in `without`. Giving the checker only these
    * keeps a cell as quick in a long notebook as in a short one.
    */
-  reachedBy(code: string, without: readonly string[] = []): string {
+  neededBy(code: string, without: readonly string[] = []): string {
     const names = new Set<string>(code.match(/[\p{ID_Start}$_][\p{ID_Continue}$]*/gu));
-    const reached = new Set(this.standing);
-    for (const { mentions } of this.standing) for (const { name } of mentions) names.add(name);
+    const reached = new Set(this.alwaysIncluded);
+    for (const { references } of this.alwaysIncluded) for (const { name } of references) names.add(name);
     for (const name of names) {
       for (const entry of this.byName.get(name) ?? []) {
         reached.add(entry);
-        for (const mention of entry.mentions) names.add(mention.name);
+        for (const reference of entry.references) names.add(reference.name);
       }
     }
     return joinDeclarations([...reached].filter(({ name }) => !without.includes(name)));
@@ -155,39 +157,40 @@ export class Declarations {
         if (next.name ? old.meaning & next.meaning : old.text === next.text) replaced.set(old, next);
       }
     }
-    const fresh = incoming.filter(({ name }) => name && !this.byName.has(name));
+    const added = incoming.filter(({ name }) => name && !this.byName.has(name));
     for (const old of replaced.keys()) this.remove(old);
 
-    // What relied on a class or type that is run again follows the new one. Anything else keeps the type that it had.
-    const retiring = [...replaced].filter(([old, next]) => {
+    // If a class or a type is declared again, its dependents use the new one. Other dependents keep their old type.
+    const stillNeeded = [...replaced].filter(([old, next]) => {
       const runAgain = old.kind === next.kind && old.kind !== ts.SyntaxKind.FunctionDeclaration;
-      return old.name && (this.builtIn.has(old) || !runAgain) && this.users.get(old.name)?.size;
+      return old.name && (this.builtIn.has(old) || !runAgain) && this.dependents.get(old.name)?.size;
     });
-    const suffix = `$was${++this.retirements}`;
-    for (const [old] of retiring) this.insert(old);
-    for (const [old] of retiring) this.redirect(old, old.name + suffix);
-    for (const next of fresh) this.redirect(next, `globalThis.${next.name}`);
+    const suffix = `$was${++this.replacements}`;
+    for (const [old] of stillNeeded) this.insert(old);
+    for (const [old] of stillNeeded) this.redirect(old, old.name + suffix);
+    for (const next of added) this.redirect(next, `globalThis.${next.name}`);
     for (const next of incoming) this.insert(next);
   }
 
   private redirect(old: Declaration, name: string): void {
-    for (const user of [...(this.users.get(old.name) ?? [])]) {
-      this.remove(user);
-      this.insert(renamed(user, old, name));
+    for (const dependent of [...(this.dependents.get(old.name) ?? [])]) {
+      this.remove(dependent);
+      this.insert(renamed(dependent, old, name));
     }
   }
 
   private insert(entry: Declaration): void {
     this.byName.set(entry.name, [...(this.byName.get(entry.name) ?? []), entry]);
-    if (!entry.name || entry.kind === ts.SyntaxKind.ImportDeclaration) this.standing.add(entry);
-    for (const { name } of entry.mentions) this.users.set(name, (this.users.get(name) ?? new Set()).add(entry));
+    if (!entry.name || entry.kind === ts.SyntaxKind.ImportDeclaration) this.alwaysIncluded.add(entry);
+    for (const { name } of entry.references)
+      this.dependents.set(name, (this.dependents.get(name) ?? new Set()).add(entry));
   }
 
   private remove(entry: Declaration): void {
     const rest = this.byName.get(entry.name)!.filter((other) => other !== entry);
     if (rest.length) this.byName.set(entry.name, rest);
     else this.byName.delete(entry.name);
-    this.standing.delete(entry);
-    for (const { name } of entry.mentions) this.users.get(name)?.delete(entry);
+    this.alwaysIncluded.delete(entry);
+    for (const { name } of entry.references) this.dependents.get(name)?.delete(entry);
   }
 }

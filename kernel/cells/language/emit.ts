@@ -2,26 +2,28 @@ import type TS from '@tslab/typescript-for-tslab';
 import { CELL } from '../../names.js';
 import type { Compiled } from '../compiled.js';
 import { ts } from './compiler.js';
-import { guardAwaits, redirectImports, renameTaken } from './transforms.js';
+import { guardAwaits, redirectImports, renameVariables } from './transforms.js';
 import { toGlobals } from './top-level.js';
 
 const emitOptions = (): TS.CompilerOptions => ({ target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.ESNext });
 
 /** What the emitter must know beyond a cell's text. */
-export interface Plan {
+export interface EmitPlan {
   /** The names to change, since Node or we have a global of that name. */
-  taken: ReadonlySet<string>;
+  renamed: ReadonlySet<string>;
   /** For each statement with a loop, by where it ends: the variables that only top-level code uses. */
-  looped: ReadonlyMap<number, string[]>;
+  loopVariables: ReadonlyMap<number, string[]>;
 }
 
 /** Turns a cell into the text of an async function, whose first line comes before those of the source map. */
-export function emitCell(code: string, { taken, looped }: Plan): Omit<Compiled, 'imports'> {
+export function emitCell(code: string, { renamed, loopVariables }: EmitPlan): Omit<Compiled, 'imports'> {
   const variables = new Set<string>();
   const { outputText, sourceMapText } = ts.transpileModule(code, {
     fileName: 'cell.ts',
     compilerOptions: { ...emitOptions(), sourceMap: true, moduleDetection: ts.ModuleDetectionKind.Force },
-    transformers: { after: [renameTaken(taken), redirectImports, guardAwaits, toGlobals(variables, looped)] },
+    transformers: {
+      after: [renameVariables(renamed), redirectImports, guardAwaits, toGlobals(variables, loopVariables)],
+    },
   });
   const body = outputText.slice(0, outputText.lastIndexOf('//# sourceMappingURL=')).replace(/^#!/, '//');
   return {
@@ -32,11 +34,11 @@ export function emitCell(code: string, { taken, looped }: Plan): Omit<Compiled, 
 }
 
 /** Turns what is typed in the debugger's console into JavaScript, with no check of types. */
-export function emitExpression(typed: string, taken: ReadonlySet<string>): { code: string } | { problem: string } {
-  const { outputText, diagnostics = [] } = ts.transpileModule(/^\s*\{[^;]*\}\s*$/.test(typed) ? `(${typed})` : typed, {
+export function emitExpression(input: string, renamed: ReadonlySet<string>): { code: string } | { problem: string } {
+  const { outputText, diagnostics = [] } = ts.transpileModule(/^\s*\{[^;]*\}\s*$/.test(input) ? `(${input})` : input, {
     compilerOptions: emitOptions(),
     reportDiagnostics: true,
-    transformers: { after: [renameTaken(taken)] },
+    transformers: { after: [renameVariables(renamed)] },
   });
   if (diagnostics.length) return { problem: ts.flattenDiagnosticMessageText(diagnostics[0].messageText, '\n') };
   return { code: outputText };

@@ -1,6 +1,6 @@
 import type TS from '@tslab/typescript-for-tslab';
-import { CELL, MIRROR } from '../../names.js';
-import { factory, isDeferred, ts, walk } from './compiler.js';
+import { CELL, LOOP_VALUES } from '../../names.js';
+import { factory, isFunctionOrClass, ts, walk } from './compiler.js';
 import { call, member } from './transforms.js';
 
 const RESULT = '$thalwegResult';
@@ -19,29 +19,29 @@ function targetOf(node: TS.Node): TS.Node | undefined {
 const isPattern = (node: TS.Node): boolean => ts.isArrayLiteralExpression(node) || ts.isObjectLiteralExpression(node);
 
 /**
- * Has a top-level loop work on local copies of some variables. V8 allocates for each fraction stored in a global, which
- * makes `total += x` ten times slower than in a module. Each assignment also goes to a mirror object, which costs next
- * to nothing, and the globals are set from that: unlike a `finally` block, it outlives an interrupt.
+ * Makes a top-level loop work on local copies of some variables. V8 allocates for each fraction stored in a global, which
+ * makes `total += x` ten times slower than in a module. Each assignment is also copied to an object, which costs almost
+ * nothing, and the globals are set from that object. A `finally` block would not do, since an interrupt skips it.
  */
 export function withLocalCopies(loop: TS.Statement, names: string[], context: TS.TransformationContext): TS.Statement {
   const id = factory.createIdentifier;
 
-  function mirrorWrites(target: TS.Node): TS.Expression[] {
+  function copyWrites(target: TS.Node): TS.Expression[] {
     if (ts.isElementAccessExpression(target) || ts.isPropertyAccessExpression(target)) return [];
     const written = new Set<string>();
     walk(target, (node) => ts.isIdentifier(node) && names.includes(node.text) && written.add(node.text));
-    return [...written].map((name) => factory.createAssignment(member(MIRROR, name), id(name)));
+    return [...written].map((name) => factory.createAssignment(member(LOOP_VALUES, name), id(name)));
   }
 
-  // In a pattern, `a = 1` gives a default and must stay as it is; the whole pattern's assignment mirrors it.
+  // In a pattern, `a = 1` gives a default and must stay as it is; it is copied with the whole pattern's assignment.
   const patterns = new Set<TS.Node>();
 
   function visit(node: TS.Node): TS.Node {
-    if (isDeferred(node) || patterns.has(node)) return node;
+    if (isFunctionOrClass(node) || patterns.has(node)) return node;
     const isForEach = ts.isForOfStatement(node) || ts.isForInStatement(node);
     const target = isForEach && !ts.isVariableDeclarationList(node.initializer) ? node.initializer : targetOf(node);
     if (target && isPattern(target)) patterns.add(target);
-    const writes = target ? mirrorWrites(target) : [];
+    const writes = target ? copyWrites(target) : [];
     if (isForEach && writes.length) {
       const body = factory.createBlock([
         ...writes.map(factory.createExpressionStatement),
@@ -59,15 +59,15 @@ export function withLocalCopies(loop: TS.Statement, names: string[], context: TS
     factory.createVariableDeclaration(name, undefined, undefined, value);
   const literals = names.map((name) => factory.createStringLiteral(name));
   const copies = [
-    variable(MIRROR, call(CELL, 'mirror', literals)),
+    variable(LOOP_VALUES, call(CELL, 'beginLoop', literals)),
     variable(RESULT),
-    ...names.map((name) => variable(name, member(MIRROR, name))),
+    ...names.map((name) => variable(name, member(LOOP_VALUES, name))),
   ];
   return factory.createBlock(
     [
       factory.createVariableStatement(undefined, factory.createVariableDeclarationList(copies, ts.NodeFlags.Let)),
       visit(loop) as TS.Statement,
-      factory.createExpressionStatement(call(CELL, 'settle', [])),
+      factory.createExpressionStatement(call(CELL, 'endLoop', [])),
     ],
     true,
   );

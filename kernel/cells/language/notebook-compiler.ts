@@ -1,10 +1,10 @@
 import type TS from '@tslab/typescript-for-tslab';
 import { globalName, notebookName } from '../../names.js';
-import type { Compiled, Refused } from '../compiled.js';
+import type { Compiled, CompileFailure } from '../compiled.js';
 import { parse, syntaxErrors, ts } from './compiler.js';
 import { type Declaration, Declarations, declaration, importDeclaration, splitDeclarations } from './declarations.js';
 import { emitCell } from './emit.js';
-import { asObjectIfMeant, declaredNames, hoistedNames, importBindings, withoutExports } from './outline.js';
+import { wrapObjectLiteral, declaredNames, hoistedNames, importBindings, withoutExports } from './outline.js';
 import { findProblems, toProblem } from './problems.js';
 import { globalModules } from './project.js';
 import { addModule, convert } from './tslab.js';
@@ -39,49 +39,52 @@ export class NotebookCompiler {
   readonly declarations = new Declarations(builtInDeclarations());
   /** The variables that some function uses. */
   private readonly captured = new Set<string>();
-  /** The names that a cell has taken over from Node or from us. */
+  /** The globals of the platform or of Thalweg that a cell has declared again. */
   private readonly shadowed = new Set<string>();
   private pending: { declarations: Declaration[]; values: string[] } = { declarations: [], values: [] };
-  /** The names of the modules that `nameable` has made, by their text. */
-  private readonly keptCells = new Map<string, string>();
+  /** The names of the modules that `withUsableTypes` has made, by their text. */
+  private readonly cellModules = new Map<string, string>();
 
   /** Checks a cell and turns it into JavaScript. `reserved` are the globals that it must not overwrite. */
-  compile(typed: string, reserved: string[]): Compiled | Refused {
-    const source = asObjectIfMeant(typed);
+  compile(input: string, reserved: string[]): Compiled | CompileFailure {
+    const source = wrapObjectLiteral(input);
     let cell = parse(source);
     const code = withoutExports(cell);
     if (code !== source) cell = parse(code);
-    // One slip of syntax brings a train of errors that only mislead.
-    const [slip] = syntaxErrors(cell);
-    if (slip) return { refused: 'syntax', problems: [toProblem(slip, source)] };
+    // One syntax error causes many others, which would only mislead.
+    const [syntaxError] = syntaxErrors(cell);
+    if (syntaxError) return { stage: 'syntax', problems: [toProblem(syntaxError, source)] };
 
     const names = [...new Set(cell.statements.flatMap(declaredNames))];
     // A `var` in a block or a loop gets no declaration unless it is repeated at the top level.
     const nested = new Set(cell.statements.filter((node) => !ts.isVariableStatement(node)).flatMap(hoistedNames));
-    const exporting = `${code}\n;${[...nested].map((name) => `var ${name};`).join('')} export { ${names.join()} };`;
-    let problems!: Refused['problems'];
+    const withExports = `${code}\n;${[...nested].map((name) => `var ${name};`).join('')} export { ${names.join()} };`;
+    let problems!: CompileFailure['problems'];
     let usage!: Usage;
     let imports!: Compiled['imports'];
-    const declared = convert(this.declarations.reachedBy(code), exporting, (loaded) => {
+    const declared = convert(this.declarations.neededBy(code), withExports, (loaded) => {
       problems = findProblems(loaded, source);
       if (problems.length) return false;
       usage = findUsage(loaded);
       imports = findImports(loaded);
       return true;
     });
-    if (!declared) return { refused: 'types', problems };
+    if (!declared) return { stage: 'types', problems };
 
     for (const name of usage.captured) this.captured.add(name);
     const bindings = imports.flatMap((entry) => entry.bindings);
-    const taken = new Set([...this.shadowed, ...this.valueNames(cell, bindings).filter((n) => reserved.includes(n))]);
-    const inCode = (name: string): string => (taken.has(name) ? globalName(name) : name);
-    for (const binding of bindings) binding.local = inCode(binding.local);
-    const looped = new Map(
-      [...usage.looped].map(([end, used]) => [end, used.filter((name) => !this.captured.has(name)).map(inCode)]),
+    const renamed = new Set([...this.shadowed, ...this.valueNames(cell, bindings).filter((n) => reserved.includes(n))]);
+    const emittedName = (name: string): string => (renamed.has(name) ? globalName(name) : name);
+    for (const binding of bindings) binding.local = emittedName(binding.local);
+    const loopVariables = new Map(
+      [...usage.loopVariables].map(([end, used]) => [
+        end,
+        used.filter((name) => !this.captured.has(name)).map(emittedName),
+      ]),
     );
-    const emitted = emitCell(code, { taken, looped });
+    const emitted = emitCell(code, { renamed, loopVariables });
 
-    const own = this.nameable(splitDeclarations(declared.text), declared.unnameable, cell, exporting);
+    const own = this.withUsableTypes(splitDeclarations(declared.text), declared.errorPositions, cell, withExports);
     this.pending = {
       declarations: [...importDeclarations(cell), ...own],
       values: [...emitted.variables, ...bindings.map(({ local }) => local)],
@@ -89,7 +92,7 @@ export class NotebookCompiler {
     return { ...emitted, imports };
   }
 
-  /** Takes in the declarations of the cell last compiled: its types, and those of its values that it reached. */
+  /** Adds the declarations of the cell last compiled: its types, and those of its values that it reached. */
   commit(reached: string[]): void {
     const missed = this.pending.values.filter((name) => !reached.includes(name)).map(notebookName);
     this.declarations.add(this.pending.declarations.filter(({ name }) => !missed.includes(name)));
@@ -113,18 +116,23 @@ export class NotebookCompiler {
    * Some types cannot be written down, such as an interface that a file does not export. The checker then keeps the
    * cell itself, and the names concerned take their types from it.
    */
-  private nameable(all: Declaration[], faults: number[], cell: TS.SourceFile, exporting: string): Declaration[] {
-    if (!faults.length) return all;
-    const text = `${this.declarations.reachedBy(cell.text, cell.statements.flatMap(declaredNames))}\n${exporting}`;
-    const kept = this.keptCells.get(text) ?? `__cell${this.keptCells.size}`;
-    if (!this.keptCells.has(text)) addModule(kept, text);
-    this.keptCells.set(text, kept);
-    const faulty = cell.statements.filter(({ pos, end }) => faults.some((at) => pos <= at && at < end));
-    const names = faulty.flatMap(declaredNames);
+  private withUsableTypes(
+    all: Declaration[],
+    errorPositions: number[],
+    cell: TS.SourceFile,
+    withExports: string,
+  ): Declaration[] {
+    if (!errorPositions.length) return all;
+    const text = `${this.declarations.neededBy(cell.text, cell.statements.flatMap(declaredNames))}\n${withExports}`;
+    const moduleName = this.cellModules.get(text) ?? `__cell${this.cellModules.size}`;
+    if (!this.cellModules.has(text)) addModule(moduleName, text);
+    this.cellModules.set(text, moduleName);
+    const failing = cell.statements.filter(({ pos, end }) => errorPositions.some((at) => pos <= at && at < end));
+    const names = failing.flatMap(declaredNames);
     const replacements = [...new Set(names)].map((name) =>
       all.some((entry) => entry.name === name && /^\s*declare (let|var) /m.test(entry.text))
-        ? declaration(`declare let ${name}: typeof import('./${kept}').${name};`)
-        : importDeclaration(`./${kept}`, name, name),
+        ? declaration(`declare let ${name}: typeof import('./${moduleName}').${name};`)
+        : importDeclaration(`./${moduleName}`, name, name),
     );
     return [...all.filter(({ name }) => !names.includes(name)), ...replacements];
   }

@@ -1,5 +1,5 @@
 import type TS from '@tslab/typescript-for-tslab';
-import { boundNames, isDeferred, parse, syntaxErrors, ts } from './compiler.js';
+import { boundNames, isFunctionOrClass, parse, syntaxErrors, ts } from './compiler.js';
 
 /** One name that a cell imports. `imported` is `*` for the whole module. */
 export interface Binding {
@@ -28,7 +28,7 @@ export const isVar = (node: TS.Node): node is TS.VariableDeclarationList =>
 /** The names that a node declares with `var`, outside any function. */
 export function hoistedNames(node: TS.Node): string[] {
   const names = isVar(node) ? node.declarations.flatMap(({ name }) => boundNames(name)) : [];
-  if (!isDeferred(node) && !ts.isModuleDeclaration(node))
+  if (!isFunctionOrClass(node) && !ts.isModuleDeclaration(node))
     ts.forEachChild(node, (child) => void names.push(...hoistedNames(child)));
   return names;
 }
@@ -45,7 +45,7 @@ export function declaredNames(statement: TS.Statement): string[] {
 }
 
 /** Puts a cell such as `{ area, q }` in brackets: it is meant as an object, and would be read as a block. */
-export function asObjectIfMeant(code: string): string {
+export function wrapObjectLiteral(code: string): string {
   if (!/^\s*\{[^]*\}\s*$/.test(code)) return code;
   const file = parse(`(${code})`);
   const value = ((file.statements[0] as TS.ExpressionStatement).expression as TS.ParenthesizedExpression).expression;
@@ -54,7 +54,7 @@ export function asObjectIfMeant(code: string): string {
   return assigns ? code : file.text;
 }
 
-/** A cell's text with spaces for its `export`s. Code is pasted from modules, and a cell shares all its names anyway. */
+/** A cell's text with spaces for its `export`s. Users paste code from modules, and all names are shared anyway. */
 export function withoutExports(file: TS.SourceFile): string {
   let { text } = file;
   const blank = (start: number, end: number): void => {

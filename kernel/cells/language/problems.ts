@@ -2,7 +2,7 @@ import type TS from '@tslab/typescript-for-tslab';
 import type { Problem } from '../compiled.js';
 import { ts } from './compiler.js';
 import { isLocal } from './project.js';
-import type { Loaded } from './tslab.js';
+import type { LoadedCell } from './tslab.js';
 import { languageHost } from './host.js';
 
 const UNKNOWN_NAME = 2304;
@@ -10,10 +10,10 @@ const UNKNOWN_MODULE = 2307;
 /** A package with no types is used unchecked, not refused. */
 const UNTYPED_MODULE = 7016;
 
-function cure({ code }: TS.Diagnostic, culprit: string): string {
+function cure({ code }: TS.Diagnostic, excerpt: string): string {
   if (code === UNKNOWN_NAME) return '\nCheck the spelling. If another cell declares it, run that cell first.';
   if (code !== UNKNOWN_MODULE) return '';
-  const specifier = culprit.slice(1, -1);
+  const specifier = excerpt.slice(1, -1);
   if (/^[./]/.test(specifier)) return "\nCheck the path: in a cell, it starts from the notebook's folder.";
   if (languageHost.isBuiltin(specifier) || specifier.includes(':')) return '';
   const [name] = /^(@[^/]*\/)?[^/]*/.exec(specifier)!;
@@ -25,13 +25,13 @@ export function toProblem(diagnostic: TS.Diagnostic, text: string, offset = 0, f
   const start = Math.max(0, Math.min((diagnostic.start ?? 0) - offset, text.trimEnd().length));
   const length = diagnostic.length ?? 0;
   const before = text.slice(0, start).split(/\r\n?|\n/);
-  const lead = before.at(-1)!;
+  const lineStart = before.at(-1)!;
   return {
     file,
     line: before.length,
-    column: lead.length + 1,
+    column: lineStart.length + 1,
     length,
-    source: lead + /^.*/.exec(text.slice(start))![0],
+    source: lineStart + /^.*/.exec(text.slice(start))![0],
     message:
       ts.flattenDiagnosticMessageText(diagnostic.messageText, '\n') +
       cure(diagnostic, text.slice(start, start + length)),
@@ -51,7 +51,7 @@ function withLocalImports(root: TS.SourceFile, checker: TS.TypeChecker): Set<TS.
 }
 
 /** The errors in a cell, whose own text is `code`, and in the user's files that it imports. */
-export function findProblems({ program, file: cell, offset }: Loaded, code: string): Problem[] {
+export function findProblems({ program, file: cell, offset }: LoadedCell, code: string): Problem[] {
   return [...withLocalImports(cell, program.getTypeChecker())].flatMap((file) => {
     const syntax = program.getSyntacticDiagnostics(file);
     const errors = (syntax.length ? syntax : program.getSemanticDiagnostics(file)).filter(
@@ -59,7 +59,7 @@ export function findProblems({ program, file: cell, offset }: Loaded, code: stri
     );
     if (file !== cell)
       return errors.map((error) => toProblem(error, file.text, 0, languageHost.relativePath(file.fileName)));
-    // Beyond the cell's own text lies the list of exports that we add.
+    // The list of exports that we add comes after the cell's own text.
     return errors.filter(({ start = 0 }) => start <= offset + code.length).map((e) => toProblem(e, code, offset));
   });
 }

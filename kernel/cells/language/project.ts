@@ -59,8 +59,8 @@ function useNewerLibrary(host: TS.WatchCompilerHost<TS.BuilderProgram>): void {
   };
 }
 
-/** Has the checker read the user's files as the loader does. */
-function readAsLoaded(host: TS.WatchCompilerHost<TS.BuilderProgram>, inMemory: readonly string[]): void {
+/** Makes the checker decode the user's files as the module loader does. */
+function decodeLikeLoader(host: TS.WatchCompilerHost<TS.BuilderProgram>, inMemory: readonly string[]): void {
   const { readFile } = host;
   host.readFile = (path, encoding) => {
     const text = readFile(path, encoding);
@@ -70,7 +70,7 @@ function readAsLoaded(host: TS.WatchCompilerHost<TS.BuilderProgram>, inMemory: r
 }
 
 /** Resolves imports, and remembers no failure: the file may be written, or the package installed, a moment later. */
-function resolveAfresh(host: TS.WatchCompilerHost<TS.BuilderProgram>): void {
+function resolveWithoutCachingFailures(host: TS.WatchCompilerHost<TS.BuilderProgram>): void {
   const found = new Map<string, TS.ResolvedModuleWithFailedLookupLocations>();
   const unresolved = new Set<string>();
   const globals = globalModules();
@@ -129,8 +129,8 @@ function watchOnDemand(host: TS.WatchCompilerHost<TS.BuilderProgram>, inMemory: 
 
 /** Makes a compiler host see the notebook's folder as cells do. Returns a function that tells it of edited files. */
 export function adaptHost(host: TS.WatchCompilerHost<TS.BuilderProgram>, inMemory: readonly string[]): () => void {
-  readAsLoaded(host, inMemory);
+  decodeLikeLoader(host, inMemory);
   useNewerLibrary(host);
-  resolveAfresh(host);
+  resolveWithoutCachingFailures(host);
   return watchOnDemand(host, inMemory);
 }

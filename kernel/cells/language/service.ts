@@ -1,11 +1,11 @@
-import type { Compiled, Refused } from '../compiled.js';
+import type { Compiled, CompileFailure } from '../compiled.js';
 import { complete, type Completeness, completeness, type Completions, describe } from './completion.js';
 import { emitFile } from './emit.js';
 import { NotebookCompiler } from './notebook-compiler.js';
 
 /** What the compiler of a notebook can be asked. */
 export type LanguageService = {
-  compile(code: string, reserved: string[]): Compiled | Refused;
+  compile(code: string, reserved: string[]): Compiled | CompileFailure;
   commit(reached: string[]): void;
   complete(code: string, position: number): Completions;
   describe(code: string, position: number): string | undefined;

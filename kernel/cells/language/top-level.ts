@@ -1,9 +1,9 @@
 import type TS from '@tslab/typescript-for-tslab';
 import { CELL } from '../../names.js';
-import { boundNames, factory, isDeferred, ts } from './compiler.js';
+import { boundNames, factory, isFunctionOrClass, ts } from './compiler.js';
 import { withLocalCopies } from './loops.js';
 import { isVar } from './outline.js';
-import { type Pass, call, placed } from './transforms.js';
+import { type Transformer, call, atPositionOf } from './transforms.js';
 
 interface Converters {
   convertToAssignmentElementTarget(name: TS.BindingName): TS.Expression;
@@ -21,7 +21,10 @@ function returningLast(statement: TS.Statement, file: TS.SourceFile): TS.Stateme
   const last = (ts.getOriginalNode(file) as TS.SourceFile).statements.findLast((node) => !ts.isEmptyStatement(node));
   if (!last || !ts.isExpressionStatement(last) || !ts.isExpressionStatement(statement)) return statement;
   if (ts.getOriginalNode(statement) !== last) return statement;
-  return placed(factory.createReturnStatement(factory.createArrayLiteralExpression([statement.expression])), last);
+  return atPositionOf(
+    factory.createReturnStatement(factory.createArrayLiteralExpression([statement.expression])),
+    last,
+  );
 }
 
 /**
@@ -29,7 +32,7 @@ function returningLast(statement: TS.Statement, file: TS.SourceFile): TS.Stateme
  * Functions from earlier cells then see a name's latest value, at no cost. Adds the names to `variables`.
  */
 export const toGlobals =
-  (variables: Set<string>, looped: ReadonlyMap<number, string[]>): Pass =>
+  (variables: Set<string>, loopVariables: ReadonlyMap<number, string[]>): Transformer =>
   (context) =>
   (file) => {
     const hoisted: TS.Statement[] = [];
@@ -46,12 +49,12 @@ export const toGlobals =
     ];
 
     /** A `var` inside a block or a loop belongs to the top level too. */
-    function liftVars(node: TS.Node, parent: TS.Node): TS.Node {
-      if (isDeferred(node)) return node;
+    function hoistVars(node: TS.Node, parent: TS.Node): TS.Node {
+      if (isFunctionOrClass(node)) return node;
       if (ts.isVariableStatement(node) && isVar(node.declarationList)) {
-        return factory.createExpressionStatement(liftVars(node.declarationList, node) as TS.Expression);
+        return factory.createExpressionStatement(hoistVars(node.declarationList, node) as TS.Expression);
       }
-      if (!isVar(node)) return ts.visitEachChild(node, (child) => liftVars(child, node), context);
+      if (!isVar(node)) return ts.visitEachChild(node, (child) => hoistVars(child, node), context);
       hoisted.push(report(node.declarations.flatMap(({ name }) => boundNames(name))));
       if (ts.isForInStatement(parent) || ts.isForOfStatement(parent)) return asTarget(node.declarations[0].name);
       const steps = node.declarations.flatMap((v) => (v.initializer ? assign(v.name, v.initializer, v) : []));
@@ -81,8 +84,8 @@ export const toGlobals =
         );
         return declare(node.name!, value, node);
       }
-      const statement = returningLast(liftVars(node, file) as TS.Statement, file);
-      const copies = looped.get(ts.getOriginalNode(node).end) ?? [];
+      const statement = returningLast(hoistVars(node, file) as TS.Statement, file);
+      const copies = loopVariables.get(ts.getOriginalNode(node).end) ?? [];
       return [copies.length ? withLocalCopies(statement, copies, context) : statement];
     }
 

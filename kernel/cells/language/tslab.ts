@@ -1,4 +1,4 @@
-// All that depends on tslab's insides is in this file, and is why package.json pins its exact version.
+// All that depends on tslab's internals is in this file, and is why package.json pins its exact version.
 import type TS from '@tslab/typescript-for-tslab';
 import type * as Converter from 'tslab/dist/converter.js';
 import { ts } from './compiler.js';
@@ -6,16 +6,16 @@ import { checkOptions, adaptHost } from './project.js';
 import { languageHost, type Tslab } from './host.js';
 
 /** A cell as the compiler holds it. The cell's own text begins at `offset` in `file`. */
-export interface Loaded {
+export interface LoadedCell {
   program: TS.Program;
   file: TS.SourceFile;
   offset: number;
 }
 
 /** A cell's declaration file, and where in the cell a type could not be written down. */
-export interface Declared {
+export interface EmittedDeclarations {
   text: string;
-  unnameable: number[];
+  errorPositions: number[];
 }
 
 /** The length of the line that the converter puts before a cell. */
@@ -23,15 +23,15 @@ const prefixLength = (): number => `export {};${ts.sys.newLine}`.length;
 
 let program: TS.Program;
 let cellPath: string;
-let noticeEdits: () => void;
-let emitted: Declared | undefined;
+let checkForEdits: () => void;
+let emitted: EmittedDeclarations | undefined;
 /** Present during a conversion. */
-let accept: ((loaded: Loaded) => boolean) | undefined;
+let accept: ((loaded: LoadedCell) => boolean) | undefined;
 let requests = 0;
 
-const loaded = (): Loaded => ({ program, file: program.getSourceFile(cellPath)!, offset: prefixLength() });
+const loaded = (): LoadedCell => ({ program, file: program.getSourceFile(cellPath)!, offset: prefixLength() });
 
-// The stock builder creates a checker and maps every file's references on each change, for a use that we don't have.
+// The default builder creates a checker and maps every file's references on each change, for a use that we don't have.
 const createBuilder: TS.CreateProgram<TS.BuilderProgram> = (...args) => {
   const builder = ts.createAbstractBuilder(...args);
   program = builder.getProgram();
@@ -44,7 +44,7 @@ const createBuilder: TS.CreateProgram<TS.BuilderProgram> = (...args) => {
     // The last argument, which is not public, asks for the declarations even if some of them are faulty.
     const emit = program.emit as (...args: unknown[]) => TS.EmitResult;
     const result = emit(file, (_: string, data: string) => (text = data), undefined, true, undefined, true);
-    emitted = { text, unnameable: result.diagnostics.map(({ start }) => (start ?? 0) - prefixLength()) };
+    emitted = { text, errorPositions: result.diagnostics.map(({ start }) => (start ?? 0) - prefixLength()) };
     return result;
   };
   return builder;
@@ -62,7 +62,7 @@ const overrides = {
       quiet,
     );
     cellPath = roots[1];
-    noticeEdits = adaptHost(host, roots);
+    checkForEdits = adaptHost(host, roots);
     return host;
   },
   // The converter goes on to the declarations only if this list is empty.
@@ -91,7 +91,7 @@ export const printQuickInfo: Tslab['printQuickInfo'] = (info) => tslab().printQu
 /** The converter, once it has been told of the files that were edited. */
 function updatedConverter(): Converter.Converter {
   const { converter } = tslab();
-  noticeEdits();
+  checkForEdits();
   return converter;
 }
 
@@ -99,7 +99,11 @@ function updatedConverter(): Converter.Converter {
  * Loads a cell after the earlier cells' declarations, and shows it to `examine`. If that returns true, gives the
  * declarations of what the cell exports.
  */
-export function convert(earlier: string, code: string, examine: (cell: Loaded) => boolean): Declared | undefined {
+export function convert(
+  earlier: string,
+  code: string,
+  examine: (cell: LoadedCell) => boolean,
+): EmittedDeclarations | undefined {
   const converter = updatedConverter();
   accept = examine;
   emitted = undefined;

@@ -1,2 +1,2 @@
-/** A failure that the user can mend. The command prints its message alone, with no stack. */
-export class Failure extends Error {}
+/** An error that the user can correct. The command prints its message alone, with no stack. */
+export class CommandError extends Error {}

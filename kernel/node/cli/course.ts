@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline/promises';
 import { discardTemporary, temporaryPath } from '../../../engine/node/temporary-files.js';
 import { ROOT } from '../package.js';
-import { Failure } from './command-error.js';
+import { CommandError } from './command-error.js';
 
 const COURSE = join(ROOT, 'notebooks');
 
@@ -45,7 +45,7 @@ export async function offerCourse(folder: string): Promise<string | undefined> {
       if (!existsSync(join(folder, name))) renameSync(join(copy, name), join(folder, name));
   } catch (error) {
     const reason = (error as NodeJS.ErrnoException).code;
-    throw new Failure(
+    throw new CommandError(
       `Could not copy the course into ${folder} (${reason}): choose a folder that you may write in and that has room, or give --no-course.`,
     );
   } finally {

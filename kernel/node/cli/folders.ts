@@ -28,6 +28,6 @@ export function jupyterDataFor(prefix: string): string {
 }
 
 /** This process's environment, with a data folder put ahead of the others that Jupyter searches. */
-export function searchingFirst(data: string): NodeJS.ProcessEnv {
+export function withJupyterPath(data: string): NodeJS.ProcessEnv {
   return { ...process.env, JUPYTER_PATH: [data, process.env.JUPYTER_PATH].filter(Boolean).join(delimiter) };
 }

@@ -7,7 +7,7 @@ import { exportPage, verify } from './commands/notebook.js';
 import { run } from './commands/run.js';
 import { uninstall } from './commands/uninstall.js';
 import { worker } from './commands/worker.js';
-import { Failure } from './command-error.js';
+import { CommandError } from './command-error.js';
 
 const program = new Command('thalweg').description('Landscape simulation in a Jupyter notebook').version(VERSION);
 for (const command of [lab, run, verify, exportPage, worker, install, uninstall, doctor]) program.addCommand(command);
@@ -15,7 +15,7 @@ for (const command of [lab, run, verify, exportPage, worker, install, uninstall,
 try {
   await program.parseAsync();
 } catch (error) {
-  if (!(error instanceof Failure)) throw error;
+  if (!(error instanceof CommandError)) throw error;
   console.error(error.message);
   process.exitCode = 1;
 }

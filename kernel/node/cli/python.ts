@@ -3,13 +3,13 @@ import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { systemCode } from '../../../engine/host/file-errors.js';
 import { withLockSync } from './bootstrap/lock.mjs';
-import { Failure } from './command-error.js';
+import { CommandError } from './command-error.js';
 import { privateEnvironment } from './folders.js';
 
 const REQUIREMENTS = ['jupyterlab>=4.2,<5', 'nbconvert>=7'];
 
 // Reads the version from the metadata, since importing JupyterLab takes a second.
-const PROBE = `
+const VALUE_READER = `
 import json, sys
 try:
     from importlib.metadata import version
@@ -28,7 +28,7 @@ export interface Python {
 }
 
 function probe(command: string, ...args: string[]): Python | undefined {
-  const { status, stdout } = spawnSync(command, [...args, '-c', PROBE], { encoding: 'utf8' });
+  const { status, stdout } = spawnSync(command, [...args, '-c', VALUE_READER], { encoding: 'utf8' });
   // Start-up scripts may print before we do.
   return status === 0 ? JSON.parse(stdout.slice(stdout.lastIndexOf('{"path"'))) : undefined;
 }
@@ -44,12 +44,12 @@ function systemPythons(): Python[] {
 const interpreterIn = (folder: string): string =>
   process.platform === 'win32' ? join(folder, 'Scripts', 'python.exe') : join(folder, 'bin', 'python');
 
-/** Present while pip works, so that an environment left half-made is never taken for a whole one. */
-const unfinishedMark = (folder: string): string => join(folder, 'thalweg-unfinished');
+/** Present while pip works, so that an unfinished environment is never mistaken for a complete one. */
+const unfinishedMarker = (folder: string): string => join(folder, 'thalweg-unfinished');
 
 function privatePython(): Python | undefined {
   const folder = privateEnvironment();
-  const python = existsSync(unfinishedMark(folder)) ? undefined : probe(interpreterIn(folder));
+  const python = existsSync(unfinishedMarker(folder)) ? undefined : probe(interpreterIn(folder));
   return python && hasLab(python) ? python : undefined;
 }
 
@@ -59,7 +59,9 @@ export function basePython(): Python {
   const recent = pythons.find(isRecent);
   if (recent) return recent;
   const found = pythons.length ? `only ${pythons[0].version.join('.')} was found` : 'none was found';
-  throw new Failure(`Thalweg needs Python 3.10 or later and ${found}: install it from python.org, then try again.`);
+  throw new CommandError(
+    `Thalweg needs Python 3.10 or later and ${found}: install it from python.org, then try again.`,
+  );
 }
 
 /** A Python that has JupyterLab 4: the private one if it has been set up, or else the user's. */
@@ -78,7 +80,7 @@ export function privateJupyter(): Python {
     return withLockSync(`${folder}.lock`, () => privatePython() ?? createEnvironment(base, folder));
   } catch (error) {
     if (!systemCode(error)) throw error;
-    throw new Failure(
+    throw new CommandError(
       `Could not create ${folder} (${systemCode(error)}): check that you may write there, then try again.`,
     );
   }
@@ -89,22 +91,22 @@ function createEnvironment(base: Python, folder: string): Python {
 
   const created = spawnSync(base.path, ['-m', 'venv', folder], { encoding: 'utf8' });
   if (created.status !== 0) {
-    const said = `${created.stdout}${created.stderr}`.trim();
-    throw new Failure(
-      /ensurepip|No module named venv/.test(said)
+    const output = `${created.stdout}${created.stderr}`.trim();
+    throw new CommandError(
+      /ensurepip|No module named venv/.test(output)
         ? "Python's venv module is missing: install it (on Debian or Ubuntu, sudo apt install python3-venv), then try again."
-        : `Python could not create ${folder} (${said}): check that you may write there, then try again.`,
+        : `Python could not create ${folder} (${output}): check that you may write there, then try again.`,
     );
   }
-  writeFileSync(unfinishedMark(folder), '');
+  writeFileSync(unfinishedMarker(folder), '');
   // JupyterLab runs scripts of its own with Node, which would take them for ES modules from our package.json above.
   writeFileSync(join(folder, 'package.json'), '{ "type": "commonjs" }\n');
   const pip = ['-m', 'pip', 'install', '--quiet', '--disable-pip-version-check', ...REQUIREMENTS];
   if (spawnSync(interpreterIn(folder), pip, { stdio: ['ignore', 2, 2] }).status !== 0) {
-    throw new Failure('pip could not install JupyterLab: check the network, then try again.');
+    throw new CommandError('pip could not install JupyterLab: check the network, then try again.');
   }
-  rmSync(unfinishedMark(folder));
+  rmSync(unfinishedMarker(folder));
   const python = privatePython();
-  if (!python) throw new Failure(`JupyterLab does not work in ${folder}: delete that folder, then try again.`);
+  if (!python) throw new CommandError(`JupyterLab does not work in ${folder}: delete that folder, then try again.`);
   return python;
 }

@@ -6,7 +6,7 @@ import { fullHeapOption } from '../heap.js';
 import { built } from '../package.js';
 import { KERNELSPEC } from '../kernel-info.js';
 import { packCourse } from './course.js';
-import { Failure } from './command-error.js';
+import { CommandError } from './command-error.js';
 
 /** Where the kernel and the extension lie in one of Jupyter's data folders. */
 function registeredPaths(data: string): { kernel: string; extension: string } {
@@ -35,9 +35,11 @@ function writingIn<T>(data: string, change: () => T): T {
   try {
     return change();
   } catch (error) {
-    if (error instanceof ThalwegError) throw new Failure(`${error.message} --prefix names another folder.`);
+    if (error instanceof ThalwegError) throw new CommandError(`${error.message} --prefix names another folder.`);
     const reason = (error as NodeJS.ErrnoException).code ?? String(error);
-    throw new Failure(`Could not write in ${data} (${reason}): choose a folder that you may write in with --prefix.`);
+    throw new CommandError(
+      `Could not write in ${data} (${reason}): choose a folder that you may write in with --prefix.`,
+    );
   }
 }
 
@@ -81,7 +83,7 @@ function copyExtension(folder: string): void {
 /** Registers the kernel and the extension in one of Jupyter's data folders, in place of any earlier ones. */
 export function register(data: string): void {
   if (!existsSync(built('labextension', MANIFEST))) {
-    throw new Failure('The JupyterLab extension has not been built: run npm run build, then try again.');
+    throw new CommandError('The JupyterLab extension has not been built: run npm run build, then try again.');
   }
   registerKernel(data);
   writingIn(data, () => copyExtension(registeredPaths(data).extension));

@@ -75,7 +75,7 @@ function makeFolder(dir: string): void {
   }
 }
 
-/** The engine's cures are worded for a notebook, so the command adds its own. */
+/** The engine's advice is worded for a notebook, so the command adds its own. */
 function explain(thrown: unknown, stage: number): string {
   if (!(thrown instanceof ThalwegError) || stage === EXIT.run) return plainText(reportThrown(thrown));
   const text = thrown.message.replace(

@@ -1,5 +1,5 @@
 import type { Debugger } from 'node:inspector';
-import { PROBE } from '../../names.js';
+import { VALUE_READER } from '../../names.js';
 import type { Content } from '../../protocol/messages.js';
 import { CELL_PATHS, cellPath } from './cell-path.js';
 import { evaluate, localNames, localsOf, stackOf } from './frames.js';
@@ -15,7 +15,7 @@ interface Debuggee {
 }
 
 const THREAD = 1;
-/** The probe's references count from 1. Above these are the globals, then the locals of each frame. */
+/** The value reader's references count from 1. Above these are the globals, then the locals of each frame. */
 const GLOBALS = 2 ** 30;
 const CAPABILITIES = {
   supportsConfigurationDoneRequest: true,
@@ -47,7 +47,7 @@ export class Adapter {
   private target?: Target;
   private serial = 0;
   private running = false;
-  /** The globals as last read. JupyterLab asks at each output, and a running cell is not to be disturbed for it. */
+  /** The globals as last read. JupyterLab asks at each output, and that must not disturb a running cell. */
   private globals: Variable[] = [];
   /** The cells that have breakpoints and may never have run. */
   private readonly dumped = new Map<string, string>();
@@ -75,7 +75,7 @@ export class Adapter {
     } finally {
       this.running = false;
       this.target?.cellEnded();
-      this.forget();
+      this.releaseValues();
     }
   }
 
@@ -87,7 +87,7 @@ export class Adapter {
 
   /** Turns the debugger off. Paused code goes on. */
   detach(): void {
-    this.forget();
+    this.releaseValues();
     this.target?.close();
     this.target = undefined;
     this.dumped.clear();
@@ -111,7 +111,7 @@ export class Adapter {
     if (!target && command === 'inspectVariables') return { variables: [] };
     if (!target)
       throw new Error(`The debugger is off, so it cannot answer ${command}. Turn it on with the bug button.`);
-    return target.inTurn(() => this.ask(target, command, given));
+    return target.enqueue(() => this.ask(target, command, given));
   }
 
   private async ask(target: Target, command: string, given: Content): Promise<object | undefined> {
@@ -151,10 +151,10 @@ export class Adapter {
         if (busy) return { variables: [] };
         const chosen = frame(reference - GLOBALS);
         if (chosen) return { variables: await localsOf(inspector, chosen) };
-        return { variables: await inspector.probe(reference === GLOBALS ? 'globals()' : `unfold(${reference})`) };
+        return { variables: await inspector.callReader(reference === GLOBALS ? 'globals()' : `expand(${reference})`) };
       }
       case 'inspectVariables':
-        if (!busy) this.globals = await inspector.probe('globals()');
+        if (!busy) this.globals = await inspector.callReader('globals()');
         return { variables: this.globals };
       case 'evaluate':
         if (busy) throw new Error('A cell is running. Pause it first.');
@@ -181,24 +181,24 @@ export class Adapter {
     await this.main.loaded;
     if (this.target) return;
     const target = (this.target = new Target({
-      stopped: (reason) => this.tell('stopped', { reason, threadId: THREAD, allThreadsStopped: true }),
+      stopped: (reason) => this.sendEvent('stopped', { reason, threadId: THREAD, allThreadsStopped: true }),
       continued: () => {
-        this.forget();
-        this.tell('continued', { threadId: THREAD, allThreadsContinued: true });
+        this.releaseValues();
+        this.sendEvent('continued', { threadId: THREAD, allThreadsContinued: true });
       },
     }));
-    await target.inTurn(() => target.open());
-    this.tell('initialized', {});
+    await target.enqueue(() => target.open());
+    this.sendEvent('initialized', {});
   }
 
-  /** Lets go of the values that were shown. Failing, the inspector has closed and holds none. */
-  private forget(): void {
+  /** Releases the values that were shown. If that fails, the inspector has closed and holds none. */
+  private releaseValues(): void {
     const inspector = this.target?.inspector;
-    inspector?.probe('forget()').catch(() => undefined);
-    inspector?.post('Runtime.releaseObjectGroup', { objectGroup: PROBE }).catch(() => undefined);
+    inspector?.callReader('releaseValues()').catch(() => undefined);
+    inspector?.post('Runtime.releaseObjectGroup', { objectGroup: VALUE_READER }).catch(() => undefined);
   }
 
-  private tell(event: string, body: object): void {
+  private sendEvent(event: string, body: object): void {
     this.publish({ type: 'event', seq: ++this.serial, event, body });
   }
 }

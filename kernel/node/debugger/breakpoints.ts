@@ -20,7 +20,7 @@ export class Breakpoints {
   /** V8's breakpoints. An `inner` one is in a function that is written on the marked line. */
   private readonly placed = new Map<string, { path: string; inner: boolean }>();
   /** The breakpoints that wait for a call to return, by location. */
-  private readonly traps = new Map<string, string>();
+  private readonly returnBreakpoints = new Map<string, string>();
   private muted = false;
 
   constructor(
@@ -61,15 +61,15 @@ export class Breakpoints {
     return true;
   }
 
-  /** Has V8 pause as soon as a frame's function runs again, in place of any earlier such wish. */
-  async trap(frame?: Debugger.CallFrame): Promise<void> {
-    await Promise.all([...this.traps.values()].map((id) => this.remove(id)));
-    this.traps.clear();
+  /** Makes V8 pause as soon as a frame's function runs again. This replaces any earlier such request. */
+  async breakOnReturn(frame?: Debugger.CallFrame): Promise<void> {
+    await Promise.all([...this.returnBreakpoints.values()].map((id) => this.remove(id)));
+    this.returnBreakpoints.clear();
     if (!frame) return;
     const start = frame.functionLocation ?? frame.location;
     const locations = await this.locations(start.lineNumber < 0 ? topOf(start.scriptId) : start, true);
     // V8 refuses a second breakpoint at a location, where the first will do.
-    await Promise.allSettled(locations.map(async (at) => this.traps.set(keyOf(at), await this.add(at))));
+    await Promise.allSettled(locations.map(async (at) => this.returnBreakpoints.set(keyOf(at), await this.add(at))));
   }
 
   private async add(location: Location): Promise<string> {
@@ -95,8 +95,8 @@ export class Breakpoints {
       let left = byLine.get(line) ?? [];
       for (let inner = false; left.length; inner = true) {
         const [location, ...rest] = left;
-        const id = this.traps.get(keyOf(location)) ?? (await this.add(location));
-        this.traps.delete(keyOf(location));
+        const id = this.returnBreakpoints.get(keyOf(location)) ?? (await this.add(location));
+        this.returnBreakpoints.delete(keyOf(location));
         this.placed.set(id, { path: script.path, inner });
         const sameFunction = new Set((await this.locations(location, true)).map(keyOf));
         left = rest.filter((other) => !sameFunction.has(keyOf(other)));

@@ -1,6 +1,6 @@
 // What the panels show of a paused thread: the call stack, and each frame's variables and expressions.
 import type { Debugger } from 'node:inspector';
-import { MIRROR, notebookName, PROBE, isOurName } from '../../names.js';
+import { LOOP_VALUES, notebookName, VALUE_READER, isOurName } from '../../names.js';
 import { EVALUATION_MS, type Inspector } from './inspector.js';
 import type { Variable } from './value-reader.js';
 import type { Scripts } from './scripts.js';
@@ -29,14 +29,14 @@ export async function localNames(inspector: Inspector, frame: Frame): Promise<st
 /** Reads each by its name, since V8's own lists are copies that an assignment in the console does not change. */
 export async function localsOf(inspector: Inspector, frame: Frame): Promise<Variable[]> {
   const entries = (await localNames(inspector, frame)).map((name) => `[${JSON.stringify(name)}, () => ${name}]`);
-  return inspector.probe(`named([${entries.join()}])`, frame.callFrameId);
+  return inspector.callReader(`named([${entries.join()}])`, frame.callFrameId);
 }
 
 /** Evaluates TypeScript in a frame, or else among the globals. An error is a result: JupyterLab shows no failure's text. */
 export async function evaluate(inspector: Inspector, typed: string, frame?: Frame): Promise<object> {
   const failure = (result: string): object => ({ result, variablesReference: 0 });
   const locals = frame ? await localNames(inspector, frame) : [];
-  const visible = [...locals, ...(await inspector.probe<string[]>('globalNames()'))];
+  const visible = [...locals, ...(await inspector.callReader<string[]>('globalNames()'))];
   const renamed = visible.filter((name) => name !== notebookName(name)).map(notebookName);
   // The language thread is reached through the main thread, which is paused, so this one loads a compiler of its own.
   const { emitExpression } = await import('../language/emit.js');
@@ -47,12 +47,12 @@ export async function evaluate(inspector: Inspector, typed: string, frame?: Fram
     if (!/terminated/i.test(error.message)) throw error;
   });
   if (!evaluated) return failure(`Stopped after ${EVALUATION_MS / 1000} seconds. Run long work in a cell.`);
-  // A top-level loop works on copies of the globals, and keeps only what is written to its mirror.
-  const mirror = `for (const $thalwegName in ${MIRROR}) ${MIRROR}[$thalwegName] = eval($thalwegName);`;
-  if (frame) await inspector.evaluate(`if (typeof ${MIRROR} === 'object') ${mirror}`, frame.callFrameId);
+  // A top-level loop works on copies of the globals, and keeps only the values in its object of loop values.
+  const copyBack = `for (const $thalwegName in ${LOOP_VALUES}) ${LOOP_VALUES}[$thalwegName] = eval($thalwegName);`;
+  if (frame) await inspector.evaluate(`if (typeof ${LOOP_VALUES} === 'object') ${copyBack}`, frame.callFrameId);
 
   const { objectId, value, unserializableValue, description } = evaluated.result;
   if (evaluated.exceptionDetails) return failure((description ?? String(value)).split(/\n\s+at /)[0]);
-  if (objectId) return inspector.callOn(objectId, `function () { 'use strict'; return ${PROBE}.result(this); }`);
-  return inspector.probe(`result(${unserializableValue ?? JSON.stringify(value)})`);
+  if (objectId) return inspector.callOn(objectId, `function () { 'use strict'; return ${VALUE_READER}.result(this); }`);
+  return inspector.callReader(`result(${unserializableValue ?? JSON.stringify(value)})`);
 }

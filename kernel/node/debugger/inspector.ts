@@ -1,5 +1,5 @@
 import { type Runtime, Session } from 'node:inspector';
-import { PROBE } from '../../names.js';
+import { VALUE_READER } from '../../names.js';
 
 /** The inspector takes no other message while it evaluates, not even Stop, so an endless expression must end by itself. */
 export const EVALUATION_MS = 5000;
@@ -30,15 +30,15 @@ export class Inspector {
 
   /** Evaluates in a frame of the paused thread, or else among the globals. */
   evaluate(expression: string, callFrameId?: string, returnByValue = false): Promise<Evaluated> {
-    const params = { expression, returnByValue, silent: true, timeout: EVALUATION_MS, objectGroup: PROBE };
+    const params = { expression, returnByValue, silent: true, timeout: EVALUATION_MS, objectGroup: VALUE_READER };
     return callFrameId
       ? this.post('Debugger.evaluateOnCallFrame', { ...params, callFrameId })
       : this.post('Runtime.evaluate', { ...params, disableBreaks: true });
   }
 
-  /** Makes a call, given as text, on the main thread's `Probe`. */
-  async probe<T>(call: string, callFrameId?: string): Promise<T> {
-    const { result, exceptionDetails } = await this.evaluate(`${PROBE}.${call}`, callFrameId, true);
+  /** Makes a call, given as text, on the main thread's `ValueReader`. */
+  async callReader<T>(call: string, callFrameId?: string): Promise<T> {
+    const { result, exceptionDetails } = await this.evaluate(`${VALUE_READER}.${call}`, callFrameId, true);
     if (exceptionDetails) throw new Error(result.description?.split('\n')[0]);
     return result.value;
   }

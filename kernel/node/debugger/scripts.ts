@@ -3,7 +3,7 @@ import { SourceMap, type SourceMapping } from 'node:module';
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { BEFORE_CELL_SCRIPT } from '../../names.js';
-import { OURS } from '../package.js';
+import { DIST_URL } from '../package.js';
 import { readSource } from '../read-source.js';
 import { CELL_PATHS, cellPath } from './cell-path.js';
 import type { Inspector } from './inspector.js';
@@ -31,13 +31,17 @@ const INLINE_MAP = /^data:application\/json.*?;base64,/;
 const escaped = (text: string): string => text.replace(/[^\w/]/g, '\\$&');
 
 /** The scripts that V8 steps through without pausing. One of ours is left out, to see where a silent replay ends. */
-export const SKIPPED = ['^node:', `^${escaped(OURS)}(?!${escaped(ACTIVITY)})`, `^(?!${escaped(OURS)}).*/node_modules/`];
+export const SKIPPED = [
+  '^node:',
+  `^${escaped(DIST_URL)}(?!${escaped(ACTIVITY)})`,
+  `^(?!${escaped(DIST_URL)}).*/node_modules/`,
+];
 
 /** The user's scripts, and the way from their running code back to their text. */
 export class Scripts {
   private readonly byId = new Map<string, Script>();
   private readonly unread: Debugger.ScriptParsedEventDataType[] = [];
-  private gate?: string;
+  private beforeCell?: string;
   private activity?: string;
 
   /** `onNew` is called when there is something for `update` to read. */
@@ -47,9 +51,9 @@ export class Scripts {
   ) {
     inspector.on<Debugger.ScriptParsedEventDataType>('Debugger.scriptParsed', (parsed) => {
       const { url, scriptId } = parsed;
-      const isFile = url.startsWith('file:') && !url.startsWith(OURS) && !url.includes('/node_modules/');
-      if (url === BEFORE_CELL_SCRIPT) this.gate = scriptId;
-      else if (url === OURS + ACTIVITY) this.activity = scriptId;
+      const isFile = url.startsWith('file:') && !url.startsWith(DIST_URL) && !url.includes('/node_modules/');
+      if (url === BEFORE_CELL_SCRIPT) this.beforeCell = scriptId;
+      else if (url === DIST_URL + ACTIVITY) this.activity = scriptId;
       else if ((isFile || url.startsWith('In[')) && this.unread.push(parsed) === 1) onNew();
     });
   }
@@ -73,8 +77,8 @@ export class Scripts {
     return [...new Map(files.map(({ name, path }) => [path, { id: path, name, path }])).values()];
   }
 
-  isGate({ location }: Debugger.CallFrame): boolean {
-    return location.scriptId === this.gate;
+  isBeforeCell({ location }: Debugger.CallFrame): boolean {
+    return location.scriptId === this.beforeCell;
   }
 
   isActivity({ location }: Debugger.CallFrame): boolean {
@@ -82,18 +86,20 @@ export class Scripts {
   }
 
   /** The index of the frame under which the engine is replaying steps, or -1. */
-  silencer(frames: Debugger.CallFrame[]): number {
-    const atWork = (i: number): boolean => i > 0 && !this.isActivity(frames[i - 1]);
-    return frames.findLastIndex((frame, i) => this.isActivity(frame) && frame.functionName === 'silently' && atWork(i));
+  replayFrame(frames: Debugger.CallFrame[]): number {
+    const isRunningSteps = (i: number): boolean => i > 0 && !this.isActivity(frames[i - 1]);
+    return frames.findLastIndex(
+      (frame, i) => this.isActivity(frame) && frame.functionName === 'silently' && isRunningSteps(i),
+    );
   }
 
-  isUsers({ location }: Debugger.CallFrame): boolean {
+  isUserCode({ location }: Debugger.CallFrame): boolean {
     return this.byId.has(location.scriptId);
   }
 
   /** Whether a frame is a cell's top level, whose function opens on the line before the cell's first. */
   isCell(frame: Debugger.CallFrame): boolean {
-    return this.isUsers(frame) && (frame.functionLocation?.lineNumber ?? 0) < 0;
+    return this.isUserCode(frame) && (frame.functionLocation?.lineNumber ?? 0) < 0;
   }
 
   /** Where the user wrote the code at a location. Undefined in our code, and in the lines that the emitter adds. */
@@ -112,7 +118,9 @@ export class Scripts {
       const map = json && /\.m?ts$/.test(path) ? new SourceMap(JSON.parse(json.toString())) : undefined;
       return { id, name: basename(path), path, text: readSource(path), map };
     }
-    const { code, map } = await this.inspector.probe<{ code: string; map: string }>(`cell(${JSON.stringify(url)})`);
+    const { code, map } = await this.inspector.callReader<{ code: string; map: string }>(
+      `cell(${JSON.stringify(url)})`,
+    );
     return { id, name: url, path: cellPath(code), text: code, map: new SourceMap(JSON.parse(map)) };
   }
 }

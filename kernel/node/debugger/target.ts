@@ -3,12 +3,12 @@ import { log } from '../log.js';
 import { Breakpoints } from './breakpoints.js';
 import { Inspector } from './inspector.js';
 import { SKIPPED, Scripts } from './scripts.js';
-import { type Course, type Move, Step } from './stepping.js';
+import { type NextMove, type Move, Step } from './stepping.js';
 
 type Paused = Debugger.PausedEventDataType;
 
 /** Who is told when the user's code stops and goes on. */
-export interface Watcher {
+export interface PauseListener {
   stopped(reason: string): void;
   continued(): void;
 }
@@ -23,15 +23,15 @@ export class Target {
   private paused?: Paused;
   private step?: Step;
   private closed = false;
-  /** Set while Stop is at work, and called before it ends the paused code. */
+  /** Set while Stop is being handled, and called before it ends the paused code. */
   private beforeTermination?: () => void;
   private queue: Promise<unknown> = Promise.resolve();
 
-  constructor(private readonly watcher: Watcher) {
+  constructor(private readonly listener: PauseListener) {
     this.inspector.on<Paused>('Debugger.paused', (paused) => {
       this.paused = paused;
       if (this.beforeTermination) void this.terminate();
-      else this.inBackground(() => this.judge(paused));
+      else this.inBackground(() => this.handlePause(paused));
     });
   }
 
@@ -46,8 +46,8 @@ export class Target {
     this.inspector.close();
   }
 
-  /** Does work after all that was asked for before it. */
-  inTurn<T>(work: () => Promise<T>): Promise<T> {
+  /** Runs some work after all the work that was queued before it. */
+  enqueue<T>(work: () => Promise<T>): Promise<T> {
     const done = this.queue.then(work);
     this.queue = done.catch(() => undefined);
     return done;
@@ -80,7 +80,7 @@ export class Target {
     await interrupt();
     this.beforeTermination = undefined;
     this.inBackground(async () => {
-      await this.breakpoints.trap();
+      await this.breakpoints.breakOnReturn();
       await this.breakpoints.mute(false);
     });
   }
@@ -91,34 +91,34 @@ export class Target {
     await this.move('resume', { terminateOnResume: true }).catch(() => undefined);
   }
 
-  private async judge(paused: Paused): Promise<void> {
-    const verdict = await this.verdict(paused).catch((error) => {
+  private async handlePause(paused: Paused): Promise<void> {
+    const decision = await this.decide(paused).catch((error) => {
       if (this.paused === paused) log(`The debugger went past a pause: ${error.stack}`);
       return 'resume' as const;
     });
     if (this.paused !== paused) return;
-    if (typeof verdict !== 'object') return this.follow(verdict, paused);
+    if (typeof decision !== 'object') return this.follow(decision, paused);
     this.step = undefined;
     this.frames = paused.callFrames;
-    this.watcher.stopped(verdict.reason);
+    this.listener.stopped(decision.reason);
   }
 
-  private async verdict({ callFrames: frames, hitBreakpoints = [] }: Paused): Promise<Course | { reason: string }> {
+  private async decide({ callFrames: frames, hitBreakpoints = [] }: Paused): Promise<NextMove | { reason: string }> {
     const { scripts, breakpoints, step } = this;
     const isStatement = this.isDebuggerStatement(frames[0]);
-    const silencer = scripts.silencer(frames);
-    if (silencer > 0) {
-      if (hitBreakpoints.length || isStatement) step?.strayed();
+    const replayFrame = scripts.replayFrame(frames);
+    if (replayFrame > 0) {
+      if (hitBreakpoints.length || isStatement) step?.noteDiverted();
       // A replay may pass a breakpoint a million times, so all are taken out until it ends.
-      return (await breakpoints.mute(true)) ? silencer : 'resume';
+      return (await breakpoints.mute(true)) ? replayFrame : 'resume';
     }
-    await breakpoints.trap();
+    await breakpoints.breakOnReturn();
     await breakpoints.mute(false);
     await breakpoints.update();
-    if (scripts.isGate(frames[0])) return step?.reason === 'pause' ? 'stepInto' : 'resume';
+    if (scripts.isBeforeCell(frames[0])) return step?.reason === 'pause' ? 'stepInto' : 'resume';
     for (const id of hitBreakpoints) if (await breakpoints.confirm(id, frames)) return { reason: 'breakpoint' };
     if (isStatement) return { reason: 'breakpoint' };
-    if (hitBreakpoints.length && scripts.isUsers(frames[0])) step?.strayed();
+    if (hitBreakpoints.length && scripts.isUserCode(frames[0])) step?.noteDiverted();
     return step ? (step.next(frames) ?? { reason: step.reason }) : 'resume';
   }
 
@@ -128,9 +128,9 @@ export class Target {
     return /^debugger\b/.test(text ?? '');
   }
 
-  private async follow(course: Course, paused: Paused): Promise<void> {
-    if (typeof course === 'number') await this.breakpoints.trap(paused.callFrames[course]);
-    if (this.paused === paused) await this.move(typeof course === 'number' ? 'resume' : course);
+  private async follow(nextMove: NextMove, paused: Paused): Promise<void> {
+    if (typeof nextMove === 'number') await this.breakpoints.breakOnReturn(paused.callFrames[nextMove]);
+    if (this.paused === paused) await this.move(typeof nextMove === 'number' ? 'resume' : nextMove);
   }
 
   private async move(move: Move, params = {}): Promise<void> {
@@ -141,10 +141,10 @@ export class Target {
   private leavePause(): void {
     const shown = this.frames;
     this.paused = this.frames = undefined;
-    if (shown) this.watcher.continued();
+    if (shown) this.listener.continued();
   }
 
   private inBackground(work: () => Promise<void>): void {
-    this.inTurn(work).catch((error) => this.closed || log(`The debugger has failed: ${error.stack}`));
+    this.enqueue(work).catch((error) => this.closed || log(`The debugger has failed: ${error.stack}`));
   }
 }

@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
 import { messageOf } from '../../../engine/internal.js';
-import { notebookName, PROBE, isOurName } from '../../names.js';
+import { notebookName, VALUE_READER, isOurName } from '../../names.js';
 import { rememberedCell } from '../stacks.js';
 import { type Entry, partsOf, summaryOf } from './values.js';
 
@@ -9,18 +9,18 @@ export interface Variable {
   name: string;
   value: string;
   evaluateName: string;
-  /** What to ask for to unfold it, or 0. */
+  /** What to ask for to expand it, or 0. */
   variablesReference: number;
 }
 
 /** Reads values for the adapter, which calls it through V8's inspector, also while this thread is paused. */
-export class Probe {
-  private readonly unfoldable = new Map<number, () => Entry[]>();
+export class ValueReader {
+  private readonly expandable = new Map<number, () => Entry[]>();
   private serial = 0;
 
   /** `variables` gives the notebook's globals, by their names in emitted code. */
   constructor(private readonly variables: () => Entry[]) {
-    Object.defineProperty(globalThis, PROBE, { value: this });
+    Object.defineProperty(globalThis, VALUE_READER, { value: this });
   }
 
   /** The text and the source map of a cell that has run. */
@@ -43,8 +43,8 @@ export class Probe {
   }
 
   /** The rows inside an earlier one. */
-  unfold(reference: number): Variable[] {
-    return this.unfoldable.get(reference)?.().map(this.row, this) ?? [];
+  expand(reference: number): Variable[] {
+    return this.expandable.get(reference)?.().map(this.row, this) ?? [];
   }
 
   /** The answer to an expression, at greater length than a row. */
@@ -52,9 +52,9 @@ export class Probe {
     return { result: inspect(value), variablesReference: this.row(['', () => value]).variablesReference };
   }
 
-  /** Lets go of the values that were shown. */
-  forget(): void {
-    this.unfoldable.clear();
+  /** Releases the values that were shown. */
+  releaseValues(): void {
+    this.expandable.clear();
   }
 
   private row([name, read]: Entry): Variable {
@@ -63,7 +63,7 @@ export class Probe {
       const value = read();
       const parts = partsOf(value);
       row.value = summaryOf(value);
-      if (parts) this.unfoldable.set((row.variablesReference = ++this.serial), parts);
+      if (parts) this.expandable.set((row.variablesReference = ++this.serial), parts);
     } catch (error) {
       row.value = error instanceof ReferenceError ? '(not set yet)' : `(${messageOf(error).split('\n')[0]})`;
     }

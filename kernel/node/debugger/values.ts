@@ -1,4 +1,4 @@
-// How values read in the Variables panel: a line each, and the rows that they unfold into.
+// How values read in the Variables panel: a line each, and the rows that they expand into.
 import { inspect, types } from 'node:util';
 import { Handle, HookContext, Simulation, Unit, count } from '../../../engine/internal.js';
 import type { Series } from '../../../engine/values.js';
@@ -7,8 +7,8 @@ import { ownValue } from '../../names.js';
 /** A row's name, and how to read its value, which may throw. */
 export type Entry = [name: string, read: () => unknown];
 
-const LONGEST_LINE = 160;
-/** A longer list unfolds into ranges. */
+const MAX_LINE_LENGTH = 160;
+/** A longer list expands into ranges. */
 const PAGE = 100;
 
 /** A row that is no value of the user's, such as a range of a list. */
@@ -21,7 +21,6 @@ class Group {
 
 /** What all handles can do, though their base class does not say so. */
 interface Readable {
-  kind: { units: Unit[] };
   get(unit: Unit): unknown;
   has(unit: Unit): boolean;
   previous?(unit: Unit): unknown;
@@ -59,8 +58,8 @@ function unitParts(unit: Unit): Entry[] {
   return [...values, ...fields(unit, ['attributes', 'from', 'to', ...family, 'id', 'unitClass', 'order'])];
 }
 
-function handleParts(handle: Readable): Entry[] {
-  const units = handle.kind.units.filter((unit) => unit?.exists);
+function handleParts(handle: Handle & Readable): Entry[] {
+  const units = handle.classInfo.units.filter((unit) => unit?.exists);
   const byUnit = (read: (unit: Unit) => unknown): Entry[] =>
     paged((i) => [String(units[i]), () => read(units[i])], units.length);
   const now = byUnit((unit) => (handle.has(unit) ? handle.get(unit) : new Group('(no value yet)')));
@@ -68,7 +67,7 @@ function handleParts(handle: Readable): Entry[] {
   return [...now, ['previous', () => new Group('before this step', () => byUnit((unit) => handle.previous!(unit)))]];
 }
 
-/** The user's getters may change things, so one runs only when its row is unfolded. */
+/** The user's getters may change things, so one runs only when its row is expanded. */
 function properties(value: object): Entry[] {
   const names = types.isNativeError(value) ? ['message', ...Object.keys(value)] : Object.keys(value);
   return paged((i) => {
@@ -78,12 +77,12 @@ function properties(value: object): Entry[] {
   }, names.length);
 }
 
-/** Gives the rows that a value unfolds into, if it has any. */
+/** Gives the rows that a value expands into, if it has any. */
 export function partsOf(value: unknown): (() => Entry[]) | undefined {
   if (typeof value !== 'object' || value === null) return undefined;
   if (value instanceof Group) return value.parts;
   if (value instanceof Unit) return () => unitParts(value);
-  if (value instanceof Handle) return () => handleParts(value as unknown as Readable);
+  if (value instanceof Handle) return () => handleParts(value as Handle & Readable);
   if (value instanceof HookContext) return () => fields(value, [...getterNames(value), 'steps', 'environment']);
   if (value instanceof Simulation) {
     const names = getterNames(value).filter((name) => name !== 'world');
@@ -116,5 +115,5 @@ function describe(value: unknown): string {
 /** A value in one line. */
 export function summaryOf(value: unknown): string {
   const line = describe(value).replace(/\s*\n\s*/g, ' ');
-  return line.length > LONGEST_LINE ? `${line.slice(0, LONGEST_LINE)}…` : line;
+  return line.length > MAX_LINE_LENGTH ? `${line.slice(0, MAX_LINE_LENGTH)}…` : line;
 }

@@ -5,7 +5,7 @@ import type { InitializeHook, LoadHook, ResolveHook } from 'node:module';
 import { dirname, isAbsolute, resolve as resolvePath } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { MessagePort } from 'node:worker_threads';
-import { OURS } from '../package.js';
+import { DIST_URL } from '../package.js';
 import { caller } from '../rpc.js';
 import { checkEncoding } from '../../source.js';
 import { readSource } from '../read-source.js';
@@ -14,7 +14,7 @@ import type { ThreadService } from '../language/thread.js';
 
 /** What the hooks are started with. */
 export interface LoaderData {
-  /** The way to the language thread. Never to the main one, which in Node 24 is blocked while it waits for us. */
+  /** A port to the language thread. The main thread cannot serve us: in Node 24 it is blocked while it waits for a hook. */
   port?: MessagePort;
   /** The URL that `thalweg` stands for. */
   api: string;
@@ -49,7 +49,7 @@ const localAt = (url?: string): LocalFile | undefined =>
   url?.startsWith('file:') ? files.get(fileURLToPath(url)) : undefined;
 
 /** Gives a new version to the files that were edited, to those under a failed import, and to all that import them. */
-function renew(failed: LocalFile | undefined): void {
+function invalidate(failed: LocalFile | undefined): void {
   const stale = new Set(failed ? [failed] : []);
   for (const file of stale) for (const imported of file.imports) stale.add(imported);
   for (const [path, file] of files) {
@@ -92,10 +92,10 @@ export const resolve: ResolveHook = async (asked, context, next) => {
   const parentURL = request ? settings.parent : context.parentURL!;
   const resolved = await next(findFile(specifier, parentURL) ?? specifier, { ...context, parentURL });
   const { url } = resolved;
-  if (!url.startsWith('file:') || url.includes('/node_modules/') || url.startsWith(OURS)) return resolved;
+  if (!url.startsWith('file:') || url.includes('/node_modules/') || url.startsWith(DIST_URL)) return resolved;
 
   const path = fileURLToPath(url);
-  if (request) renew(request.retry ? files.get(path) : undefined);
+  if (request) invalidate(request.retry ? files.get(path) : undefined);
   const file = files.get(path) ?? { version: 1, text: textOf(path), imports: new Set() };
   files.set(path, file);
   importer?.imports.add(file);

@@ -11,7 +11,7 @@ const API = new URL('../../../engine/index.js', import.meta.url).href;
 export class NodeModuleLoader implements ModuleLoader {
   readonly meta: { url: string; dirname: string; filename: string };
   readonly globals: object;
-  /** The imports that have not succeeded. Node remembers a failure for good, so these are loaded anew. */
+  /** The imports that have not succeeded. Node caches a failure for ever, so these are loaded under a new URL. */
   private readonly unfinished = new Set<string>();
   private hooked = false;
   private imported = false;
@@ -43,7 +43,7 @@ export class NodeModuleLoader implements ModuleLoader {
     return JSON.parse(decodeURIComponent(import.meta.resolve('thalweg-files:').slice('data:,'.length)));
   }
 
-  /** The hooks take a thread, so they wait for the first import that needs them. */
+  /** The hooks need a thread, so they are registered only at the first import that needs them. */
   private hook(): void {
     if (this.hooked) return;
     if (!Module.register) throw new Error('Importing in a cell needs Node 20.6 or later: update it from nodejs.org.');

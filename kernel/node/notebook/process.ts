@@ -1,8 +1,8 @@
 // The process in which `thalweg run` and `thalweg verify` have cells run: a kernel with no sockets.
 import { ThalwegError } from '../../../engine/errors.js';
 import { startLanguage } from '../language/start.js';
-import type { Published } from '../../notebook/outputs.js';
-import type { Recorded } from '../../notebook/recorder.js';
+import type { IOPubMessage } from '../../notebook/outputs.js';
+import type { RecordedOutcome } from '../../notebook/recorder.js';
 import type { Frontend } from '../../protocol/frontend.js';
 
 export interface ToProcess {
@@ -10,7 +10,7 @@ export interface ToProcess {
   count: number;
 }
 
-export type FromProcess = Published | { done: Recorded };
+export type FromProcess = IOPubMessage | { done: RecordedOutcome };
 
 const send: (message: FromProcess) => void = process.send!.bind(process);
 // A package that a cell imports must not take this for a channel of its own.
@@ -28,7 +28,7 @@ const language = startLanguage(fail);
 
 const frontend: Frontend = {
   write: (name, text) => send({ type: 'stream', content: { name, text } }),
-  publish: (type, content) => send({ type, content: content as Published['content'] }),
+  publish: (type, content) => send({ type, content: content as IOPubMessage['content'] }),
   readLine() {
     const cure = 'Put the answer in a variable, which --set can change.';
     throw new ThalwegError('no-input', `input() has nobody to ask when a notebook is run as a command. ${cure}`);

@@ -5,8 +5,8 @@ import { count } from '../../../engine/message-text.js';
 import { plainText } from '../../cells/errors.js';
 import { KERNEL_INFO, KERNELSPEC } from '../kernel-info.js';
 import { hasTag, nameOf, readNotebook, textOf, writeNotebook } from '../../notebook/document.js';
-import { checkLanguage, execute, type Executed } from './execute.js';
-import { stored } from '../../notebook/outputs.js';
+import { checkLanguage, execute, type ExecutedCell } from './execute.js';
+import { toStoredOutput } from '../../notebook/outputs.js';
 import { setParameter } from '../../notebook/parameters.js';
 
 /** The command line of `thalweg run NOTEBOOK`. */
@@ -35,8 +35,8 @@ export async function runNotebook(
   if (set.length > 0) await import('../language/host.js');
   for (const setting of set) say(setParameter(notebook, setting));
 
-  const ran: Executed[] = [];
-  let failed: Executed | undefined;
+  const ran: ExecutedCell[] = [];
+  let failed: ExecutedCell | undefined;
   for await (const each of execute(notebook, dirname(resolve(file)))) {
     ran.push(each);
     for (const { name, text } of each.outputs)
@@ -52,7 +52,7 @@ export async function runNotebook(
 
   for (const cell of notebook.cells.filter(({ cell_type }) => cell_type === 'code')) {
     const { count = null, outputs = [], record } = ran.find((each) => each.cell === cell) ?? {};
-    Object.assign(cell, { execution_count: count, outputs: outputs.map(stored) });
+    Object.assign(cell, { execution_count: count, outputs: outputs.map(toStoredOutput) });
     // The times of an earlier run no longer hold.
     Object.assign(cell.metadata, { thalweg: record, execution: undefined });
   }

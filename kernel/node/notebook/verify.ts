@@ -14,7 +14,7 @@ import {
   type Notebook,
   type Output,
 } from '../../notebook/document.js';
-import { checkLanguage, execute, type Executed } from './execute.js';
+import { checkLanguage, execute, type ExecutedCell } from './execute.js';
 import { ExperimentMatcher } from '../../notebook/experiment-matcher.js';
 import { checksumOfFile } from '../input-tracker.js';
 import { checksumOfCode } from '../../notebook/checksum.js';
@@ -23,7 +23,7 @@ import { isRecord, type CellRecord } from '../../notebook/record.js';
 const recordOf = ({ metadata }: Cell): CellRecord | undefined =>
   isRecord(metadata.thalweg) ? metadata.thalweg : undefined;
 
-/** Runs a notebook afresh, says whether its results are those that it records, and returns the exit code. */
+/** Runs a notebook in a new process, says whether its results are those that it records, and returns the exit code. */
 export async function verifyNotebook(file: string, { strict = false }: { strict?: boolean }): Promise<number> {
   const notebook = await readNotebook(file);
   checkLanguage(notebook, file);
@@ -47,12 +47,12 @@ export async function verifyNotebook(file: string, { strict = false }: { strict?
     for (const sim of record?.simulations ?? []) simulations.add(sim.name[0] === '#' ? name + sim.name : sim.name);
     const text = record && textDifference(fresh);
     // Text may hold a time or a path, so it counts only when there is a change to explain it.
-    const fault =
+    const mismatch =
       resultDifference(fresh, record) ??
       experiments.compare(name, record?.experiments, fresh.record?.experiments) ??
       (strict || changes.size > 0 ? text : undefined);
-    if (fault) difference = `The first difference is in ${name}:\n${fault}`;
-    if (fault) break;
+    if (mismatch) difference = `The first difference is in ${name}:\n${mismatch}`;
+    if (mismatch) break;
     if (text) notes.push(`Note: the text under ${name} is not the same, which --strict would refuse:\n${text}`);
   }
   const missing = experiments.missing();
@@ -106,7 +106,7 @@ const inputChange = (path: string, what: string): string => `The input ${printab
 /** What is not as it was when the cell was recorded: its code, and the files that it reads. */
 function* changesIn(
   notebook: Notebook,
-  { cell, record: fresh }: Executed,
+  { cell, record: fresh }: ExecutedCell,
   onDisk: Map<string, string | undefined>,
 ): Generator<string> {
   const record = recordOf(cell);
@@ -122,7 +122,7 @@ function* changesIn(
   for (const path of read.keys()) if (!onDisk.has(path)) yield inputChange(path, 'is new');
 }
 
-function resultDifference(fresh: Executed, record: CellRecord | undefined): string | undefined {
+function resultDifference(fresh: ExecutedCell, record: CellRecord | undefined): string | undefined {
   if (fresh.error?.ename !== record?.error)
     return fresh.error
       ? plainText(fresh.error)
@@ -134,7 +134,7 @@ function resultDifference(fresh: Executed, record: CellRecord | undefined): stri
   const unlisted = fresh.record?.experiments?.[record?.experiments?.length ?? 0];
   if (unlisted && record?.code !== fresh.record?.code) return `  It calls ${unlisted.call}, and no result is recorded.`;
   for (const was of record?.simulations ?? []) {
-    // A variable that was declared later may have lent its name to the record.
+    // The record may use the name of a variable that a later cell declares.
     const now =
       fresh.allSimulations.find(({ name }) => name === was.name) ??
       fresh.allSimulations.find(({ fingerprint }) => fingerprint === was.fingerprint);
@@ -151,7 +151,7 @@ function resultDifference(fresh: Executed, record: CellRecord | undefined): stri
     : undefined;
 }
 
-/** The lines that a cell shows, less its warnings, its notices of a changed model, and its progress bars. */
+/** The lines that a cell shows, without its warnings, its notices of a changed model, and its progress bars. */
 function linesShown(outputs: Output[]): string[] {
   const printed = outputs.map(({ name, text }) => (name === 'stdout' ? textOf(text) : '')).join('');
   const shown = outputs.map(({ data }) => textOf(data?.['text/plain'])).filter((text) => !/^[█░]{20} /.test(text));
@@ -160,7 +160,7 @@ function linesShown(outputs: Output[]): string[] {
     .filter((line) => line.trim() !== '' && !isNoticeLine(line));
 }
 
-function textDifference({ cell, outputs }: Executed): string | undefined {
+function textDifference({ cell, outputs }: ExecutedCell): string | undefined {
   // Outputs that were cleared leave nothing to compare.
   if (!cell.outputs?.length) return undefined;
   const [was, now] = [cell.outputs, outputs].map(linesShown);

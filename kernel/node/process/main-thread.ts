@@ -4,10 +4,10 @@ import type { MessagePort } from 'node:worker_threads';
 import type { Content, Request } from '../../protocol/messages.js';
 import { type FromMain, Slot, type ToMain } from './thread-messages.js';
 
-/** How long the main thread has to take an interrupt by itself, before its code is terminated. */
-const PATIENCE_MS = 50;
+/** How long the main thread has to respond to an interrupt, before its code is terminated. */
+const TIMEOUT_MS = 50;
 
-/** The main thread as the socket thread sees it: something to ask, and to interrupt. */
+/** The main thread as the socket thread sees it: it answers requests, and can be interrupted. */
 export class MainThread {
   /** Resolves once the main thread has loaded the engine. */
   readonly loaded: Promise<void>;
@@ -33,7 +33,7 @@ export class MainThread {
     });
   }
 
-  /** Has the main thread answer a request; one at a time. Gives undefined if an interrupt cut it short. */
+  /** Sends the main thread a request, one at a time. Resolves to undefined if it is interrupted. */
   async ask(request: Request): Promise<Content | undefined> {
     while (this.interrupting) await this.interrupting;
     return new Promise((resolve) => {
@@ -50,7 +50,7 @@ export class MainThread {
     }));
   }
 
-  /** Call it before running code is terminated, so that the main thread puts things in order afterwards. */
+  /** Call it before running code is terminated, so that the main thread recovers afterwards. */
   noteTermination(): void {
     Atomics.store(this.shared, Slot.terminated, 1);
   }
@@ -61,23 +61,27 @@ export class MainThread {
   }
 
   private async regainControl(): Promise<void> {
-    let patience = PATIENCE_MS;
+    let timeout = TIMEOUT_MS;
     let terminating = false;
-    // A termination that finds no code running strikes the next that does, so an answer counts only after it.
-    for (let clear = true; !((await this.answers(patience)) && clear); clear = !terminating) {
-      if (terminating || !clear || !this.ready) continue;
+    // If no code is running, a termination hits the next code that runs. So a response counts only once that is over.
+    for (
+      let noTerminationPending = true;
+      !((await this.respondsWithin(timeout)) && noTerminationPending);
+      noTerminationPending = !terminating
+    ) {
+      if (terminating || !noTerminationPending || !this.ready) continue;
       terminating = true;
-      await Promise.race([this.terminate().then(() => (terminating = false)), sleep(PATIENCE_MS)]);
-      // Recovery itself may take a while, and must in the end be left to finish.
-      patience *= 2;
+      await Promise.race([this.terminate().then(() => (terminating = false)), sleep(TIMEOUT_MS)]);
+      // The recovery itself may be slow, so each try gives it more time.
+      timeout *= 2;
     }
   }
 
-  private answers(patience: number): Promise<boolean> {
+  private respondsWithin(timeout: number): Promise<boolean> {
     return new Promise((resolve) => {
       this.awaited = { id: ++this.serial, resolve };
       this.post({ kind: 'interrupt', id: this.serial });
-      setTimeout(resolve, patience, false);
+      setTimeout(resolve, timeout, false);
     });
   }
 

@@ -1,13 +1,13 @@
 import { INTERRUPTED, reportThrown } from '../../cells/errors.js';
 import type { LanguageThread } from '../language/start.js';
 import type { CellRunner } from '../../cells/cell-runner.js';
-import { Probe } from '../debugger/value-reader.js';
+import { ValueReader } from '../debugger/value-reader.js';
 import { serveInspector } from '../../inspector/serve.js';
 import { freeMemory } from '../memory.js';
-import type { Recorded, Recorder } from '../../notebook/recorder.js';
+import type { RecordedOutcome, Recorder } from '../../notebook/recorder.js';
 import { listComms, receiveComm } from '../../protocol/comms.js';
 import type { Content, Request } from '../../protocol/messages.js';
-import type { SocketLink } from './socket-thread.js';
+import type { SocketThread } from './socket-thread.js';
 import { startSession } from '../session.js';
 
 // Jupyter counts code points, and strings count UTF-16 units.
@@ -35,7 +35,7 @@ async function execute(
   { code, count, cellId, user_expressions: asked }: Content,
 ): Promise<Content> {
   // Code that is kept out of the history has no count, and is not a cell, so it gets no record.
-  const outcome: Partial<Recorded> = await (typeof count === 'number'
+  const outcome: Partial<RecordedOutcome> = await (typeof count === 'number'
     ? recorder.execute(String(code), count, typeof cellId === 'string' ? cellId : undefined)
     : runner.execute(String(code), 'In[]'));
   // The extension puts the record in the cell's metadata.
@@ -51,8 +51,8 @@ async function execute(
   return { status: 'ok', result, user_expressions: expressions, payload: [], thalweg };
 }
 
-/** Has `before` run ahead of every callback of the global timers. */
-function precedeTimers(before: () => void): void {
+/** Makes `before` run ahead of every callback of the global timers. */
+function runBeforeTimers(before: () => void): void {
   for (const name of ['setTimeout', 'setInterval', 'setImmediate'] as const) {
     const apply = (schedule: (...args: unknown[]) => unknown, _: unknown, [callback, ...rest]: unknown[]): unknown => {
       if (typeof callback !== 'function') return schedule(callback, ...rest);
@@ -69,19 +69,20 @@ function precedeTimers(before: () => void): void {
 }
 
 /** Answers, in the main thread, the requests that need the notebook's state. */
-export function answerRequests(link: SocketLink, language: LanguageThread): void {
-  const { runner, recorder } = startSession(language, link);
-  new Probe(() => runner.variables());
+export function answerRequests(sockets: SocketThread, language: LanguageThread): void {
+  const { runner, recorder } = startSession(language, sockets);
+  new ValueReader(() => runner.variables());
   const stopInspector = serveInspector();
-  const recover = (): void => link.afterTermination(() => runner.recover());
-  // A timer can fall due between a termination and the message that tells of it, and must not see half a step.
-  precedeTimers(recover);
+  const recover = (): void => sockets.afterTermination(() => runner.recover());
+  // A timer can fire between a termination and the message that reports it, and must not see half a step.
+  runBeforeTimers(recover);
 
   async function answer(request: Request): Promise<Content> {
     const { type, content } = request;
     const code = String(content.code ?? '');
-    link.mayAsk = type === 'execute_request' && content.allow_stdin !== false;
-    if (type === 'execute_request') return execute(runner, recorder, content).finally(() => (link.mayAsk = false));
+    sockets.allowsInput = type === 'execute_request' && content.allow_stdin !== false;
+    if (type === 'execute_request')
+      return execute(runner, recorder, content).finally(() => (sockets.allowsInput = false));
     if (type === 'complete_request') return complete(language, code, content.cursor_pos);
     if (type === 'inspect_request') return inspect(language, code, content.cursor_pos);
     if (type === 'is_complete_request') return language('completeness', code);
@@ -94,22 +95,22 @@ export function answerRequests(link: SocketLink, language: LanguageThread): void
     return {};
   }
 
-  link.listen((message) => {
+  sockets.listen((message) => {
     if (message.kind === 'exit') process.exit(0);
     const { id } = message;
     if (message.kind === 'request') {
       answer(message)
-        .then((content) => link.post({ kind: 'reply', id, content }))
-        .catch((error) => link.post({ kind: 'reply', id, content: { status: 'error', ...reportThrown(error) } }));
+        .then((content) => sockets.post({ kind: 'reply', id, content }))
+        .catch((error) => sockets.post({ kind: 'reply', id, content: { status: 'error', ...reportThrown(error) } }));
       return;
     }
     recover();
     runner.interrupt();
     stopInspector();
     // After the stopped cell's reply.
-    setImmediate(() => link.post({ kind: 'interrupted', id }));
+    setImmediate(() => sockets.post({ kind: 'interrupted', id }));
   });
-  process.on('exit', () => link.close());
+  process.on('exit', () => sockets.close());
   // Some clients send a signal whatever the kernelspec says. It can stop only a cell that is waiting.
-  process.on('SIGINT', () => link.post({ kind: 'signal' }));
+  process.on('SIGINT', () => sockets.post({ kind: 'signal' }));
 }

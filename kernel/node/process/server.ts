@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { MessagePort } from 'node:worker_threads';
 import { Adapter } from '../debugger/adapter.js';
-import { faultOf } from '../../protocol/fields.js';
-import { History } from '../../protocol/input-history.js';
+import { findFieldError } from '../../protocol/fields.js';
+import { InputHistory } from '../../protocol/input-history.js';
 import { KERNEL_INFO } from '../kernel-info.js';
 import { log } from '../log.js';
 import { Outbox } from './outbox.js';
@@ -11,43 +11,48 @@ import type { Content } from '../../protocol/messages.js';
 import type { Message } from '../wire.js';
 import { type FromMain, Slot, type SocketThreadData } from './thread-messages.js';
 import { MainThread } from './main-thread.js';
-import { MemoryWatch } from './memory-monitor.js';
+import { MemoryMonitor } from './memory-monitor.js';
 
 /** After an error, how long the rest of a "Run all" has to arrive and be aborted. */
-const STRAGGLERS_MS = 40;
+const ABORT_WINDOW_MS = 40;
 /** How long a shutdown waits for the main thread, which may be stuck in a call that cannot be interrupted. */
 const EXIT_MS = 2000;
 
 const FOR_MAIN = /^(complete|inspect|is_complete|comm_info)_request$/;
 const COMM = /^comm_(open|msg|close)$/;
-const CUT_SHORT = { status: 'error', ename: 'Interrupted', evalue: 'Stopped.', traceback: ['Interrupted: stopped.'] };
+const INTERRUPTED_REPLY = {
+  status: 'error',
+  ename: 'Interrupted',
+  evalue: 'Stopped.',
+  traceback: ['Interrupted: stopped.'],
+};
 
 /** Speaks Jupyter's protocol. It runs in the socket thread, so it answers while a cell keeps the main thread busy. */
 export class Server {
   private readonly main: MainThread;
   private readonly debugger: Adapter;
-  private readonly memory: MemoryWatch;
+  private readonly memory: MemoryMonitor;
   private readonly outbox: Outbox;
-  private readonly history = new History();
+  private readonly history = new InputHistory();
   /** The shell's requests, the first of which is being served. */
   private readonly queue: Message[] = [];
   private readonly aborted = new WeakSet<Message>();
   private executionCount = 0;
   /** The request that output belongs to. Between requests, the last cell. */
   private parent?: Message;
-  private asking = false;
+  private awaitingInput = false;
 
   constructor(
     private readonly sockets: Sockets,
     port: MessagePort,
-    private readonly link: SocketThreadData,
+    private readonly threadData: SocketThreadData,
   ) {
-    this.main = new MainThread(port, link.shared);
+    this.main = new MainThread(port, threadData.shared);
     this.debugger = new Adapter(this.main, (event) => this.publish('debug_event', event));
-    this.memory = new MemoryWatch(link.connectionFile, link.memory, () => void this.interrupt());
+    this.memory = new MemoryMonitor(threadData.connectionFile, threadData.memory, () => void this.interrupt());
     const release = (weight: number): void => {
-      Atomics.sub(link.shared, Slot.backlog, weight);
-      Atomics.notify(link.shared, Slot.backlog);
+      Atomics.sub(threadData.shared, Slot.backlog, weight);
+      Atomics.notify(threadData.shared, Slot.backlog);
     };
     this.outbox = new Outbox((message) => sockets.iopub.send(message), release);
     this.publish('status', { execution_state: 'starting' });
@@ -74,8 +79,8 @@ export class Server {
     this.sockets.close();
     // The receives that were waiting end in a later turn.
     await sleep(10);
-    Atomics.store(this.link.shared, Slot.closed, 1);
-    Atomics.notify(this.link.shared, Slot.closed);
+    Atomics.store(this.threadData.shared, Slot.closed, 1);
+    Atomics.notify(this.threadData.shared, Slot.closed);
   }
 
   private async serveQueue(): Promise<void> {
@@ -100,13 +105,13 @@ export class Server {
   private async reply(request: Message, channel: Channel): Promise<Content | undefined> {
     const { header, content } = request;
     const type = header.msg_type;
-    const fault = faultOf(type, content);
-    if (fault) {
-      log(fault);
+    const problem = findFieldError(type, content);
+    if (problem) {
+      log(problem);
       return {
         status: 'error',
         ename: 'BadMessage',
-        evalue: fault,
+        evalue: problem,
         traceback: [],
         execution_count: this.executionCount,
       };
@@ -128,13 +133,13 @@ export class Server {
     return undefined;
   }
 
-  /** With `borrowsOutput`, output belongs to the request only while it is served. */
-  private async askMain(request: Message, content: Content, borrowsOutput: boolean): Promise<Content> {
+  /** With `ownsOutput`, output belongs to the request only while it is served. */
+  private async askMain(request: Message, content: Content, ownsOutput: boolean): Promise<Content> {
     const before = this.parent;
-    if (borrowsOutput) this.parent = request;
+    if (ownsOutput) this.parent = request;
     const reply = await this.main.ask({ type: request.header.msg_type, content, buffers: request.buffers });
     this.parent = before;
-    return reply ?? CUT_SHORT;
+    return reply ?? INTERRUPTED_REPLY;
   }
 
   private async execute(request: Message): Promise<Content> {
@@ -146,7 +151,7 @@ export class Server {
     if (!silent) {
       this.parent = request;
       this.publish('execute_input', { code, execution_count: count }, request);
-      const text = this.memory.takeUntold();
+      const text = this.memory.takeNotice();
       if (text) this.publish('stream', { name: 'stderr', text }, request);
     }
 
@@ -162,7 +167,7 @@ export class Server {
       this.publish('error', { ename, evalue, traceback }, request);
       if (request.content.stop_on_error !== false) {
         // Before the reply goes, so that a cell sent in answer to it is never aborted.
-        await Promise.all([sleep(STRAGGLERS_MS), this.outbox.drained()]);
+        await Promise.all([sleep(ABORT_WINDOW_MS), this.outbox.drained()]);
         for (const waiting of this.queue) this.aborted.add(waiting);
       }
     }
@@ -171,7 +176,7 @@ export class Server {
 
   private async interrupt(): Promise<void> {
     await this.debugger.interrupt();
-    this.asking = false;
+    this.awaitingInput = false;
   }
 
   private fromMain(message: FromMain, release: (weight: number) => void): void {
@@ -189,20 +194,20 @@ export class Server {
 
   private async ask(prompt: string, password: boolean): Promise<void> {
     const { parent } = this;
-    this.asking = true;
+    this.awaitingInput = true;
     await this.outbox.drained();
     const json = JSON.stringify({ prompt, password });
-    if (this.asking) await this.sockets.stdin.send({ type: 'input_request', json, parent });
+    if (this.awaitingInput) await this.sockets.stdin.send({ type: 'input_request', json, parent });
   }
 
   private answer({ header, content }: Message): void {
-    if (!this.asking || header.msg_type !== 'input_reply') return;
-    const fault = faultOf(header.msg_type, content);
-    if (fault) return log(fault);
-    this.asking = false;
-    this.link.answers.postMessage(String(content.value ?? ''));
-    Atomics.store(this.link.shared, Slot.answered, 1);
-    Atomics.notify(this.link.shared, Slot.answered);
+    if (!this.awaitingInput || header.msg_type !== 'input_reply') return;
+    const problem = findFieldError(header.msg_type, content);
+    if (problem) return log(problem);
+    this.awaitingInput = false;
+    this.threadData.answers.postMessage(String(content.value ?? ''));
+    Atomics.store(this.threadData.shared, Slot.answered, 1);
+    Atomics.notify(this.threadData.shared, Slot.answered);
   }
 
   private publish(type: string, content: Content, parent?: Message): void {

@@ -4,17 +4,17 @@ import type { Frontend } from '../../protocol/frontend.js';
 import { MESSAGE_COST } from './outbox.js';
 import { type FromMain, Slot, type SocketThreadData, type ToMain } from './thread-messages.js';
 
-/** About half a second of output. More would keep pouring out long after Stop. */
+/** About half a second of output. With more, output would keep arriving long after Stop. */
 const MAX_BACKLOG = 250_000;
-/** What a write counts for, beside its text. Stop waits behind the writes that are queued, however short they are. */
+/** The cost of a write, in addition to its text. Stop waits behind the writes that are queued, however short they are. */
 const WRITE_COST = 50;
 const CLOSING_MS = 3000;
 const PIECES = /[^]{1,20000}/gu;
 
 /** The socket thread as the main thread sees it. */
-export class SocketLink implements Frontend {
+export class SocketThread implements Frontend {
   /** Whether the request being served lets us ask for input. */
-  mayAsk = false;
+  allowsInput = false;
   private readonly shared = new Int32Array(new SharedArrayBuffer(4 * Object.keys(Slot).length));
   private readonly answers: MessagePort;
   private readonly worker: Worker;
@@ -48,14 +48,14 @@ export class SocketLink implements Frontend {
     this.worker.postMessage(message);
   }
 
-  /** Calls `recover` if running code has been terminated since it was last called to its end. */
+  /** Calls `recover` if running code has been terminated since `recover` last completed. */
   afterTermination(recover: () => void): void {
     if (!Atomics.load(this.shared, Slot.terminated)) return;
     recover();
     Atomics.store(this.shared, Slot.terminated, 0);
   }
 
-  /** Has the socket thread send what is left and close. ZeroMQ aborts a process that ends with its sockets open. */
+  /** Makes the socket thread send what is left and close. ZeroMQ aborts a process that ends with its sockets open. */
   close(): void {
     if (Atomics.load(this.shared, Slot.closed)) return;
     this.post({ kind: 'exiting' });
@@ -77,7 +77,7 @@ export class SocketLink implements Frontend {
   }
 
   readLine(prompt: string, password: boolean): string {
-    if (!this.mayAsk) {
+    if (!this.allowsInput) {
       throw new Error(
         'input() has nobody to ask here. Call it from a running cell in JupyterLab, or write the value in the cell.',
       );

@@ -5,7 +5,7 @@ import { openSockets } from '../sockets.js';
 import type { SocketThreadData } from './thread-messages.js';
 import { Server } from './server.js';
 
-const link: SocketThreadData = workerData;
-const server = new Server(await openSockets(link.connectionFile), parentPort!, link);
+const data: SocketThreadData = workerData;
+const server = new Server(await openSockets(data.connectionFile), parentPort!, data);
 
-whenOrphaned(link.parentId, () => void server.exit());
+whenOrphaned(data.parentId, () => void server.exit());

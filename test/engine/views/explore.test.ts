@@ -2,7 +2,7 @@ import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { describe, expect, it, vi } from 'vitest';
 import type { Simulation } from '../../../engine/index.js';
-import { plugViews } from '../../../kernel/cells/views.js';
+import { connectViews } from '../../../kernel/cells/views.js';
 import { receiveComm } from '../../../kernel/protocol/comms.js';
 import { attachFrontend } from '../../../kernel/protocol/frontend.js';
 import type { Showing } from '../../../engine/views/explore/protocol.js';
@@ -12,7 +12,7 @@ import { empty, ran, scripted, tree, twoFields } from './landscapes.js';
 import { EXPLORE, explorerOf, namesOf, valley } from './maps.js';
 import { bundles, readSvg } from './shown.js';
 
-plugViews();
+connectViews();
 
 const hours = (values: number[], measure?: string) => ({
   times: values.map((_, i) => new Date(Date.UTC(2024, 5, 1, i))),

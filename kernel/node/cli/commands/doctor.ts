@@ -3,13 +3,13 @@ import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { Command } from 'commander';
 import { VERSION } from '../../package.js';
-import { Failure } from '../command-error.js';
-import { jupyterData, searchingFirst } from '../folders.js';
+import { CommandError } from '../command-error.js';
+import { jupyterData, withJupyterPath } from '../folders.js';
 import { type Python, basePython, findJupyter } from '../python.js';
 import { isCurrentExtension, kernelScript } from '../registration.js';
 
 // Asks Jupyter itself what it finds, since it looks in several places, and has it run a cell.
-const EXAMINE = `
+const CHECK_SCRIPT = `
 import json, os
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import run_kernel
@@ -34,16 +34,17 @@ interface Found {
   fault: string | null;
 }
 
-type Finding = [sound: boolean, text: string];
+type Finding = [ok: boolean, text: string];
 
-function examine(python: Python, prefix: string | undefined): Found {
-  const env = prefix === undefined ? process.env : searchingFirst(jupyterData(prefix));
-  const { status, stdout, stderr } = spawnSync(python.path, ['-c', EXAMINE], {
+function checkJupyter(python: Python, prefix: string | undefined): Found {
+  const env = prefix === undefined ? process.env : withJupyterPath(jupyterData(prefix));
+  const { status, stdout, stderr } = spawnSync(python.path, ['-c', CHECK_SCRIPT], {
     env,
     cwd: dirname(kernelScript()),
     encoding: 'utf8',
   });
-  if (status !== 0) throw new Failure(`Jupyter does not work in ${python.path}: install it again.\n${stderr.trim()}`);
+  if (status !== 0)
+    throw new CommandError(`Jupyter does not work in ${python.path}: install it again.\n${stderr.trim()}`);
   const found: Found = JSON.parse(stdout.trim().split('\n').at(-1)!);
   return found.fault ? { ...found, fault: `${found.fault}\n${stderr}`.trim() } : found;
 }
@@ -69,7 +70,7 @@ function* findings(prefix: string | undefined): Generator<Finding> {
   yield [true, `Python ${python.version.join('.')} at ${python.path}`];
   if (!jupyter) return yield [false, 'JupyterLab 4 was not found: run "thalweg lab", which sets it up.'];
   yield [true, `JupyterLab ${jupyter.lab}`];
-  const found = examine(jupyter, prefix);
+  const found = checkJupyter(jupyter, prefix);
   const cure =
     prefix === undefined ? 'run "thalweg lab" or "thalweg install"' : 'run "thalweg install" with this prefix';
   yield kernelFinding(found, cure);
@@ -81,8 +82,8 @@ export const doctor: Command = new Command('doctor')
   .description('check the installation, and say how to mend it')
   .option('--prefix <dir>', 'look in DIR/share/jupyter first')
   .action(({ prefix }: { prefix?: string }) => {
-    for (const [sound, text] of findings(prefix)) {
-      console.log(`${sound ? 'ok     ' : 'PROBLEM'} ${text}`);
-      if (!sound) process.exitCode = 1;
+    for (const [ok, text] of findings(prefix)) {
+      console.log(`${ok ? 'ok     ' : 'PROBLEM'} ${text}`);
+      if (!ok) process.exitCode = 1;
     }
   });

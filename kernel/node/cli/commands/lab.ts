@@ -4,8 +4,8 @@ import { statSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { Command, InvalidArgumentError } from 'commander';
 import { offerCourse } from '../course.js';
-import { Failure } from '../command-error.js';
-import { jupyterDataFor, searchingFirst } from '../folders.js';
+import { CommandError } from '../command-error.js';
+import { jupyterDataFor, withJupyterPath } from '../folders.js';
 import { findJupyter, privateJupyter } from '../python.js';
 import { register } from '../registration.js';
 
@@ -38,7 +38,8 @@ function parsePort(text: string): number {
 /** JupyterLab's arguments for opening a folder, or a notebook in its folder. */
 function labArguments(path: string, { browser, port }: LabOptions): { folder: string; args: string[] } {
   const stats = statSync(path, { throwIfNoEntry: false });
-  if (!stats) throw new Failure(`There is no folder or notebook at ${path}: check the name, or create the folder.`);
+  if (!stats)
+    throw new CommandError(`There is no folder or notebook at ${path}: check the name, or create the folder.`);
   const folder = stats.isDirectory() ? path : dirname(path);
   const args = [
     '--ip=127.0.0.1',
@@ -62,7 +63,7 @@ async function startLab(path: string, options: LabOptions): Promise<void> {
   const data = jupyterDataFor(python.prefix);
   register(data);
 
-  const env = searchingFirst(data);
+  const env = withJupyterPath(data);
   const server = spawn(python.path, ['-c', LAUNCH, ...args], { cwd: folder, env, stdio: 'inherit' });
   // Ctrl+C reaches the server from the terminal, and it asks before it stops.
   process.on('SIGINT', () => process.stdin.isTTY || server.kill('SIGTERM'));

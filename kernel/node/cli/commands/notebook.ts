@@ -10,7 +10,7 @@ const EXIT_CODES: Record<string, number> = {
 };
 
 /** Does a command's work on a notebook, and ends with its exit code or with the message of a fault. */
-export async function onNotebook(work: () => Promise<number>): Promise<void> {
+export async function runNotebookCommand(work: () => Promise<number>): Promise<void> {
   // The engine's entry installs the host, through which notebooks are read and written.
   await import('../../../../engine/index.js');
   try {
@@ -32,7 +32,7 @@ export const verify: Command = new Command('verify')
     '\nExit codes:\n  0  the results agree\n  1  they differ\n  2  the notebook could not be read, or has no record',
   )
   .action((file: string, options: { strict?: boolean }) =>
-    onNotebook(async () => (await import('../../notebook/verify.js')).verifyNotebook(file, options)),
+    runNotebookCommand(async () => (await import('../../notebook/verify.js')).verifyNotebook(file, options)),
   );
 
 /** `thalweg export`. */
@@ -41,5 +41,5 @@ export const exportPage: Command = new Command('export')
   .argument('<notebook>', 'the notebook, which is not run')
   .option('--out <file>', "the page; by default, the notebook's name with .html")
   .action((file: string, options: { out?: string }) =>
-    onNotebook(async () => (await import('../../notebook/export.js')).exportNotebook(file, options)),
+    runNotebookCommand(async () => (await import('../../notebook/export.js')).exportNotebook(file, options)),
   );

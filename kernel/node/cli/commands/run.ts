@@ -3,9 +3,9 @@ import { Command, InvalidArgumentError, Option } from 'commander';
 import { startChild } from '../../child.js';
 import type { NotebookOptions } from '../../notebook/run.js';
 import { built } from '../../package.js';
-import { Failure } from '../command-error.js';
+import { CommandError } from '../command-error.js';
 import type { RunOptions } from '../run-dataset.js';
-import { onNotebook } from './notebook.js';
+import { runNotebookCommand } from './notebook.js';
 
 const EXIT_CODES = `
 Exit codes:
@@ -28,23 +28,27 @@ function parseSeed(text: string): number {
   throw new InvalidArgumentError('Give a whole number.');
 }
 
-async function runEither(path: string, options: Partial<RunOptions> & NotebookOptions): Promise<void> {
+async function runNotebookOrDataset(path: string, options: Partial<RunOptions> & NotebookOptions): Promise<void> {
   const isNotebook = /\.ipynb$/i.test(path) && !statSync(path, { throwIfNoEntry: false })?.isDirectory();
-  const stray = Object.keys(options).find(
+  const misplaced = Object.keys(options).find(
     (key) => !FOR_BOTH.includes(key) && FOR_NOTEBOOKS.includes(key) !== isNotebook,
   );
-  if (stray) {
-    const { long } = run.options.find((option) => option.attributeName() === stray)!;
-    throw new Failure(`${long} is for ${isNotebook ? 'datasets' : 'notebooks'}, and ${path} is not one. Leave it out.`);
+  if (misplaced) {
+    const { long } = run.options.find((option) => option.attributeName() === misplaced)!;
+    throw new CommandError(
+      `${long} is for ${isNotebook ? 'datasets' : 'notebooks'}, and ${path} is not one. Leave it out.`,
+    );
   }
-  if (isNotebook) return onNotebook(async () => (await import('../../notebook/run.js')).runNotebook(path, options));
+  if (isNotebook)
+    return runNotebookCommand(async () => (await import('../../notebook/run.js')).runNotebook(path, options));
   if (options.out === undefined)
-    throw new Failure(
+    throw new CommandError(
       `Give --out DIR, the folder for the outputs of the dataset ${path}. A notebook's name ends with .ipynb.`,
     );
   const script = built('kernel', 'node', 'cli', 'dataset-process.js');
-  const { status, fault } = await startChild(script, [JSON.stringify([path, options])], { stdio: 'inherit' }).ended;
-  if (fault) console.error('%s', `The run of ${path} has ended. ${fault}`);
+  const { status, killReason } = await startChild(script, [JSON.stringify([path, options])], { stdio: 'inherit' })
+    .ended;
+  if (killReason) console.error('%s', `The run of ${path} has ended. ${killReason}`);
   process.exitCode = status ?? RUN_FAILED;
 }
 
@@ -63,4 +67,4 @@ export const run: Command = new Command('run')
   .addOption(new Option('--decimal <mark>', 'the decimal mark of the series files').choices(['.', ',']))
   .option('--encoding <name>', 'the encoding of the files, if it is not found by itself')
   .addHelpText('after', EXIT_CODES)
-  .action(runEither);
+  .action(runNotebookOrDataset);

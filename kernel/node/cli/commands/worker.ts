@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { Command } from 'commander';
 import { ThalwegError } from '../../../../engine/errors.js';
-import { Failure } from '../command-error.js';
+import { CommandError } from '../command-error.js';
 
 const TRUST = `
 Set THALWEG_SECRET to the same text here and where experiments are started. Whoever knows it, and can reach the queue,
@@ -19,6 +19,6 @@ export const worker: Command = new Command('worker')
       const stop = await serveQueue(queue, workers, (line) => console.log('%s', line));
       for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => stop().finally(() => process.exit()));
     } catch (error) {
-      throw error instanceof ThalwegError ? new Failure(error.message) : error;
+      throw error instanceof ThalwegError ? new CommandError(error.message) : error;
     }
   });
