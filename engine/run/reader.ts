@@ -47,7 +47,8 @@ export interface RunReader {
   subscribe(listener: Listener): () => void;
 }
 
-export function readRun({ world }: Simulation): RunReader {
+export function readRun(sim: Simulation): RunReader {
+  const { world } = sim;
   const { clock, settings, landscape, store, timings } = world;
   return {
     ...{ clock, settings, landscape, store, timings },

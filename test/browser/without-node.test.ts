@@ -22,6 +22,7 @@ const from = (...path: string[]) => JSON.stringify(built(...path));
 const ENTRY = `
 ${FILES.map((file, i) => `export * as module${i} from ${JSON.stringify(file)};`).join('\n')}
 export * as api from ${from('engine', 'api.js')};
+export { trySplit } from ${from('engine', 'formats', 'text', 'delimited.js')};
 export { CellRunner } from ${from('kernel', 'cells', 'cell-runner.js')};
 export { answer } from ${from('kernel', 'inspector', 'answer.js')};
 export { findSimulations } from ${from('kernel', 'inspector', 'simulations.js')};`;
@@ -48,7 +49,8 @@ async function bundle() {
       {
         name: 'entry',
         resolveId(id, importer) {
-          if (isBuiltin(id)) refused.push(`${id} in ${importer}`);
+          // geotiff has parts for Node, which its own package.json leaves out of a browser's bundle.
+          if (isBuiltin(id) && !/node_modules.geotiff/.test(importer!)) refused.push(`${id} in ${importer}`);
           return id === 'entry' ? '\0entry' : undefined;
         },
         load(id) {
@@ -104,8 +106,13 @@ describeNeeding('Chromium (on the PATH, or named by CHROMIUM)', CHROMIUM !== und
 
     expect(errors).toEqual([]);
     expect(shown[0]['application/vnd.thalweg.chart.v1+json'].panels[0].lines[0].values).toBe('1 2 3 13 23 33');
-    expect(why).toMatch(/^q = 33 mm[^]*q = 23 mm/);
+    expect(why).toMatch(/^q = 33 mm[^]*q = 23 mm/m);
     expect(inspected).toMatchObject({ name: 'sim', clock: { stepsDone: 5 } });
     expect(fingerprint).toBe(new Function('simulation', `${MODEL} return sim.fingerprint();`)(simulation));
+    // The CSV parser is the one dependency that has a separate build for browsers.
+    expect(await page.evaluate(`import('/main.js').then((main) => main.trySplit('"a,é",2', ','))`)).toEqual([
+      'a,é',
+      '2',
+    ]);
   });
 });
