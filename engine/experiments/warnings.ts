@@ -1,8 +1,9 @@
 // What a user must know before trusting the result of an experiment.
+import { changesByStep, firstStepWith } from '../analysis/notices.js';
 import { recipeOf } from '../library/recipes.js';
 import { listOf } from '../message-text.js';
-import { readRun } from '../run/reader.js';
 import type { Simulation } from '../run/simulation.js';
+import { runStatus } from '../run/status.js';
 import { valueFingerprint } from './fingerprint.js';
 import type { Task } from './parcel.js';
 import type { Member } from './types.js';
@@ -17,16 +18,16 @@ export const formatWarning = ({ code, text }: ExperimentWarning): string => `War
 /** Members inherit the steps that `start` has done, with whatever went wrong in them. */
 export function startWarnings(start: Simulation, call: string): ExperimentWarning[] {
   if (start.stepsDone === 0) return [];
-  const run = readRun(start);
-  const subject = `The members of ${call} start after step ${start.stepsDone} of a run`;
+  const status = runStatus(start);
+  const subject = `The members of ${call} start after step ${start.latestStep} of a run`;
   const cure = 'To start them from the beginning, call sim.reset() first.';
   const warnings: ExperimentWarning[] = [];
-  const changes = run.changes().map(({ stepsDone, text }) => `${text} after step ${stepsDone}`);
+  const changes = changesByStep(status).map((change) => `at step ${firstStepWith(status, change)} (${change.text})`);
   if (changes.length > 0) {
-    const text = `${subject} whose model was changed: ${listOf(changes, 3)}. The earlier steps were computed without that change. ${cure}`;
+    const text = `${subject} whose model changed ${listOf(changes, 3)}. The earlier steps were computed without that change. ${cure}`;
     warnings.push({ code: 'model-changed', text });
   }
-  const doubts = new Map(run.doubts().map((doubt) => [`${doubt.code} ${doubt.functionId}`, doubt]));
+  const doubts = new Map(status.doubts.map((doubt) => [`${doubt.code} ${doubt.functionId}`, doubt]));
   for (const { code = 'inexact-state', functionId, text } of doubts.values())
     warnings.push({ code, text: `${subject} whose results may be wrong. ${functionId}: ${text} ${cure}` });
   return warnings;

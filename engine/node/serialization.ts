@@ -37,6 +37,12 @@ const TYPE_TESTS: Record<BuiltInType, (value: object) => boolean> = {
 const toUrl = (script: string): string => (isAbsolute(script) ? pathToFileURL(script).href : script);
 const digestOf = (file: string | URL): string => host.sha256(readFileSync(file));
 
+function builtInTypeOf(value: object): BuiltInType | undefined {
+  // Most of a large table is plain objects and arrays.
+  if (Array.isArray(value) || Object.getPrototypeOf(value) === Object.prototype) return undefined;
+  return BUILT_IN_TYPES.find((type) => TYPE_TESTS[type](value));
+}
+
 function builtIns(): [unknown, Reference][] {
   const language: string[] = runInNewContext('Object.getOwnPropertyNames(globalThis)');
   const globals = [...language, ...NODE_GLOBALS].filter((name) => name !== 'globalThis');
@@ -90,7 +96,7 @@ async function loadModule(reference: ModuleReference): Promise<{ exports: unknow
 }
 
 export const nodeSerialization: SerializationHost = {
-  builtInTypeOf: (value) => BUILT_IN_TYPES.find((type) => TYPE_TESTS[type](value)),
+  builtInTypeOf,
   builtIns,
   isInstalled,
   findExport,

@@ -227,7 +227,7 @@ it('warns that it starts from a run whose model was changed, but not from the be
   expect(await warningsOfSweep()).toEqual([]);
   sim.setParams('f', { k: 2 });
   sim.step(2);
-  expect(await warningsOfSweep()).toEqual([expect.stringMatching(/step 4.*: f .* after step 2.*\[model-changed\]/)]);
+  expect(await warningsOfSweep()).toEqual([expect.stringMatching(/after step 3 .* changed at step 2 \(f .*\[model-changed\]/)]);
   sim.run();
   expect(await warningsOfSweep()).toEqual([]);
 });
