@@ -227,7 +227,20 @@ it('warns that it starts from a run whose model was changed, but not from the be
   expect(await warningsOfSweep()).toEqual([]);
   sim.setParams('f', { k: 2 });
   sim.step(2);
-  expect(await warningsOfSweep()).toEqual([expect.stringMatching(/after step 3 .* changed at step 2 \(f .*\[model-changed\]/)]);
+  expect(await warningsOfSweep()).toEqual([
+    expect.stringMatching(/after step 3 .* changed at step 2 \(f .*\[model-changed\]/),
+  ]);
   sim.run();
   expect(await warningsOfSweep()).toEqual([]);
+});
+
+it('warns that it starts from a run whose results are in doubt', async () => {
+  let outside = 0;
+  // A large state has few checkpoints, so going back must replay some steps.
+  const sim = model(() => outside++, { steps: 30, state: () => ({ large: new Array(100_000).fill(0) }) });
+  sim.step(20);
+  sim.rewind(5);
+  sim.step();
+  await sweep(sim, { collect: lastX, workers: 1 });
+  expect(printed).toContainEqual(expect.stringMatching(/members of sweep .* may be wrong\. f: .*\[[a-z-]+\]$/));
 });
