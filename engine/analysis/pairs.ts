@@ -12,14 +12,16 @@ export interface ScoreOptions {
   from?: DateLike;
   /** The last date to use. */
   to?: DateLike;
-  /** Pairs an observation that falls between two steps with the line between them, instead of leaving it out. */
+  /** Interpolates the simulation at an observation that falls between two steps. By default it is left out. */
   interpolate?: boolean;
 }
 
 /** Observations, in which NaN, null and undefined are gaps. */
 export type Observed = Series<number | null | undefined>;
 
-/** A simulated series in the measure of the observations, with those of them that were paired. */
+/**
+ * The simulated series, converted to the measure of the observations, and the observations that were paired with it.
+ */
 export interface Fit {
   readonly simulated: Series;
   readonly observed: Series;

@@ -11,9 +11,9 @@ export interface ScoreDetails {
   readonly name: 'nse' | 'kge' | 'rmse' | 'bias';
   /** The score as a plain number. */
   readonly value: number;
-  /** How many pairs of a simulated and an observed value it rests on. */
+  /** How many pairs of a simulated and an observed value were used. */
   readonly pairs: number;
-  /** How many observations had no value on one side, lay outside the run or the period, or fell between steps. */
+  /** How many observations were not used: a value was missing, or they lay outside the period, or between two steps. */
   readonly leftOut: {
     readonly gaps: number;
     readonly outside: number;
@@ -62,7 +62,7 @@ export const isScore = (value: unknown): value is Score => value instanceof Scor
 
 let listener: ((fit: Fit) => void) | undefined;
 
-/** Has `next` told of the series behind each score, so that a calibration can draw them. */
+/** Calls `next` with the series behind each score, so that a calibration can draw them. */
 export function watchScores(next: typeof listener): void {
   listener = next;
 }

@@ -8,7 +8,7 @@ import type { Value } from '../values.js';
 import { explainUnknown, findVariable, stepLabel, variablesOf } from './select.js';
 import { shorten, withMeasure } from './shared/format.js';
 
-/** The options of `graph` that a layout and a map both read. */
+/** The options of `graph` that apply to both a layout and a map. */
 export interface Look {
   color?: string;
   step?: number;
@@ -25,7 +25,7 @@ export interface ColorValues {
   values: (Value | undefined)[];
 }
 
-/** By default the title tells what the colours are. Under the user's own, the subtitle does. */
+/** The default title says what the colours mean. If the user gives a title, the subtitle says it. */
 export function headingOf(
   title: string | undefined,
   totals: string,
@@ -36,7 +36,7 @@ export function headingOf(
   return { title: shorten(title ?? about, 200), subtitle };
 }
 
-/** Reads for `shown`, which are some of the units of `classes`, a variable or else an attribute. */
+/** Reads the variable or, if there is none, the attribute of this name for the `shown` units. */
 export function readColors(
   sim: Simulation,
   classes: readonly string[],

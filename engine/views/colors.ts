@@ -10,9 +10,9 @@ const LOG_DECADES = 4;
 export interface ColorScale {
   ramp: Ramp;
   domain: [number, number];
-  /** The place of a value's colour in `ramp.colors`. */
+  /** The index of a value's colour in `ramp.colors`. */
   shade(value: number): number;
-  /** The values at which one colour gives way to the next. */
+  /** The values at which the colour changes. */
   bounds: number[];
 }
 
@@ -20,8 +20,8 @@ export interface ColorScale {
 export function scaleFor(label: string, numbers: number[], low: number, high: number): ColorScale {
   const typical = median(numbers.filter((value) => value > 0)) ?? high;
   const skewed = numbers.length > 30 && low >= 0 && typical < high / 30;
-  // Two units would otherwise always take the two ends of the scale, however close their values. Many need
-  // the whole scale to be told apart, unless zero is near.
+  // With few units the scale starts at zero, or two close values would get opposite colours. With many units it starts
+  // at the lowest value, unless that is near zero.
   const fromZero = low > 0 && low < high * (numbers.length <= 10 ? 0.9 : 0.2);
   return skewed ? logScale(label, low, high) : linearScale(label, fromZero ? 0 : low, high);
 }
@@ -65,7 +65,7 @@ export function logScale(label: string, low: number, high: number): ColorScale {
   };
 }
 
-/** For amounts of water: on either ground a little fades into it and much stands out, by lightness alone. */
+/** For amounts of water. In both themes, low values are close to the background and high values stand out. */
 export function waterColors(): { colors: Color[]; darkColors: Color[] } {
   return { colors: shades((t) => interpolateYlGnBu(0.03 + 0.97 * t)), darkColors: shades(night) };
 }
@@ -88,7 +88,7 @@ function night(share: number): string {
 const boundsOf = (valueAt: (share: number) => number): number[] =>
   range(SHADES - 1).map((i) => valueAt((i + 0.5) / (SHADES - 1)));
 
-/** Without its darkest end, which is lost on a dark ground. */
+/** The darkest tenth is left out, since it cannot be seen on a dark background. */
 const viridis = (t: number): string => interpolateViridis(0.1 + 0.9 * t);
 
 function nearestShade(share: number): number {

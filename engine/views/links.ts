@@ -1,4 +1,5 @@
-// Links as flat rows. Asking each of a million units for its neighbours takes seconds, and the lists stay in memory.
+// Links in compressed sparse rows. Asking each of a million units for its neighbours would take seconds and much
+// memory.
 import type { Relation } from '../landscape/landscape.js';
 import { LEAVING, type Rows } from '../landscape/links.js';
 import type { Unit } from '../landscape/unit.js';
@@ -9,7 +10,7 @@ export type { Rows };
 
 const FEW_RECEIVERS = 16;
 
-/** Where the links of each unit lead, all by serial. */
+/** The targets of each unit's links. Units are given by their serial numbers. */
 export function allLinks(sim: Simulation, relation: Relation): Rows {
   const { ranks, registry, links } = readRun(sim).landscape;
   return links[relation].compress(registry.units.length, LEAVING, (other, own) =>
@@ -17,7 +18,7 @@ export function allLinks(sim: Simulation, relation: Relation): Rows {
   );
 }
 
-/** The links among some units, by their places in that list. */
+/** The links among some units, as indices in that list. */
 export function linksAmongUnits(sim: Simulation, units: readonly Unit[], ...relations: Relation[]): Rows {
   const all = relations.map((relation) => allLinks(sim, relation));
   const places = placesOf(units, all[0].starts.length);
@@ -35,7 +36,7 @@ export function linksAmongUnits(sim: Simulation, units: readonly Unit[], ...rela
   return { starts, items: items.subarray(0, length) };
 }
 
-/** For each of `size` serials, its place among the units, or -1. */
+/** For each of `size` serial numbers, the index of that unit in `units`, or -1. */
 export function placesOf(units: readonly Unit[], size: number): Int32Array {
   const places = new Int32Array(size).fill(-1);
   units.forEach(({ serial }, place) => (places[serial] = place));
@@ -70,8 +71,9 @@ export function upstreamFirst({ starts, items }: Rows): Int32Array {
 }
 
 /**
- * How many units drain through each, itself included. A unit is shared among its receivers or, if `units` are given,
- * among those of one class: a ditch that also leaks to an aquifer still passes on all that it drains.
+ * How many units drain through each unit, itself included. A unit's total is divided among its receivers. If `units`
+ * are given, it is divided only among receivers of one class: a ditch that also leaks to an aquifer still passes on its
+ * whole total.
  */
 export function drained(rows: Rows, units?: readonly Unit[]): Float64Array {
   const { starts, items } = rows;
@@ -93,7 +95,7 @@ export function drained(rows: Rows, units?: readonly Unit[]): Float64Array {
   return totals;
 }
 
-/** Those of the units that something flows into, and that flow to no unit of `classes`. */
+/** The outlets among some units: those that have an inflow, and that flow to no unit of `classes`. */
 export function outletsAmong(sim: Simulation, units: readonly Unit[], classes: readonly string[]): Unit[] {
   const { starts, items } = allLinks(sim, 'flow');
   const { units: bySerial } = readRun(sim).landscape.registry;

@@ -18,9 +18,9 @@ export interface Parcel {
   buffers?: ArrayBufferView[];
 }
 
-/** Serves one drawn copy of an output, and is dropped with it. */
+/** Serves one drawn copy of an output, for as long as that copy exists. */
 export interface Service<Request> {
-  /** What it throws reaches the page as a message. */
+  /** If it throws, the page shows the error's message. */
   answer(request: Request): Parcel;
   /** Called when the simulation may have changed. What it returns is pushed to the page. */
   changed?(): Parcel | undefined;
@@ -34,11 +34,11 @@ interface Served {
 }
 
 export const OUTPUT_TARGET = 'thalweg.output';
-/** A page that is reloaded may never say that it has gone. */
+/** A page that is reloaded may not close its comms, so only the latest few of an output are kept. */
 const MAX_COPIES = 4;
 const SHORTEST_PAUSE_MS = 150;
 
-// Services hang from their simulation and all else refers to it weakly, so that an output keeps none alive.
+// Only the simulation holds its services strongly, so that an output does not keep a simulation alive.
 const served = new WeakMap<Simulation, Served>();
 const owners = new Map<string, { owner: WeakRef<Simulation>; channels: Set<Comm> }>();
 const collected = new FinalizationRegistry<string>((token) => {
@@ -47,8 +47,8 @@ const collected = new FinalizationRegistry<string>((token) => {
 });
 
 /**
- * Offers a service to an output, which stores the token that is returned. `open` is called for each drawn copy; it may
- * refer to `sim`, and anything large should be made inside it.
+ * Registers a service for an output, and gives the token that the output stores. `open` is called for each drawn copy.
+ * It may refer to `sim`, and should make any large data itself, so that this is freed with the copy.
  */
 export function goLive<Request>(sim: Simulation, open: () => Service<Request>): string {
   const token = crypto.randomUUID();
@@ -88,7 +88,7 @@ function begin(owner: WeakRef<Simulation>, comm: Comm, token: string): boolean {
   try {
     sessions.set(comm, { token, service: offers.get(token)!() });
   } catch {
-    // The simulation no longer has what the output showed, whose stored copy still stands.
+    // The simulation no longer has what the output showed. The page goes on with its stored copy.
     return false;
   }
   served.get(sim)!.unsubscribe ??= readRun(sim).subscribe({ paused: paced(owner) });
@@ -117,7 +117,7 @@ function answer(owner: WeakRef<Simulation>, comm: Comm, id: unknown, request: un
   }
 }
 
-/** A cell may step in a tight loop: updates then take a fifth of its time at most, and the last one always goes. */
+/** A cell may step in a tight loop. Updates then take at most a fifth of the time, and the last one is always sent. */
 function paced(owner: WeakRef<Simulation>): () => void {
   let due = 0;
   let timer: ReturnType<typeof setTimeout> | undefined;

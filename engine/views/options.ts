@@ -1,4 +1,4 @@
-// The checks of what the views are given. `place` is the call, as in `plot()`.
+// Checks of the views' arguments. `call` names the view in errors, as in `plot()`.
 import { ThalwegError } from '../errors.js';
 import { Unit } from '../landscape/unit.js';
 import { describe, suggest } from '../message-text.js';
@@ -52,7 +52,7 @@ export function unitsOption(sim: Simulation, options: { units?: unknown }, place
   return ownUnits(sim, [options.units].flat().map(here), place);
 }
 
-/** Each of the items once, all being units that are in the simulation. */
+/** The items without repeats. Throws unless they are all existing units of the simulation. */
 function ownUnits(sim: Simulation, items: unknown[], place: string): Unit[] {
   return [...new Set(items)].map((unit) => {
     if (!(unit instanceof Unit)) {

@@ -9,7 +9,7 @@ import { meanOver, pointsOf } from './series.js';
 import type { Points } from './thin.js';
 import { formatCount } from './shared/format.js';
 
-/** What hangs from the top of a chart. */
+/** The rain that is drawn downwards from the top of a chart. */
 export interface Rain extends Points, Pick<Series, 'measure' | 'unit'> {
   name: string;
 }
@@ -28,7 +28,7 @@ export function rainVariable(sim: Simulation, name: string, place: string, shown
   );
 }
 
-/** Its mean over those of the `shown` units that are of its class, or else over the whole class. */
+/** The mean of the rain over the `shown` units of its class or, if there are none, over the whole class. */
 export function meanRain(sim: Simulation, variable: VariableInfo, shown: readonly Unit[] = []): Rain {
   const { name, measure, unitClass } = variable;
   const own = shown.filter((unit) => unit.unitClass === unitClass);

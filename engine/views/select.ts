@@ -54,7 +54,7 @@ export function byClass(units: readonly Unit[]): Map<string, Unit[]> {
   return classes;
 }
 
-/** For a variable that is on none of the chosen units. */
+/** The hint of the error for a variable that none of the chosen units has. */
 export function explainUnknown(
   variables: readonly VariableInfo[],
   name: string,

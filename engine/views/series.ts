@@ -11,13 +11,13 @@ import type { Points } from './thin.js';
 
 export type AnySeries = Series<unknown>;
 
-/** Whether a value has the outline of a series. Its dates may still be wrong. */
+/** Whether a value has the lists `times` and `values`. Their contents are not checked. */
 export function hasSeriesShape(value: unknown): value is AnySeries {
   const { times, values } = (value ?? {}) as Partial<AnySeries>;
   return Array.isArray(times) && (Array.isArray(values) || ArrayBuffer.isView(values));
 }
 
-/** Whether a value is a sound series and nothing more, so that its card hides none of it. */
+/** Whether a value is a valid series with no other fields, so that its card would show all of it. */
 export function isSeries(value: unknown): value is AnySeries {
   if (!hasSeriesShape(value) || value.times.length !== value.values.length) return false;
   const labels = Object.entries(value).filter(([key]) => key !== 'times' && key !== 'values');

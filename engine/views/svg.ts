@@ -19,17 +19,17 @@ export function text(x: number, y: number, words: string, attributes: Attributes
   return tag('text', { x, y, ...attributes }, escapeMarkup(words));
 }
 
-/** The small print of an axis or a scale. */
+/** A small label on an axis or a scale. */
 export function tickLabel(x: number, y: number, words: string, anchor = 'middle'): string {
   return text(x, y, words, { 'text-anchor': anchor, 'font-size': 11, fill: FAINT_INK });
 }
 
-/** The title of a vertical axis, around its middle. */
+/** The title of a vertical axis, centred on a point. */
 export function upright(x: number, y: number, words: string): string {
   return text(0, 0, words, { transform: `translate(${point(x, y)}) rotate(-90)`, 'text-anchor': 'middle' });
 }
 
-/** The grid of a chart, with a line at each of `xs` and `ys`, and its floor. */
+/** The grid of a chart, with a line at each of `xs` and `ys`, and the horizontal axis. */
 export function grid(xs: number[], ys: number[], [left, top, right, bottom]: number[]): string {
   const lines = [...ys.map((y) => `M${point(left, y)}H${right}`), ...xs.map((x) => `M${point(x, top)}V${bottom}`)];
   const floor = tag('path', { d: `M${point(left, bottom)}H${right}`, stroke: '#aab2bb' });

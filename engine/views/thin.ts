@@ -10,7 +10,7 @@ export function buckets(length: number, most: number): [number, number][] {
   return Array.from({ length: n }, (_, i) => [Math.floor((i * length) / n), Math.floor(((i + 1) * length) / n)]);
 }
 
-/** At most `most` of the points: both ends, and the lowest, the highest and one gap of each stretch. */
+/** Min-max downsampling to at most `most` points: both ends, and the lowest, the highest and one gap of each bucket. */
 export function thin(points: Points, most: number): Points {
   const { times, values } = points;
   if (times.length <= most) return points;
@@ -31,7 +31,7 @@ export function thin(points: Points, most: number): Points {
   return { times: order.map((i) => times[i]), values: order.map((i) => values[i]) };
 }
 
-/** The same for the two edges of a band: each stretch is as wide as at its widest. */
+/** Downsamples the two edges of a band. Each bucket keeps its widest extent. */
 export function thinBand(times: number[], low: number[], high: number[], most: number): [number[], number[], number[]] {
   if (times.length <= most) return [times, low, high];
   const stretches = buckets(times.length, Math.floor(most / 2));

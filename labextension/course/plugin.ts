@@ -8,7 +8,7 @@ import { notebookIcon } from '@jupyterlab/ui-components';
 const COMMAND = 'thalweg:open-course';
 const FOLDER = 'thalweg-course';
 
-/** A launcher card that opens the course, first copying the files of it that the learner does not have. */
+/** A launcher card that opens the course. It first copies any of the course's files that are missing. */
 export const coursePlugin: JupyterFrontEndPlugin<void> = {
   id: 'thalweg:course',
   description: 'Opens the Thalweg course from the launcher.',
@@ -44,7 +44,7 @@ async function placeCourse(contents: Contents.IManager, cwd: string): Promise<st
     contents.get(path, { content: false }).then(
       () => true,
       (error: unknown) => {
-        // Any other failure says nothing of the file, which must then not be written over.
+        // After any other failure the file may exist, and must not be overwritten.
         if (error instanceof ServerConnection.ResponseError && error.response.status === 404) return false;
         throw error;
       },

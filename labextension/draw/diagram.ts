@@ -6,7 +6,7 @@ import { checkColor } from './unpack.js';
 /** A diagram shrinks to fit down to this scale, and scrolls beyond it. */
 const SMALLEST = 0.7;
 
-/** A model's functions and variables. Pointing at one leaves only what it touches in full colour. */
+/** A model's functions and variables. Hovering over one dims all that it is not connected to. */
 export function diagramDrawing({ title, width, height, boxes, arrows, faults }: DiagramView): Drawing {
   const [boxNodes, arrowNodes] = [boxes.map(drawBox), arrows.map(drawArrow)];
   const single = (at?: number): void => {

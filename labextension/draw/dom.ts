@@ -11,7 +11,7 @@ export function element<K extends keyof HTMLElementTagNameMap>(
 ): HTMLElementTagNameMap[K] {
   const node = document.createElement(tag);
   node.className = `thalweg-${name}`;
-  // A notebook takes the arrows, Enter and Space from whatever has the focus, unless that very element says no.
+  // Without this attribute, the notebook's shortcuts take the arrows, Enter and Space from the focused element.
   if (['button', 'canvas', 'input', 'select'].includes(tag)) node.dataset.lmSuppressShortcuts = 'true';
   node.append(...children.map(asText));
   return node;
@@ -35,7 +35,7 @@ export function icon(viewBox: string, path: Record<string, string | number>): SV
   return svg('svg', { viewBox, 'aria-hidden': 'true' }, svg('path', path));
 }
 
-/** An address for an SVG that may be a stranger's: it has no origin, and as an image it runs no script. */
+/** A data URL for an SVG that may not be trusted: it has no origin, and as an image it runs no script. */
 export const svgAddress = (source: string): string => `data:image/svg+xml,${encodeURIComponent(legible(source))}`;
 
 /** A small button, with a path in a square of 16 as its picture. */

@@ -1,11 +1,13 @@
-/** An answer or an update from the kernel. Each buffer is its own, so that any typed array can be laid over it. */
+/** An answer or an update from the kernel. Each buffer is a separate copy, so it is aligned for any typed array. */
 export interface Parcel<T = unknown> {
   data: T;
   buffers: ArrayBuffer[];
 }
 
 export interface Listener {
-  /** The kernel has begun, or ceased, to serve this output. Until it begins, there is only the stored copy. */
+  /**
+   * The kernel has started or stopped serving this output. When it does not serve it, there is only the stored copy.
+   */
   state?(live: boolean): void;
   /** The kernel has pushed an update. */
   update?(parcel: Parcel): void;
@@ -13,7 +15,7 @@ export interface Listener {
   codeRan?(): void;
 }
 
-/** From an output to the simulation that it shows. It is closed with the output. */
+/** The connection from an output to the simulation that it shows. It is closed with the output. */
 export interface Link {
   readonly live: boolean;
   /** Gives undefined if there is no kernel or it goes away, and rejects with its error. A busy kernel answers late. */
@@ -22,7 +24,7 @@ export interface Link {
   store?(bundle: Record<string, unknown>): void;
 }
 
-/** Opens the link of the token that the kernel's `goLive` gave. */
+/** Opens the connection for a token from the kernel's `registerLiveOutput`. */
 export type Connect = (token: string | undefined, listener?: Listener) => Link;
 
 /** For a page that has no kernel. */

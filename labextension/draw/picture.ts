@@ -5,7 +5,7 @@ import { svg, type Theme } from './dom.js';
 
 const MARGIN = 16;
 
-/** The text of an SVG file: the heading, a `body` of the given size, and the notes, on the theme's ground. */
+/** The text of an SVG file: the heading, a `body` of the given size, and the notes, on the theme's background. */
 export function framePicture(
   { title, subtitle, notes, notices = [] }: Caption,
   theme: Theme,

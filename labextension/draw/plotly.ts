@@ -20,7 +20,9 @@ export function plotlyConfig(buttons: ModeBarButtonAny[]): Partial<Config> {
   };
 }
 
-/** Plotly reads tags, entities, TeX and templates in any label; numeric entities come out as they went in. */
+/**
+ * Plotly interprets tags, entities, TeX and templates in any label. Numeric entities make it show the text as it is.
+ */
 export const plain = (text: string): string =>
   legible(text).replace(/[&<>$%]/g, (letter) => `&#${letter.charCodeAt(0)};`);
 
@@ -45,7 +47,7 @@ export function themedLayout(theme: Theme, modebar: 'h' | 'v'): object {
     font: { family: theme.font, size: 12, color: theme.ink },
     paper_bgcolor: theme.ground,
     plot_bgcolor: theme.ground,
-    // What the reader has zoomed on or hidden outlasts a change of width or theme.
+    // Keeps the user's zoom and hidden lines when the width or the theme changes.
     uirevision: 'kept',
     hoverlabel: { bgcolor: theme.ground, bordercolor: theme.axis, font: { color: theme.ink }, namelength: -1 },
     modebar: { orientation: modebar, bgcolor: 'rgba(0, 0, 0, 0)', color: theme.axis, activecolor: theme.ink },

@@ -13,7 +13,7 @@ export type Point = [x: number, y: number];
 
 export const project = ([x, y]: Point, camera: Camera): Point => [x * camera.k + camera.x, y * camera.k + camera.y];
 
-/** What stands on a stage: units, known by their places from 0. */
+/** What a viewport shows: units, known by their indices from 0. */
 export interface Cast {
   paint(pen: CanvasRenderingContext2D, camera: Camera, focus: number | undefined): void;
   size(): number;
@@ -34,7 +34,7 @@ export interface Stage {
   /** Paints at once. `fit` is the camera that shows all. */
   resize(width: number, height: number, fit: Camera, mostZoom: number): void;
   repaint(): void;
-  /** Forgets the unit under the pointer, whose place may now be another's. */
+  /** Forgets the unit under the pointer, since its index may now belong to another unit. */
   blur(): void;
   dispose(): void;
 }
@@ -86,7 +86,7 @@ export function createStage(label: string, cast: Cast): Stage {
 
   const zooming = zoom<HTMLCanvasElement, unknown>()
     .clickDistance(4)
-    // The bare wheel must go on scrolling the notebook. A pinch on a trackpad arrives with ctrlKey.
+    // The wheel alone must still scroll the notebook. A pinch on a trackpad arrives with ctrlKey.
     .filter((event: MouseEvent) => (event.type === 'wheel' ? event.ctrlKey || event.metaKey : !event.button))
     .wheelDelta((event: WheelEvent) => -Math.max(-0.5, Math.min(0.5, event.deltaY * (event.deltaMode ? 0.2 : 0.02))))
     .on('zoom', ({ transform }: D3ZoomEvent<HTMLCanvasElement, unknown>) => {

@@ -63,7 +63,7 @@ function drawMore(row: WhyRow, complete: Complete): HTMLElement {
       .then(({ rows }) => {
         const drawn = rows!.map((each) => drawRow(each, complete));
         node.replaceWith(...drawn);
-        // The keyboard goes on from where the button was.
+        // Moves the keyboard focus to the row that has replaced the button.
         drawn[0]?.querySelector('summary')?.focus({ preventScroll: true });
       })
       .catch((error) => {

@@ -7,7 +7,10 @@ import { cellState, GONE } from '../outputs/live.js';
 
 const TARGET: InspectorTarget = 'thalweg.inspector';
 
-/** `lost`: the kernel, or the way to it, has gone. `changed`: it is worth asking again. `cell`: one has begun. */
+/**
+ * `lost`: the kernel or the connection has gone. `changed`: the state should be fetched again. `cell`: a cell has
+ * begun.
+ */
 export type News = 'lost' | 'changed' | 'stopped' | 'cell';
 
 /** The panel's comm to whichever kernel a notebook has. It is opened when it is needed, and again after any loss. */

@@ -10,7 +10,9 @@ export interface Command {
   execute(model: InspectorModel): void | Promise<void>;
 }
 
-/** Shortcuts are two keys in turn, like Jupyter's own D, D: they suit any keyboard, and no browser takes them. */
+/**
+ * Shortcuts are two keys, one after the other, like Jupyter's own D, D. They work on any keyboard and in any browser.
+ */
 export const LEADER = 'T';
 
 const unfinished = ({ finished }: ClockState): boolean => !finished;

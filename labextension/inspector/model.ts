@@ -10,7 +10,7 @@ export const SPEEDS = [1, 4, 20, 100];
 const FRAMES_A_SECOND = 10;
 /** How long Pause waits for a step to end before it interrupts the kernel. */
 const PATIENCE_MS = 1500;
-/** From when a single step counts as a run, which can be paused. */
+/** A single step that takes longer than this is shown as a run, which can be paused. */
 const SLOW_MS = 400;
 
 export const isMove = ({ type }: Action): boolean => ['reset', 'back', 'step', 'stepFunction', 'run'].includes(type);
@@ -28,7 +28,7 @@ export class InspectorModel {
   /** Undefined until the kernel has answered. */
   simulations: Reply['simulations'] | undefined;
   shown: SimulationState | undefined;
-  /** What came of the latest action, which the panel shows beside the control that asked for it. */
+  /** The result of the latest action, which the panel shows beside the control that started it. */
   notice: (Result['notice'] & { action: Action }) | undefined;
   why: Result['why'];
   speed = SPEEDS[1];
@@ -43,7 +43,7 @@ export class InspectorModel {
     return this._actions > 0;
   }
 
-  /** A model that nobody watches asks the kernel nothing. */
+  /** While the panel is hidden, the model sends no requests to the kernel. */
   set watched(watched: boolean) {
     this._watched = watched;
     if (watched) this.refresh();
@@ -75,7 +75,7 @@ export class InspectorModel {
   async act(action: Action): Promise<Reply | undefined> {
     const { simulation } = this.focus;
     const [life, stops] = [this._life, this._stops];
-    // What still waits when the kernel goes was meant for another one. Stop cancels moves, but loses no edit.
+    // Waiting actions are dropped if the kernel is lost. Stop drops waiting moves, but keeps edits.
     const stands = (): boolean => life === this._life && (stops === this._stops || !isMove(action));
     if (isMove(action)) this._lastMove = action;
     this._actions++;
@@ -108,7 +108,7 @@ export class InspectorModel {
     );
   }
 
-  /** To so many steps done, or to the end. */
+  /** Runs until this many steps are done, or to the end. */
   run(stepsDone?: number): Promise<void> {
     return this._repeat('run', () => ({ type: 'run', stepsDone }));
   }
@@ -118,7 +118,7 @@ export class InspectorModel {
     this.changed.emit();
     const move = this._lastMove;
     setTimeout(() => {
-      // A step is atomic, so one that does not end may be cut short. A cell is not the panel's to stop.
+      // Interrupting a step is safe, since it is then undone. The panel never interrupts a cell.
       if (move && move === this._underWay && !this.channel.cellRunning) void this.channel.kernel?.interrupt();
     }, PATIENCE_MS);
   }

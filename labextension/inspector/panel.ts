@@ -71,7 +71,7 @@ export class InspectorPanel extends Widget {
     if (this._model) this._model.watched = watched;
   }
 
-  /** The virtual DOM sets attributes, which a field ignores once it has been touched. */
+  /** The virtual DOM sets attributes, which an input ignores once the user has edited it. */
   private _fillFields(): void {
     const waiting = this._model?.acting && !this._model.moving;
     for (const field of this.node.querySelectorAll<HTMLInputElement>('[data-value]')) {

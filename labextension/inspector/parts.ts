@@ -15,7 +15,7 @@ export function el(selector: string, attributes: Record<string, unknown>, ...chi
   return h(tag, all, ...shown.map((child) => (typeof child === 'string' ? legible(child) : child)));
 }
 
-/** A part of the panel that folds. Its key keeps it, and so whether it is folded, from one drawing to the next. */
+/** A collapsible section. Its key keeps it open or closed from one drawing to the next. */
 export function section(title: string, tally: Child, ...children: Child[]): VirtualElement {
   return el(
     'details.section',

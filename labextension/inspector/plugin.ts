@@ -69,7 +69,7 @@ function addCommands(
   for (const [name, command] of Object.entries<Command>(COMMANDS)) {
     add(name, command.key, {
       label: command.label,
-      // A hidden panel does not know how things stand.
+      // A hidden panel has no current state, so its commands stay enabled.
       isEnabled: () => panel.model !== undefined && (!panel.isVisible || isAllowed(command, panel.model)),
       async execute() {
         const { model } = panel;

@@ -1,4 +1,4 @@
-// The page's end of the link between an output and its simulation. The other end is engine/views/live.ts.
+// The page's end of the connection between an output and its simulation. The other end is engine/views/live.ts.
 import type { ISessionContext } from '@jupyterlab/apputils';
 import type { Kernel, KernelMessage } from '@jupyterlab/services';
 import { Signal } from '@lumino/signaling';

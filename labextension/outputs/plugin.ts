@@ -5,7 +5,9 @@ import { IRenderMimeRegistry } from '@jupyterlab/rendermime';
 import { VIEW_MIME_TYPES } from '../draw/output.js';
 import { ViewRenderer } from './renderer.js';
 
-/** Claimed so as to say why they are not drawn. JupyterLab would show their picture or their text with no word of it. */
+/**
+ * These are registered only to explain why they are not drawn. JupyterLab would show their picture or text silently.
+ */
 const LATER_MIME_TYPES = VIEW_MIME_TYPES.flatMap((type) =>
   [2, 3, 4, 5, 6, 7, 8, 9].map((version) => type.replace('.v1+', `.v${version}+`)),
 );

@@ -17,7 +17,7 @@ export class ViewRenderer extends Widget implements IRenderMime.IRenderer {
   }
 
   async renderModel(model: IRenderMime.IMimeModel): Promise<void> {
-    // JupyterLab asks for a new drawing of what the output has itself just stored.
+    // Storing a new copy makes JupyterLab render the output again, which is not needed.
     if (this._storing) return;
     this._clear();
     const store = (data: Record<string, unknown>): void => {

@@ -23,7 +23,7 @@ function sheet(file) {
     .replace(/@import (?:url\()?['"](.+?)['"]\)?;/g, (_, name) => sheet(join(dirname(file), name)));
 }
 
-/** The licences of the packages in a bundle, which ask to go with each copy. */
+/** The licences of the packages in a bundle. They must be included with each copy. */
 function licences(modules) {
   const folders = new Set(
     modules.flatMap((id) => /^[^\0]*node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(id)?.[0] ?? []),
@@ -48,7 +48,7 @@ export async function buildPage(folder) {
     join(here, '..', 'styles', 'outputs.css'),
     join(here, 'page.css'),
   ].map(sheet);
-  // Behind the cleaning of a notebook's HTML: no other script runs, and nothing is fetched.
+  // A second defence, after the sanitizing of a notebook's HTML: no other script runs, and nothing is fetched.
   const policy = [
     "default-src 'none'",
     `script-src 'sha256-${createHash('sha256').update(script).digest('base64')}'`,

@@ -29,7 +29,7 @@ function contentOf({ type, source, folded, outputs, images, flagged }: PageCell)
   ];
 }
 
-/** One damaged part must not take the page with it. */
+/** One damaged part must not stop the rest of the page from being shown. */
 function attempt(make: () => HTMLElement): HTMLElement {
   try {
     return make();

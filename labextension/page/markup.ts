@@ -20,7 +20,7 @@ hljs.registerAliases(['js', 'javascript'], { languageName: 'typescript' });
 const DISPLAYED = /^(?:\$\$([^]+?)\$\$|\\\\\[([^]+?)\\\\\]|(\\begin\{([a-z]+\*?)\}[^]+?\\end\{\4\}))/i;
 const INLINE = /^(?:\$((?:\\.|[^\\$])+?)(?<!\s)\$(?!\d)|\$ ((?:\\.|[^\\$\n])+?) \$|\\\\\((.+?)\\\\\))/;
 
-/** Sets formulas aside before Markdown can take their stars and underscores. They are typeset after the cleaning. */
+/** Takes formulas out before Markdown reads their stars and underscores. They are typeset after the sanitizing. */
 const maths = (level: 'block' | 'inline'): TokenizerAndRendererExtension => ({
   name: `${level}-maths`,
   level,

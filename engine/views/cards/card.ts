@@ -5,7 +5,7 @@ import type { Notice } from '../stored/common.js';
 
 type Tone = 'plain' | 'good' | 'warning' | 'error';
 
-/** A small picture, with what it says in words. */
+/** A small chart as SVG, with its alternative text. */
 export interface Sketch {
   svg: string;
   alt: string;
@@ -13,7 +13,7 @@ export interface Sketch {
 
 export type Cell = string | { badge: string; tone: Tone } | Sketch;
 
-/** A heading. A column of numbers is set to the right. */
+/** A column's heading. `right` aligns a column of numbers to the right. */
 export type Column = string | { right: string };
 
 interface Table {
@@ -26,13 +26,13 @@ interface Table {
 /** A value laid out for reading, before it is written as HTML and as text. */
 export interface Card {
   title: string;
-  /** The title is a sentence, set like any other text. */
+  /** Shows the title as ordinary text, not in bold. */
   quiet?: boolean;
   badge?: string;
   tone?: Tone;
   /** From 0 to 1. */
   progress?: number;
-  /** Those with no value are left out, as are empty tables. */
+  /** Labels and values. A fact with no value is not shown, nor is an empty table. */
   facts?: [string, string | undefined][];
   sketch?: Sketch;
   tables?: Table[];
@@ -46,7 +46,7 @@ export function firstRows<T>(items: readonly T[], most: number, row: (item: T) =
   return { rows: items.slice(0, most).map(row), more: left > 0 ? `and ${formatInteger(left)} more` : undefined };
 }
 
-/** HTML that passes JupyterLab's sanitizer whole, and reads as plain tables without the extension's styles. */
+/** The HTML is left unchanged by JupyterLab's sanitizer, and is readable without the extension's styles. */
 export function cardBundle(card: Card): MimeBundle {
   return { 'text/html': cardHtml(card), 'text/plain': textWithNotices(card.notices, cardText(card)) };
 }

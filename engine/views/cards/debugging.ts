@@ -30,7 +30,7 @@ export function comparisonCard(comparison: Comparison): Card {
 
 export function isBreakpoint(value: unknown): value is Breakpoint {
   if (typeof value !== 'object' || value === null) return false;
-  // Only the engine's have a hidden `remove`.
+  // Only a real breakpoint has a `remove` that is not enumerable.
   const remove = Object.getOwnPropertyDescriptor(value, 'remove');
   return remove?.enumerable === false && Object.keys(value).join() === 'id,description';
 }

@@ -43,13 +43,13 @@ function statistics({ times, measure }: AnySeries, numbers: number[]): Card['fac
   ];
 }
 
-/** The values, with NaN for any that is not finite, if they are numbers. */
+/** The values, with NaN in place of any that is not finite. Undefined unless they are numbers. */
 function numbersOf({ values }: AnySeries): number[] | undefined {
   if (!values.every((value) => typeof value === 'number') || !values.some(Number.isFinite)) return undefined;
   return Array.from(values).map((value) => (Number.isFinite(value) ? value : NaN));
 }
 
-/** The shape of a series of numbers, without axes. */
+/** A small chart of a series of numbers, without axes. */
 export function sparkline(series: AnySeries, width: number, height: number): Sketch | undefined {
   const numbers = numbersOf(series);
   return numbers && sketchOf({ times: series.times.map(Number), values: numbers }, width, height);

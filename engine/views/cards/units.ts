@@ -59,7 +59,7 @@ function variableRow(unit: Unit, name: string): Cell[] {
   const { store, clock } = readRun(sim);
   const column = store.column(unit.classInfo, name);
   const { time, value } = store.latest(column, unit.index)!;
-  // The series itself would make a Date for each of maybe a million values.
+  // `unit.series` would be slow here: it makes a Date for each value, and there may be a million.
   const sketch = typeof value === 'number' ? sketchOf(meanOver(sim, column.info, [unit]), 140, 22) : undefined;
   return [name, formatAmount(value, column.info.measure), formatDate(clock.dateOf(time)), sketch ?? ''];
 }

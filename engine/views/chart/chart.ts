@@ -6,7 +6,8 @@ import type { Caption } from '../stored/common.js';
 import { thin, thinBand, type Points } from '../thin.js';
 import { formatCount, shorten, withMeasure } from '../shared/format.js';
 
-// A chart is held in the shape that is stored, but with arrays, which the static picture reads as they are.
+// These types are the stored ones, but with plain arrays in place of packed text. The static picture is drawn from
+// them.
 
 export type Curve = Omit<Line, 'times' | 'values'> & Points;
 
@@ -25,7 +26,7 @@ export interface Heat extends Omit<HeatPanel, 'times' | 'indices' | 'rows'> {
   times: number[];
   indices: number[];
   rows: number[][];
-  /** The first and last dates, which merged columns no longer tell. */
+  /** The first and last dates of the data. `times` has the middles of the merged columns. */
   span: number[];
   shade(value: number): number;
 }
@@ -35,17 +36,17 @@ export interface Chart extends Omit<ChartView, 'panels'> {
 }
 
 interface RawCurves extends Pick<Curves, 'kind' | 'lines' | 'bands' | 'categories'> {
-  /** What the lines marked `right` show, and whether they hang from the top. */
+  /** The axis of the lines marked `right`. An inverted one runs downwards, for rain. */
   second?: { name: string; measure?: string; hung: boolean };
 }
 
-/** A panel before its size, its range and its share of the stored points are known. */
+/** A panel whose height and range are not yet known, and whose lines are not yet downsampled. */
 export type Draft = { name: string; measure?: string } & (RawCurves | Omit<Heat, 'label' | 'height'>);
 
 const POINTS_IN_A_LINE = 2000;
 const POINTS_IN_A_CHART = 24_000;
 const LETTER_WIDTH = 7;
-/** The share of a panel that hung rain may take. */
+/** The fraction of a panel's height that rain on an inverted axis may take. */
 const RAIN_SHARE = 0.3;
 const MINUTE = 60_000;
 
@@ -86,7 +87,7 @@ function fitCurves({ second, ...draft }: RawCurves, most: number): Omit<Curves, 
   const label = withMeasure(shorten(second.name, 28), second.measure && shorten(second.measure, 14));
   const right = { label, range: axisRange(least, greatest), digits: digitsFor(least, greatest) };
   if (!second.hung) return { ...fitted, right };
-  // The curves keep to the room that the rain leaves.
+  // Widens the range, so that the curves stay below the rain.
   range[1] = range[0] + (range[1] - range[0]) / (1 - RAIN_SHARE);
   return { ...fitted, right: { ...right, range: [(greatest || 1) / RAIN_SHARE, 0] } };
 }

@@ -11,7 +11,10 @@ import type { Overlays } from './overlays.js';
 import type { Sheet } from './panels.js';
 import { finish, measurePanels, MAX_LINES, noteSilent, seriesOf } from './sources.js';
 
-/** A line for each simulation and unit. Where nobody chose and that would be a crowd, the units are the outlets. */
+/**
+ * A line for each simulation and unit. If the user chose no units and there would be more than six lines, only the
+ * outlet is shown.
+ */
 export function forksChart(
   sims: Simulation[],
   units: readonly Unit[],

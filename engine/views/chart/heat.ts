@@ -15,7 +15,7 @@ export interface Vectors {
   values: ArrayLike<number>[];
 }
 
-/** Heat maps on one colour scale, so that they can be compared. Adds to `notes` if cells had to be merged. */
+/** Heat maps on one colour scale, so that they can be compared. Adds to `notes` if values had to be merged. */
 export function heatMaps(label: string, all: Vectors[], notes: string[]): Draft[] {
   const grids = all.map(({ name, times, values }) => {
     const size = max(values, (vector) => vector.length) ?? 0;

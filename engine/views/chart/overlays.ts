@@ -44,7 +44,7 @@ export function readOverlays(
   return { observed: measured, runs: [...runs, ...runsBehind([series], ['the rain'])], rain: rainOfSeries(series) };
 }
 
-/** The panels with the overlays on them, and two panels of different things made one with two axes. */
+/** Adds the observations and the rain to the panels. Two panels of different dimensions become one with two axes. */
 export function overlay(drafts: Draft[], { observed, rain }: Overlays, sheet: Sheet): Draft[] {
   const panels = drafts.filter(hasNumbers);
   if (panels.length === 0) {
@@ -87,7 +87,7 @@ export function overlay(drafts: Draft[], { observed, rain }: Overlays, sheet: Sh
   const [main, second] = isRain(panels[0]) ? [panels[1], panels[0]] : panels;
   // Lines of one name have one colour, and could not be told apart in one panel.
   const clash = second.lines.some(({ name }) => main.lines.some((line) => line.name === name));
-  // Two scales of one dimension in a panel would invite a false comparison.
+  // Two axes with the same dimension in one panel would be misleading.
   const unlike = isRain(second) || conversion(main.measure ?? '', second.measure ?? '') === 'clash';
   if (clash || second.bands.length > 0 || !unlike) return drafts;
   addAxis(main, second, isRain(second));

@@ -17,7 +17,7 @@ export interface Track {
   series: AnySeries;
 }
 
-/** What the panels of one chart have in common. */
+/** The state that is shared while the panels of one chart are built. */
 export interface Sheet {
   notes: string[];
   /** Labels in the order in which they got their colours, so that a unit keeps its colour in every panel. */
@@ -42,7 +42,7 @@ export function kindOf({ values, name }: AnySeries): Kind {
 const isPresent = (value: unknown): boolean => value !== undefined && value !== null;
 const timesOf = ({ times }: AnySeries): number[] => times.map((time) => time.getTime());
 
-/** One panel of lines for the tracks, or a heat map for each. */
+/** One panel with a line for each series, or a heat map for each series of vectors. */
 export function trackPanels(name: string, measure: string | undefined, all: Track[], sheet: Sheet): Draft[] {
   const tracks = all.filter(({ series }) => series.values.length > 0);
   if (tracks.length === 0) return [];
@@ -80,7 +80,7 @@ export function curve(label: string, points: Points, sheet: Sheet): Curve {
     name: shorten(label, 56),
     color: categoryColor(index),
     dashed: Math.floor(index / CATEGORY_COLORS.length) % 2 === 1,
-    // A quantity that keeps to a few levels, as rain or a gate does, jumps between them.
+    // A quantity with only a few distinct values, such as rain or a gate's opening, is drawn as steps.
     stairs: fewLevels,
     dots: length <= 30,
     filled: false,

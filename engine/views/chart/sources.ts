@@ -15,7 +15,7 @@ import { overlay, type Overlays } from './overlays.js';
 import { kindOf, periodOf, trackPanels, type Sheet, type Track } from './panels.js';
 import { summaryPanel } from './summary.js';
 
-/** Ten colours, solid and dashed. */
+/** There are ten colours, and each can be solid or dashed. */
 export const MAX_LINES = 20;
 const MAX_PANELS = 8;
 
@@ -76,7 +76,7 @@ export function seriesChart(all: AnySeries[], overlays: Overlays, title?: string
     taken.add(own);
     return { label, series };
   });
-  // A measured series often comes without its measure, and is meant to lie over the simulated one.
+  // An observed series often has no measure. It then goes in the panel of the simulated one.
   const measures = [...new Set(all.map((series) => series.measure).filter(Boolean))];
   const bare = tracks.filter(({ series }) => !series.measure && kindOf(series) === 'number').map(({ label }) => label);
   const assumed = measures.length === 1 ? measures[0] : undefined;

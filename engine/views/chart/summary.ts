@@ -15,7 +15,10 @@ const MAX_SORTED = 20_000;
 const MAX_OUTLETS = 3;
 const BAND_COLOR = '#5b93c9';
 
-/** For units of one class that are too many for a line each: their spread at each date, and the outlets. */
+/**
+ * For a class with too many units to draw a line each: bands for the range and the quartiles, and lines for the
+ * outlets.
+ */
 export function summaryPanel(sim: Simulation, variable: VariableInfo, units: Unit[], sheet: Sheet): Draft[] {
   const times: number[] = [];
   const [lowest, lower, median, upper, highest]: number[][] = [[], [], [], [], []];
@@ -81,7 +84,7 @@ function quantileOf(sorted: Float64Array, share: number): number {
   return quantileSorted(sorted as unknown as number[], share) as number;
 }
 
-/** The golden ratio keeps the choice out of step with a grid. */
+/** Stepping by the golden ratio keeps the sample from following the rows or columns of a grid. */
 function sampleOf(values: Float64Array): Float64Array {
   if (values.length <= MAX_SORTED) return values;
   return new Float64Array(MAX_SORTED).map((_, i) => values[Math.floor(((i * 0.618033988749895) % 1) * values.length)]);

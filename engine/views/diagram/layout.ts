@@ -9,7 +9,7 @@ type Placed = Pick<DiagramView, 'width' | 'height' | 'boxes' | 'arrows'>;
 type Point = { x: number; y: number };
 
 const HEAD = 8;
-/** A diagram is better shrunk this far than turned on end. */
+/** A diagram is scaled down this far before it is laid out from top to bottom instead. */
 const MIN_SCALE = 0.86;
 
 /** From left to right where that fits a page, and else whichever way is narrower. */
@@ -22,7 +22,7 @@ export function layOut(boxes: Box[], arrows: Arrow[]): Placed {
 }
 
 function place(boxes: Box[], arrows: Arrow[], rankdir: 'LR' | 'TB'): Placed {
-  // Loaded late, and without an await, since `diagram` returns at once.
+  // dagre is loaded only when needed, and synchronously, since `diagram` is not async.
   const { graphlib, layout } = host.loadPackage('@dagrejs/dagre') as typeof Dagre;
   const graph = new graphlib.Graph({ multigraph: true });
   graph.setGraph({ rankdir, nodesep: 18, edgesep: 14, ranksep: rankdir === 'LR' ? 40 : 30, marginx: 14, marginy: 14 });
@@ -53,7 +53,7 @@ function place(boxes: Box[], arrows: Arrow[], rankdir: 'LR' | 'TB'): Placed {
   };
 }
 
-/** A smooth line by way of some points, and the arrowhead at its end. */
+/** A smooth line through some points, and the arrowhead at its end. */
 function pathsOf(points: Point[]): Pick<DiagramArrow, 'line' | 'head'> {
   const [before, tip] = points.slice(-2);
   const length = Math.hypot(tip.x - before.x, tip.y - before.y) || 1;

@@ -11,7 +11,7 @@ import type { DiagramArrow, DiagramBox } from '../stored/diagram.js';
 import { shorten, withMeasure } from '../shared/format.js';
 
 export const FAULT_COLOR = '#e04545';
-/** No class takes the colours that could be read as a fault's. */
+/** Red and orange are left out, since they would look like faults. */
 const CLASS_COLORS = [0, 2, 4, 6, 5, 7, 8].map(categoryColor);
 const LONGEST_LINE = 52;
 

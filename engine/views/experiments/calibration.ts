@@ -24,14 +24,14 @@ import {
 const titleOf = ({ score, runs }: Calibration): string =>
   `Calibration: best score ${formatNumber(score)} in ${formatCount(runs, 'run')}`;
 
-/** The best fit against the observations, the way there, and the score by parameter. */
+/** Plots the best fit with the observations, the score by run, and the score by each parameter. */
 export function calibrationFigure(found: Calibration, about: About): Figure {
   const { axes } = about;
   const sign = found.goal === 'maximize' ? 1 : -1;
   const runs = found.history.flatMap((row, i) =>
     row.error === undefined ? { ...row, run: i + 1, y: row.value! } : [],
   );
-  // A few dreadful runs would flatten all the others against the frame.
+  // A few very bad scores would stretch the axis, so that the other runs could not be told apart.
   const merits = runs.map(({ y }) => sign * y);
   const best = sign * found.score;
   const floor = best - 2 * (best - quantile(merits, 0.2)!);

@@ -13,7 +13,7 @@ type Row = Member<unknown, unknown>;
 export const [BLUE, ORANGE, GREEN] = CATEGORY_COLORS;
 export const MAX_POINTS = 1500;
 
-/** A scale with a little room around some values. */
+/** An axis for some values, with a small margin. */
 export function scaleOf(label: string, values: readonly number[], type: Scale['type'] = 'linear'): Scale {
   const [to, back] = type === 'log' ? [Math.log10, (power: number) => 10 ** power] : [Number, Number];
   const [low = 0, high = 1] = extent(values.map(to).filter(Number.isFinite));
@@ -31,12 +31,12 @@ export const points = (name: string, color: string, x: number[], y: number[]): M
   ...(x.length > 100 ? { size: 2.2, opacity: 0.45 } : { size: 3.5, opacity: 0.85 }),
 });
 
-/** At most `MAX_POINTS` items. The golden ratio keeps the choice out of step with a grid. */
+/** At most `MAX_POINTS` items. Stepping by the golden ratio keeps the sample from following a grid of parameters. */
 export function sampled<T>(items: readonly T[]): T[] {
   return items.filter((_, i) => (i * 0.618033988749895) % 1 < MAX_POINTS / items.length);
 }
 
-/** A parameter's name, with its function's only where another has the same. */
+/** A parameter's name. Its function's id is added if another function has a parameter of that name. */
 export function nameOf({ functionId, param }: Omit<Axis, 'log'>, axes: readonly Axis[]): string {
   const shared = axes.some((other) => other.param === param && other.functionId !== functionId);
   return shared ? `${param} of ${shorten(functionId, 26)}` : param;
@@ -67,7 +67,7 @@ export function against(axis: Axis, axes: readonly Axis[], rows: Row[], y: Scale
   return { x: scale, y, wide: false, height: 190, marks: [points('run', BLUE, x, values)] };
 }
 
-/** What a reader must know of the members that are not in the picture. */
+/** Notes on the members that are not drawn, because they failed or were not run. */
 export function notesOn(rows: readonly Row[], { axes, total, stopped }: About): string[] {
   const failed = rows.filter(({ error }) => error !== undefined);
   const notes = stopped ? [`Stopped after ${formatInteger(rows.length)} of ${formatCount(total, 'run')}.`] : [];

@@ -11,7 +11,7 @@ const BAR = 0.34;
 const basisOf = ({ samples, runs }: Sensitivity): string =>
   `Sobol indices with 95% intervals, from ${formatCount(samples, 'sample')} and ${formatCount(runs, 'run')}`;
 
-/** Two bars for each parameter, the weightiest at the top. */
+/** Two bars for each parameter. The parameter with the largest total index is at the top. */
 export function sensitivityFigure(found: Sensitivity, about: About): Figure {
   const ranked = [...found.indices].sort((a, b) => a.total - b.total);
   const bars = (which: 'first' | 'total', name: string, color: string, shift: number): Mark<number[]> => ({

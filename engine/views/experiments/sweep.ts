@@ -35,7 +35,7 @@ function captionOf(rows: Row[], about: About): Caption {
   return { title, subtitle: formatCount(rows.length, 'member'), notes: notesOn(rows, about) };
 }
 
-/** What every sound row holds of one kind: its value itself, or fields of it. */
+/** The columns whose values pass `test` in every row: the value itself, or else its fields. */
 function fieldsOf<T>(rows: Row[], test: (value: unknown) => boolean): [string, T[]][] {
   const values = rows.map(({ value }) => value);
   if (values.length === 0) return [];
@@ -50,7 +50,7 @@ const sound = (rows: Row[]): Row[] => rows.filter(({ error }) => error === undef
 const leftOut = (fields: unknown[]): string[] =>
   fields.length > MAX_FIELDS ? [`The first ${MAX_FIELDS} of ${fields.length} fields are drawn.`] : [];
 
-/** For members that gave series: a line each if they are few, else their spread. */
+/** For members that gave series: a line for each of up to eight, and otherwise quantile bands. */
 export function ensembleChart(all: Row[], about: About): Chart | undefined {
   const rows = sound(all);
   const fields = fieldsOf<Series>(rows, (value) => isSeries(value) && value.values.every((v) => typeof v === 'number'));
@@ -90,7 +90,7 @@ function spreadOf(members: Series[]): { lines: Curve[]; bands: Spread[] } {
   return { bands, lines: [curve('median', { times, values: levels[3] }, { notes: [], labels: [] })] };
 }
 
-/** For members that gave numbers: each against each parameter. */
+/** For members that gave numbers: a scatter plot of each number against each parameter. */
 export function sweepFigure(all: Row[], about: About): Figure | undefined {
   const rows = sampled(sound(all));
   const fields = fieldsOf<number>(rows, (value) => typeof value === 'number');

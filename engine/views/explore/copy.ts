@@ -25,18 +25,18 @@ import {
 import type { Subject } from './subjects.js';
 
 const MAX_CELLS = 16_000;
-/** For the subject that the explorer opens on, and for each of the others. */
+/** For the quantity that the explorer opens on, and for each of the others. */
 const [MAX_FRAMES, MAX_OTHER_FRAMES] = [240, 48];
 const MAX_VALUES = 1_500_000;
-/** Each subject takes a pass over all its values: past so many, the others are left to the kernel. */
+/** Storing a quantity reads all its values. After this many, the remaining quantities are only available live. */
 const MAX_READ = 30_000_000;
-/** Going to the next row costs as much as reading so many values. */
+/** The cost of moving to the next row, as a number of values read. */
 const ROW_COST = 10;
 const MAX_FIELDS = 24;
 
 export const choiceOf = ({ key, label, attribute }: Subject): Choice => ({ key, label, attribute });
 
-/** The explorer as a notebook keeps it: bounded, and enough to play with no kernel. */
+/** The copy of the explorer that a notebook stores. Its size is limited, and it plays without a kernel. */
 export function storedCopy(sim: Simulation, brief: Brief, token: string): MimeBundle {
   const { clock } = readRun(sim);
   const subjects = subjectsFor(sim, brief);
@@ -113,7 +113,7 @@ export function storedCopy(sim: Simulation, brief: Brief, token: string): MimeBu
   return viewBundle('application/vnd.thalweg.explore.v1+json', toStored(view), { svg, text });
 }
 
-/** A run that is over opens on its peak, since at its end there is often nothing left to see. */
+/** A finished run opens on its peak, since its last step often shows little. */
 function openingTime(
   sim: Simulation,
   { step }: Brief,

@@ -13,7 +13,7 @@ import { patchOf } from '../map/raster.js';
 import { surveyGroups, type Survey } from '../map/sheet.js';
 import { byClass, unitsOf } from '../select.js';
 
-/** A landscape with no shapes, as points where `graph` would put them; or a units matrix, as a grid. */
+/** For a landscape with no shapes: points where `graph` would put the units, or a grid for a units matrix. */
 export function surveyLayout(sim: Simulation, classes: readonly string[]): Survey {
   const all = unitsOf(sim, classes);
   const cols = classes.length === 1 && all.length >= 100 ? matrixWidth(sim, all) : undefined;

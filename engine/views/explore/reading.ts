@@ -13,7 +13,7 @@ import type { Subject } from './subjects.js';
 const MAX_POINTS = 1500;
 const WATER = /^((m3|m³|m\^3|l|mm)(\/\w+)?|m)$/i;
 
-/** A subject over the run as it stands. Times are the engine's: seconds from the beginning. */
+/** The values of a quantity over the run so far. Times are in seconds from the beginning. */
 export interface Reading {
   scale: Scale;
   times: number[];
@@ -88,7 +88,7 @@ function readVariable(sim: Simulation, { label, names, measure }: Subject): Read
   };
 }
 
-/** Thinned, with its peaks. */
+/** A downsampled line that keeps its peaks. */
 export function traceOf(name: string, points: Points): Trace {
   const kept = thin(points, MAX_POINTS);
   return { name, times: new Float64Array(kept.times), values: new Float64Array(kept.values) };

@@ -4,14 +4,14 @@ import type { Column } from '../../variables/column.js';
 const SAMPLE = 20_000;
 
 interface Scan {
-  /** Those at which any column has a row, in order. */
+  /** The times at which any column has a row, in order. */
   times: number[];
   /** The last time at which the values add up to the most. */
   peak: number | undefined;
   low: number;
   high: number;
   sample: number[];
-  /** Of the texts and booleans. */
+  /** How often each text or boolean occurs. */
   tally: Map<unknown, number>;
 }
 

@@ -15,7 +15,7 @@ import { alertsFor, fieldOf, findUnits, rainOf, someTimes, subjectsFor, surveyFo
 
 const DETAIL = { cells: 1_100_000, shapes: 200_000, grain: 1 };
 const MAX_FRAMES = 10_000;
-/** From so many places on, frames travel in single precision if their values allow. */
+/** With more units than this, frames are sent in single precision if that is exact enough. */
 const MANY = 50_000;
 
 const UNIT = v.object({ unitClass: v.string(), id: v.number() });

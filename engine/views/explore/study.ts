@@ -18,7 +18,7 @@ import type { Alerts } from './protocol.js';
 import { traceOf, type Reading } from './reading.js';
 import { subjectsOf, type Subject } from './subjects.js';
 
-/** What `explore` was asked for, checked. */
+/** The options of `explore`, after they have been checked. */
 export interface Brief {
   classes?: string[];
   color: string[];
@@ -64,7 +64,7 @@ export function someTimes(times: number[], most: number, wanted: (number | undef
   return [...new Set([...picked, ...extra])].sort((a, b) => a - b);
 }
 
-/** `first` tells whether the subject is the one that the explorer opens on. */
+/** `first` is true for the quantity that the explorer opens on. */
 export function fieldOf(
   sim: Simulation,
   brief: Brief,
@@ -94,7 +94,7 @@ export function fieldOf(
   };
 }
 
-/** A measurement goes with the variables that it can be converted to; with no measure, with the first one alone. */
+/** Converts an observed series to a quantity's measure. Without a measure, it is shown with the first quantity only. */
 export function converter(
   { measure }: Series,
   subject: Subject,
@@ -105,12 +105,12 @@ export function converter(
   return found === 'clash' ? undefined : (value) => value * found.scale + found.offset;
 }
 
-/** A variable gives its mean over the units that have it. */
+/** The rain of the chart. For a variable, this is its mean over the units that have it. */
 export function rainOf(sim: Simulation, { rain }: Brief): Trace | undefined {
   if (rain === undefined) return undefined;
   if (typeof rain !== 'string')
     return traceOf(withMeasure(shorten(rain.name ?? 'rain', 40), rain.measure), pointsOf(rain));
-  // Its function may have gone since the explorer was made.
+  // The function that makes it may have been removed since the explorer was made.
   if (!variablesOf(sim).some(({ name }) => name === rain)) return undefined;
   const { times, values, measure } = meanRain(sim, rainVariable(sim, rain, 'explore()'));
   if (times.length === 0) return undefined;
@@ -118,7 +118,7 @@ export function rainOf(sim: Simulation, { rain }: Brief): Trace | undefined {
   return traceOf('mean rain (mm)', { times, values: values.map((depth) => 1000 * depth) });
 }
 
-/** Of the drawn units that have the subject, the one that drains the most. */
+/** Of the drawn units that have the quantity, the one with the most units upstream. */
 export function mainOutlet({ flows }: Survey, units: readonly Unit[], subject: Subject | undefined): Unit | undefined {
   const own = units.filter(({ classInfo }) => subject?.names.has(classInfo.name));
   return greatest(own, ({ serial }) => flows.totals[serial]);

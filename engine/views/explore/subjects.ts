@@ -25,7 +25,7 @@ interface Home {
 const DISCHARGE = /^(m3|m³|m\^3|l)\/s$/i;
 const MAX_CHOICES = 200;
 
-/** The explorer's list. It begins with what `color` names or, by default, with the discharge or the last variable. */
+/** The explorer's menu. It begins with what `color` names or, by default, with the discharge or the last variable. */
 export function subjectsOf(sim: Simulation, classes: readonly string[], color: readonly string[] = []): Subject[] {
   const homes = homesOf(sim, classes);
   const alike = groups(homes, ({ attribute, name, measure }) => JSON.stringify([attribute, name, measure]));

@@ -18,7 +18,7 @@ import { linkSets, markSizes, type Figure } from './figure.js';
 import { details, landmarks } from './labels.js';
 
 const CIRCLE = 'M1 0A1 1 0 0 1-1 0A1 1 0 0 1 1 0z';
-/** Shapes tell classes apart where colour says something else. */
+/** Each class has a shape, since colour may be used for a variable. */
 const SHAPES = [
   CIRCLE,
   'M-.88-.88H.88V.88H-.88z',

@@ -5,17 +5,17 @@ import { scaleOfValues } from '../map/scale.js';
 import type { Color, Ramp } from '../stored/common.js';
 import { shorten } from '../shared/format.js';
 
-/** What the colours of the units say. */
+/** The colours of the units, and their legend. */
 export interface Coloring extends Omit<ColorValues, 'values'> {
   palette: Color[];
-  /** For each unit, a place in the palette, or NaN. */
+  /** For each unit, an index in the palette, or NaN. */
   fills: number[];
   values: string[];
   ramp?: Ramp;
   categories: { label: string; color: Color }[];
 }
 
-/** By the same scales as a map. */
+/** Uses the same colour scales as a map. */
 export function colorUnits({ values, ...about }: ColorValues): Coloring {
   const { scale, values: codes } = scaleOfValues(about.label, values);
   const { label, colors, ticks, bounds, digits, keys } = scale;

@@ -6,7 +6,7 @@ import { packNumbers } from '../shared/number-lists.js';
 import type { GraphView, LinkSet } from '../stored/graph.js';
 import { formatCount } from '../shared/format.js';
 
-// A figure is a graph in the shape that is stored, but with arrays, which the static picture reads as they are.
+// A figure is the stored graph, but with plain arrays in place of packed text. The static picture is drawn from it.
 
 export interface Links extends Omit<LinkSet, 'from' | 'to' | 'widths' | 'bends'> {
   links: { from: number; to: number; width: number; bend: number }[];
@@ -24,7 +24,7 @@ const ROOMY = 6.5;
 const WATER = '#6f9cc4';
 const GROUND = '#a08c74';
 
-/** Where crowded headwaters make the marks tiny, those down the main streams grow as far as they have room. */
+/** When many units make the marks very small, the marks along the main streams are enlarged if there is space. */
 export function markSizes(main: number[][], { x, y, radius }: Box): number[] {
   const totals = [...drained(rowsOf(main))];
   const largest = max(totals) ?? 1;
@@ -55,7 +55,7 @@ export function linkSets(
   const size = (links: number[][]): number => sum(links, (targets) => targets.length);
   const faint = (links: number[][]): number => Math.max(0.1, Math.min(0.85, 2.6 / Math.sqrt(size(links))));
   const list = (links: number[][], widthOf: (unit: number) => number, bends: boolean): Links['links'] => {
-    // Where many links meet they are thin and straight, or they would merge into a blot.
+    // Where many links meet, they are thin and straight so that they stay distinct.
     const crowding = reversed(links).map((sources) => Math.max(1, sources.length / CROWD));
     return links.flatMap((targets, from) =>
       targets.map((to) => ({
@@ -89,7 +89,7 @@ export function linkSets(
   return sets.filter(({ links }) => links.length > 0);
 }
 
-/** A link that passed straight through another unit would seem to stop there, so it takes the clearest curve. */
+/** A straight link through another unit would seem to end there. This finds a curve that avoids the units. */
 function bendAround({ x, y, radius, width, height }: Box, from: number, to: number): number {
   const [dx, dy] = [x[to] - x[from], y[to] - y[from]];
   const length = Math.hypot(dx, dy);
@@ -102,7 +102,7 @@ function bendAround({ x, y, radius, width, height }: Box, from: number, to: numb
       return Math.abs(aside - 2 * along * (1 - along) * bend * length);
     }) ?? Infinity;
   if (clearance(0) > radius * 1.15) return 0;
-  // Over the top first, since names are written underneath.
+  // Curves above the units are tried first, since the labels are below them.
   const step = Math.sign(dx || 1) * Math.min(0.3, (radius * 3.8) / length);
   const inBox = (bend: number): boolean =>
     Math.abs(bend) <= 0.5 &&

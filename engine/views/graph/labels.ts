@@ -5,7 +5,7 @@ import { formatValue } from '../format-value.js';
 import { reversed, type Network } from '../layout/network.js';
 import { formatCount, shorten } from '../shared/format.js';
 
-/** The units to find one's way by, where there are few: the outlet of each class, and parents. */
+/** The units that are always labelled: the outlets of each class and the parents, if there are few. */
 export function landmarks({ classes, to, parents }: Network, x: number[], y: number[], labelWidth: number): number[] {
   const [sources, children] = [reversed(to), reversed(parents)];
   const sameClass = (unit: number, others: number[]): boolean =>

@@ -9,7 +9,7 @@ export interface Box extends Pick<GraphView, 'width' | 'height' | 'radius' | 'la
 
 const TALLEST = 520;
 
-/** Turns a layout into pixels. `label` is the room that a unit's name and value take under it. */
+/** Scales a layout to pixels. `label` is the size of the name and value under a unit. */
 export function fitBox(layout: Layout, label: { width: number; height: number }): Box {
   const side = Math.max(36, Math.min(label.width, 200) / 2 + 10);
   let across = Math.min(Math.max(150, label.width + 16), (PICTURE_WIDTH - 2 * side) / layout.width);
@@ -17,7 +17,7 @@ export function fitBox(layout: Layout, label: { width: number; height: number })
   if (layout.rigid) across = down = layout.height === 0 ? across : Math.min(across, TALLEST / layout.height, 96);
   const spacing = Math.min(layout.width ? across : Infinity, layout.height ? down : Infinity);
   let radius = Math.max(1.6, Math.min(17, spacing * (spacing < 24 ? 0.34 : 0.27)));
-  // Smaller marks are a fair price for names that can be read without zooming.
+  // The marks are made smaller if that lets the names be read without zooming.
   const named = (down - label.height - 4) / 2;
   if (across >= label.width && named >= 6) radius = Math.min(radius, named);
   const zoomAcross = layout.width ? (label.width + 4) / across : 0;
@@ -31,7 +31,7 @@ export function fitBox(layout: Layout, label: { width: number; height: number })
     width: Math.round(2 * side + layout.width * across),
     height: Math.round(top + layout.height * down + radius + label.height + 14),
     radius: round(radius),
-    // Marks grow with the zoom as well, and take some of the room that it makes.
+    // Marks also grow with the zoom, so a little more zoom is needed.
     labelZoom: round(labelZoom > 1 ? labelZoom * 1.3 : labelZoom),
   };
 }

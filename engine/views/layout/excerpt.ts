@@ -10,11 +10,11 @@ import { distancesFrom, type Network } from './network.js';
 const MAX_UNITS = 2500;
 const MAX_LINKS = 12_000;
 
-/** As much of a landscape as one picture can hold. */
+/** The part of a landscape that fits in one picture. */
 interface Excerpt {
   units: Unit[];
   network: Network;
-  /** How many units and links were asked for, drawn or not, in words. */
+  /** Text with the number of all the units and links, including those that are not drawn. */
   totals: string;
   notes: string[];
 }
@@ -51,7 +51,7 @@ export function excerpt(sim: Simulation, all: readonly Unit[]): Excerpt {
   return { units, network, totals: totals.filter(Boolean).join(', '), notes };
 }
 
-/** The places of the lowest ranks. A rank is all in or all out where that is possible, which leaves a clean edge. */
+/** The indices of the units with the lowest ranks. If possible, units of equal rank are all kept or all left out. */
 function foremost(ranks: Float64Array): number[] {
   const limit = quickselect(ranks.slice(), MAX_UNITS)[MAX_UNITS];
   const [whole, tied]: number[][] = [[], []];
@@ -62,7 +62,7 @@ function foremost(ranks: Float64Array): number[] {
   return whole.length > MAX_UNITS / 3 ? whole : [...whole, ...tied].slice(0, MAX_UNITS).sort((a, b) => a - b);
 }
 
-/** Ranks the units so that those up to any rank still make sense as a picture. */
+/** Ranks the units so that the first ones, however many are taken, form a connected picture. */
 function byImportance(sim: Simulation, all: readonly Unit[], to: Rows): { ranks: Float64Array; which: string } {
   if (upstreamFirst(to).length >= all.length / 2) {
     const totals = drained(linksAmongUnits(sim, all, 'flow', 'family'), all);

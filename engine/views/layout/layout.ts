@@ -4,7 +4,7 @@ import { matrixLayout, springLayout } from './mesh.js';
 import { components, linksAmong, reversed, type Network, type Piece } from './network.js';
 import { riverLayout } from './river.js';
 
-/** Every unit's place, from 0 to `width` and `height`, on a sheet where neighbours are about 1 apart. */
+/** The position of each unit, from 0 to `width` and `height`. Neighbours are about 1 apart. */
 export interface Layout extends Omit<Piece, 'units'> {
   width: number;
   height: number;
@@ -53,7 +53,7 @@ function linkedPiece(network: Network, units: number[]): Piece {
   return { units, ...(isLine || offCycles >= units.length / 2 ? riverLayout(links) : springLayout(links)) };
 }
 
-/** Units that no flow links, in rows, under their parent if they have one to themselves. */
+/** Lays out units that have no flow links in rows, under their parent if it has no other children. */
 function block(units: number[], head: number | undefined): Piece {
   const columns = units.length <= 8 ? units.length : Math.ceil(Math.sqrt(units.length * ASPECT));
   const x = units.map((_, i) => i % columns);
@@ -62,7 +62,7 @@ function block(units: number[], head: number | undefined): Piece {
   return { units: [...units, head], x: [...x, (columns - 1) / 2], y: [...y, -Math.max(1, columns / 8)], rigid: true };
 }
 
-/** Sets the pieces on shelves, the tallest first, and writes their units' places into `x` and `y`. */
+/** Shelf packing: puts the components in rows, the tallest first, and writes their units' positions to `x` and `y`. */
 function shelve(pieces: Piece[], x: number[], y: number[]): void {
   const boxes = pieces.map((piece) => {
     const [[left = 0, right = 0], [top = 0, bottom = 0]] = [extent(piece.x), extent(piece.y)];
@@ -84,7 +84,7 @@ function shelve(pieces: Piece[], x: number[], y: number[]): void {
   }
 }
 
-/** One row for each generation of parents, each as nearly over its children as its neighbours allow. */
+/** Puts each generation of parents in a row, with each parent as near as possible above its children. */
 function placeAbove(heads: Set<number>, children: number[][], x: number[], y: number[]): void {
   const rise = Math.max(1.2, (max(y) ?? 0) / 8);
   while (heads.size > 0) {

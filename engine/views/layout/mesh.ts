@@ -5,10 +5,10 @@ import { bothWays, distancesFrom, type Piece } from './network.js';
 
 type Placing = Omit<Piece, 'units'>;
 
-/** A cell has eight, and may be linked to each twice. */
+/** A grid cell has eight neighbours, and may be linked to each of them twice. */
 const MAX_NEIGHBOURS = 16;
 
-/** The rows and columns of a units matrix, known by its ids, which run along the rows. Nothing for any other graph. */
+/** Recognises a units matrix, whose ids run along the rows, and gives its grid. Undefined for any other graph. */
 export function matrixLayout(ids: number[], links: Rows): Placing | undefined {
   const { starts, items } = links;
   if (items.length < ids.length) return undefined;
@@ -41,7 +41,7 @@ export function matrixLayout(ids: number[], links: Rows): Placing | undefined {
   return undefined;
 }
 
-/** For a connected graph with no downstream, such as streets: springs, from a start that is already untangled. */
+/** A force-directed layout for a graph with no flow direction, such as streets. It starts from graph distances. */
 export function springLayout(links: number[][]): Placing {
   const neighbours = bothWays(links);
   const units = range(links.length);

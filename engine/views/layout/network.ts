@@ -1,4 +1,4 @@
-/** A landscape's links, between places in a list of units. */
+/** A landscape's links, as indices in a list of units. */
 export interface Network {
   classes: number[];
   ids: number[];
@@ -6,12 +6,12 @@ export interface Network {
   parents: number[][];
 }
 
-/** Some units, placed on a sheet where neighbours are about 1 apart. */
+/** The positions of some connected units. Neighbours are about 1 apart. */
 export interface Piece {
   units: number[];
   x: number[];
   y: number[];
-  /** Whether it would be wrong to stretch it one way. */
+  /** True if both axes must be scaled by the same factor. */
   rigid: boolean;
 }
 
@@ -25,13 +25,13 @@ export function bothWays(links: number[][]): number[][] {
   return reversed(links).map((sources, unit) => [...new Set([...links[unit], ...sources])]);
 }
 
-/** The links among `units`, numbered by their places in that list. */
+/** The links among `units`, as indices in that list. */
 export function linksAmong(links: number[][], units: number[]): number[][] {
   const places = new Map(units.map((unit, place) => [unit, place]));
   return units.map((unit) => links[unit].flatMap((target) => places.get(target) ?? []));
 }
 
-/** The number of links from `start` to each unit that can be reached, or to one more than `most`; nearest first. */
+/** Breadth-first search: the number of links from `start` to each unit. It stops once it has more than `most` units. */
 export function distancesFrom<T>(start: T, neighbours: (unit: T) => Iterable<T>, most = Infinity): Map<T, number> {
   const distances = new Map([[start, 0]]);
   for (const [unit, distance] of distances) {
@@ -43,7 +43,7 @@ export function distancesFrom<T>(start: T, neighbours: (unit: T) => Iterable<T>,
   return distances;
 }
 
-/** The groups of units that links hold together. */
+/** The connected components of the graph. */
 export function components(links: number[][]): number[][] {
   const neighbours = bothWays(links);
   const seen = new Uint8Array(links.length);
@@ -61,8 +61,8 @@ const FEWEST_SIDE_LINKS = 40;
 const SIDE_FAN_IN = 5;
 
 /**
- * Sets apart the links by which a whole class also drains to a few collectors, as fields and ditches do to
- * groundwater units. Laid out and drawn like the others, they would bury the river.
+ * Separates the side links: those by which a whole class also drains to a few units, as fields and ditches do to
+ * groundwater units. If they were laid out like the other links, they would hide the river network.
  */
 export function splitSideLinks({ classes, to }: Network): { main: number[][]; side: number[][] } {
   const kindOf = (source: number, target: number): string => `${classes[source]} ${classes[target]}`;
@@ -79,7 +79,7 @@ export function splitSideLinks({ classes, to }: Network): { main: number[][]; si
     return kind && kind.links >= FEWEST_SIDE_LINKS ? kind.links / kind.targets.size : 0;
   };
   const side = to.map((targets, source) => {
-    // The least collecting of a unit's links always stays, so that no unit comes loose.
+    // The link with the smallest fan-in stays a main link, so that every unit stays connected.
     const least = targets.reduce((lowest, target) => Math.min(lowest, fanIn(source, target)), Infinity);
     return targets.filter((target) => fanIn(source, target) >= SIDE_FAN_IN && fanIn(source, target) > least);
   });

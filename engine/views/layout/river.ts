@@ -5,7 +5,7 @@ import { reversed, type Piece } from './network.js';
 const FEW = 40;
 const SMOOTHING_PASSES = 25;
 
-/** A unit with all that drains to it: how far it reaches up and down at each distance upstream. */
+/** A unit and all that drains to it, with its vertical extent at each distance upstream. */
 interface Branch {
   size: number;
   top: number[];
@@ -13,13 +13,13 @@ interface Branch {
 }
 
 /**
- * Lays units out like a river. A unit's column is its longest way to an outlet, so every link that is not on a cycle
- * points downstream; tributaries are packed on both sides of the larger stream, and never cross.
+ * Lays units out like a river. A unit's column is the length of its longest path to an outlet, so every link that is
+ * not on a cycle points downstream. Tributaries are packed on both sides of the larger stream, and never cross.
  */
 export function riverLayout(links: number[][]): Omit<Piece, 'units'> {
   const sources = reversed(links);
   const ends = (lists: number[][]): number => sum(lists, (list) => +(list.length === 0));
-  // A network that spreads, such as irrigation canals, is a river run backwards.
+  // A diverging network, such as irrigation canals, is laid out as a river with its links reversed.
   const spreads = ends(links) > ends(sources);
   const { depth, receiver } = mainStreams(spreads ? sources : links, spreads ? links : sources);
   const last = max(depth) ?? 0;
@@ -34,7 +34,7 @@ export function riverLayout(links: number[][]): Omit<Piece, 'units'> {
   return { x, y, rigid: false };
 }
 
-/** For each unit, its longest way to an outlet and the receiver on that way (-1 for none). */
+/** For each unit, the length of its longest path to an outlet, and the next unit on that path (-1 for none). */
 function mainStreams(links: number[][], sources: number[][]): { depth: number[]; receiver: number[] } {
   const depth = links.map(() => -1);
   const receiver = links.map(() => -1);
@@ -84,7 +84,7 @@ function packBranches(depth: number[], receiver: number[]): number[] {
   return y.slice(0, sea);
 }
 
-/** Puts each branch against those before it, on the side where it sticks out less. */
+/** Puts each branch next to the earlier ones, on the side where it needs the smaller offset. */
 function sideBySide(branches: Branch[]): { offsets: number[]; top: number[]; bottom: number[] } {
   const [top, bottom]: number[][] = [[], []];
   const alike = branches.every((branch) => branch.size === branches[0].size);
@@ -103,7 +103,7 @@ function sideBySide(branches: Branch[]): { offsets: number[]; top: number[]; bot
   return { offsets, top, bottom };
 }
 
-/** Packing leaves sharp steps at confluences. This eases them out, with each column kept in order and spaced. */
+/** Smooths the sharp steps that packing leaves at confluences. Each column keeps its order and spacing. */
 function smooth(y: number[], depth: number[], receiver: number[]): void {
   const streams = receiver.map((unit) => (unit < 0 ? [] : [unit]));
   const [tributaries, pull] = [reversed(streams), drained(rowsOf(streams)).map(Math.sqrt)];
@@ -124,7 +124,7 @@ function smooth(y: number[], depth: number[], receiver: number[]): void {
   }
 }
 
-/** Many units that drain almost straight to one outlet stand around it in arcs, since one row would not hold them. */
+/** Places many units that drain almost directly to one outlet in arcs around it, since one row would be too long. */
 function fan(depth: number[], y: number[]): Omit<Piece, 'units'> {
   const [last = 1, [top = 0, bottom = 0]] = [max(depth), extent(y)];
   const arcs = Math.ceil(Math.sqrt(bottom - top) / 3);
@@ -137,7 +137,7 @@ function fan(depth: number[], y: number[]): Omit<Piece, 'units'> {
   return { x: places.map((place) => place[0]), y: places.map((place) => place[1]), rigid: true };
 }
 
-/** A long thin river meanders down the page, since in one line its units would merge. */
+/** Folds a long, thin river into several rows, since its units would overlap in a single row. */
 function fold(x: number[], y: number[], columns: number, rows: number): Omit<Piece, 'units'> {
   const pitch = rows + 0.4;
   const across = Math.ceil(Math.sqrt(columns * pitch * 2.2));

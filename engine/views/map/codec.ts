@@ -21,7 +21,7 @@ export function sizeOf(stored: unknown): number {
   return utf8Bytes(text).length + 8 * text.split('\n').length;
 }
 
-/** Rounds in place to a few more digits than are read, which leaves most bytes zero for the compression. */
+/** Rounds in place to the given digits. Most bytes then become zero, which compresses well. */
 export function roundOff(values: Float64Array, digits: number): Float64Array {
   const splitter = 2 ** Math.max(0, 52 - Math.ceil(digits * Math.log2(10))) + 1;
   for (let i = 0; i < values.length; i++) {

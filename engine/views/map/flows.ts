@@ -4,7 +4,7 @@ import type { Simulation } from '../../run/simulation.js';
 import { allLinks, drained, placesOf, type Rows } from '../links.js';
 import type { Sheet } from '../stored/map.js';
 
-/** All the from-to links, by the serials of their units, in flat arrays that bear millions of cells. */
+/** All the flow links, by the serial numbers of their units, in flat arrays that can hold millions. */
 export interface Flows extends Rows {
   /** How many units drain through each, itself included. */
   totals: Float64Array;
@@ -18,7 +18,7 @@ export function flowsOf(sim: Simulation): Flows {
   return { ...rows, totals: drained(rows, readRun(sim).landscape.registry.units) };
 }
 
-/** The links among the drawn units. One that leads to another unit goes on to the drawn ones beyond it. */
+/** The links among the drawn units. A link to a unit that is not drawn is followed to the next drawn units. */
 export function linksOf({ starts, items, totals }: Flows, units: readonly Unit[]): Sheet['links'] {
   const places = placesOf(units, totals.length);
   const seenFrom = new Int32Array(totals.length).fill(-1);

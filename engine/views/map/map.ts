@@ -33,7 +33,7 @@ export function mapBundle(sim: Simulation, survey: Survey, options: Look, cells 
     notes: read?.notes ?? [],
     ...noticesField([labelledRun(sim)]),
   };
-  // The picture has fewer units, on the scale of the whole.
+  // The static picture shows fewer units, but uses the colour scale of all of them.
   const valuesOf = ({ units: few }: Drawn): number[] =>
     readColors(sim, classes, few, color!, step).values.map(coloring!.code);
   const svg = mapPicture(caption, survey, links, coloring && { scale: coloring.scale, valuesOf });

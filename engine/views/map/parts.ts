@@ -2,7 +2,7 @@ import type { Geometry } from '../../landscape/geometry.js';
 import { LINE, POINT, RING } from '../shared/map.js';
 import type { Parts } from '../stored/map.js';
 
-/** From a landscape's coordinates to the sheet. */
+/** From a landscape's coordinates to the map's plane. */
 export type Project = (x: number, y: number) => [number, number];
 
 export function kindOf({ type }: Geometry): number {
@@ -16,7 +16,7 @@ function runsOf({ type, coordinates }: Geometry): number[][][] {
   return (type === 'MultiPolygon' ? coordinates.flat() : coordinates) as number[][][];
 }
 
-/** Positions snap to a lattice of side `grain`, so that neighbours keep their common border when it is simplified. */
+/** Positions are rounded to multiples of `snap`, so that neighbours keep a common border when it is simplified. */
 export function partsOf(geometries: readonly Geometry[], project: Project, grain: number): Parts {
   const [owners, kinds, sizes, xs, ys]: number[][] = [[], [], [], [], []];
   geometries.forEach((geometry, owner) => {

@@ -18,10 +18,10 @@ import { details, type Detail, type Drawn, type Survey } from './sheet.js';
 const TALLEST = 520;
 const BLANK = '#e6e9ec';
 const MAX_LINKS = 3000;
-/** The picture is stored beside the data, and shares the output's allowance with it. */
+/** The picture counts towards the size limit of the output. */
 const MAX_LETTERS = 220_000;
 
-/** What colours a sheet, whichever units it has. */
+/** The colours of a map, for any level of detail. */
 export interface Paint {
   scale: Scale;
   valuesOf(drawn: Drawn): ArrayLike<number>;
@@ -66,7 +66,7 @@ function sheetPicture(
     : [];
   const d = drawnLinks.map((i) => `M${centres[from[i]]}L${centres[to[i]]}`).join('');
   const lines = d && tag('path', { d, stroke: INK, 'stroke-width': 0.7, opacity: 0.55 });
-  // What has no value lies under what has one, and a layout's links under its marks.
+  // Units with no value are drawn first. In a layout, the links are drawn under the units.
   const [blank, colored] = [0, 1].map((side) => layers.map((both) => both[side]).join(''));
   const drawing = sheet.metres ? blank + colored + lines : lines + blank + colored;
   const top = scale && !scale.keys ? RAMP_HEIGHT + 12 : 12;
@@ -114,7 +114,7 @@ function shapes({ parts, ids }: Layer, k: number, colorOf: ColorOf, centre: Cent
     centre(owners[part], middleX, middleY);
     const d = `M${xs.map((value, i) => point(value, ys[i])).join(' ')}${kinds[part] === RING ? 'z' : 'h0'}`;
     const color = colorOf(owners[part]);
-    // An area has a path of its own, since the rule that cuts its holes would also cut out its overlaps with others.
+    // Each polygon has its own path. In a shared path, the even-odd rule would also cut out the overlaps.
     if (kinds[part] === RING) outlines.set(owners[part], (outlines.get(owners[part]) ?? '') + d);
     else paths[kinds[part]].set(color, (paths[kinds[part]].get(color) ?? '') + d);
   }

@@ -36,8 +36,8 @@ export function patchOf(grid: Grid, cells: readonly Unit[]): Patch {
 }
 
 /**
- * At most about `most` squares. Each shows the one of its cells that drains the most, which keeps the streams whole
- * and, unlike a mean, is a value that a unit really has.
+ * Reduces a grid to about `most` squares at most. Each square shows its cell with the most units upstream. This keeps
+ * the streams continuous and, unlike a mean, shows a value that a unit really has.
  */
 export function rasterOf(
   { grid, firstCol, firstRow, cols, rows, box }: Patch,
@@ -46,7 +46,7 @@ export function rasterOf(
   project: Project,
   most: number,
 ): { raster: Raster; units: Unit[]; squares: number[] } {
-  // A page's canvas has a limit too, which a sparse or a very long grid may reach first.
+  // The size of a canvas is also limited, which matters for a sparse or a very long grid.
   const stride = Math.ceil(
     Math.max(Math.sqrt(cells.length / most), Math.sqrt((cols * rows) / 4 / most), cols / 8000, rows / 8000),
   );
@@ -69,7 +69,7 @@ export function rasterOf(
   };
 }
 
-/** Light from the north-west on the `elevation` attribute, scaled so that gentle and steep land both show. */
+/** A hillshade of the `elevation` attribute, lit from the north-west, and scaled to suit both flat and steep land. */
 export function reliefOf(
   sim: Simulation,
   { across, down }: Raster,

@@ -20,7 +20,7 @@ export function numberScale(label: string, sample: number[], low: number, high: 
   return { ...ramp, ...(water && low >= 0 && waterColors()), bounds, digits: digitsFor(low, high) - 2 };
 }
 
-/** For text and booleans, of which `tally` counts each. */
+/** The scale for texts and booleans. `counts` tells how often each occurs. */
 export function levelScale(label: string, tally: Map<unknown, number>): Coded {
   const byCount = [...tally.keys()].sort((a, b) => tally.get(b)! - tally.get(a)!);
   const colored = byCount.slice(0, CATEGORY_COLORS.length).sort();

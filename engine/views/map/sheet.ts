@@ -13,23 +13,23 @@ import { flowsOf, linksOf, type Flows } from './flows.js';
 import { kindOf, partsOf, type Project } from './parts.js';
 import { patchOf, rasterOf, reliefOf, type Patch } from './raster.js';
 
-/** The longer side of a sheet. */
+/** The longer side of the map's plane. */
 const SIDE = 65_536;
 const METRES_IN_A_DEGREE = 111_195;
-/** Places among the category colours, for points, lines and areas. */
+/** Indices in the category colours, for points, lines and areas. */
 const LIKED = [
   [3, 1],
   [0, 4],
   [2, 7],
 ];
 
-/** A sheet, and the unit at each of its places. */
+/** A map's geometry, and the unit at each of its indices. */
 export interface Drawn {
   sheet: Sheet;
   units: Unit[];
 }
 
-/** How much a sheet may hold. */
+/** Limits on a map: its grid cells, its shapes, and the step to which positions are rounded. */
 export interface Detail {
   cells: number;
   shapes: number;
@@ -89,7 +89,7 @@ export function surveyGroups(
     pick(...boxes.flatMap((box) => box[side] ?? [])),
   ) as Box;
   if (!(west <= east)) return undefined;
-  // Degrees go on a plane that is true to shape and scale at the middle latitude.
+  // Degrees are projected equirectangularly, true to scale at the middle latitude.
   const tall = shapes.coordinates === 'degrees' ? METRES_IN_A_DEGREE : 1;
   const wide = shapes.coordinates === 'degrees' ? tall * Math.cos(((south + north) * Math.PI) / 360) : 1;
   const metres = (Math.max((east - west) * wide, (north - south) * tall) || 100) / SIDE;
@@ -104,7 +104,7 @@ export function surveyGroups(
     patch ? 9 : mean(units, (unit) => kindOf(shapes.of(unit)!))! + 1 / (RING + units.length);
   const stack = groups.map((group) => ({ ...group, depth: depth(group) })).sort((a, b) => b.depth - a.depth);
   const flows = flowsOf(sim);
-  // From the top down, lines are first of all blue and areas green. A layout keeps the colours that `graph` gives it.
+  // Starting from the top layer, lines prefer blue and areas green. A layout keeps the colours that `graph` gives it.
   const unused = new Set(CATEGORY_COLORS);
   const colors = new Map<string, string>();
   for (const { unitClass, depth } of stack.toReversed()) {
@@ -114,7 +114,7 @@ export function surveyGroups(
     colors.set(unitClass, shapes.coordinates ? color : categoryColor(sim.unitClasses.indexOf(unitClass)));
   }
 
-  // A sheet is drawn several times before one fits.
+  // Cached, since a map is drawn at several levels of detail before one fits.
   const ranked = new Map<Unit[], Unit[]>();
   const mostDraining = (all: Unit[], most: number): Unit[] => {
     if (!ranked.has(all))
@@ -164,7 +164,7 @@ function layerOf(unitClass: string, color: string, units: readonly Unit[], total
   return { unitClass, color, total, ids: small ? new Int32Array(ids) : new Float64Array(ids) };
 }
 
-/** Less and less detail, from what `first` allows. Outlines lose their small turns before any shape is left out. */
+/** Levels of detail, from `first` downwards. Outlines are simplified before any shape is left out. */
 export function* details(first: Detail): Generator<Detail> {
   for (let { cells, shapes, grain } = first; ; cells = Math.max(1, cells / 2)) {
     yield { cells, shapes, grain };
@@ -173,7 +173,7 @@ export function* details(first: Detail): Generator<Detail> {
   }
 }
 
-/** The most detailed sheet that takes no more than so many bytes in a notebook. */
+/** The most detailed map that takes at most `bytes` in a notebook. */
 export function drawWithin(survey: Survey, cells: number, bytes: number): Drawn {
   const tries = details({ cells, shapes: 60_000, grain: 2 });
   for (;;) {

@@ -39,7 +39,7 @@ export function unpackNumbers(packed: Numbers, length?: number): number[] {
   return values;
 }
 
-/** Reads stored places in a list of `size` items. */
+/** Reads stored indices into a list of `size` items. */
 export function unpackPlaces(packed: Numbers, size: number, length?: number): number[] {
   const places = unpackNumbers(packed, length);
   if (places.every((place) => Number.isInteger(place) && place >= 0 && place < size)) return places;

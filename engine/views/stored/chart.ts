@@ -6,7 +6,7 @@ export interface Line {
   color: Color;
   times: Times;
   values: Numbers;
-  /** A value holds until the next, instead of sloping to it. */
+  /** Drawn as steps: each value holds until the next. */
   stairs: boolean;
   dots: boolean;
   dashed: boolean;

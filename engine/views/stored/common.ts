@@ -7,7 +7,7 @@ export type Numbers = string;
 /** Dates as `Numbers`: milliseconds since the date before, the first since 1970, all in UTC. */
 export type Times = string;
 
-/** `#rrggbb`, chosen to show on light and dark grounds. */
+/** `#rrggbb`, chosen to be visible on light and dark backgrounds. */
 export type Color = string;
 
 /** What a reader must know before trusting the results in a view. */

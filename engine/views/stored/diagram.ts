@@ -7,7 +7,7 @@ export interface DiagramBox {
   lines: string[];
   tooltip: string;
   color: Color;
-  /** Nothing supplies it: a variable that is not produced, or a function that is not registered. */
+  /** True for a variable that is not produced, or a function that is not registered. */
   absent: boolean;
   /** The numbers of its faults, as in `1, 3`. */
   faults?: string;
@@ -18,7 +18,7 @@ export interface DiagramBox {
 }
 
 export interface DiagramArrow {
-  /** Places in `boxes`. */
+  /** Indices in `boxes`. */
   from: number;
   to: number;
   /** SVG paths. */

@@ -29,7 +29,7 @@ export interface Mark<N = Numbers> {
 export interface Plane<N = Numbers> {
   x: Scale;
   y: Scale;
-  /** It has a row to itself; the others share rows. */
+  /** True if it takes a whole row. The others share rows. */
   wide: boolean;
   height: number;
   marks: Mark<N>[];

@@ -13,7 +13,7 @@ export interface Trace {
   values: Float64Array;
 }
 
-/** An entry of the explorer's list. */
+/** An entry of the explorer's menu. */
 export interface Choice {
   key: string;
   label: string;
@@ -34,15 +34,15 @@ export interface Field {
 }
 
 export interface StoredField extends Field {
-  /** The frames one after another, each with a value for each place. */
+  /** The frames one after another, each with a value for each drawn unit. */
   frames: Values;
   /** How many frames the run had. */
   total: number;
-  /** Named after their units, with the peaks that may fall between the frames. */
+  /** The lines of the charted units. They keep the peaks that fall between the stored frames. */
   traces: Trace[];
 }
 
-/** What the reader wants to see. */
+/** What the user has selected: a quantity, a date, and the units to chart. */
 export interface Wish {
   key: string;
   /** By default, the latest. */
@@ -51,11 +51,11 @@ export interface Wish {
 }
 
 export interface ExploreView extends Caption {
-  /** By which the kernel that made the output knows it. */
+  /** Identifies the output to the kernel that made it. */
   token: string;
   sheet: Sheet;
   links: boolean;
-  /** The colours of the charted units, in turn. */
+  /** The colours for the charted units, in order. */
   palette: Color[];
   choices: Choice[];
   fields: StoredField[];

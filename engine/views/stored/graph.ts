@@ -1,6 +1,6 @@
 import type { Caption, Color, Numbers, Ramp } from './common.js';
 
-/** Links drawn alike. Each list has one number for each link; `from` and `to` are places in the list of units. */
+/** Links of one style. Each list has one number for each link; `from` and `to` are indices in the list of units. */
 export interface LinkSet {
   label: string;
   color: Color;
@@ -28,25 +28,25 @@ export interface GraphView extends Caption {
   width: number;
   height: number;
   radius: number;
-  /** The magnification from which there is room to name every unit. */
+  /** The zoom factor from which every unit is labelled. */
   labelZoom: number;
   classes: { name: string; shape: string }[];
   palette: Color[];
   units: {
-    /** Places in `classes`. */
+    /** Indices in `classes`. */
     classes: Numbers;
     ids: Numbers;
     x: Numbers;
     y: Numbers;
     /** Each mark's radius, as a multiple of `radius`. */
     sizes: Numbers;
-    /** Places in `palette`; missing for a unit that has no value. */
+    /** Indices in `palette`; missing for a unit that has no value. */
     fills: Numbers;
-    /** The value behind each colour, as it is to be read. */
+    /** Each unit's value, as text. */
     values?: string[];
     /** More lines for each unit's tooltip. */
     details?: string[];
-    /** The units that are named at any magnification. */
+    /** The units that are labelled at any zoom. */
     landmarks: Numbers;
   };
   /** What `units.values` are values of. */

@@ -14,7 +14,7 @@ export interface Packed {
 
 /** Rings, lines and points, as parallel lists with one item for each part. */
 export interface Parts {
-  /** The place of the part's unit in its layer. */
+  /** The index of the part's unit in its layer. */
   owners: Int32Array;
   /** 0 for a point, 1 for a line, 2 for a ring. */
   kinds: Uint8Array;
@@ -34,9 +34,9 @@ export interface Raster {
   /** How many squares there are. */
   across: number;
   down: number;
-  /** Where all of them lie on the sheet: left, top, width, height. */
+  /** The rectangle that they cover on the map's plane: left, top, width, height. */
   box: [number, number, number, number];
-  /** For each unit, the light on its slope: 128 on level ground. */
+  /** The hillshade of each unit: 128 on level ground. */
   relief?: Uint8Array;
 }
 
@@ -51,23 +51,23 @@ export interface Layer {
   raster?: Raster;
 }
 
-/** A landscape on a plane, with y downwards. A unit's place is its rank through all the layers, the lowest first. */
+/** A landscape on a plane, with y downwards. A unit's index counts through all the layers, from the lowest. */
 export interface Sheet {
   width: number;
   height: number;
-  /** The metres in one of the sheet's units. A layout has none. */
+  /** The metres in one unit of length of the plane. A layout has none. */
   metres?: number;
   layers: Layer[];
-  /** Links between places. A weight, up to 255, grows with the logarithm of the units that drain through the link. */
+  /** Links between unit indices. A weight, up to 255, grows with the logarithm of the number of units upstream. */
   links: { from: Int32Array; to: Int32Array; weights: Uint8Array };
-  /** What the sheet leaves out. */
+  /** Sentences on what the map leaves out. */
   notes: string[];
 }
 
-/** A value has the colour whose place is the number of `bounds` at or below it. NaN has none. */
+/** The index of a value's colour is the number of `bounds` at or below it. NaN has no colour. */
 export interface Scale extends Ramp {
   bounds: number[];
-  /** In place of `colors`, on a dark ground. */
+  /** Replaces `colors` in a dark theme. */
   darkColors?: Color[];
   /** How many significant digits are worth reading. */
   digits: number;
@@ -83,6 +83,6 @@ export interface MapView extends Caption {
   sheet: Sheet;
   /** Whether the links are shown at first. */
   links: boolean;
-  /** One value for each place. Without it, each layer has its colour. */
+  /** One value for each drawn unit. Without it, each layer has its own colour. */
   coloring?: { scale: Scale; values: Values };
 }

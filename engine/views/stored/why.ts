@@ -17,9 +17,9 @@ export interface WhyRow {
   note?: string;
   /** False if the replay gave another value. */
   reproduced?: false;
-  /** What it unfolds to. */
+  /** Its child rows. */
   rows?: WhyRow[];
-  /** Where `rows` are not stored: the number under which the kernel can give them. */
+  /** If `rows` are not stored: the number with which they can be requested from the kernel. */
   ask?: number;
 }
 

@@ -12,7 +12,7 @@ import { formatCount, formatInteger } from '../shared/format.js';
 import { textWithNotices } from '../sink.js';
 import { tableDataOf, type TableData, type TableOptions } from './sources.js';
 
-/** What is built whole in memory may have this many cells. A CSV file is written piece by piece, and has no limit. */
+/** The most values in a table that is built in memory. A CSV file is written in chunks, and has no limit. */
 const MAX_CELLS = 20_000_000;
 
 /** Rows under named columns, as they were when `table` was called. A cell that ends with one shows it. */

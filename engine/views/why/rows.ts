@@ -6,18 +6,18 @@ import { formatAmount, formatValue } from '../format-value.js';
 import type { WhyRow } from '../stored/why.js';
 import { formatCount, formatInteger, shorten } from '../shared/format.js';
 
-/** From this many inputs of one name, they share a row. */
+/** This many inputs of one name, or more, are grouped in one row. */
 const GROUP_FROM = 6;
 
-/** A row, and how to work out what it unfolds to. */
+/** A row, and a function that computes its children. */
 export interface Branch {
   row: WhyRow;
-  /** True if unfolding it replays a step. */
+  /** True if expanding it replays a step. */
   costly?: boolean;
   unfold?(): { about?: Partial<WhyRow>; branches: Listing };
 }
 
-/** Branches that are made only when they are wanted, since a mean may have read a million values. */
+/** Nodes that are made only when they are needed, since a mean may have read a million values. */
 export interface Listing {
   length: number;
   at(place: number): Branch;
@@ -68,7 +68,7 @@ function lineAt({ source, line }: NonNullable<Explanation['place']>): { place: s
   return { place: `${frame?.place ?? source}, line ${line}`, ...(code && { code: shorten(code, 160) }) };
 }
 
-/** A maker of a row for each input, or for many of one name together. */
+/** Functions that each make a row: for one input, or for a group of inputs with the same name. */
 function byName(inputs: readonly Input[]): (() => Branch)[] {
   const alike = new Map<string, Input[]>();
   let members: Input[] = [];

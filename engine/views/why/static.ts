@@ -3,7 +3,7 @@ import { viewBundle, type MimeBundle } from '../sink.js';
 import type { WhyRow, WhyView } from '../stored/why.js';
 import { escapeMarkup } from '../shared/format.js';
 
-/** Text cannot fold, so it shows fewer levels. */
+/** Plain text cannot be collapsed, so it shows fewer levels. */
 const TEXT_DEPTH = 2;
 
 /** A tree in all its forms. */

@@ -12,9 +12,11 @@ import { rootOf, type Branch, type Listing } from './rows.js';
 
 const STORED = { rows: 160, page: 16, replays: 16 };
 const ASKED_PAGE = 100;
-/** Units times replayed steps that a stored tree may cost. It is not a time, so that a rerun stores the same tree. */
+/**
+ * Limits the units times the steps replayed for a stored tree. A time limit would not give the same tree at each run.
+ */
 const MAX_WORK = 500_000;
-/** Folded rows hold their replays, so only a simulation's latest trees can be unfolded further. */
+/** Deferred rows keep their replays in memory, so only a simulation's latest trees can be expanded further. */
 const MAX_TREES = 10;
 
 interface Tree {
@@ -56,7 +58,7 @@ export function whyView(explanation: Explanation): WhyView {
   };
 }
 
-/** A folded row, with one more level under it. */
+/** A deferred row, with one more level under it. */
 function unfold(tree: Tree, ask: unknown): WhyRow {
   const branch = Number.isInteger(ask) ? tree.folded[ask as number] : undefined;
   if (!branch)
@@ -76,7 +78,7 @@ function fold(tree: Tree, branch: Branch): void {
   branch.row.ask = tree.folded.push(branch) - 1;
 }
 
-/** Fills `row` with the first `page` of what a branch unfolds to, and gives those. */
+/** Fills `row` with the first `page` children of a node, and gives those children. */
 function open(tree: Tree, branch: Branch, row: WhyRow, page: number): Branch[] {
   let all: Listing;
   try {

@@ -6,7 +6,7 @@ import { saveTools } from '../save.js';
 import { chartHeight, chartLayout } from './layout.js';
 import { chartTraces } from './traces.js';
 
-// Given another one at each drawing, plotly would start the chart afresh and lose the zoom.
+// This must be the same object at each drawing, or Plotly starts the chart again and loses the zoom.
 const CONFIG = plotlyConfig(['zoom2d', 'pan2d', 'resetScale2d']);
 
 /** A chart with hover, zoom and a legend that hides lines. Nothing, if there are no values yet. */

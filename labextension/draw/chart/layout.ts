@@ -27,7 +27,7 @@ function legendNames({ panels }: ChartView): string[] {
   return [...new Set(entries.map(({ name }) => name))];
 }
 
-/** Room for a legend that wraps, so that it takes none from the panels. */
+/** The height that the legend needs when it wraps, so that it does not cover the panels. */
 function legendHeight(view: ChartView, width: number, { font }: Theme): number {
   const pen = new OffscreenCanvas(1, 1).getContext('2d');
   if (pen) pen.font = `12px ${font}`;

@@ -88,7 +88,7 @@ function heatTrace(panel: HeatPanel, place: number, period: number[]): object {
   const x = unpackTimes(panel.times).map(plotlyDate);
   return {
     type: 'heatmap',
-    // A lone column has no neighbour to take its width from, so it is given by its edges.
+    // Plotly cannot work out the width of a single column, so its edges are given.
     x: x.length === 1 ? period.map(plotlyDate) : x,
     y: unpackNumbers(panel.indices, panel.rows.length),
     z: panel.rows.map((row) => unpackNumbers(row, x.length)),

@@ -97,7 +97,7 @@ function createExplorer(node: HTMLElement, view: ExploreView, connect: Connect):
     source.want((wish = { ...wish, ...change }));
   }
 
-  /** A click on nothing lights the whole map again, and leaves the chart as it is. */
+  /** A click on empty space ends the dimming of the map, and leaves the chart as it is. */
   function choose(unit: UnitName | undefined, add: boolean): void {
     upstream = unit !== undefined;
     if (!unit) return render();
@@ -148,7 +148,7 @@ function createExplorer(node: HTMLElement, view: ExploreView, connect: Connect):
     });
   }
 
-  /** Whether any of these is new since the last call for that slot. */
+  /** Whether any of these has changed since the last call with that slot. */
   function isNew(slot: number, ...things: unknown[]): boolean {
     const before = drawn[slot] as unknown[] | undefined;
     drawn[slot] = things;

@@ -32,7 +32,7 @@ export interface Hydrograph {
 const [HEADING, BOTTOM] = [24, 36];
 const RAIN_SHARE = 0.24;
 
-/** The observed series differ by their marks, so that colour is left to the units. */
+/** The observed series differ by their symbols, since the colours stand for units. */
 export const OBSERVED_MARKS = [
   'm-2.2 0a2.2 2.2 0 1 0 4.4 0a2.2 2.2 0 1 0-4.4 0',
   'm-2-2h4v4h-4z',
@@ -48,7 +48,7 @@ const rounded =
   (value) =>
     +scale(value).toFixed(1);
 
-/** A light chart of its own, since its cursor moves with every frame. Dragging on it calls `seek`. */
+/** A simple SVG chart, as Plotly is too slow for a cursor that moves with every frame. Dragging on it calls `seek`. */
 export function createHydrograph(seek: (time: number) => void): Hydrograph {
   const node = element('div', 'hydrograph');
   const cursor = svg('g', {});
@@ -132,7 +132,7 @@ export function createHydrograph(seek: (time: number) => void): Hydrograph {
       parts.push(svg('path', { d, fill: 'none', ...pen, class: 'thalweg-trace' }));
     }
     observed.forEach(({ times: at, values }, series) => {
-      // Marks that would touch say no more than one of them.
+      // A symbol that would overlap the one before is left out.
       let [lastX, lastY] = [-9, -9];
       const d = Array.from(values, (value, i) => {
         if (!Number.isFinite(value) || Math.hypot(x(at[i]) - lastX, y(value) - lastY) < 5.5) return '';

@@ -6,7 +6,7 @@ export interface Player {
   node: HTMLElement;
   /** Tells which frame is on the map. */
   show(field: Field | null, index: number): void;
-  /** Puts the slider on a frame that the reader did not ask for. */
+  /** Moves the slider without calling `seek`. */
   jump(index: number): void;
   toggle(): void;
   pause(): void;

@@ -46,7 +46,7 @@ export function createReadout(why: (unit: UnitName) => void, remove: (unit: Unit
   return {
     node,
     show(field, readings, live) {
-      // Rows that were made anew for each frame could not be clicked while the run plays.
+      // The rows are kept between frames, or they could not be clicked while the run plays.
       const layout = JSON.stringify([
         readings.map(({ unit, color }) => [unit, color]),
         field?.observed.map(({ name }) => name),

@@ -7,11 +7,11 @@ import { fromParcel, fromStored } from '../map/codec.js';
 import { placeOf, sceneOf } from '../map/scene.js';
 
 const MIME = 'application/vnd.thalweg.explore.v1+json';
-/** A kernel that has not answered by then is running a cell, and the stored copy takes over. */
+/** If the kernel has not answered in this time, it is taken to be busy and the stored copy is shown. */
 const PATIENCE_MS = 1500;
-/** How long the simulation must rest before the notebook's copy is renewed. */
+/** How long the simulation must be idle before the notebook's copy is updated. */
 const REST_MS = 1000;
-/** Renewing it holds the kernel for seconds if there are a million units, which must not come between two steps. */
+/** With a million units the update blocks the kernel for seconds, so a large landscape waits longer. */
 const REST_MS_A_UNIT = 0.03;
 
 export interface Shown extends Showing {
@@ -20,15 +20,15 @@ export interface Shown extends Showing {
   thinning: string;
 }
 
-/** Gives the explorer what it wishes for, from the kernel if there is one and else from the notebook. */
+/** Gives the explorer the data for its selection: from the kernel if there is one, and else from the notebook. */
 export interface Source {
   link: Link;
-  /** Only the latest wish is sure to be shown. */
+  /** Earlier selections that are still waiting may be skipped. */
   want(wish: Wish): void;
   dispose(): void;
 }
 
-/** `stepped` is true for what the kernel has pushed after a step. */
+/** `afterStep` is true for an update that the kernel has pushed after a step. */
 export function createSource(
   first: ExploreView,
   connect: Connect,
@@ -100,7 +100,7 @@ export function createSource(
     update(parcel) {
       const shown = take(parcel);
       wish = { ...wish, time: undefined };
-      // A cell that steps is heard from, so the stored copy need not stand in.
+      // The kernel sends updates while a cell steps, so there is no need to show the stored copy.
       clearTimeout(patience);
       if (shown.field?.key === wish.key || !asking) show(shown, true);
       renewCopyLater(shown);
@@ -123,7 +123,7 @@ export function createSource(
   };
 }
 
-/** What the stored copy has of a wish. */
+/** The data for a selection, from the stored copy. */
 export function fromCopy(
   { sheet, choices, fields, rain, notices, changes }: ExploreView,
   wish: Wish,

@@ -3,7 +3,7 @@ import type { Theme } from '../dom.js';
 import { project, type Camera, type Point } from '../stage.js';
 import type { Link, Links, Mark, Scene } from './scene.js';
 
-/** All that one painting needs. */
+/** All that is needed to paint the graph once. */
 interface Easel {
   pen: CanvasRenderingContext2D;
   scene: Scene;
@@ -36,7 +36,7 @@ export function paintGraph(easel: Easel, focus?: Mark): void {
     const [x, y] = onCanvas(mark, camera);
     return x > -80 && y > -60 && x < clientWidth + 80 && y < clientHeight + 60;
   });
-  // A name among nameless units needs a ring to say whose it is.
+  // When only some units are labelled, a ring shows which unit a label belongs to.
   for (const mark of visible) paintMark(easel, mark, mark.landmark && camera.k < scene.labelZoom);
   if (focus) paintMark(easel, focus, true);
   for (const mark of visible) paintLabel(easel, mark);
@@ -72,7 +72,7 @@ function paintMark({ pen, scene, camera, theme }: Easel, mark: Mark, lit: boolea
   pen.scale(radius, radius);
   pen.fillStyle = mark.fill ?? theme.ground;
   pen.fill(mark.shape);
-  // The outline keeps the palest and the darkest colours visible on either ground.
+  // The outline keeps the lightest and the darkest colours visible in both themes.
   pen.strokeStyle = lit ? theme.ink : theme.faintInk;
   pen.lineWidth = lit ? 2 / radius : Math.min(1 / radius, 0.16);
   pen.stroke(mark.shape);

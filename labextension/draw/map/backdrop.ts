@@ -3,7 +3,7 @@ import type { Look } from './look.js';
 import { landMarks } from './marks.js';
 import { paintMarks } from './render.js';
 
-/** From so many shapes or links on, painting them takes longer than a frame. */
+/** With this many shapes and links, painting takes longer than a frame. */
 const MANY = 4000;
 const REST_MS = 200;
 
@@ -14,7 +14,10 @@ export interface Backdrop {
   forget(): void;
 }
 
-/** A crowded map is painted once and kept. While the reader moves it the picture is stretched, until `repaint`. */
+/**
+ * A large map is painted once and cached. While the user pans or zooms, the cached image is scaled; then it is
+ * repainted.
+ */
 export function createBackdrop(look: Look, repaint: () => void): Backdrop {
   const kept = document.createElement('canvas');
   let taken: Camera | undefined;

@@ -12,7 +12,7 @@ import { paintMarks, svgOfMarks } from './render.js';
 import { placeOf, sceneOf, tierAt, unitAt, upstreamOf } from './scene.js';
 import { colorsOf, NONE, paintSquares, shadesOf } from './shades.js';
 
-/** What a board shows. */
+/** What a map canvas shows. */
 export interface Content {
   sheet: Sheet;
   coloring?: { scale: Scale; values: ArrayLike<number> };
@@ -111,7 +111,7 @@ export function createBoard(
       if (!look.images.has(tier)) look.images.set(tier, document.createElement('canvas'));
       paintSquares(look.images.get(tier)!, tier, look.colors, look.shades, look.lit);
     }
-    // A legend that was made anew for each frame would lose the keyboard's focus.
+    // The legend is kept between frames, or it would lose the keyboard focus.
     const keys = [scene, coloring?.scale, look.theme.dark];
     if (keys.some((key, i) => key !== keyed[i])) legend.replaceChildren(...legendOf(look, coloring?.scale, changed));
     keyed = keys;

@@ -7,7 +7,7 @@ import {
 } from '../../../engine/views/shared/typed-arrays.js';
 import type { Parcel } from '../link.js';
 
-/** In all the lists of one output: a small notebook must not unfold to more than a page can bear. */
+/** The limit for all the arrays of one output, so that a small notebook cannot expand to fill the browser's memory. */
 const MAX_BYTES = 200_000_000;
 
 /** What the kernel has sent, with its typed arrays back in their places. */

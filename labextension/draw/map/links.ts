@@ -5,7 +5,7 @@ import { outline, tierAt } from './scene.js';
 
 const MAX_LINKS = 2500;
 
-/** Of the links in sight, those that drain the most: the others appear as the reader zooms in. */
+/** The visible links that have the most units upstream. The others appear as the user zooms in. */
 export function linkMarks(look: Look, camera: Camera): Mark[] {
   const { scene, size, theme, hidden, lit } = look;
   const { from, to, weights } = scene.sheet.links;
@@ -38,7 +38,7 @@ export function linkMarks(look: Look, camera: Camera): Mark[] {
     const [[x0, y0], [x1, y1]] = [from[i], to[i]].map((place) => project([scene.x[place], scene.y[place]], camera));
     const length = Math.hypot(x1 - x0, y1 - y0) || 1;
     const [ux, uy] = [(x1 - x0) / length, (y1 - y0) / length];
-    // Where many links meet, as at an aquifer, they are faint, or they would bury the rest.
+    // Where many links meet, as at an aquifer, they are faint so that they do not hide the others.
     const crowded = inflows.get(to[i])! > 9;
     const clear = scene.sheet.metres ? 1 : girth(look, POINT, to[i], camera) / 2 + 3;
     const head = crowded || length < 11 + clear ? 0 : Math.min(7, length / 4);
@@ -50,7 +50,7 @@ export function linkMarks(look: Look, camera: Camera): Mark[] {
     const style = crowded ? '0.6 0.18' : `${0.7 + 0.45 * (weights[i] >> 6)} ${lit && !lit[from[i]] ? 0.15 : 0.65}`;
     paths.set(style, `${paths.get(style) ?? ''}M${before(length)}L${arrow}`);
   }
-  // On a ramp that runs from dark to light, only a line with a casing shows everywhere.
+  // Each line has an outline in the background colour, so that it is visible on dark and light fills.
   return [theme.ground, theme.ink].flatMap((stroke, inner) =>
     [...paths].map(([style, d]): Mark => {
       const [width, alpha] = style.split(' ').map(Number);

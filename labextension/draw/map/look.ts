@@ -4,7 +4,7 @@ import type { Camera, Point } from '../stage.js';
 import { tierAt, type Outline, type Scene, type Tier } from './scene.js';
 import { NONE } from './shades.js';
 
-/** Widths are in pixels. An outline lies on the sheet, unless it is `flat` on the canvas. */
+/** Widths are in pixels. An outline is in the map's coordinates, unless it is `inPixels`. */
 export type Mark =
   | { outline: Outline; flat?: true; fill?: string; stroke?: string; width?: number; alpha?: number }
   | { image: HTMLCanvasElement; box: number[] }
@@ -18,7 +18,7 @@ export interface Look {
   /** Without them, each layer has its own colour. */
   colors?: string[];
   shades?: Uint8Array;
-  /** Whether a higher shade is more of something, and so a wider line. */
+  /** Whether a higher colour index means a larger amount, which is drawn with a wider line. */
   ordered: boolean;
   lit?: Uint8Array;
   chosen: { place: number; color: string }[];

@@ -24,7 +24,7 @@ export function landMarks(look: Look, camera: Camera): Mark[] {
     const shapes = tier.shapes.filter(inSight);
     if (shades && !isGround(tier)) shapes.sort((a, b) => ((shades[a.place] + 1) & 255) - ((shades[b.place] + 1) & 255));
     const marks = shapes.map((shape) => shapeMark(look, tier, shape, camera));
-    // All the casings go first, or each would cut the line that it joins.
+    // The outlines of all the lines are drawn first, or each would cut the line that it joins.
     const casings = marks
       .filter(({ fill }) => !fill)
       .map((mark) => ({ ...mark, stroke: theme.ground, width: mark.width * 1.3 + 1.2, alpha: mark.alpha * 0.85 }));
@@ -73,7 +73,7 @@ function shapeMark(
   }
   const width = Math.min(0.7, ((box[2] - box[0]) * camera.k) / 14);
   if (!color) return { outline: shape, fill: `${NEUTRAL}22`, stroke: `${NEUTRAL}55`, width, alpha };
-  // Classes may lie over each other, so their own colours are washes.
+  // Classes may overlap, so their own colours are translucent.
   if (!shades)
     return {
       outline: shape,

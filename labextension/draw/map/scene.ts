@@ -6,7 +6,7 @@ import { checkColor } from '../unpack.js';
 
 const MAX_SQUARES = 20_000_000;
 
-/** An outline on the sheet, for a canvas and for SVG. */
+/** A path in the map's coordinates, for a canvas and for SVG. */
 export interface Outline {
   d: string;
   path: Path2D;
@@ -20,7 +20,7 @@ export interface Shape extends Outline {
 }
 
 export interface Tier extends Layer {
-  /** The place of its first unit. */
+  /** The index of its first unit. */
   first: number;
   shapes: Shape[];
   /** For each unit of a raster, its square; and for each square, its unit or -1. */
@@ -28,11 +28,11 @@ export interface Tier extends Layer {
   owners?: Int32Array;
 }
 
-/** A sheet, checked and ready to be painted. */
+/** A map's geometry, checked and ready to be painted. */
 export interface Scene {
   sheet: Sheet;
   tiers: Tier[];
-  /** The middle of each unit, by place. */
+  /** The centre of each unit, by index. */
   x: Float32Array;
   y: Float32Array;
 }
@@ -134,7 +134,7 @@ export function placeOf({ tiers }: Scene, { unitClass, id }: UnitName): number |
   return undefined;
 }
 
-/** By place: 1 for the given units and for all that drain to them. */
+/** By index: 1 for the given units and for all that drain to them. */
 export function upstreamOf({ sheet: { links }, x }: Scene, places: number[]): Uint8Array {
   // Each unit's incoming links, as a chain through `earlier`.
   const latest = new Int32Array(x.length).fill(-1);

@@ -4,16 +4,16 @@ import type { Theme } from '../dom.js';
 import { checkColor } from '../unpack.js';
 import type { Tier } from './scene.js';
 
-/** The shade of a unit that has no value. */
+/** The colour index of a unit that has no value. */
 export const NONE = 255;
-/** How much is left of what does not drain to the chosen units. */
+/** The opacity of the units that do not drain to the chosen ones. */
 export const DIMMED = 0.22;
 
 export function colorsOf({ colors, darkColors }: Scale, { dark }: Theme): string[] {
   return ((dark && darkColors) || colors).map(checkColor);
 }
 
-/** For each value, the place of its colour. */
+/** For each value, the index of its colour. */
 export function shadesOf({ bounds }: Scale, values: ArrayLike<number>): Uint8Array {
   const edges = new Float64Array(bounds);
   const shades = new Uint8Array(values.length);
@@ -30,7 +30,7 @@ export function shadesOf({ bounds }: Scale, values: ArrayLike<number>): Uint8Arr
   return shades;
 }
 
-/** Paints a raster into `canvas`, one pixel for each square. `shades` and `lit` go by place. */
+/** Paints a raster into `canvas`, one pixel for each square. `colorIndices` and `upstreamMask` are by unit index. */
 export function paintSquares(
   canvas: HTMLCanvasElement,
   { raster, squares, first, color }: Tier,
@@ -43,7 +43,7 @@ export function paintSquares(
   const pen = canvas.getContext('2d')!;
   const image = pen.createImageData(across, down);
   const pixels = new Uint32Array(image.data.buffer);
-  // Every shade in every light is mixed once, so that a square costs one look-up.
+  // A look-up table of every colour at every hillshade level, so that a square costs one look-up.
   const table = new Uint32Array(256 * 32);
   const channels = new Uint8ClampedArray(table.buffer);
   for (const [shade, hex] of [...(colors ?? [color]).entries(), [NONE, NEUTRAL] as const]) {
