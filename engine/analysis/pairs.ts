@@ -38,49 +38,51 @@ interface Pairs {
 export function pair(name: string, simulated: Series, observed: Observed, options: ScoreOptions = {}): Pairs {
   checkOptions(options, ['from', 'to', 'interpolate'], name);
   checkFlags(options, ['interpolate'], name);
-  const model = pointsOf(simulated, `The simulated series given to ${name}`);
-  const gauge = pointsOf(observed, `The observed series given to ${name}`);
+  const simulatedPoints = pointsOf(simulated, `The simulated series given to ${name}`);
+  const observedPoints = pointsOf(observed, `The observed series given to ${name}`);
   const change = conversion(simulated.measure ?? '', observed.measure ?? '');
   if (change === 'clash') {
     const text = `${name} cannot compare ${simulated.measure} with observations in ${observed.measure}. Give both the same kind of measure.`;
     throw new ThalwegError('measure-clash', text);
   }
-  for (const [i, point] of model.entries()) {
+  for (const [i, point] of simulatedPoints.entries()) {
     point.value = point.value * change.scale + change.offset;
-    if (point.time !== model[i - 1]?.time) continue;
+    if (point.time !== simulatedPoints[i - 1]?.time) continue;
     const text = `The simulated series given to ${name} has two values at ${label(point.time)}. Keep one.`;
     throw new ThalwegError('bad-series', text);
   }
   const bound = (key: 'from' | 'to', none: number): number =>
     options[key] === undefined ? none : 1000 * toSeconds(options[key], `The ${key} of ${name}`);
   const [from, to] = [bound('from', -Infinity), bound('to', Infinity)];
-  const first = Math.max(from, model[0]?.time ?? Infinity);
-  const last = Math.min(to, model.at(-1)?.time ?? -Infinity);
+  const first = Math.max(from, simulatedPoints[0]?.time ?? Infinity);
+  const last = Math.min(to, simulatedPoints.at(-1)?.time ?? -Infinity);
 
   const leftOut: Pairs['leftOut'] = { gaps: 0, outside: 0, between: 0 };
   const inPeriod = ({ time }: Point): boolean => time >= from && time <= to;
-  const lostInModel = droppedFrom(simulated, model);
+  const droppedInSimulated = droppedFrom(simulated, simulatedPoints);
   // The observations may themselves come from a simulation, as in a twin experiment.
-  const lostInGauge = droppedFrom(observed, gauge);
-  const dropped = [...gauge.filter(lostInModel), ...model.filter(lostInGauge)].filter(inPeriod).length;
+  const droppedInObserved = droppedFrom(observed, observedPoints);
+  const dropped = [...observedPoints.filter(droppedInSimulated), ...simulatedPoints.filter(droppedInObserved)].filter(
+    inPeriod,
+  ).length;
   if (dropped > 0) leftOut.dropped = dropped;
   const [times, s, o]: number[][] = [[], [], []];
   let next = 0;
-  for (const point of gauge) {
+  for (const point of observedPoints) {
     const { time, value } = point;
     if (time < first || time > last) {
-      if (!(lostInModel(point) && inPeriod(point))) leftOut.outside++;
+      if (!(droppedInSimulated(point) && inPeriod(point))) leftOut.outside++;
       continue;
     }
-    while (model[next].time < time) next++;
-    const [before, after] = [model[next - 1], model[next]];
+    while (simulatedPoints[next].time < time) next++;
+    const [before, after] = [simulatedPoints[next - 1], simulatedPoints[next]];
     const onStep = after.time === time;
-    const own = onStep
+    const simulatedValue = onStep
       ? after.value
       : before.value + ((after.value - before.value) * (time - before.time)) / (after.time - before.time);
-    if (Number.isNaN(value) || Number.isNaN(own)) leftOut.gaps++;
+    if (Number.isNaN(value) || Number.isNaN(simulatedValue)) leftOut.gaps++;
     else if (!onStep && !options.interpolate) leftOut.between++;
-    else [times[s.length], o[s.length], s[s.length]] = [time, value, own];
+    else [times[s.length], o[s.length], s[s.length]] = [time, value, simulatedValue];
   }
   if (s.length === 0) {
     const cure =
@@ -89,15 +91,15 @@ export function pair(name: string, simulated: Series, observed: Observed, option
         : dropped > 0
           ? 'The option keep has dropped the steps that were observed. Raise keep, or leave it out, and run again.'
           : 'Run the simulation over dates that were observed.';
-    const spans = `the simulated series ${spanOf(model)}, and the observed one ${spanOf(gauge)}`;
+    const spans = `the simulated series ${describeSpan(simulatedPoints)}, and the observed one ${describeSpan(observedPoints)}`;
     throw new ThalwegError('no-pairs', `${name} found no date with both values: ${spans}. ${cure}`);
   }
   const fit = (): Fit => ({
     simulated: {
       ...simulated,
       measure: observed.measure || simulated.measure,
-      times: model.map(({ time }) => new Date(time)),
-      values: model.map((point) => point.value),
+      times: simulatedPoints.map(({ time }) => new Date(time)),
+      values: simulatedPoints.map((point) => point.value),
     },
     observed: { ...observed, times: times.map((time) => new Date(time)), values: o },
   });
@@ -122,7 +124,7 @@ function droppedFrom(series: Observed, points: Point[]): (point: Point) => boole
 
 const label = (time: number): string => formatDate(new Date(time));
 
-const spanOf = (points: Point[]): string =>
+const describeSpan = (points: Point[]): string =>
   points.length === 0 ? 'is empty' : `goes from ${label(points[0].time)} to ${label(points.at(-1)!.time)}`;
 
 function pointsOf(series: Observed, what: string): Point[] {

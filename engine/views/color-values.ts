@@ -9,7 +9,7 @@ import { explainUnknown, findVariable, stepLabel, variablesOf } from './select.j
 import { shorten, withMeasure } from './shared/format.js';
 
 /** The options of `graph` that apply to both a layout and a map. */
-export interface Look {
+export interface DrawOptions {
   color?: string;
   step?: number;
   links?: boolean;
@@ -47,8 +47,8 @@ export function readColors(
   const variables = variablesOf(sim);
   const { latestStep } = sim;
   const { store, clock, landscape } = readRun(sim);
-  const homes = classes.flatMap((unitClass) => findVariable(variables, unitClass, name) ?? []);
-  if (homes.length > 0) {
+  const matches = classes.flatMap((unitClass) => findVariable(variables, unitClass, name) ?? []);
+  if (matches.length > 0) {
     const columns = new Map(classes.map((unitClass) => [unitClass, store.find(landscape.unitClass(unitClass), name)]));
     const valuesAt = (at: number | undefined): (Value | undefined)[] =>
       shown.map(({ unitClass, index }) => {
@@ -58,16 +58,17 @@ export function readColors(
         );
       });
     const values = valuesAt(step);
-    const coloring = labelled(name, oneMeasure(name, homes), values);
+    const coloring = labelled(name, commonMeasure(name, matches), values);
     if (latestStep === undefined) {
       return { ...coloring, notes: [`${name} has no values yet. Call sim.step() or sim.run(), then draw again.`] };
     }
     const at = step ?? latestStep;
-    const stale = step === undefined && valuesAt(at).some((value, i) => value === undefined && values[i] !== undefined);
+    const hasOlderValues =
+      step === undefined && valuesAt(at).some((value, i) => value === undefined && values[i] !== undefined);
     if (values.every((value) => value === undefined)) {
       coloring.notes.push(`No unit has a value of ${name} at that step: none was written, or it is no longer kept.`);
     }
-    return { ...coloring, when: `${stale ? 'latest values up to ' : ''}${stepLabel(sim, at)}` };
+    return { ...coloring, when: `${hasOlderValues ? 'latest values up to ' : ''}${stepLabel(sim, at)}` };
   }
   const attributesOf = (unitClass: string): string[] => [
     ...landscape.attributes.of(landscape.unitClass(unitClass)).keys(),
@@ -88,11 +89,11 @@ export function readColors(
   }
   const measures = owners.map((unitClass) => ({ unitClass, measure: attributeMeasure(sim, unitClass, name) }));
   const values = shown.map((unit) => landscape.attributes.get(unit, name));
-  return labelled(name, oneMeasure(name, measures), values);
+  return labelled(name, commonMeasure(name, measures), values);
 }
 
-function oneMeasure(name: string, homes: { unitClass: string; measure?: string }[]): string | undefined {
-  const measured = homes.filter(({ measure }) => measure);
+function commonMeasure(name: string, matches: { unitClass: string; measure?: string }[]): string | undefined {
+  const measured = matches.filter(({ measure }) => measure);
   if (new Set(measured.map(({ measure }) => measure)).size <= 1) return measured[0]?.measure;
   throw new ThalwegError(
     'measure-clash',
@@ -102,10 +103,13 @@ function oneMeasure(name: string, homes: { unitClass: string; measure?: string }
 }
 
 function labelled(name: string, measure: string | undefined, values: (Value | undefined)[]): ColorValues {
-  const odd = values.find((value) => typeof value === 'object' && value !== null);
-  if (odd !== undefined) {
+  const unsupported = values.find((value) => typeof value === 'object' && value !== null);
+  if (unsupported !== undefined) {
     const cure = 'Colour by a number, a text or a boolean; plot() draws a vector as a heat map.';
-    throw new ThalwegError('not-plottable', `graph() cannot colour by ${name}, which holds ${describe(odd)}. ${cure}`);
+    throw new ThalwegError(
+      'not-plottable',
+      `graph() cannot colour by ${name}, which holds ${describe(unsupported)}. ${cure}`,
+    );
   }
   return { label: withMeasure(shorten(name, 48), measure), when: '', notes: [], values };
 }

@@ -21,26 +21,26 @@ export function allLinks(sim: Simulation, relation: Relation): Rows {
 /** The links among some units, as indices in that list. */
 export function linksAmongUnits(sim: Simulation, units: readonly Unit[], ...relations: Relation[]): Rows {
   const all = relations.map((relation) => allLinks(sim, relation));
-  const places = placesOf(units, all[0].starts.length);
+  const indices = indicesBySerial(units, all[0].starts.length);
   const starts = new Int32Array(units.length + 1);
   const items = new Int32Array(all.reduce((total, rows) => total + rows.items.length, 0));
   let length = 0;
-  units.forEach(({ serial }, place) => {
+  units.forEach(({ serial }, index) => {
     for (const rows of all) {
       for (let i = rows.starts[serial]; i < rows.starts[serial + 1]; i++) {
-        if (places[rows.items[i]] >= 0) items[length++] = places[rows.items[i]];
+        if (indices[rows.items[i]] >= 0) items[length++] = indices[rows.items[i]];
       }
     }
-    starts[place + 1] = length;
+    starts[index + 1] = length;
   });
   return { starts, items: items.subarray(0, length) };
 }
 
 /** For each of `size` serial numbers, the index of that unit in `units`, or -1. */
-export function placesOf(units: readonly Unit[], size: number): Int32Array {
-  const places = new Int32Array(size).fill(-1);
-  units.forEach(({ serial }, place) => (places[serial] = place));
-  return places;
+export function indicesBySerial(units: readonly Unit[], size: number): Int32Array {
+  const indices = new Int32Array(size).fill(-1);
+  units.forEach(({ serial }, index) => (indices[serial] = index));
+  return indices;
 }
 
 export function rowsOf(lists: number[][]): Rows {
@@ -53,18 +53,18 @@ export const rowAt = ({ starts, items }: Rows, unit: number): Int32Array =>
   items.subarray(starts[unit], starts[unit + 1]);
 
 /** The units, upstream first, without those on or below a cycle. A link from a unit to itself is no cycle. */
-export function upstreamFirst({ starts, items }: Rows): Int32Array {
+export function topologicalOrder({ starts, items }: Rows): Int32Array {
   const size = starts.length - 1;
-  const [waiting, order] = [new Int32Array(size), new Int32Array(size)];
+  const [inDegree, order] = [new Int32Array(size), new Int32Array(size)];
   let length = 0;
   for (let unit = 0; unit < size; unit++) {
-    for (let i = starts[unit]; i < starts[unit + 1]; i++) if (items[i] !== unit) waiting[items[i]]++;
+    for (let i = starts[unit]; i < starts[unit + 1]; i++) if (items[i] !== unit) inDegree[items[i]]++;
   }
-  for (let unit = 0; unit < size; unit++) if (waiting[unit] === 0) order[length++] = unit;
+  for (let unit = 0; unit < size; unit++) if (inDegree[unit] === 0) order[length++] = unit;
   for (let next = 0; next < length; next++) {
     const unit = order[next];
     for (let i = starts[unit]; i < starts[unit + 1]; i++) {
-      if (items[i] !== unit && --waiting[items[i]] === 0) order[length++] = items[i];
+      if (items[i] !== unit && --inDegree[items[i]] === 0) order[length++] = items[i];
     }
   }
   return order.subarray(0, length);
@@ -75,21 +75,21 @@ export function upstreamFirst({ starts, items }: Rows): Int32Array {
  * are given, it is divided only among receivers of one class: a ditch that also leaks to an aquifer still passes on its
  * whole total.
  */
-export function drained(rows: Rows, units?: readonly Unit[]): Float64Array {
+export function flowAccumulation(rows: Rows, units?: readonly Unit[]): Float64Array {
   const { starts, items } = rows;
   const totals = new Float64Array(starts.length - 1).fill(1);
-  const sharers = (unit: number, target: number): number => {
+  const receiverCount = (unit: number, target: number): number => {
     let found = starts[unit + 1] - starts[unit];
     if (!units || found === 1 || found > FEW_RECEIVERS) return found;
     for (let i = starts[unit]; i < starts[unit + 1]; i++)
       if (units[items[i]].classInfo !== units[target].classInfo) found--;
     return found;
   };
-  upstreamFirst(rows).forEach((unit) => {
+  topologicalOrder(rows).forEach((unit) => {
     for (let i = starts[unit]; i < starts[unit + 1]; i++) {
       const target = items[i];
       if (target !== unit)
-        totals[target] = Math.min(totals.length, totals[target] + totals[unit] / sharers(unit, target));
+        totals[target] = Math.min(totals.length, totals[target] + totals[unit] / receiverCount(unit, target));
     }
   });
   return totals;
@@ -99,11 +99,11 @@ export function drained(rows: Rows, units?: readonly Unit[]): Float64Array {
 export function outletsAmong(sim: Simulation, units: readonly Unit[], classes: readonly string[]): Unit[] {
   const { starts, items } = allLinks(sim, 'flow');
   const { units: bySerial } = readRun(sim).landscape.registry;
-  const fed = new Uint8Array(starts.length);
-  for (let i = 0; i < items.length; i++) fed[items[i]] = 1;
+  const hasInflow = new Uint8Array(starts.length);
+  for (let i = 0; i < items.length; i++) hasInflow[items[i]] = 1;
   return units.filter(({ serial }) => {
     for (let i = starts[serial]; i < starts[serial + 1]; i++)
       if (classes.includes(bySerial[items[i]].unitClass)) return false;
-    return fed[serial] === 1;
+    return hasInflow[serial] === 1;
   });
 }

@@ -13,7 +13,7 @@ export interface Comm {
 }
 
 /** An answer or an update: JSON, and binary data beside it. */
-export interface Parcel {
+export interface Payload {
   data: unknown;
   buffers?: ArrayBufferView[];
 }
@@ -21,13 +21,13 @@ export interface Parcel {
 /** Serves one drawn copy of an output, for as long as that copy exists. */
 export interface Service<Request> {
   /** If it throws, the page shows the error's message. */
-  answer(request: Request): Parcel;
+  answer(request: Request): Payload;
   /** Called when the simulation may have changed. What it returns is pushed to the page. */
-  changed?(): Parcel | undefined;
+  changed?(): Payload | undefined;
 }
 
-interface Served {
-  offers: Map<string, () => Service<never>>;
+interface LiveOutputs {
+  factories: Map<string, () => Service<never>>;
   sessions: Map<Comm, { token: string; service: Service<never> }>;
   /** Set while there are sessions, which follow the run. */
   unsubscribe?(): void;
@@ -36,10 +36,10 @@ interface Served {
 export const OUTPUT_TARGET = 'thalweg.output';
 /** A page that is reloaded may not close its comms, so only the latest few of an output are kept. */
 const MAX_COPIES = 4;
-const SHORTEST_PAUSE_MS = 150;
+const MIN_UPDATE_INTERVAL_MS = 150;
 
 // Only the simulation holds its services strongly, so that an output does not keep a simulation alive.
-const served = new WeakMap<Simulation, Served>();
+const outputsOf = new WeakMap<Simulation, LiveOutputs>();
 const owners = new Map<string, { owner: WeakRef<Simulation>; channels: Set<Comm> }>();
 const collected = new FinalizationRegistry<string>((token) => {
   for (const comm of owners.get(token)?.channels ?? []) comm.close();
@@ -50,10 +50,10 @@ const collected = new FinalizationRegistry<string>((token) => {
  * Registers a service for an output, and gives the token that the output stores. `open` is called for each drawn copy.
  * It may refer to `sim`, and should make any large data itself, so that this is freed with the copy.
  */
-export function goLive<Request>(sim: Simulation, open: () => Service<Request>): string {
+export function registerLiveOutput<Request>(sim: Simulation, open: () => Service<Request>): string {
   const token = crypto.randomUUID();
-  if (!served.has(sim)) served.set(sim, { offers: new Map(), sessions: new Map() });
-  served.get(sim)!.offers.set(token, open);
+  if (!outputsOf.has(sim)) outputsOf.set(sim, { factories: new Map(), sessions: new Map() });
+  outputsOf.get(sim)!.factories.set(token, open);
   owners.set(token, { owner: new WeakRef(sim), channels: new Set() });
   collected.register(sim, token);
   return token;
@@ -66,12 +66,12 @@ export const simulationShownBy = (token: string): Simulation | undefined => owne
 export function serveOutput(comm: Comm, data: Record<string, unknown>): void {
   const token = String(data.token);
   const entry = owners.get(token);
-  if (!entry || !begin(entry.owner, comm, token)) return comm.close();
+  if (!entry || !openSession(entry.owner, comm, token)) return comm.close();
   const { owner, channels } = entry;
   channels.add(comm);
   comm.onClose = () => {
     channels.delete(comm);
-    end(owner, comm);
+    closeSession(owner, comm);
   };
   comm.onMessage = ({ id, request }) => answer(owner, comm, id, request);
   for (const oldest of [...channels].slice(0, -MAX_COPIES)) {
@@ -81,24 +81,24 @@ export function serveOutput(comm: Comm, data: Record<string, unknown>): void {
   comm.send({ kind: 'ready' });
 }
 
-function begin(owner: WeakRef<Simulation>, comm: Comm, token: string): boolean {
+function openSession(owner: WeakRef<Simulation>, comm: Comm, token: string): boolean {
   const sim = owner.deref();
   if (!sim) return false;
-  const { offers, sessions } = served.get(sim)!;
+  const { factories, sessions } = outputsOf.get(sim)!;
   try {
-    sessions.set(comm, { token, service: offers.get(token)!() });
+    sessions.set(comm, { token, service: factories.get(token)!() });
   } catch {
     // The simulation no longer has what the output showed. The page goes on with its stored copy.
     return false;
   }
-  served.get(sim)!.unsubscribe ??= readRun(sim).subscribe({ paused: paced(owner) });
+  outputsOf.get(sim)!.unsubscribe ??= readRun(sim).subscribe({ paused: throttledUpdate(owner) });
   return true;
 }
 
-function end(owner: WeakRef<Simulation>, comm: Comm): void {
+function closeSession(owner: WeakRef<Simulation>, comm: Comm): void {
   const sim = owner.deref();
   if (!sim) return;
-  const own = served.get(sim)!;
+  const own = outputsOf.get(sim)!;
   own.sessions.delete(comm);
   if (own.sessions.size > 0) return;
   own.unsubscribe?.();
@@ -107,7 +107,7 @@ function end(owner: WeakRef<Simulation>, comm: Comm): void {
 
 function answer(owner: WeakRef<Simulation>, comm: Comm, id: unknown, request: unknown): void {
   const sim = owner.deref();
-  const session = sim && served.get(sim)!.sessions.get(comm);
+  const session = sim && outputsOf.get(sim)!.sessions.get(comm);
   if (!session) return comm.close();
   try {
     const { data, buffers } = session.service.answer(request as never);
@@ -118,7 +118,7 @@ function answer(owner: WeakRef<Simulation>, comm: Comm, id: unknown, request: un
 }
 
 /** A cell may step in a tight loop. Updates then take at most a fifth of the time, and the last one is always sent. */
-function paced(owner: WeakRef<Simulation>): () => void {
+function throttledUpdate(owner: WeakRef<Simulation>): () => void {
   let due = 0;
   let timer: ReturnType<typeof setTimeout> | undefined;
   const push = (): void => {
@@ -126,7 +126,7 @@ function paced(owner: WeakRef<Simulation>): () => void {
     timer = undefined;
     const start = performance.now();
     const sim = owner.deref();
-    for (const [comm, { service }] of sim ? served.get(sim)!.sessions : []) {
+    for (const [comm, { service }] of sim ? outputsOf.get(sim)!.sessions : []) {
       try {
         const update = service.changed?.();
         if (update) comm.send({ kind: 'update', data: update.data }, update.buffers);
@@ -136,7 +136,7 @@ function paced(owner: WeakRef<Simulation>): () => void {
         comm.onClose?.({});
       }
     }
-    due = performance.now() + Math.max(SHORTEST_PAUSE_MS, 4 * (performance.now() - start));
+    due = performance.now() + Math.max(MIN_UPDATE_INTERVAL_MS, 4 * (performance.now() - start));
   };
   return () => {
     if (performance.now() >= due) push();

@@ -17,14 +17,15 @@ export interface Rain extends Points, Pick<Series, 'measure' | 'unit'> {
 export const rainOfSeries = (series: Series): Rain => ({ ...series, ...pointsOf(series), name: series.name ?? 'rain' });
 
 /** The variable of numbers that the option `rain` names, on a class of the `shown` units if one has it. */
-export function rainVariable(sim: Simulation, name: string, place: string, shown: readonly Unit[] = []): VariableInfo {
+export function rainVariable(sim: Simulation, name: string, call: string, shown: readonly Unit[] = []): VariableInfo {
   const numbers = variablesOf(sim).filter((variable) => isNumeric(variable) || variable.type === 'any');
-  const homes = numbers.filter((variable) => variable.name === name);
-  const variable = homes.find((home) => shown.some(({ unitClass }) => unitClass === home.unitClass)) ?? homes.at(0);
+  const matches = numbers.filter((variable) => variable.name === name);
+  const variable =
+    matches.find((match) => shown.some(({ unitClass }) => unitClass === match.unitClass)) ?? matches.at(0);
   if (variable) return variable;
   throw new ThalwegError(
     'unknown-variable',
-    `${place} found no variable of numbers named ${describe(name)} for the rain. ${explainUnknown(numbers, name)}`,
+    `${call} found no variable of numbers named ${describe(name)} for the rain. ${explainUnknown(numbers, name)}`,
   );
 }
 

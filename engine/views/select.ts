@@ -60,8 +60,8 @@ export function explainUnknown(
   name: string,
   others: Iterable<string> = [],
 ): string {
-  const homes = variables.filter((variable) => variable.name === name).map((variable) => variable.unitClass);
-  if (homes.length > 0) return `It is a variable of ${listOf(homes)}: choose units of that class.`;
+  const classes = variables.filter((variable) => variable.name === name).map((variable) => variable.unitClass);
+  if (classes.length > 0) return `It is a variable of ${listOf(classes)}: choose units of that class.`;
   const known = [...variables.map((variable) => variable.name), ...others];
   return known.length > 0 ? suggest(name, known) : 'Register a function that produces it.';
 }

@@ -28,7 +28,7 @@ export function isSeries(value: unknown): value is AnySeries {
 }
 
 /** A series that a user may have made, checked and in order of time. */
-export function soundSeries(series: AnySeries, what: string): AnySeries {
+export function checkedSeries(series: AnySeries, what: string): AnySeries {
   const { times, values } = series;
   if (times.length !== values.length) {
     const sizes = `${times.length} times and ${values.length} values`;

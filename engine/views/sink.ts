@@ -1,6 +1,6 @@
 import type { Notice } from './stored/common.js';
 import type { StoredViews } from './stored/views.js';
-import { legible } from './shared/format.js';
+import { escapeControls } from './shared/format.js';
 
 /** One output, in each of its forms, keyed by MIME type. */
 export type MimeBundle = Record<string, unknown>;
@@ -18,7 +18,7 @@ export function show(bundle: MimeBundle): void {
 
 /** The plain text of an output. The notices come first, a line each. */
 export function textWithNotices(notices: readonly Notice[] = [], text: string): string {
-  return legible([...notices.map((notice) => notice.text), text].join('\n'));
+  return escapeControls([...notices.map((notice) => notice.text), text].join('\n'));
 }
 
 /** A view in all its forms: data for the extension, SVG or HTML for other viewers, and text. */

@@ -1,4 +1,4 @@
-import { FAINT_INK, INK, noticeColor } from './shared/palette.js';
+import { MUTED_TEXT_COLOR, TEXT_COLOR, noticeColor } from './shared/palette.js';
 import type { Caption, Ramp } from './stored/common.js';
 import { escapeMarkup, shorten, textWidth, wrapText } from './shared/format.js';
 
@@ -15,18 +15,18 @@ export function tag(name: string, attributes: Attributes, inside = ''): string {
   return `<${name}${written.join('')}${inside ? `>${inside}</${name}>` : '/>'}`;
 }
 
-export function text(x: number, y: number, words: string, attributes: Attributes = {}): string {
-  return tag('text', { x, y, ...attributes }, escapeMarkup(words));
+export function text(x: number, y: number, content: string, attributes: Attributes = {}): string {
+  return tag('text', { x, y, ...attributes }, escapeMarkup(content));
 }
 
 /** A small label on an axis or a scale. */
-export function tickLabel(x: number, y: number, words: string, anchor = 'middle'): string {
-  return text(x, y, words, { 'text-anchor': anchor, 'font-size': 11, fill: FAINT_INK });
+export function tickLabel(x: number, y: number, content: string, anchor = 'middle'): string {
+  return text(x, y, content, { 'text-anchor': anchor, 'font-size': 11, fill: MUTED_TEXT_COLOR });
 }
 
 /** The title of a vertical axis, centred on a point. */
-export function upright(x: number, y: number, words: string): string {
-  return text(0, 0, words, { transform: `translate(${point(x, y)}) rotate(-90)`, 'text-anchor': 'middle' });
+export function verticalLabel(x: number, y: number, content: string): string {
+  return text(0, 0, content, { transform: `translate(${point(x, y)}) rotate(-90)`, 'text-anchor': 'middle' });
 }
 
 /** The grid of a chart, with a line at each of `xs` and `ys`, and the horizontal axis. */
@@ -39,19 +39,19 @@ export function grid(xs: number[], ys: number[], [left, top, right, bottom]: num
 export const point = (x: number, y: number, decimals = 1): string => `${+x.toFixed(decimals)} ${+y.toFixed(decimals)}`;
 
 /** An entry of a legend: a label, after a mark drawn around the origin. */
-export interface Key {
+export interface LegendEntry {
   label: string;
   mark: string;
 }
 
 /** A whole picture on white: the caption and legend, then `body`, which is `height` tall, then the notes. */
-export function picture(caption: Caption, keys: Key[], body: string, height: number): string {
+export function picture(caption: Caption, keys: LegendEntry[], body: string, height: number): string {
   let y = 6;
   const parts = wrapText(caption.title, 76).map((line) =>
     text(MARGIN, (y += 20), line, { 'font-size': 16, 'font-weight': 600 }),
   );
   y += 8;
-  if (caption.subtitle) parts.push(text(MARGIN, (y += 11), shorten(caption.subtitle, 125), { fill: FAINT_INK }));
+  if (caption.subtitle) parts.push(text(MARGIN, (y += 11), shorten(caption.subtitle, 125), { fill: MUTED_TEXT_COLOR }));
   for (const notice of caption.notices ?? []) {
     const lines = wrapText(notice.text, 116);
     const [box, fill] = [{ x: MARGIN, y: (y += 8), height: 16 * lines.length + 10 }, noticeColor(notice)];
@@ -73,11 +73,11 @@ export function picture(caption: Caption, keys: Key[], body: string, height: num
   parts.push(tag('g', { transform: `translate(0 ${y + 12})` }, body));
   y += 12 + height;
   for (const line of caption.notes.flatMap((note) => wrapText(note, 120))) {
-    parts.push(text(MARGIN, (y += 17), line, { fill: FAINT_INK }));
+    parts.push(text(MARGIN, (y += 17), line, { fill: MUTED_TEXT_COLOR }));
   }
   const size = { width: PICTURE_WIDTH, height: Math.ceil(y + 12) };
   const root = { xmlns: 'http://www.w3.org/2000/svg', ...size, viewBox: `0 0 ${size.width} ${size.height}` };
-  const font = { 'font-family': 'system-ui, Helvetica, Arial, sans-serif', 'font-size': 12, fill: INK };
+  const font = { 'font-family': 'system-ui, Helvetica, Arial, sans-serif', 'font-size': 12, fill: TEXT_COLOR };
   return tag('svg', { ...root, ...font, role: 'img' }, tag('rect', { ...size, fill: '#fff' }) + parts.join(''));
 }
 

@@ -11,7 +11,7 @@ export function buckets(length: number, most: number): [number, number][] {
 }
 
 /** Min-max downsampling to at most `most` points: both ends, and the lowest, the highest and one gap of each bucket. */
-export function thin(points: Points, most: number): Points {
+export function downsample(points: Points, most: number): Points {
   const { times, values } = points;
   if (times.length <= most) return points;
   const perBucket = values.every(Number.isFinite) ? 2 : 3;
@@ -32,7 +32,12 @@ export function thin(points: Points, most: number): Points {
 }
 
 /** Downsamples the two edges of a band. Each bucket keeps its widest extent. */
-export function thinBand(times: number[], low: number[], high: number[], most: number): [number[], number[], number[]] {
+export function downsampleBand(
+  times: number[],
+  low: number[],
+  high: number[],
+  most: number,
+): [number[], number[], number[]] {
   if (times.length <= most) return [times, low, high];
   const stretches = buckets(times.length, Math.floor(most / 2));
   const edge = (values: number[], pick: (a: number, b: number) => number): number[] =>

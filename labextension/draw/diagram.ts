@@ -4,20 +4,20 @@ import { element, svg, type Drawing } from './dom.js';
 import { checkColor } from './unpack.js';
 
 /** A diagram shrinks to fit down to this scale, and scrolls beyond it. */
-const SMALLEST = 0.7;
+const MIN_SCALE = 0.7;
 
 /** A model's functions and variables. Hovering over one dims all that it is not connected to. */
 export function diagramDrawing({ title, width, height, boxes, arrows, faults }: DiagramView): Drawing {
   const [boxNodes, arrowNodes] = [boxes.map(drawBox), arrows.map(drawArrow)];
-  const single = (at?: number): void => {
+  const highlight = (at?: number): void => {
     const touching = arrows.map(({ from, to }) => at === undefined || from === at || to === at);
     const near = new Set([at, ...arrows.flatMap(({ from, to }, i) => (touching[i] ? [from, to] : []))]);
     arrowNodes.forEach((node, i) => node.classList.toggle('thalweg-dim', !touching[i]));
     boxNodes.forEach((node, i) => node.classList.toggle('thalweg-dim', at !== undefined && !near.has(i)));
   };
   boxNodes.forEach((node, at) => {
-    node.addEventListener('pointerenter', () => single(at));
-    node.addEventListener('pointerleave', () => single());
+    node.addEventListener('pointerenter', () => highlight(at));
+    node.addEventListener('pointerleave', () => highlight());
   });
   const picture = svg(
     'svg',
@@ -25,7 +25,7 @@ export function diagramDrawing({ title, width, height, boxes, arrows, faults }: 
     ...arrowNodes,
     ...boxNodes,
   );
-  picture.style.minWidth = `${SMALLEST * width}px`;
+  picture.style.minWidth = `${MIN_SCALE * width}px`;
   const list = faults.map(({ severity, message }, i) =>
     element(
       'div',

@@ -1,7 +1,7 @@
-import { legible } from '../../engine/views/shared/format.js';
-import { FAINT_INK, INK, NEUTRAL, translucent } from '../../engine/views/shared/palette.js';
+import { escapeControls } from '../../engine/views/shared/format.js';
+import { MUTED_TEXT_COLOR, TEXT_COLOR, NEUTRAL, translucent } from '../../engine/views/shared/palette.js';
 
-const asText = (child: Node | string): Node | string => (child instanceof Node ? child : legible(child));
+const asText = (child: Node | string): Node | string => (child instanceof Node ? child : escapeControls(child));
 
 /** An element of class `thalweg-<name>`. Strings among its children are always text, never markup. */
 export function element<K extends keyof HTMLElementTagNameMap>(
@@ -36,10 +36,11 @@ export function icon(viewBox: string, path: Record<string, string | number>): SV
 }
 
 /** A data URL for an SVG that may not be trusted: it has no origin, and as an image it runs no script. */
-export const svgAddress = (source: string): string => `data:image/svg+xml,${encodeURIComponent(legible(source))}`;
+export const svgDataUrl = (source: string): string =>
+  `data:image/svg+xml,${encodeURIComponent(escapeControls(source))}`;
 
 /** A small button, with a path in a square of 16 as its picture. */
-export function tool(title: string, d: string, act: () => void): HTMLElement {
+export function toolButton(title: string, d: string, act: () => void): HTMLElement {
   const button = element('button', 'tool', icon('0 0 16 16', { d }));
   button.title = button.ariaLabel = title;
   button.onclick = act;
@@ -47,9 +48,9 @@ export function tool(title: string, d: string, act: () => void): HTMLElement {
 }
 
 export interface Theme {
-  ink: string;
-  faintInk: string;
-  ground: string;
+  text: string;
+  mutedText: string;
+  background: string;
   grid: string;
   axis: string;
   font: string;
@@ -61,9 +62,9 @@ export function readTheme(): Theme {
   const style = getComputedStyle(document.body);
   const read = (name: string, fallback: string): string => style.getPropertyValue(`--jp-${name}`).trim() || fallback;
   return {
-    ink: read('ui-font-color1', INK),
-    faintInk: read('ui-font-color2', FAINT_INK),
-    ground: read('layout-color0', '#ffffff'),
+    text: read('ui-font-color1', TEXT_COLOR),
+    mutedText: read('ui-font-color2', MUTED_TEXT_COLOR),
+    background: read('layout-color0', '#ffffff'),
     grid: translucent(NEUTRAL, 0.2),
     axis: translucent(NEUTRAL, 0.7),
     font: read('ui-font-family', 'system-ui, sans-serif'),

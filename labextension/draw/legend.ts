@@ -3,21 +3,21 @@ import type { Swatch } from '../../engine/views/stored/graph.js';
 import { element, icon } from './dom.js';
 import { checkColor } from './unpack.js';
 
-export function swatchKey({ label, color, shape }: Swatch): HTMLElement {
+export function swatchEntry({ label, color, shape }: Swatch): HTMLElement {
   const fill = color === undefined ? 'none' : checkColor(color);
   const mark = icon('-1.5 -1.5 3 3', { d: shape, fill, stroke: 'currentColor', 'stroke-width': 0.14 });
   return element('span', 'key', mark, label);
 }
 
 /** An entry of a legend that is switched on and off. */
-export function toggleKey(
-  sign: Node,
+export function toggleEntry(
+  symbol: Node,
   label: string,
   title: string,
   on: boolean,
   changed: (on: boolean) => void,
 ): HTMLElement {
-  const button = element('button', 'key', sign, label);
+  const button = element('button', 'key', symbol, label);
   button.title = title;
   button.ariaPressed = String(on);
   button.onclick = () => {
@@ -28,7 +28,7 @@ export function toggleKey(
   return button;
 }
 
-export function rampKey({ label, colors, ticks }: Ramp): HTMLElement {
+export function rampEntry({ label, colors, ticks }: Ramp): HTMLElement {
   const marks = ticks.map((tick) => {
     const mark = element('span', 'tick', tick.label);
     mark.style.left = `${tick.at * 100}%`;

@@ -2,7 +2,7 @@ import type { Caption } from '../../engine/views/stored/common.js';
 import type { StoredViews } from '../../engine/views/stored/views.js';
 import { chartDrawing } from './chart/chart.js';
 import { diagramDrawing } from './diagram.js';
-import { element, readTheme, svgAddress, type Drawing } from './dom.js';
+import { element, readTheme, svgDataUrl, type Drawing } from './dom.js';
 import { experimentDrawing } from './experiment.js';
 import { exploreDrawing } from './explore/explore.js';
 import { graphDrawing } from './graph/graph.js';
@@ -114,6 +114,6 @@ function figure({ title, subtitle, notes, notices }: Caption, drawing: Drawing |
 function staticForm(bundle: Bundle): HTMLElement {
   const [svg, text] = ['image/svg+xml', 'text/plain'].map((type) => textOf(bundle[type]));
   return svg
-    ? Object.assign(element('img', 'picture'), { src: svgAddress(svg), alt: text })
+    ? Object.assign(element('img', 'picture'), { src: svgDataUrl(svg), alt: text })
     : element('pre', 'text', text);
 }

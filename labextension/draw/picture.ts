@@ -14,11 +14,11 @@ export function framePicture(
 ): string {
   const width = bodyWidth + 2 * MARGIN;
   let y = 8;
-  const paragraph = (text: string, size: number, look: object = { fill: theme.faintInk }): SVGElement[] =>
+  const paragraph = (text: string, size: number, style: object = { fill: theme.mutedText }): SVGElement[] =>
     wrapText(text, Math.floor(bodyWidth / textWidth('x', size))).map((line) =>
-      svg('text', { x: MARGIN, y: (y += size + 5), 'font-size': size, ...look }, line),
+      svg('text', { x: MARGIN, y: (y += size + 5), 'font-size': size, ...style }, line),
     );
-  const parts = [...paragraph(title, 16, { fill: theme.ink, 'font-weight': 600 }), ...paragraph(subtitle, 12)];
+  const parts = [...paragraph(title, 16, { fill: theme.text, 'font-weight': 600 }), ...paragraph(subtitle, 12)];
   for (const notice of notices)
     parts.push(...paragraph(notice.text, 12, { fill: noticeColor(notice), 'font-weight': 600 }));
   parts.push(svg('g', { transform: `translate(${MARGIN} ${y + 12})` }, ...body));
@@ -27,6 +27,6 @@ export function framePicture(
   const size = { width, height: y + 12 };
   const root = { ...size, viewBox: `0 0 ${width} ${size.height}`, 'font-family': theme.font, 'font-size': 12 };
   return new XMLSerializer().serializeToString(
-    svg('svg', root, svg('rect', { ...size, fill: theme.ground }), ...parts),
+    svg('svg', root, svg('rect', { ...size, fill: theme.background }), ...parts),
   );
 }

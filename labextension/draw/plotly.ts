@@ -1,5 +1,5 @@
 import type { Config, ModeBarButtonAny } from 'plotly.js-dist-min';
-import { legible } from '../../engine/views/shared/format.js';
+import { escapeControls } from '../../engine/views/shared/format.js';
 import type { Theme } from './dom.js';
 
 export type Plotly = typeof import('plotly.js-dist-min');
@@ -23,8 +23,8 @@ export function plotlyConfig(buttons: ModeBarButtonAny[]): Partial<Config> {
 /**
  * Plotly interprets tags, entities, TeX and templates in any label. Numeric entities make it show the text as it is.
  */
-export const plain = (text: string): string =>
-  legible(text).replace(/[&<>$%]/g, (letter) => `&#${letter.charCodeAt(0)};`);
+export const escapeForPlotly = (text: string): string =>
+  escapeControls(text).replace(/[&<>$%]/g, (letter) => `&#${letter.charCodeAt(0)};`);
 
 /** Plotly would shift a number or a Date to the browser's time zone, but leaves text alone. */
 export const plotlyDate = (time: number): string => new Date(time).toISOString().slice(0, -1);
@@ -44,12 +44,12 @@ export const DATE_FORMATS = [
 /** What the layouts of all our charts have in common. */
 export function themedLayout(theme: Theme, modebar: 'h' | 'v'): object {
   return {
-    font: { family: theme.font, size: 12, color: theme.ink },
-    paper_bgcolor: theme.ground,
-    plot_bgcolor: theme.ground,
+    font: { family: theme.font, size: 12, color: theme.text },
+    paper_bgcolor: theme.background,
+    plot_bgcolor: theme.background,
     // Keeps the user's zoom and hidden lines when the width or the theme changes.
     uirevision: 'kept',
-    hoverlabel: { bgcolor: theme.ground, bordercolor: theme.axis, font: { color: theme.ink }, namelength: -1 },
-    modebar: { orientation: modebar, bgcolor: 'rgba(0, 0, 0, 0)', color: theme.axis, activecolor: theme.ink },
+    hoverlabel: { bgcolor: theme.background, bordercolor: theme.axis, font: { color: theme.text }, namelength: -1 },
+    modebar: { orientation: modebar, bgcolor: 'rgba(0, 0, 0, 0)', color: theme.axis, activecolor: theme.text },
   };
 }

@@ -1,4 +1,4 @@
-import { element, svgAddress } from './dom.js';
+import { element, svgDataUrl } from './dom.js';
 
 const PNG_SCALE = 2;
 
@@ -14,7 +14,7 @@ export function saveTools(title: string, svgOf: () => string | Promise<string>):
     button.title = button.ariaLabel = `Save as ${format}`;
     button.onclick = async () => {
       try {
-        const svg = svgAddress(await svgOf());
+        const svg = svgDataUrl(await svgOf());
         download(format === 'SVG' ? svg : await pngOf(svg), `${name}.${format.toLowerCase()}`);
       } catch {
         Object.assign(button, { disabled: true, title: 'The picture is damaged. Run its cell again.' });

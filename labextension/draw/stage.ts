@@ -1,6 +1,6 @@
 import { pointer, select } from 'd3-selection';
 import { zoom, zoomIdentity, zoomTransform, type D3ZoomEvent } from 'd3-zoom';
-import { element, tool } from './dom.js';
+import { element, toolButton } from './dom.js';
 
 /** From a drawing's own plane to the canvas: magnified by `k`, then moved by `x` and `y`. */
 export interface Camera {
@@ -14,8 +14,8 @@ export type Point = [x: number, y: number];
 export const project = ([x, y]: Point, camera: Camera): Point => [x * camera.k + camera.x, y * camera.k + camera.y];
 
 /** What a viewport shows: units, known by their indices from 0. */
-export interface Cast {
-  paint(pen: CanvasRenderingContext2D, camera: Camera, focus: number | undefined): void;
+export interface ViewportContent {
+  paint(context: CanvasRenderingContext2D, camera: Camera, focus: number | undefined): void;
   size(): number;
   /** On the drawing's own plane; undefined for a unit that is hidden. */
   locate(unit: number): Point | undefined;
@@ -27,12 +27,12 @@ export interface Cast {
   pick?(unit: number | undefined, shift: boolean): void;
 }
 
-export interface Stage {
+export interface Viewport {
   node: HTMLElement;
   tools: HTMLElement[];
   camera(): Camera;
   /** Paints at once. `fit` is the camera that shows all. */
-  resize(width: number, height: number, fit: Camera, mostZoom: number): void;
+  resize(width: number, height: number, fit: Camera, maxZoom: number): void;
   repaint(): void;
   /** Forgets the unit under the pointer, since its index may now belong to another unit. */
   blur(): void;
@@ -40,12 +40,13 @@ export interface Stage {
 }
 
 const ARROWS: Record<string, Point> = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
-const KEYS = 'Arrow keys go from unit to unit, and with Shift move the view. Plus and minus zoom, and 0 shows all.';
+const KEYBOARD_HELP =
+  'Arrow keys go from unit to unit, and with Shift move the view. Plus and minus zoom, and 0 shows all.';
 
 /** A canvas with hover, pan and zoom, by pointer or by keyboard. */
-export function createStage(label: string, cast: Cast): Stage {
+export function createViewport(label: string, content: ViewportContent): Viewport {
   const canvas = element('canvas', 'canvas');
-  Object.assign(canvas, { role: 'application', ariaLabel: `${label}. ${KEYS}`, tabIndex: 0 });
+  Object.assign(canvas, { role: 'application', ariaLabel: `${label}. ${KEYBOARD_HELP}`, tabIndex: 0 });
   const tooltip = element('div', 'tooltip');
   Object.assign(tooltip, { hidden: true, role: 'status' });
   let fit: Camera = { k: 1, x: 0, y: 0 };
@@ -61,14 +62,14 @@ export function createStage(label: string, cast: Cast): Stage {
   function paint(): void {
     cancelAnimationFrame(frame);
     frame = 0;
-    const pen = canvas.getContext('2d');
-    if (!pen) throw new Error('the browser has no canvas to give');
-    pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
-    pen.clearRect(0, 0, canvas.width / devicePixelRatio, canvas.height / devicePixelRatio);
-    cast.paint(pen, camera(), focus);
+    const context = canvas.getContext('2d');
+    if (!context) throw new Error('the browser has no canvas to give');
+    context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+    context.clearRect(0, 0, canvas.width / devicePixelRatio, canvas.height / devicePixelRatio);
+    content.paint(context, camera(), focus);
     tooltip.hidden = focus === undefined;
     if (focus === undefined) return;
-    const [name, ...lines] = cast.describe(focus);
+    const [name, ...lines] = content.describe(focus);
     if (tooltip.textContent !== name + lines.join('\n'))
       tooltip.replaceChildren(element('strong', 'name', name), lines.join('\n'));
     placeBeside(tooltip, anchor, canvas);
@@ -97,34 +98,34 @@ export function createStage(label: string, cast: Cast): Stage {
   const surface = select(canvas).call(zooming);
   const showAll = (): void => zooming.transform(surface, zoomIdentity);
 
-  function walk(direction: Point): void {
+  function moveFocus(direction: Point): void {
     const [width, height] = [canvas.clientWidth, canvas.clientHeight];
     const { k, x, y } = camera();
-    const from = focus === undefined ? undefined : cast.locate(focus);
-    const next = nearest(cast, from ?? [(width / 2 - x) / k, (height / 2 - y) / k], from && direction);
+    const from = focus === undefined ? undefined : content.locate(focus);
+    const next = nearest(content, from ?? [(width / 2 - x) / k, (height / 2 - y) / k], from && direction);
     if (next === undefined) return;
-    const [left, top] = project(cast.locate(next)!, camera());
+    const [left, top] = project(content.locate(next)!, camera());
     if (left < 0 || top < 0 || left > width || top > height) {
       const now = zoomTransform(canvas).k;
       zooming.translateBy(surface, (width / 2 - left) / now, (height / 2 - top) / now);
     }
-    hover(next, project(cast.locate(next)!, camera()));
+    hover(next, project(content.locate(next)!, camera()));
   }
 
   canvas.onpointermove = (event) =>
-    hover(event.buttons ? undefined : cast.find(pointer(event), camera()), pointer(event));
+    hover(event.buttons ? undefined : content.find(pointer(event), camera()), pointer(event));
   canvas.onpointerleave = canvas.onblur = () => hover(undefined);
-  canvas.onclick = (event) => cast.pick?.(cast.find(pointer(event), camera()), event.shiftKey);
+  canvas.onclick = (event) => content.pick?.(content.find(pointer(event), camera()), event.shiftKey);
   canvas.onkeydown = (event) => {
     const { key, shiftKey } = event;
     if (event.ctrlKey || event.metaKey || event.altKey) return;
     const step = -60 / zoomTransform(canvas).k;
     if (key in ARROWS && shiftKey) zooming.translateBy(surface, ARROWS[key][0] * step, ARROWS[key][1] * step);
-    else if (key in ARROWS) walk(ARROWS[key]);
+    else if (key in ARROWS) moveFocus(ARROWS[key]);
     else if (key === '+' || key === '=' || key === '-')
       zooming.scaleBy(surface, key === '-' ? 0.5 : 2, focus === undefined ? undefined : anchor);
     else if (key === '0') showAll();
-    else if (key === 'Enter' || key === 'Escape') cast.pick?.(key === 'Enter' ? focus : undefined, shiftKey);
+    else if (key === 'Enter' || key === 'Escape') content.pick?.(key === 'Enter' ? focus : undefined, shiftKey);
     else return;
     event.preventDefault();
     event.stopPropagation();
@@ -133,20 +134,20 @@ export function createStage(label: string, cast: Cast): Stage {
   return {
     node: element('div', 'stage', canvas, tooltip),
     tools: [
-      tool('Zoom in (or Ctrl and the wheel)', 'M3 8h10M8 3v10', () => zooming.scaleBy(surface, 2)),
-      tool('Zoom out', 'M3 8h10', () => zooming.scaleBy(surface, 0.5)),
-      tool('Show all', 'M3 6V3h3M10 3h3v3M13 10v3h-3M6 13H3v-3', showAll),
+      toolButton('Zoom in (or Ctrl and the wheel)', 'M3 8h10M8 3v10', () => zooming.scaleBy(surface, 2)),
+      toolButton('Zoom out', 'M3 8h10', () => zooming.scaleBy(surface, 0.5)),
+      toolButton('Show all', 'M3 6V3h3M10 3h3v3M13 10v3h-3M6 13H3v-3', showAll),
     ],
     camera,
     repaint,
     blur: () => hover(undefined),
-    resize(width, height, nextFit, mostZoom) {
+    resize(width, height, nextFit, maxZoom) {
       fit = nextFit;
       canvas.style.height = `${height}px`;
       canvas.width = Math.round(width * devicePixelRatio);
       canvas.height = Math.round(height * devicePixelRatio);
       // Some of the drawing always stays in sight.
-      zooming.scaleExtent([1, mostZoom]).translateExtent([
+      zooming.scaleExtent([1, maxZoom]).translateExtent([
         [-width / 2, -height / 2],
         [width * 1.5, height * 1.5],
       ]);
@@ -162,11 +163,11 @@ export function createStage(label: string, cast: Cast): Stage {
 }
 
 /** The unit nearest to a point or, with a direction, the nearest that lies that way. */
-function nearest(cast: Cast, [x, y]: Point, direction?: Point): number | undefined {
+function nearest(content: ViewportContent, [x, y]: Point, direction?: Point): number | undefined {
   let best: number | undefined;
   let least = Infinity;
-  for (let unit = cast.size() - 1; unit >= 0; unit--) {
-    const at = cast.locate(unit);
+  for (let unit = content.size() - 1; unit >= 0; unit--) {
+    const at = content.locate(unit);
     if (!at) continue;
     const [dx, dy] = [at[0] - x, at[1] - y];
     const along = direction ? dx * direction[0] + dy * direction[1] : Math.hypot(dx, dy);

@@ -1,20 +1,20 @@
 import type { WhyRow, WhyView } from '../../engine/views/stored/why.js';
 import { element, type Drawing } from './dom.js';
-import type { Connect, Link } from './link.js';
+import type { Connect, Connection } from './link.js';
 
 const NO_KERNEL = 'The notebook stores no more, and no kernel holds this run. Run the cell again to go deeper.';
 const KINDS: Partial<Record<WhyRow['kind'], string>> = { initial: 'initial value', random: 'random draw' };
 
 /** The tree of a `why`, without its caption. It connects to the kernel only when asked for more than is stored. */
 export function drawWhy(view: WhyView, connect: Connect): HTMLElement {
-  let link: Link | undefined;
-  const complete = async (row: WhyRow): Promise<WhyRow> => {
+  let connection: Connection | undefined;
+  const loadRow = async (row: WhyRow): Promise<WhyRow> => {
     if (row.ask === undefined) return row;
-    const answer = await (link ??= connect(view.live)).ask<WhyRow>({ ask: row.ask });
+    const answer = await (connection ??= connect(view.live)).request<WhyRow>({ ask: row.ask });
     if (!answer) throw new Error(NO_KERNEL);
     return answer.data;
   };
-  return element('div', 'why', drawRow(view.root, complete, true));
+  return element('div', 'why', drawRow(view.root, loadRow, true));
 }
 
 /** The same, as the body of an output. It is text, so it follows the width and the theme by itself. */
@@ -22,10 +22,10 @@ export function whyDrawing(view: WhyView, connect: Connect): Drawing {
   return { node: drawWhy(view, connect), draw() {}, dispose() {} };
 }
 
-type Complete = (row: WhyRow) => Promise<WhyRow>;
+type LoadRow = (row: WhyRow) => Promise<WhyRow>;
 
-function drawRow(row: WhyRow, complete: Complete, open = false): HTMLElement {
-  if (row.kind === 'more') return drawMore(row, complete);
+function drawRow(row: WhyRow, loadRow: LoadRow, open = false): HTMLElement {
+  if (row.kind === 'more') return drawMore(row, loadRow);
   if (!row.rows && row.ask === undefined) return element('div', 'why-row', ...line(row));
   const summary = element('summary', 'why-row', ...line(row));
   const inside = element('div', 'why-inside');
@@ -33,18 +33,18 @@ function drawRow(row: WhyRow, complete: Complete, open = false): HTMLElement {
   let filled = false;
   const fill = (whole: WhyRow): void => {
     summary.replaceChildren(...line(whole));
-    inside.replaceChildren(...remarks(whole), ...whole.rows!.map((each) => drawRow(each, complete)));
+    inside.replaceChildren(...remarks(whole), ...whole.rows!.map((each) => drawRow(each, loadRow)));
     filled = true;
   };
   node.addEventListener('toggle', () => {
     if (!node.open || filled) return;
     filled = true;
     if (!row.rows) inside.replaceChildren(element('div', 'why-aside', 'Asking the kernel…'));
-    complete(row)
+    loadRow(row)
       .then(fill)
       .catch((error) => {
         filled = false;
-        inside.replaceChildren(refusal(error));
+        inside.replaceChildren(errorNote(error));
       });
   });
   // A notebook would take Enter to edit the cell, and Space to scroll.
@@ -54,27 +54,27 @@ function drawRow(row: WhyRow, complete: Complete, open = false): HTMLElement {
   return node;
 }
 
-function drawMore(row: WhyRow, complete: Complete): HTMLElement {
+function drawMore(row: WhyRow, loadRow: LoadRow): HTMLElement {
   const button = element('button', 'why-more', `Show ${row.name}`);
   const node = element('div', 'why-row', button);
   button.onclick = () => {
     button.disabled = true;
-    complete(row)
+    loadRow(row)
       .then(({ rows }) => {
-        const drawn = rows!.map((each) => drawRow(each, complete));
+        const drawn = rows!.map((each) => drawRow(each, loadRow));
         node.replaceWith(...drawn);
         // Moves the keyboard focus to the row that has replaced the button.
         drawn[0]?.querySelector('summary')?.focus({ preventScroll: true });
       })
       .catch((error) => {
         button.disabled = false;
-        node.replaceChildren(button, refusal(error));
+        node.replaceChildren(button, errorNote(error));
       });
   };
   return node;
 }
 
-const refusal = (error: unknown): HTMLElement =>
+const errorNote = (error: unknown): HTMLElement =>
   element('div', 'why-note', error instanceof Error ? error.message : String(error));
 
 function line({ kind, name, value, where, date, readAs, reproduced }: WhyRow): HTMLElement[] {

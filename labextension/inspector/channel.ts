@@ -3,7 +3,7 @@ import type { Kernel, KernelMessage } from '@jupyterlab/services';
 import type { JSONObject } from '@lumino/coreutils';
 import { Signal } from '@lumino/signaling';
 import type { InspectorTarget, Reply, Request, ToPanel } from '../../kernel/inspector/protocol.js';
-import { cellState, GONE } from '../outputs/live.js';
+import { cellState, GONE_STATUSES } from '../outputs/live.js';
 
 const TARGET: InspectorTarget = 'thalweg.inspector';
 
@@ -11,16 +11,16 @@ const TARGET: InspectorTarget = 'thalweg.inspector';
  * `lost`: the kernel or the connection has gone. `changed`: the state should be fetched again. `cell`: a cell has
  * begun.
  */
-export type News = 'lost' | 'changed' | 'stopped' | 'cell';
+export type ChannelEvent = 'lost' | 'changed' | 'stopped' | 'cell';
 
 /** The panel's comm to whichever kernel a notebook has. It is opened when it is needed, and again after any loss. */
 export class Channel {
   constructor(
     readonly session: ISessionContext,
-    private readonly _tell: (news: News) => void,
+    private readonly _notify: (event: ChannelEvent) => void,
   ) {
-    session.kernelChanged.connect(this._lose, this);
-    session.connectionStatusChanged.connect(this._lose, this);
+    session.kernelChanged.connect(this._onLost, this);
+    session.connectionStatusChanged.connect(this._onLost, this);
     session.statusChanged.connect(this._onStatus, this);
     session.iopubMessage.connect(this._onMessage, this);
   }
@@ -32,7 +32,7 @@ export class Channel {
   get kernel(): Kernel.IKernelConnection | undefined {
     const kernel = this.session.session?.kernel;
     const usable = kernel?.name === 'thalweg' && kernel.handleComms && kernel.connectionStatus === 'connected';
-    return usable && !GONE.includes(kernel.status) ? kernel : undefined;
+    return usable && !GONE_STATUSES.includes(kernel.status) ? kernel : undefined;
   }
 
   /** One request at a time. Gives undefined if it was interrupted, or if the kernel has gone. */
@@ -42,7 +42,7 @@ export class Channel {
     const comm = this._comm && !this._comm.isDisposed ? this._comm : this._open(kernel);
     this._reply = undefined;
     await new Promise((resolve) => {
-      this._giveUp = resolve;
+      this._cancelRequest = resolve;
       comm.send(request as unknown as JSONObject).done.then(resolve, resolve);
     });
     return this._comm === comm ? this._reply : undefined;
@@ -59,7 +59,7 @@ export class Channel {
       const message = content.data as unknown as ToPanel;
       if (this._comm !== comm) return;
       if (message.kind === 'reply') [this._reply, this.cellRunning] = [message, false];
-      else this._tell(message.kind);
+      else this._notify(message.kind);
     };
     comm.open();
     return comm;
@@ -68,29 +68,29 @@ export class Channel {
   private _close(): void {
     if (this.kernel && this._comm && !this._comm.isDisposed) this._comm.close();
     this._comm = undefined;
-    this._giveUp?.(undefined);
+    this._cancelRequest?.(undefined);
   }
 
-  private _lose(): void {
+  private _onLost(): void {
     this._close();
     this.cellRunning = false;
     this._lost = !this.kernel;
-    this._tell('lost');
+    this._notify('lost');
   }
 
   private _onStatus(_: unknown, status: Kernel.Status): void {
-    if (GONE.includes(status) || (this._lost && this.kernel)) this._lose();
+    if (GONE_STATUSES.includes(status) || (this._lost && this.kernel)) this._onLost();
   }
 
   private _onMessage(_: unknown, message: KernelMessage.IMessage): void {
     const state = cellState(message);
     if (!state) return;
     this.cellRunning = state === 'busy';
-    this._tell(this.cellRunning ? 'cell' : 'changed');
+    this._notify(this.cellRunning ? 'cell' : 'changed');
   }
 
   private _comm: Kernel.IComm | undefined;
   private _reply: Reply | undefined;
-  private _giveUp: ((nothing: undefined) => void) | undefined;
+  private _cancelRequest: ((nothing: undefined) => void) | undefined;
   private _lost = true;
 }

@@ -1,7 +1,7 @@
 import type { VirtualElement } from '@lumino/virtualdom';
 import { formatCount, formatInteger } from '../../engine/views/shared/format.js';
 import type { ClockState, SimulationState } from '../../kernel/inspector/protocol.js';
-import { COMMANDS, isAllowed, LEADER } from './commands.js';
+import { COMMANDS, isAllowed, PREFIX_KEY } from './commands.js';
 import { isMove, SPEEDS, type InspectorModel } from './model.js';
 import { el, notice, select, valueOf, type Child } from './parts.js';
 
@@ -65,7 +65,7 @@ function button(model: InspectorModel, name: keyof typeof COMMANDS, text: string
   return el(
     `button.control.${name === 'play' ? 'main' : ''}`,
     {
-      title: `${command.label} (${LEADER}, ${command.key})`,
+      title: `${command.label} (${PREFIX_KEY}, ${command.key})`,
       // A button that was really disabled would lose the keyboard's focus.
       'aria-disabled': String(!allowed),
       onclick: () => void (allowed && command.execute(model)),

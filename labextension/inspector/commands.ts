@@ -13,7 +13,7 @@ export interface Command {
 /**
  * Shortcuts are two keys, one after the other, like Jupyter's own D, D. They work on any keyboard and in any browser.
  */
-export const LEADER = 'T';
+export const PREFIX_KEY = 'T';
 
 const unfinished = ({ finished }: ClockState): boolean => !finished;
 
@@ -22,25 +22,25 @@ export const COMMANDS = {
     label: 'Reset Simulation',
     key: '0',
     allowed: ({ stepsDone, next }) => stepsDone > 0 || next !== undefined,
-    execute: (model) => model.jump({ type: 'reset' }),
+    execute: (model) => model.pauseAndAct({ type: 'reset' }),
   },
   back: {
     label: 'Step Back',
     key: 'B',
     allowed: ({ stepsDone, earliest, next }) => stepsDone > earliest || next !== undefined,
-    execute: (model) => model.jump({ type: 'back' }),
+    execute: (model) => model.pauseAndAct({ type: 'back' }),
   },
   'step-function': {
     label: 'Step One Function',
     key: 'F',
     allowed: unfinished,
-    execute: (model) => model.jump({ type: 'stepFunction' }),
+    execute: (model) => model.pauseAndAct({ type: 'stepFunction' }),
   },
   step: {
     label: 'Step Forward',
     key: 'S',
     allowed: unfinished,
-    execute: (model) => model.jump({ type: 'step', steps: 1 }),
+    execute: (model) => model.pauseAndAct({ type: 'step', steps: 1 }),
   },
   play: {
     label: 'Play or Pause',

@@ -1,7 +1,7 @@
 import type { VirtualElement } from '@lumino/virtualdom';
 import { formatCount, formatInteger, unitLabel } from '../../engine/views/shared/format.js';
 import type { SimulationState } from '../../kernel/inspector/protocol.js';
-import { COMMANDS, LEADER } from './commands.js';
+import { COMMANDS, PREFIX_KEY } from './commands.js';
 import type { InspectorModel } from './model.js';
 import { el, notice, section, select } from './parts.js';
 
@@ -77,7 +77,7 @@ export function scriptView(model: InspectorModel, { script }: SimulationState): 
   if (script.length === 0) return undefined;
   const lines = script.flatMap(({ code }) => code.split('\n'));
   const earlier = lines.length > SHOWN_LINES ? [`// ${lines.length - SHOWN_LINES + 1} earlier lines`] : [];
-  const title = `So that a rerun of the notebook does the same (${LEADER}, ${COMMANDS.insert.key})`;
+  const title = `So that a rerun of the notebook does the same (${PREFIX_KEY}, ${COMMANDS.insert.key})`;
   return el(
     'div.script',
     { key: 'script' },

@@ -2,14 +2,14 @@ import { NotebookActions, type Notebook, type NotebookPanel } from '@jupyterlab/
 import { Signal } from '@lumino/signaling';
 import type { Action, Focus, Reply, Result, SimulationState } from '../../kernel/inspector/protocol.js';
 import { inspectorActed } from '../outputs/live.js';
-import { Channel, type News } from './channel.js';
+import { Channel, type ChannelEvent } from './channel.js';
 import { insertScript } from './insert.js';
 
 /** Steps a second. */
 export const SPEEDS = [1, 4, 20, 100];
-const FRAMES_A_SECOND = 10;
+const FRAMES_PER_SECOND = 10;
 /** How long Pause waits for a step to end before it interrupts the kernel. */
-const PATIENCE_MS = 1500;
+const INTERRUPT_AFTER_MS = 1500;
 /** A single step that takes longer than this is shown as a run, which can be paused. */
 const SLOW_MS = 400;
 
@@ -18,7 +18,7 @@ export const isMove = ({ type }: Action): boolean => ['reset', 'back', 'step', '
 /** What the inspector knows of one notebook, and all that it can do there. */
 export class InspectorModel {
   constructor(readonly notebook: NotebookPanel) {
-    this.channel = new Channel(notebook.sessionContext, (news) => this._hear(news));
+    this.channel = new Channel(notebook.sessionContext, (event) => this._onChannelEvent(event));
     NotebookActions.executed.connect(this._onExecuted, this);
   }
 
@@ -60,7 +60,7 @@ export class InspectorModel {
     });
   }
 
-  look(focus: Partial<Focus>): void {
+  setFocus(focus: Partial<Focus>): void {
     if (focus.simulation !== undefined) this._motion = this.notice = undefined;
     if (focus.simulation !== undefined || focus.unit) this.why = undefined;
     this.focus = { ...this.focus, ...focus };
@@ -74,19 +74,20 @@ export class InspectorModel {
 
   async act(action: Action): Promise<Reply | undefined> {
     const { simulation } = this.focus;
-    const [life, stops] = [this._life, this._stops];
+    const [kernelCount, stops] = [this._kernelCount, this._stops];
     // Waiting actions are dropped if the kernel is lost. Stop drops waiting moves, but keeps edits.
-    const stands = (): boolean => life === this._life && (stops === this._stops || !isMove(action));
+    const isStillWanted = (): boolean =>
+      kernelCount === this._kernelCount && (stops === this._stops || !isMove(action));
     if (isMove(action)) this._lastMove = action;
     this._actions++;
-    const reply = await this._enqueue(async () => (stands() ? this._ask(action, simulation) : undefined));
+    const reply = await this._enqueue(async () => (isStillWanted() ? this._ask(action, simulation) : undefined));
     this._actions--;
     if (reply) {
       if (!isMove(action)) inspectorActed.emit(this.channel.session);
       // An error stays in sight while a run goes on.
       if (reply.notice || !this._motion) this.notice = reply.notice && { ...reply.notice, action };
       this.why = reply.why;
-      if (reply.notice?.unit) this.look({ unit: reply.notice.unit });
+      if (reply.notice?.unit) this.setFocus({ unit: reply.notice.unit });
       if (reply.why) this._motion = undefined;
     }
     this.changed.emit();
@@ -94,13 +95,13 @@ export class InspectorModel {
   }
 
   /** Pauses, and then acts. */
-  async jump(action: Action): Promise<void> {
+  async pauseAndAct(action: Action): Promise<void> {
     this._motion = undefined;
     await this.act(action);
   }
 
   play(): Promise<void> {
-    const steps = (): number => Math.ceil(this.speed / FRAMES_A_SECOND);
+    const steps = (): number => Math.ceil(this.speed / FRAMES_PER_SECOND);
     return this._repeat(
       'play',
       () => ({ type: 'step', steps: steps() }),
@@ -119,8 +120,8 @@ export class InspectorModel {
     const move = this._lastMove;
     setTimeout(() => {
       // Interrupting a step is safe, since it is then undone. The panel never interrupts a cell.
-      if (move && move === this._underWay && !this.channel.cellRunning) void this.channel.kernel?.interrupt();
-    }, PATIENCE_MS);
+      if (move && move === this._currentAction && !this.channel.cellRunning) void this.channel.kernel?.interrupt();
+    }, INTERRUPT_AFTER_MS);
   }
 
   /** Puts the code of the actions so far into the notebook. */
@@ -158,14 +159,14 @@ export class InspectorModel {
   }
 
   private async _ask(action?: Action, simulation = this.focus.simulation): Promise<Reply | undefined> {
-    this._underWay = action;
+    this._currentAction = action;
     const timer = setTimeout(() => {
       this._slow = action !== undefined && isMove(action);
       this.changed.emit();
     }, SLOW_MS);
     const reply = await this.channel.ask({ focus: { ...this.focus, simulation }, action, after: this._lastCell });
     clearTimeout(timer);
-    this._underWay = undefined;
+    this._currentAction = undefined;
     this._slow = false;
     if (!reply) return undefined;
     // The user may have chosen another simulation meanwhile.
@@ -175,13 +176,13 @@ export class InspectorModel {
     return reply;
   }
 
-  private _hear(news: News): void {
-    if (news !== 'changed') this._motion = undefined;
-    if (news === 'stopped') this._stops++;
-    if (news === 'lost') this._life++;
-    if (news === 'lost') this.simulations = this.shown = undefined;
-    if (news === 'lost' || news === 'cell') this.notice = this.why = undefined;
-    if (news === 'cell') this.changed.emit();
+  private _onChannelEvent(event: ChannelEvent): void {
+    if (event !== 'changed') this._motion = undefined;
+    if (event === 'stopped') this._stops++;
+    if (event === 'lost') this._kernelCount++;
+    if (event === 'lost') this.simulations = this.shown = undefined;
+    if (event === 'lost' || event === 'cell') this.notice = this.why = undefined;
+    if (event === 'cell') this.changed.emit();
     else this.refresh();
   }
 
@@ -192,13 +193,13 @@ export class InspectorModel {
 
   private _motion: { kind: 'play' | 'run' } | undefined;
   private _queue: Promise<unknown> = Promise.resolve();
-  private _underWay: Action | undefined;
+  private _currentAction: Action | undefined;
   private _lastCell: string | undefined;
   private _actions = 0;
   private _lastMove: Action | undefined;
   private _slow = false;
   private _stops = 0;
-  private _life = 0;
+  private _kernelCount = 0;
   private _refreshing = false;
   private _watched = false;
 }

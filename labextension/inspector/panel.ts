@@ -4,7 +4,7 @@ import type { WhyView } from '../../engine/views/stored/why.js';
 import { element } from '../draw/dom.js';
 import { noticeNodes } from '../draw/notices.js';
 import { drawWhy } from '../draw/why.js';
-import { KernelLink } from '../outputs/live.js';
+import { CommConnection } from '../outputs/live.js';
 import { clockView, speedView } from './clock.js';
 import { functionsView } from './functions.js';
 import { breakpointsView, messagesView, scriptView } from './lists.js';
@@ -88,13 +88,13 @@ export class InspectorPanel extends Widget {
     const why = model?.why;
     if (why === this._why && (!why || host?.hasChildNodes())) return;
     this._why = why;
-    this._link?.dispose();
+    this._connection?.dispose();
     host?.replaceChildren();
     if (!why) return;
     const tree = drawWhy(why, (token, listener = {}) => {
-      this._link = new KernelLink(token, listener);
-      this._link.attach(model.channel.session);
-      return this._link;
+      this._connection = new CommConnection(token, listener);
+      this._connection.attach(model.channel.session);
+      return this._connection;
     });
     const close = element('button', 'i-link', 'close');
     close.onclick = () => {
@@ -112,7 +112,7 @@ export class InspectorPanel extends Widget {
   /** The field that the user is typing in or dragging. */
   private _editing: EventTarget | null = null;
   private _why: WhyView | undefined;
-  private _link: KernelLink | undefined;
+  private _connection: CommConnection | undefined;
 }
 
 function view(model: InspectorModel | undefined): VirtualElement[] {
@@ -123,7 +123,7 @@ function view(model: InspectorModel | undefined): VirtualElement[] {
     simulations.map(({ name, label }) => [name, label]),
     {
       dataset: { value: model.focus.simulation ?? shown.name },
-      onchange: (event: Event) => model.look({ simulation: valueOf(event) }),
+      onchange: (event: Event) => model.setFocus({ simulation: valueOf(event) }),
     },
   );
   const sections = [

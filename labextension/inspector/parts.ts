@@ -1,5 +1,5 @@
 import { h, type ElementAttrs, type VirtualElement } from '@lumino/virtualdom';
-import { legible } from '../../engine/views/shared/format.js';
+import { escapeControls } from '../../engine/views/shared/format.js';
 import type { Action } from '../../kernel/inspector/protocol.js';
 import type { InspectorModel } from './model.js';
 
@@ -12,15 +12,15 @@ export function el(selector: string, attributes: Record<string, unknown>, ...chi
   const className = classes.filter(Boolean).map((name) => `thalweg-i-${name}`);
   const all = { ...Object.fromEntries(given), className: className.join(' ') } as ElementAttrs;
   const shown = children.filter((child): child is h.Child => Boolean(child));
-  return h(tag, all, ...shown.map((child) => (typeof child === 'string' ? legible(child) : child)));
+  return h(tag, all, ...shown.map((child) => (typeof child === 'string' ? escapeControls(child) : child)));
 }
 
 /** A collapsible section. Its key keeps it open or closed from one drawing to the next. */
-export function section(title: string, tally: Child, ...children: Child[]): VirtualElement {
+export function section(title: string, summary: Child, ...children: Child[]): VirtualElement {
   return el(
     'details.section',
     { key: title, open: '', 'aria-label': title },
-    el('summary', {}, title, el('span.tally', {}, tally)),
+    el('summary', {}, title, el('span.tally', {}, summary)),
     el('div.body', {}, ...children),
   );
 }

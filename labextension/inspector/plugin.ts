@@ -2,7 +2,7 @@ import { ILayoutRestorer, type JupyterFrontEnd, type JupyterFrontEndPlugin } fro
 import { ICommandPalette } from '@jupyterlab/apputils';
 import { INotebookTracker, type NotebookPanel } from '@jupyterlab/notebook';
 import { LabIcon } from '@jupyterlab/ui-components';
-import { COMMANDS, isAllowed, LEADER, type Command } from './commands.js';
+import { COMMANDS, isAllowed, PREFIX_KEY, type Command } from './commands.js';
 import { InspectorModel } from './model.js';
 import { InspectorPanel } from './panel.js';
 
@@ -63,7 +63,7 @@ function addCommands(
     const command = `thalweg:${name}`;
     commands.addCommand(command, { describedBy: { args: { type: 'object', properties: {} } }, ...options });
     palette?.addItem({ command, category: 'Thalweg' });
-    for (const selector of SELECTORS) commands.addKeyBinding({ command, keys: [LEADER, key], selector });
+    for (const selector of SELECTORS) commands.addKeyBinding({ command, keys: [PREFIX_KEY, key], selector });
   };
   add('inspector', 'I', { label: 'Show Simulation Inspector', execute: () => shell.activateById(panel.id) });
   for (const [name, command] of Object.entries<Command>(COMMANDS)) {

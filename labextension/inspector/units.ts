@@ -1,11 +1,11 @@
 import type { VirtualElement } from '@lumino/virtualdom';
 import { formatInteger, unitLabel } from '../../engine/views/shared/format.js';
 import type { SimulationState, UnitKey, UnitState } from '../../kernel/inspector/protocol.js';
-import { svgAddress } from '../draw/dom.js';
+import { svgDataUrl } from '../draw/dom.js';
 import type { InspectorModel } from './model.js';
 import { el, notice, section, valueOf, type Child } from './parts.js';
 
-const STRIDES: Record<string, number> = { ArrowLeft: -1, ArrowUp: -1, ArrowRight: 1, ArrowDown: 1 };
+const ARROW_STEPS: Record<string, number> = { ArrowLeft: -1, ArrowUp: -1, ArrowRight: 1, ArrowDown: 1 };
 
 /** The search, the units that it finds, and all about the chosen one. */
 export function unitsView(model: InspectorModel, { units, unit }: SimulationState): VirtualElement {
@@ -14,7 +14,7 @@ export function unitsView(model: InspectorModel, { units, unit }: SimulationStat
   // The list is one stop for Tab, and the arrows move within it.
   const onkeydown = (event: KeyboardEvent): void => {
     const chips = [...(event.currentTarget as HTMLElement).querySelectorAll('button')];
-    const next = chips[chips.indexOf(event.target as HTMLButtonElement) + STRIDES[event.key]];
+    const next = chips[chips.indexOf(event.target as HTMLButtonElement) + ARROW_STEPS[event.key]];
     if (!next) return;
     event.preventDefault();
     next.focus();
@@ -28,7 +28,7 @@ export function unitsView(model: InspectorModel, { units, unit }: SimulationStat
       placeholder: 'Find by class or id, such as SU 12',
       'aria-label': 'Find a unit',
       dataset: { value: model.focus.search },
-      oninput: (event: Event) => model.look({ search: valueOf(event), unit: undefined }),
+      oninput: (event: Event) => model.setFocus({ search: valueOf(event), unit: undefined }),
     }),
     el(
       'div.chips.list',
@@ -44,7 +44,7 @@ export function unitsView(model: InspectorModel, { units, unit }: SimulationStat
 }
 
 function chip(model: InspectorModel, unit: UnitKey, attributes = {}): VirtualElement {
-  return el('button.chip', { ...attributes, onclick: () => model.look({ unit }) }, unitLabel(unit));
+  return el('button.chip', { ...attributes, onclick: () => model.setFocus({ unit }) }, unitLabel(unit));
 }
 
 function unitView(model: InspectorModel, unit: UnitState): VirtualElement {
@@ -59,7 +59,7 @@ function unitView(model: InspectorModel, unit: UnitState): VirtualElement {
         'span.reading',
         {},
         el(value === undefined ? 'span.faint' : 'span.value', {}, value ?? 'none yet'),
-        sketch && el('img.sketch', { alt: '', src: svgAddress(sketch) }),
+        sketch && el('img.sketch', { alt: '', src: svgDataUrl(sketch) }),
         value !== undefined &&
           el(
             'button.link',
@@ -67,7 +67,7 @@ function unitView(model: InspectorModel, unit: UnitState): VirtualElement {
               key: 'why',
               'aria-label': `Why ${name}`,
               title: 'Where this value came from',
-              onclick: () => model.jump({ type: 'why', unit: { unitClass, id }, variable: name }),
+              onclick: () => model.pauseAndAct({ type: 'why', unit: { unitClass, id }, variable: name }),
             },
             'why?',
           ),

@@ -2,12 +2,12 @@
 import type { ISessionContext } from '@jupyterlab/apputils';
 import type { Kernel, KernelMessage } from '@jupyterlab/services';
 import { Signal } from '@lumino/signaling';
-import type { Link, Listener, Parcel } from '../draw/link.js';
+import type { Connection, ConnectionListener, Payload } from '../draw/link.js';
 
 const TARGET = 'thalweg.output';
 
-interface Waiting {
-  resolve(parcel: Parcel | undefined): void;
+interface PendingRequest {
+  resolve(payload: Payload | undefined): void;
   reject(error: Error): void;
 }
 
@@ -15,14 +15,14 @@ interface Waiting {
 export const inspectorActed = new Signal<object, ISessionContext>({});
 
 /** One comm to whichever kernel the notebook has. A kernel that does not know the token closes it. */
-export class KernelLink implements Link {
-  constructor(token: string | undefined, listener: Listener, store?: Link['store']) {
+export class CommConnection implements Connection {
+  constructor(token: string | undefined, listener: ConnectionListener, store?: Connection['store']) {
     this.store = store;
     this._token = token;
     this._listener = listener;
   }
 
-  readonly store: Link['store'];
+  readonly store: Connection['store'];
 
   get live(): boolean {
     return this._live;
@@ -41,12 +41,12 @@ export class KernelLink implements Link {
     this._open();
   }
 
-  ask<T>(request: object): Promise<Parcel<T> | undefined> {
+  request<T>(request: object): Promise<Payload<T> | undefined> {
     const comm = this._comm;
     if (!comm || comm.isDisposed) return Promise.resolve(undefined);
-    const id = ++this._asked;
+    const id = ++this._lastRequestId;
     return new Promise((resolve, reject) => {
-      this._waiting.set(id, { resolve: resolve as Waiting['resolve'], reject });
+      this._waiting.set(id, { resolve: resolve as PendingRequest['resolve'], reject });
       comm.send({ id, request: request as Record<string, never> });
     });
   }
@@ -70,13 +70,13 @@ export class KernelLink implements Link {
 
   private _receive({ content, buffers = [] }: KernelMessage.ICommMsgMsg): void {
     const { kind, id, data, message } = content.data;
-    const parcel = { data, buffers: buffers.map(ownBuffer) };
+    const payload = { data, buffers: buffers.map(ownBuffer) };
     if (kind === 'ready') return this._setLive(true);
-    if (kind === 'update') return this._listener.update?.(parcel);
+    if (kind === 'update') return this._listener.update?.(payload);
     const waiting = this._waiting.get(id as number);
     this._waiting.delete(id as number);
     if (kind === 'error') waiting?.reject(new Error(String(message)));
-    else waiting?.resolve(parcel);
+    else waiting?.resolve(payload);
   }
 
   private readonly _close = (): void => {
@@ -108,7 +108,7 @@ export class KernelLink implements Link {
   }
 
   private _onStatusChanged(_: unknown, status: Kernel.Status): void {
-    if (GONE.includes(status)) this._drop();
+    if (GONE_STATUSES.includes(status)) this._drop();
   }
 
   private _onMessage(session: ISessionContext, message: KernelMessage.IMessage): void {
@@ -120,12 +120,12 @@ export class KernelLink implements Link {
   }
 
   private _token: string | undefined;
-  private _listener: Listener;
+  private _listener: ConnectionListener;
   private _session: ISessionContext | null = null;
   private _comm: Kernel.IComm | null = null;
   private _live = false;
-  private _asked = 0;
-  private readonly _waiting = new Map<number, Waiting>();
+  private _lastRequestId = 0;
+  private readonly _waiting = new Map<number, PendingRequest>();
 }
 
 /** `busy` for the message that begins a cell, `idle` for the one that ends it, and undefined for any other. */
@@ -140,7 +140,7 @@ export function cellState({
 }
 
 /** The states in which a kernel has lost all that it held. */
-export const GONE: readonly Kernel.Status[] = ['restarting', 'autorestarting', 'terminating', 'dead'];
+export const GONE_STATUSES: readonly Kernel.Status[] = ['restarting', 'autorestarting', 'terminating', 'dead'];
 
 /** A buffer arrives as a view into its whole message, at any alignment. */
 function ownBuffer(buffer: ArrayBuffer | ArrayBufferView): ArrayBuffer {

@@ -3,7 +3,7 @@ import type { INotebookTracker } from '@jupyterlab/notebook';
 import type { IRenderMime } from '@jupyterlab/rendermime-interfaces';
 import { Widget } from '@lumino/widgets';
 import { drawOutput, type Output } from '../draw/output.js';
-import { KernelLink } from './live.js';
+import { CommConnection } from './live.js';
 
 /** Ties a drawn output to the life of a JupyterLab widget, to the theme and to its notebook's kernel. */
 export class ViewRenderer extends Widget implements IRenderMime.IRenderer {
@@ -29,10 +29,10 @@ export class ViewRenderer extends Widget implements IRenderMime.IRenderer {
       }
     };
     this._output = drawOutput(this.node, this._mimeType, model.data, (token, listener = {}) => {
-      const link = new KernelLink(token, listener, store);
-      this._links.push(link);
-      if (this.isAttached) this._attachLinks();
-      return link;
+      const connection = new CommConnection(token, listener, store);
+      this._connections.push(connection);
+      if (this.isAttached) this._attachConnections();
+      return connection;
     });
   }
 
@@ -43,17 +43,17 @@ export class ViewRenderer extends Widget implements IRenderMime.IRenderer {
   }
 
   protected override onAfterAttach(): void {
-    this._attachLinks();
+    this._attachConnections();
   }
 
-  private _attachLinks(): void {
+  private _attachConnections(): void {
     // An output that was given a tab of its own lies in no notebook.
     const session = sessionAround(this) ?? this._notebooks?.currentWidget?.sessionContext;
-    if (session) for (const link of this._links) link.attach(session);
+    if (session) for (const connection of this._connections) connection.attach(session);
   }
 
   private _clear(): void {
-    for (const link of this._links.splice(0)) link.dispose();
+    for (const connection of this._connections.splice(0)) connection.dispose();
     this._output?.dispose();
     this._output = null;
   }
@@ -64,7 +64,7 @@ export class ViewRenderer extends Widget implements IRenderMime.IRenderer {
 
   private readonly _mimeType: string;
   private readonly _notebooks: INotebookTracker | null;
-  private readonly _links: KernelLink[] = [];
+  private readonly _connections: CommConnection[] = [];
   private _storing = false;
   private _output: Output | null = null;
 }

@@ -21,7 +21,7 @@ const DISPLAYED = /^(?:\$\$([^]+?)\$\$|\\\\\[([^]+?)\\\\\]|(\\begin\{([a-z]+\*?)
 const INLINE = /^(?:\$((?:\\.|[^\\$])+?)(?<!\s)\$(?!\d)|\$ ((?:\\.|[^\\$\n])+?) \$|\\\\\((.+?)\\\\\))/;
 
 /** Takes formulas out before Markdown reads their stars and underscores. They are typeset after the sanitizing. */
-const maths = (level: 'block' | 'inline'): TokenizerAndRendererExtension => ({
+const mathExtension = (level: 'block' | 'inline'): TokenizerAndRendererExtension => ({
   name: `${level}-maths`,
   level,
   start: (source) => (level === 'block' ? /\n(\$\$|\\begin\{)/ : /\$|\\\\[[(]|\\begin\{/).exec(source)?.index,
@@ -34,7 +34,7 @@ const maths = (level: 'block' | 'inline'): TokenizerAndRendererExtension => ({
     `<span data-maths="${displayed ? 'block' : 'inline'}">${escapeMarkup(text)}</span>`,
 });
 
-const markdown = new Marked({ extensions: [maths('block'), maths('inline')] });
+const markdown = new Marked({ extensions: [mathExtension('block'), mathExtension('inline')] });
 
 export function codeBlock(source: string, language = ''): HTMLElement {
   const block = element('pre', 'page-code', source);

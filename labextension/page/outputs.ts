@@ -1,13 +1,13 @@
-import { element, svgAddress } from '../draw/dom.js';
+import { element, svgDataUrl } from '../draw/dom.js';
 import { drawOutput, isOurs, VIEW_MIME_TYPES } from '../draw/output.js';
 import { textOf } from '../draw/unpack.js';
 import { codeBlock, fromHtml, fromMarkdown } from './markup.js';
 
 const IMAGES = ['image/svg+xml', 'image/png', 'image/jpeg', 'image/gif', 'image/webp'];
 // eslint-disable-next-line no-control-regex
-const COLOURS = /\x1b\[[\d;]*[a-z]/gi;
+const ANSI_CODES = /\x1b\[[\d;]*[a-z]/gi;
 
-const darkness = matchMedia('(prefers-color-scheme: dark)');
+const darkMode = matchMedia('(prefers-color-scheme: dark)');
 
 /** As a terminal would leave it, where a carriage return starts the line again. */
 const printed = (text: string, name: string): HTMLElement =>
@@ -15,7 +15,7 @@ const printed = (text: string, name: string): HTMLElement =>
     'pre',
     `page-${name}`,
     text
-      .replace(COLOURS, '')
+      .replace(ANSI_CODES, '')
       .split(/\r?\n/)
       .map((line) => line.split('\r').findLast(Boolean) ?? '')
       .join('\n')
@@ -31,7 +31,7 @@ export function outputNode(output: Record<string, unknown>): HTMLElement {
   const view = VIEW_MIME_TYPES.find((type) => type in bundle) ?? Object.keys(bundle).find(isOurs);
   if (view) {
     const host = element('div', 'output');
-    darkness.addEventListener('change', drawOutput(host, view, bundle).redraw);
+    darkMode.addEventListener('change', drawOutput(host, view, bundle).redraw);
     return host;
   }
   if ('text/html' in bundle) return element('div', 'page-html', fromHtml(textOf(bundle['text/html'])));
@@ -40,7 +40,7 @@ export function outputNode(output: Record<string, unknown>): HTMLElement {
   const type = IMAGES.find((each) => each in bundle);
   if (type) {
     const [image, data] = [element('img', 'picture'), textOf(bundle[type])];
-    image.src = type === IMAGES[0] ? svgAddress(data) : `data:${type};base64,${data}`;
+    image.src = type === IMAGES[0] ? svgDataUrl(data) : `data:${type};base64,${data}`;
     image.alt = textOf(bundle['text/plain']);
     return image;
   }

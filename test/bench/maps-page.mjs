@@ -1,7 +1,7 @@
 // The half of maps.mjs that runs in the browser.
 /* global document */
 import { readTheme } from '../../labextension/draw/dom.ts';
-import { createBoard } from '../../labextension/draw/map/board.ts';
+import { createMapCanvas } from '../../labextension/draw/map/board.ts';
 import { fromStored } from '../../labextension/draw/map/codec.ts';
 
 const SIZE = 640;
@@ -24,10 +24,10 @@ function medianTime(work) {
 export async function measure(stored) {
   const begun = performance.now();
   const { sheet, frames } = await fromStored(stored);
-  const board = createBoard('Terrain', { sheet, coloring: frames[0] }, false);
-  document.body.append(board.node);
-  board.resize(SIZE, readTheme(), SIZE, SIZE);
-  const canvas = board.node.querySelector('canvas');
+  const map = createMapCanvas('Terrain', { sheet, coloring: frames[0] }, false);
+  document.body.append(map.node);
+  map.resize(SIZE, readTheme(), SIZE, SIZE);
+  const canvas = map.node.querySelector('canvas');
   finish(canvas);
   const first = performance.now() - begun;
 
@@ -35,7 +35,7 @@ export async function measure(stored) {
   const due = [];
   globalThis.requestAnimationFrame = (paint) => due.push(paint);
   const recolour = medianTime((round) => {
-    board.show({ sheet, coloring: frames[round % 2] });
+    map.show({ sheet, coloring: frames[round % 2] });
     due.pop()();
     finish(canvas);
   });

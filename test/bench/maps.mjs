@@ -4,7 +4,7 @@ import { build } from 'vite';
 import { addTerrain, simulation } from '../../dist/engine/index.js';
 import { toStored } from '../../dist/engine/views/map/codec.js';
 import { scaleOfValues } from '../../dist/engine/views/map/scale.js';
-import { surveyMap } from '../../dist/engine/views/map/sheet.js';
+import { mapSourceOf } from '../../dist/engine/views/map/sheet.js';
 import { CHROMIUM } from '../support/chromium.mjs';
 
 /** A terrain with every cell drawn: its first drawing, a new frame, and a bare fill of as many cells, in a browser. */
@@ -17,7 +17,7 @@ export async function terrain(cells) {
     (_, i) => Math.abs((i % side) - side / 2) - i / side + ((i * 7919) % 13) / 5,
   );
   await addTerrain(sim, { width: side, values }, { cellSize: 10 });
-  const { sheet, units } = surveyMap(sim, ['cell']).draw({ cells: 2 * cells, shapes: 1, grain: 1 });
+  const { sheet, units } = mapSourceOf(sim, ['cell']).draw({ cells: 2 * cells, shapes: 1, snap: 1 });
   const frames = ['drainageArea', 'elevation'].map((name) => {
     const { scale, values } = scaleOfValues(
       name,

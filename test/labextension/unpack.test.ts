@@ -4,7 +4,7 @@ import {
   packNumbers,
   packTimes,
   unpackNumbers,
-  unpackPlaces,
+  unpackIndices,
   unpackTimes,
 } from '../../engine/views/shared/number-lists.js';
 import { checkColor, checkSize } from '../../labextension/draw/unpack.js';
@@ -36,7 +36,7 @@ describe('stored numbers', () => {
 
   it('refuse a list of the wrong length, and a place that is not in its list', () => {
     expect(() => unpackNumbers('1 2', 3)).toThrow('2 numbers instead of 3');
-    expect(() => unpackPlaces('0 2', 2)).toThrow('not there');
+    expect(() => unpackIndices('0 2', 2)).toThrow('not there');
   });
 });
 

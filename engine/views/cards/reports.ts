@@ -21,7 +21,7 @@ export function diagnosticsCard(diagnostics: readonly Diagnostic[]): Card {
   ]);
   return {
     title: 'Check',
-    badge: tally({ error: errors.length, warning: warnings.length }),
+    badge: formatCounts({ error: errors.length, warning: warnings.length }),
     tone: errors.length > 0 ? 'error' : 'warning',
     tables: [{ columns: ['Severity', 'Function', 'Problem', 'Code'], ...rows }],
   };
@@ -44,7 +44,7 @@ export function messagesCard(messages: readonly Message[]): Card {
   ]);
   return {
     title: 'Messages',
-    badge: tally({ warning: warnings, 'log line': messages.length - warnings }),
+    badge: formatCounts({ warning: warnings, 'log line': messages.length - warnings }),
     tone: warnings > 0 ? 'warning' : 'plain',
     tables: [{ columns: ['Level', { right: 'Step' }, 'Date', 'Function', 'Unit', 'Message'], ...rows }],
   };
@@ -53,7 +53,7 @@ export function messagesCard(messages: readonly Message[]): Card {
 export function outcomeCard({ reason, message }: Outcome): Card {
   return {
     title: message,
-    quiet: true,
+    titleIsSentence: true,
     tone: reason === 'end' ? 'good' : reason === 'breakpoint' ? 'warning' : 'plain',
   };
 }
@@ -61,10 +61,10 @@ export function outcomeCard({ reason, message }: Outcome): Card {
 export function scoreCard(score: Score): Card {
   const notices = noticesOfScore(score);
   const tone = notices.every(({ kind }) => kind === 'changed') ? 'plain' : 'warning';
-  return { title: describeScore(score), quiet: true, tone, notices };
+  return { title: describeScore(score), titleIsSentence: true, tone, notices };
 }
 
-function tally(counts: Record<string, number>): string {
+function formatCounts(counts: Record<string, number>): string {
   return Object.entries(counts)
     .flatMap(([noun, n]) => (n > 0 ? formatCount(n, noun) : []))
     .join(', ');

@@ -5,9 +5,9 @@ import { formatAmount, formatValue } from '../format-value.js';
 import type { AnySeries } from '../series.js';
 import { CATEGORY_COLORS } from '../shared/palette.js';
 import { point, tag } from '../svg.js';
-import { thin, type Points } from '../thin.js';
+import { downsample, type Points } from '../thin.js';
 import { formatCount, withMeasure } from '../shared/format.js';
-import type { Card, Sketch } from './card.js';
+import type { Card, Sparkline } from './card.js';
 
 const ROWS_AT_EACH_END = 5;
 
@@ -25,7 +25,7 @@ export function seriesCard(series: AnySeries): Card {
     title: [name ?? 'Series', unit].filter(Boolean).join(' on '),
     badge: formatCount(times.length, 'value'),
     facts: numbers && statistics(series, numbers),
-    sketch: sparkline(series, 384, 56),
+    chart: sparkline(series, 384, 56),
     tables: [{ columns: [{ right: 'Index' }, 'Date', numbers ? { right: heading } : heading], rows }],
     notices: noticesOfRuns(runsBehind([series], [''])),
   };
@@ -50,14 +50,14 @@ function numbersOf({ values }: AnySeries): number[] | undefined {
 }
 
 /** A small chart of a series of numbers, without axes. */
-export function sparkline(series: AnySeries, width: number, height: number): Sketch | undefined {
+export function sparkline(series: AnySeries, width: number, height: number): Sparkline | undefined {
   const numbers = numbersOf(series);
-  return numbers && sketchOf({ times: series.times.map(Number), values: numbers }, width, height);
+  return numbers && sparklineOf({ times: series.times.map(Number), values: numbers }, width, height);
 }
 
-export function sketchOf(points: Points, width: number, height: number): Sketch | undefined {
+export function sparklineOf(points: Points, width: number, height: number): Sparkline | undefined {
   if (points.times.length < 2) return undefined;
-  const { times, values } = thin(points, width);
+  const { times, values } = downsample(points, width);
   const [[begin = 0, end = 0], [low = 0, high = 0]] = [extent(times), extent(values)];
   const x = (time: number): number => 1 + ((width - 2) * (time - begin)) / (end - begin || 1);
   const y = (value: number): number => (high > low ? 2 + ((height - 4) * (high - value)) / (high - low) : height / 2);
@@ -65,8 +65,8 @@ export function sketchOf(points: Points, width: number, height: number): Sketch 
     Number.isNaN(value) ? '' : `${Number.isFinite(values[i - 1]) ? 'L' : 'M'}${point(x(times[i]), y(value))}`,
   );
   const [d, color] = [steps.join(''), CATEGORY_COLORS[0]];
-  const shade = values.some(Number.isNaN) ? '' : tag('path', { d: `${d}V${height}H1z`, fill: color, opacity: 0.14 });
+  const area = values.some(Number.isNaN) ? '' : tag('path', { d: `${d}V${height}H1z`, fill: color, opacity: 0.14 });
   const line = tag('path', { d, fill: 'none', stroke: color, 'stroke-width': 1.5, 'stroke-linejoin': 'round' });
-  const svg = tag('svg', { xmlns: 'http://www.w3.org/2000/svg', width, height }, shade + line);
+  const svg = tag('svg', { xmlns: 'http://www.w3.org/2000/svg', width, height }, area + line);
   return { svg, alt: `${formatValue(low)} to ${formatValue(high)}` };
 }

@@ -58,7 +58,7 @@ export function simulationCard(sim: Simulation): Card {
         ]),
       },
     ],
-    note: nextMove(sim),
+    note: nextStepHint(sim),
   };
 }
 
@@ -88,7 +88,7 @@ function functionRow(sim: Simulation, { id, missing, unitClass, period, declared
   ];
 }
 
-function nextMove(sim: Simulation): string | undefined {
+function nextStepHint(sim: Simulation): string | undefined {
   if (sim.unitCount() === 0) return `No units yet. Add one with sim.addUnit('SU', 1).`;
   return sim.functions.length === 0 ? 'No functions yet. Add one with sim.register({ … }).' : undefined;
 }

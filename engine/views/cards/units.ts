@@ -11,8 +11,8 @@ import { formatAmount, formatValue } from '../format-value.js';
 import { findVariable } from '../select.js';
 import { meanOver } from '../series.js';
 import { formatCount, withMeasure } from '../shared/format.js';
-import { firstRows, type Card, type Cell } from './card.js';
-import { sketchOf } from './series.js';
+import { firstRows, type Card, type CardValue } from './card.js';
+import { sparklineOf } from './series.js';
 
 const MAX_ROWS = 20;
 const MAX_COLUMNS = 4;
@@ -20,7 +20,7 @@ const MAX_COLUMNS = 4;
 export function unitCard(unit: Unit): Card {
   if (!unit.exists) return { title: String(unit), badge: 'deleted', tone: 'warning' };
   const sim = simulationOf(unit);
-  const attribute = ([name, value]: [string, Value]): Cell[] => [
+  const attribute = ([name, value]: [string, Value]): CardValue[] => [
     name,
     formatAmount(value, attributeMeasure(sim, unit.unitClass, name)),
   ];
@@ -53,15 +53,15 @@ export function unitCard(unit: Unit): Card {
   };
 }
 
-function variableRow(unit: Unit, name: string): Cell[] {
+function variableRow(unit: Unit, name: string): CardValue[] {
   if (!unit.hasValue(name)) return [name, 'none yet', '', ''];
   const sim = simulationOf(unit);
   const { store, clock } = readRun(sim);
   const column = store.column(unit.classInfo, name);
   const { time, value } = store.latest(column, unit.index)!;
   // `unit.series` would be slow here: it makes a Date for each value, and there may be a million.
-  const sketch = typeof value === 'number' ? sketchOf(meanOver(sim, column.info, [unit]), 140, 22) : undefined;
-  return [name, formatAmount(value, column.info.measure), formatDate(clock.dateOf(time)), sketch ?? ''];
+  const chart = typeof value === 'number' ? sparklineOf(meanOver(sim, column.info, [unit]), 140, 22) : undefined;
+  return [name, formatAmount(value, column.info.measure), formatDate(clock.dateOf(time)), chart ?? ''];
 }
 
 /** A row for each of the first units, with their links, first attributes and latest values. */
@@ -70,15 +70,19 @@ export function unitsCard(units: readonly Unit[]): Card {
   const fields = (
     read: (unit: Unit) => [string, Value][],
   ): { labels: string[]; cells: Map<Unit, Map<string, Value>> } => {
-    const cells = new Map(shown.map((unit) => [unit, new Map(read(unit))]));
-    return { labels: [...new Set([...cells.values()].flatMap((own) => [...own.keys()]))], cells };
+    const values = new Map(shown.map((unit) => [unit, new Map(read(unit))]));
+    return { labels: [...new Set([...values.values()].flatMap((own) => [...own.keys()]))], cells: values };
   };
   const kinds = [fields((unit) => Object.entries(unit.attributes)), fields(latestValues)];
-  const columns = kinds.flatMap(({ labels, cells }) => labels.slice(0, MAX_COLUMNS).map((label) => ({ label, cells })));
+  const columns = kinds.flatMap(({ labels, cells: values }) =>
+    labels.slice(0, MAX_COLUMNS).map((label) => ({ label, cells: values })),
+  );
   const hidden = kinds.flatMap(({ labels }) => labels.slice(MAX_COLUMNS));
-  const row = (unit: Unit): Cell[] => [
+  const row = (unit: Unit): CardValue[] => [
     ...(unit.exists ? [String(unit), String(unit.order), listOf(unit.to, 3)] : [`${unit} (deleted)`, '', '']),
-    ...columns.map(({ label, cells }) => (cells.get(unit)?.has(label) ? formatValue(cells.get(unit)?.get(label)) : '')),
+    ...columns.map(({ label, cells: values }) =>
+      values.get(unit)?.has(label) ? formatValue(values.get(unit)?.get(label)) : '',
+    ),
   ];
   return {
     title: formatCount(units.length, 'unit'),

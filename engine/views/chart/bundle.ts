@@ -2,7 +2,7 @@ import { axisOf } from '../shared/axes.js';
 import { packNumbers, packTimes } from '../shared/number-lists.js';
 import { viewBundle, type MimeBundle } from '../sink.js';
 import type { ChartView, Panel } from '../stored/chart.js';
-import type { Chart, Curves, Heat } from './chart.js';
+import type { Chart, LinePanelData, HeatmapData } from './chart.js';
 import { chartPicture } from './picture.js';
 import { chartText } from './text.js';
 
@@ -14,7 +14,7 @@ function packChart(chart: Chart): ChartView {
   return { ...chart, panels: chart.panels.map(packPanel) };
 }
 
-function packPanel(panel: Curves | Heat): Panel {
+function packPanel(panel: LinePanelData | HeatmapData): Panel {
   const pack = (values: number[]): string => packNumbers(values, panel.digits);
   if (panel.kind === 'heat') {
     const { kind, label, height, range, digits, ramp, domain } = panel;

@@ -3,7 +3,7 @@ import { linearScale } from '../colors.js';
 import { digitsFor } from '../shared/number-lists.js';
 import { buckets } from '../thin.js';
 import { formatCount } from '../shared/format.js';
-import type { Draft } from './chart.js';
+import type { PanelDraft } from './chart.js';
 
 const COLUMNS = 200;
 const ROWS = 50;
@@ -16,7 +16,7 @@ export interface Vectors {
 }
 
 /** Heat maps on one colour scale, so that they can be compared. Adds to `notes` if values had to be merged. */
-export function heatMaps(label: string, all: Vectors[], notes: string[]): Draft[] {
+export function heatmapPanels(label: string, all: Vectors[], notes: string[]): PanelDraft[] {
   const grids = all.map(({ name, times, values }) => {
     const size = max(values, (vector) => vector.length) ?? 0;
     const [columns, rows] = [buckets(times.length, COLUMNS), buckets(size, ROWS)];
@@ -31,7 +31,7 @@ export function heatMaps(label: string, all: Vectors[], notes: string[]): Draft[
       times: columns.map(([start, end]) => (times[start] + times[end - 1]) / 2),
       span: [times[0], times[times.length - 1]],
       indices: rows.map(([start, end]) => (start + end - 1) / 2),
-      rows: rows.map((row) => columns.map((column) => strongest(values, column, row))),
+      rows: rows.map((row) => columns.map((column) => farthestFromZero(values, column, row))),
       range: [-0.5, Math.max(size, 1) - 0.5] as [number, number],
     };
   });
@@ -44,7 +44,7 @@ export function heatMaps(label: string, all: Vectors[], notes: string[]): Draft[
   }));
 }
 
-function strongest(vectors: ArrayLike<number>[], column: [number, number], row: [number, number]): number {
+function farthestFromZero(vectors: ArrayLike<number>[], column: [number, number], row: [number, number]): number {
   let best = NaN;
   for (let t = column[0]; t < column[1]; t++) {
     for (let i = row[0]; i < row[1]; i++) {

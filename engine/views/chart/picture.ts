@@ -6,7 +6,7 @@ import {
   placeChanges,
   type PlacedChange,
 } from '../shared/change-lines.js';
-import { INK } from '../shared/palette.js';
+import { TEXT_COLOR } from '../shared/palette.js';
 import {
   grid,
   picture,
@@ -17,12 +17,12 @@ import {
   tag,
   text,
   tickLabel,
-  upright,
-  type Key,
+  verticalLabel,
+  type LegendEntry,
 } from '../svg.js';
 import { timeTicks } from '../shared/time-axis.js';
 import { textWidth } from '../shared/format.js';
-import type { Chart, Curve, Curves, Heat, Spread } from './chart.js';
+import type { Chart, LineData, LinePanelData, HeatmapData, BandData } from './chart.js';
 
 /** The chart as SVG, for viewers that do not run the extension. */
 export function chartPicture(chart: Chart): string {
@@ -42,8 +42,8 @@ export function chartPicture(chart: Chart): string {
     const top = bottom + 20;
     const base = (bottom = top + panel.height);
     const y = pixelScale(panel.range, [base, top]);
-    const second = panel.kind === 'lines' ? panel.right : undefined;
-    const y2 = pixelScale((second ?? panel).range, [base, top]);
+    const rightAxis = panel.kind === 'lines' ? panel.right : undefined;
+    const y2 = pixelScale((rightAxis ?? panel).range, [base, top]);
     const marks = leftTicks(panel);
     parts.push(
       grid(
@@ -51,15 +51,15 @@ export function chartPicture(chart: Chart): string {
         marks.map(({ value }) => y(value)),
         [left, top, right, base],
       ),
-      panel.kind === 'heat' ? cells(panel, chart.period, x, y) : curves(panel, x, y, y2),
+      panel.kind === 'heat' ? heatmapPicture(panel, chart.period, x, y) : linesPicture(panel, x, y, y2),
 
       ...marks.map(({ value, label }) => tickLabel(left - 7, y(value) + 4, label, 'end')),
-      upright(24, (top + base) / 2, panel.label),
+      verticalLabel(24, (top + base) / 2, panel.label),
     );
-    if (!second) continue;
+    if (!rightAxis) continue;
     parts.push(
       ...rightTicks(panel).map(({ value, label }) => tickLabel(right + 7, y2(value) + 4, label, 'start')),
-      upright(PICTURE_WIDTH - 14, (top + base) / 2, second.label),
+      verticalLabel(PICTURE_WIDTH - 14, (top + base) / 2, rightAxis.label),
     );
   }
   for (const { time, label, day } of dates) {
@@ -73,21 +73,21 @@ export function chartPicture(chart: Chart): string {
 function changeLine({ x, label, anchor, dx, dy }: PlacedChange, top: number, bottom: number): string {
   const d = `M${point(x, top + dy - CHANGE_FONT_SIZE)}V${bottom}`;
   return (
-    tag('path', { d, stroke: INK, 'stroke-dasharray': CHANGE_DASH.join(' '), opacity: 0.7 }) +
+    tag('path', { d, stroke: TEXT_COLOR, 'stroke-dasharray': CHANGE_DASH.join(' '), opacity: 0.7 }) +
     text(x + dx, top + dy, label, { 'text-anchor': anchor, 'font-size': CHANGE_FONT_SIZE })
   );
 }
 
-function leftTicks(panel: Curves | Heat): Tick[] {
+function leftTicks(panel: LinePanelData | HeatmapData): Tick[] {
   if (panel.kind === 'lines' && panel.categories) return panel.categories.map((label, value) => ({ value, label }));
   return valueTicks(panel, panel.height).filter(({ value }) => panel.kind === 'lines' || Number.isInteger(value));
 }
 
-function rightTicks(panel: Curves | Heat): Tick[] {
+function rightTicks(panel: LinePanelData | HeatmapData): Tick[] {
   return panel.kind === 'lines' && panel.right ? valueTicks(panel.right, panel.height) : [];
 }
 
-function legend(chart: Chart): Key[] {
+function legend(chart: Chart): LegendEntry[] {
   const keys = chart.panels.flatMap((panel) =>
     panel.kind === 'heat'
       ? []
@@ -102,20 +102,20 @@ function legend(chart: Chart): Key[] {
   return [...new Map(keys.map((key) => [key.label + key.mark, key])).values()];
 }
 
-function stroke(d: string, line: Curve): string {
-  const pen = { 'stroke-width': 2, 'stroke-linejoin': 'round', 'stroke-dasharray': line.dashed ? '6 4' : undefined };
-  return tag('path', { d, fill: 'none', stroke: line.color, ...pen });
+function stroke(d: string, line: LineData): string {
+  const style = { 'stroke-width': 2, 'stroke-linejoin': 'round', 'stroke-dasharray': line.dashed ? '6 4' : undefined };
+  return tag('path', { d, fill: 'none', stroke: line.color, ...style });
 }
 
-function area(d: string, { color, opacity }: Pick<Spread, 'color' | 'opacity'>): string {
+function area(d: string, { color, opacity }: Pick<BandData, 'color' | 'opacity'>): string {
   return tag('path', { d, fill: color, 'fill-opacity': opacity });
 }
 
-function dot(cx: number, cy: number, { color }: Curve): string {
+function dot(cx: number, cy: number, { color }: LineData): string {
   return tag('circle', { cx, cy, r: 3, fill: color });
 }
 
-function curves(panel: Curves, x: ToPixel, y: ToPixel, y2: ToPixel): string {
+function linesPicture(panel: LinePanelData, x: ToPixel, y: ToPixel, y2: ToPixel): string {
   const bands = panel.bands.map((band) => {
     const [high, low] = [band.high, band.low].map(({ values }) => values.map((v, i) => point(x(band.times[i]), y(v))));
     return area(`M${[...high, ...low.reverse()].join(' ')}z`, band);
@@ -124,15 +124,15 @@ function curves(panel: Curves, x: ToPixel, y: ToPixel, y2: ToPixel): string {
   const lines = panel.lines.map((line) => {
     const own = line.right ? y2 : y;
     const { range } = axisOf(panel, line);
-    const floor = own(Math.min(Math.max(0, Math.min(...range)), Math.max(...range)));
-    const stretches = unbroken(line).map((run) => run.map(([time, value]) => [x(time), own(value)]));
-    const paths = stretches.map((run) =>
+    const zeroY = own(Math.min(Math.max(0, Math.min(...range)), Math.max(...range)));
+    const segments = splitAtGaps(line).map((run) => run.map(([time, value]) => [x(time), own(value)]));
+    const paths = segments.map((run) =>
       run.map(([px, py], i) => (line.stairs && i ? `${point(px, run[i - 1][1])} ` : '') + point(px, py)).join(' '),
     );
-    const shade = stretches.map((run, i) => `M${point(run[0][0], floor)} ${paths[i]}V${floor.toFixed(1)}z`);
-    const dots = stretches.filter((run) => line.dots || line.pointsOnly || run.length === 1).flat();
+    const colorIndex = segments.map((run, i) => `M${point(run[0][0], zeroY)} ${paths[i]}V${zeroY.toFixed(1)}z`);
+    const dots = segments.filter((run) => line.dots || line.pointsOnly || run.length === 1).flat();
     return [
-      line.filled ? area(shade.join(''), { color: line.color, opacity: fillOpacity({ range }) }) : '',
+      line.filled ? area(colorIndex.join(''), { color: line.color, opacity: fillOpacity({ range }) }) : '',
       line.pointsOnly ? '' : stroke(paths.map((path) => `M${path}`).join(''), line),
       ...dots.map(([cx, cy]) => dot(cx, cy, line)),
     ].join('');
@@ -141,7 +141,7 @@ function curves(panel: Curves, x: ToPixel, y: ToPixel, y2: ToPixel): string {
 }
 
 /** The line's points, split at its gaps. */
-function unbroken({ times, values }: Curve): [number, number][][] {
+function splitAtGaps({ times, values }: LineData): [number, number][][] {
   const runs: [number, number][][] = [[]];
   values.forEach((value, i) =>
     Number.isFinite(value) ? runs[runs.length - 1].push([times[i], value]) : runs.push([]),
@@ -149,7 +149,7 @@ function unbroken({ times, values }: Curve): [number, number][][] {
   return runs.filter((run) => run.length > 0);
 }
 
-function cells(panel: Heat, period: [number, number], x: ToPixel, y: ToPixel): string {
+function heatmapPicture(panel: HeatmapData, period: [number, number], x: ToPixel, y: ToPixel): string {
   const edges = (middles: number[], [first, last]: [number, number]): number[] => [
     first,
     ...middles.slice(1).map((middle, i) => (middles[i] + middle) / 2),
@@ -162,13 +162,14 @@ function cells(panel: Heat, period: [number, number], x: ToPixel, y: ToPixel): s
   const rows = edges(panel.indices, panel.range).map(y).map(Math.round);
   const paths = panel.ramp.colors.map(() => '');
   panel.rows.forEach((values, row) => {
-    const shades = values.map((value) => (Number.isNaN(value) ? -1 : panel.shade(value)));
-    for (let start = 0, end = 1; start < shades.length; start = end++) {
-      while (shades[end] === shades[start]) end++;
-      if (shades[start] < 0) continue;
-      paths[shades[start]] += `M${columns[start]} ${rows[row]}H${columns[end]}V${rows[row + 1]}H${columns[start]}z`;
+    const colorIndices = values.map((value) => (Number.isNaN(value) ? -1 : panel.colorIndex(value)));
+    for (let start = 0, end = 1; start < colorIndices.length; start = end++) {
+      while (colorIndices[end] === colorIndices[start]) end++;
+      if (colorIndices[start] < 0) continue;
+      paths[colorIndices[start]] +=
+        `M${columns[start]} ${rows[row]}H${columns[end]}V${rows[row + 1]}H${columns[start]}z`;
     }
   });
-  const drawn = paths.map((d, shade) => (d ? tag('path', { d, fill: panel.ramp.colors[shade] }) : ''));
+  const drawn = paths.map((d, colorIndex) => (d ? tag('path', { d, fill: panel.ramp.colors[colorIndex] }) : ''));
   return tag('g', { 'shape-rendering': 'crispEdges' }, drawn.join(''));
 }

@@ -4,9 +4,9 @@ import { Unit } from '../../landscape/unit.js';
 import { describe } from '../../message-text.js';
 import { Simulation, simulationOf } from '../../run/simulation.js';
 import type { Series } from '../../values.js';
-import { selection, textOption } from '../options.js';
+import { selectUnits, textOption } from '../options.js';
 import { variablesOf } from '../select.js';
-import { hasSeriesShape, soundSeries } from '../series.js';
+import { hasSeriesShape, checkedSeries } from '../series.js';
 import { show } from '../sink.js';
 import { chartBundle } from './bundle.js';
 import type { Chart } from './chart.js';
@@ -30,8 +30,8 @@ export interface PlotOptions {
 
 /**
  * Draws variables over time, as in `plot(sim, 'q')` or `plot(foot, ['rain', 'q'])`.
- * Up to 20 units get a line each; more are summed up by their range, median and outlet. A vector gives a heat map.
- * Give several simulations to lay them over each other: `plot([sim, fork], 'q')`.
+ * Up to 20 units get a line each; more are summarised by their range, median and outlet. A vector gives a heat map.
+ * Give several simulations to compare them in one chart: `plot([sim, fork], 'q')`.
  */
 export function plot(
   source: Simulation | Unit | readonly Unit[] | readonly Simulation[],
@@ -59,7 +59,7 @@ function ofSeries(items: Series<unknown>[], options: unknown = {}): Chart {
         `Give it the units instead, as in plot(units, 'q'), to see their spread.`,
     );
   }
-  const all = items.map((series, i) => soundSeries(series, `The series ${series.name ?? i + 1} given to plot()`));
+  const all = items.map((series, i) => checkedSeries(series, `The series ${series.name ?? i + 1} given to plot()`));
   return seriesChart(
     all,
     readOverlays(options as PlotOptions),
@@ -71,11 +71,11 @@ function ofUnits(items: unknown[], variables: unknown, options: unknown = {}): C
   if (items.length === 0)
     throw new ThalwegError('bad-source', 'plot() was given an empty list of units. Choose at least one.');
   const sims = items.every((item) => item instanceof Simulation) ? [...new Set(items)] : [];
-  const stranger = sims.length > 0 ? -1 : items.findIndex((item) => !(item instanceof Unit));
-  if (stranger >= 0) {
+  const invalidIndex = sims.length > 0 ? -1 : items.findIndex((item) => !(item instanceof Unit));
+  if (invalidIndex >= 0) {
     throw new ThalwegError(
       'bad-source',
-      `plot() draws a simulation, units or series, not ${describe(items[stranger])}.`,
+      `plot() draws a simulation, units or series, not ${describe(items[invalidIndex])}.`,
     );
   }
   const source = sims.at(0) ?? (items as Unit[]);
@@ -87,7 +87,7 @@ function ofUnits(items: unknown[], variables: unknown, options: unknown = {}): C
     throw new ThalwegError('bad-name', `plot() needs the name of a variable, as in ${example}${found}.`);
   }
   checkOptions(options, ['units', 'unitClass', 'observed', 'rain', 'title'], 'plot()');
-  const { sim, units, chosen } = selection(source, options as PlotOptions, 'plot()');
+  const { sim, units, chosen } = selectUnits(source, options as PlotOptions, 'plot()');
   const overlays = readOverlays(options as PlotOptions, sim, units);
   const title = textOption((options as PlotOptions).title, 'title', 'plot()');
   return sims.length > 1

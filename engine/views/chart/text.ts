@@ -2,7 +2,7 @@ import { extent, greatestIndex } from 'd3-array';
 import { axisOf } from '../shared/axes.js';
 import { buckets, type Points } from '../thin.js';
 import { formatNumber, formatTime } from '../shared/format.js';
-import type { Chart, Curves, Heat } from './chart.js';
+import type { Chart, LinePanelData, HeatmapData } from './chart.js';
 
 const BARS = '▁▂▃▄▅▆▇█';
 
@@ -12,7 +12,7 @@ export function chartText(chart: Chart): string {
   return [chart.title, chart.subtitle, ...panels, ...chart.notes].filter(Boolean).join('\n');
 }
 
-function panelLines(panel: Curves | Heat): string[] {
+function panelLines(panel: LinePanelData | HeatmapData): string[] {
   if (panel.kind === 'heat') return [`${panel.ramp.label}: a heat map, ${span(panel.rows.flat(), panel.digits)}`];
   const width = Math.max(...panel.lines.map(({ name }) => name.length));
   const lines = panel.lines.map((line) => {

@@ -6,11 +6,11 @@ import type { DiagramView } from '../stored/diagram.js';
 import { formatCount, shorten } from '../shared/format.js';
 import { layOut } from './layout.js';
 import { diagramPicture, diagramText } from './static.js';
-import { wiring } from './wiring.js';
+import { modelGraph } from './wiring.js';
 
 const MAX_FAULTS = 30;
 
-/** How `diagram` is to look. */
+/** The options of `diagram`. */
 export interface DiagramOptions {
   /** The heading. */
   title?: string;
@@ -23,7 +23,7 @@ export function diagram(sim: Simulation, options: DiagramOptions = {}): void {
   const title = textOption(options.title, 'title', 'diagram()');
   const found = sim.check();
   const faults = ['error', 'warning'].flatMap((kind) => found.filter(({ severity }) => severity === kind));
-  const { boxes, arrows } = wiring(sim, faults);
+  const { boxes, arrows } = modelGraph(sim, faults);
   const functions = sim.functions.length;
   const variables = boxes.filter(({ kind, absent }) => kind === 'variable' && !absent).length;
   const verdict = faults.length > 0 ? formatCount(faults.length, 'fault') : 'no fault found';

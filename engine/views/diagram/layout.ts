@@ -3,25 +3,25 @@ import { host } from '../../host/index.js';
 import { textWidth } from '../shared/format.js';
 import type { DiagramArrow, DiagramView } from '../stored/diagram.js';
 import { PICTURE_WIDTH, point } from '../svg.js';
-import type { Arrow, Box } from './wiring.js';
+import type { UnplacedArrow, UnplacedBox } from './wiring.js';
 
-type Placed = Pick<DiagramView, 'width' | 'height' | 'boxes' | 'arrows'>;
+type DiagramLayout = Pick<DiagramView, 'width' | 'height' | 'boxes' | 'arrows'>;
 type Point = { x: number; y: number };
 
-const HEAD = 8;
+const ARROWHEAD_LENGTH = 8;
 /** A diagram is scaled down this far before it is laid out from top to bottom instead. */
 const MIN_SCALE = 0.86;
 
 /** From left to right where that fits a page, and else whichever way is narrower. */
-export function layOut(boxes: Box[], arrows: Arrow[]): Placed {
+export function layOut(boxes: UnplacedBox[], arrows: UnplacedArrow[]): DiagramLayout {
   if (boxes.length === 0) return { width: 0, height: 0, boxes: [], arrows: [] };
-  const across = place(boxes, arrows, 'LR');
+  const across = runDagre(boxes, arrows, 'LR');
   if (across.width * MIN_SCALE <= PICTURE_WIDTH) return across;
-  const down = place(boxes, arrows, 'TB');
+  const down = runDagre(boxes, arrows, 'TB');
   return down.width < across.width ? down : across;
 }
 
-function place(boxes: Box[], arrows: Arrow[], rankdir: 'LR' | 'TB'): Placed {
+function runDagre(boxes: UnplacedBox[], arrows: UnplacedArrow[], rankdir: 'LR' | 'TB'): DiagramLayout {
   // dagre is loaded only when needed, and synchronously, since `diagram` is not async.
   const { graphlib, layout } = host.loadPackage('@dagrejs/dagre') as typeof Dagre;
   const graph = new graphlib.Graph({ multigraph: true });
@@ -62,10 +62,10 @@ function pathsOf(points: Point[]): Pick<DiagramArrow, 'line' | 'head'> {
     point(tip.x - back * dx - aside * dy, tip.y - back * dy + aside * dx);
   const curves = points.slice(1, -1).map(({ x, y }, i) => {
     const next = points[i + 2];
-    return `Q${point(x, y)} ${next === tip ? behind(HEAD - 1, 0) : point((x + next.x) / 2, (y + next.y) / 2)}`;
+    return `Q${point(x, y)} ${next === tip ? behind(ARROWHEAD_LENGTH - 1, 0) : point((x + next.x) / 2, (y + next.y) / 2)}`;
   });
   return {
-    line: `M${point(points[0].x, points[0].y)}${curves.join('') || `L${behind(HEAD - 1, 0)}`}`,
-    head: `M${behind(0, 0)}L${behind(HEAD, 3.5)}L${behind(HEAD, -3.5)}z`,
+    line: `M${point(points[0].x, points[0].y)}${curves.join('') || `L${behind(ARROWHEAD_LENGTH - 1, 0)}`}`,
+    head: `M${behind(0, 0)}L${behind(ARROWHEAD_LENGTH, 3.5)}L${behind(ARROWHEAD_LENGTH, -3.5)}z`,
   };
 }

@@ -1,18 +1,18 @@
 import { baselineOf, boxFrame, faultBadge } from '../shared/diagram.js';
 import { textWidth } from '../shared/format.js';
-import { FAINT_INK, NEUTRAL } from '../shared/palette.js';
+import { MUTED_TEXT_COLOR, NEUTRAL } from '../shared/palette.js';
 import type { DiagramArrow, DiagramBox, DiagramView } from '../stored/diagram.js';
 import { picture, PICTURE_WIDTH, point, tag, text } from '../svg.js';
 import { FAULT_COLOR } from './wiring.js';
 
-const listed = ({ faults }: DiagramView): string[] =>
+const faultLines = ({ faults }: DiagramView): string[] =>
   faults.map(({ severity, message }, i) => `${i + 1}. ${severity === 'error' ? 'Error' : 'Warning'}: ${message}`);
 
 export function diagramPicture(view: DiagramView): string {
   const scale = Math.min(1, PICTURE_WIDTH / view.width);
   const parts = [...view.arrows.map(arrowPicture), ...view.arrows.map(labelPicture), ...view.boxes.map(boxPicture)];
   const body = tag('g', { transform: `scale(${scale.toFixed(4)})`, 'text-anchor': 'middle' }, parts.join(''));
-  return picture({ ...view, notes: [...listed(view), ...view.notes] }, [], body, view.height * scale);
+  return picture({ ...view, notes: [...faultLines(view), ...view.notes] }, [], body, view.height * scale);
 }
 
 function arrowPicture({ line, head, color, dashed }: DiagramArrow): string {
@@ -23,9 +23,10 @@ function arrowPicture({ line, head, color, dashed }: DiagramArrow): string {
 function labelPicture({ label, color }: DiagramArrow): string {
   if (!label) return '';
   const width = textWidth(label.text, 10);
-  const ground = tag('rect', { x: label.x - width / 2, y: label.y - 8, width, height: 16, fill: '#fff' });
+  const background = tag('rect', { x: label.x - width / 2, y: label.y - 8, width, height: 16, fill: '#fff' });
   return (
-    ground + text(label.x, label.y + 4, label.text, { 'font-size': 11, fill: color === NEUTRAL ? FAINT_INK : color })
+    background +
+    text(label.x, label.y + 4, label.text, { 'font-size': 11, fill: color === NEUTRAL ? MUTED_TEXT_COLOR : color })
   );
 }
 
@@ -36,7 +37,9 @@ function boxPicture(box: DiagramBox): string {
   const name = isFunction ? { 'font-size': 13, 'font-weight': 600 } : {};
   const parts = [
     tag('rect', { ...boxFrame(box), ...paint, 'stroke-width': 1.5, 'stroke-dasharray': absent ? '4 3' : undefined }),
-    ...lines.map((line, i) => text(0, baselineOf(box, i), line, i ? { 'font-size': 11, fill: FAINT_INK } : name)),
+    ...lines.map((line, i) =>
+      text(0, baselineOf(box, i), line, i ? { 'font-size': 11, fill: MUTED_TEXT_COLOR } : name),
+    ),
   ];
   if (faults) {
     const badge = faultBadge(box);
@@ -60,6 +63,6 @@ export function diagramText(view: DiagramView): string {
       ...arrows.filter(({ from }) => from === at).map((arrow) => `   → ${describe(arrow.to, arrow)}`),
     ];
   });
-  const blocks = [[title, subtitle], functions, listed(view), notes].filter((lines) => lines.length > 0);
+  const blocks = [[title, subtitle], functions, faultLines(view), notes].filter((lines) => lines.length > 0);
   return blocks.map((lines) => lines.join('\n')).join('\n\n');
 }

@@ -13,14 +13,17 @@ import { shorten, withMeasure } from '../shared/format.js';
 export const FAULT_COLOR = '#e04545';
 /** Red and orange are left out, since they would look like faults. */
 const CLASS_COLORS = [0, 2, 4, 6, 5, 7, 8].map(categoryColor);
-const LONGEST_LINE = 52;
+const MAX_LINE_LENGTH = 52;
 
-export type Box = Omit<DiagramBox, 'x' | 'y' | 'width' | 'height'>;
-export type Arrow = Pick<DiagramArrow, 'from' | 'to' | 'color' | 'dashed'> & { text: string };
+export type UnplacedBox = Omit<DiagramBox, 'x' | 'y' | 'width' | 'height'>;
+export type UnplacedArrow = Pick<DiagramArrow, 'from' | 'to' | 'color' | 'dashed'> & { text: string };
 type Declared = FunctionInfo['declared'][number];
 
 /** The boxes and arrows of a model, not yet placed. Variables are matched by the engine's own rule. */
-export function wiring(sim: Simulation, faults: readonly Diagnostic[]): { boxes: Box[]; arrows: Arrow[] } {
+export function modelGraph(
+  sim: Simulation,
+  faults: readonly Diagnostic[],
+): { boxes: UnplacedBox[]; arrows: UnplacedArrow[] } {
   const { functions } = sim;
   const signatures = readRun(sim).model.items.flatMap(({ signature }) => signature ?? []);
   const sources = findSources(signatures, sim.timeRule);
@@ -29,14 +32,14 @@ export function wiring(sim: Simulation, faults: readonly Diagnostic[]): { boxes:
   const colorOf = (name: string | undefined): string =>
     name === undefined ? NEUTRAL : CLASS_COLORS[classes.indexOf(name) % CLASS_COLORS.length];
 
-  const boxes = functions.map((fn, i): Box => {
+  const boxes = functions.map((fn, i): UnplacedBox => {
     const numbers = faults.flatMap(({ functionId }, n) => (functionId === fn.id ? n + 1 : []));
     const marked = numbers.length > 0 && { faults: numbers.length > 4 ? `${numbers[0]}…` : numbers.join(', ') };
     return { ...functionBox(fn, i, sim.deltaT), color: colorOf(fn.unitClass), ...marked };
   });
-  const places = new Map<unknown, number>();
+  const boxIndices = new Map<unknown, number>();
   const arrows = functions.flatMap((fn, at) =>
-    fn.declared.flatMap((declared): Arrow[] => {
+    fn.declared.flatMap((declared): UnplacedArrow[] => {
       const { role, name, unitClass, measure, previous } = declared;
       if (role === 'attributes') return [];
       const source = sourceOf(sources, declared);
@@ -48,10 +51,10 @@ export function wiring(sim: Simulation, faults: readonly Diagnostic[]): { boxes:
           concerns(fault, fn, declared),
       );
       const key = source ?? JSON.stringify([unitClass, name]);
-      if (!places.has(key)) {
+      if (!boxIndices.has(key)) {
         const color = source ? colorOf(unitClass) : role === 'requires' ? FAULT_COLOR : NEUTRAL;
         const box = variableBox(source?.declared ?? declared, classes.length > 1, !source);
-        places.set(key, boxes.push({ ...box, color }) - 1);
+        boxIndices.set(key, boxes.push({ ...box, color }) - 1);
       }
       const made = source?.declared.measure ?? '';
       const converted = made && measure && made !== measure;
@@ -63,8 +66,8 @@ export function wiring(sim: Simulation, faults: readonly Diagnostic[]): { boxes:
         previous && 'earlier steps',
         converted && (writes ? `${measure} ${sign} ${made}` : `${made} ${sign} ${measure}`),
       ];
-      const [from, to] = writes ? [at, places.get(key)!] : [places.get(key)!, at];
-      const text = shorten(words.filter(Boolean).join(', '), LONGEST_LINE);
+      const [from, to] = writes ? [at, boxIndices.get(key)!] : [boxIndices.get(key)!, at];
+      const text = shorten(words.filter(Boolean).join(', '), MAX_LINE_LENGTH);
       return [{ from, to, text, color: broken ? FAULT_COLOR : NEUTRAL, dashed: role === 'uses' || Boolean(previous) }];
     }),
   );
@@ -76,7 +79,7 @@ function concerns({ message }: Diagnostic, { declared }: FunctionInfo, { name, u
   return declared.filter((each) => each.name === name).length === 1 || message.includes(`${name} on ${unitClass}`);
 }
 
-function functionBox(fn: FunctionInfo, index: number, deltaT: number): Omit<Box, 'color'> {
+function functionBox(fn: FunctionInfo, index: number, deltaT: number): Omit<UnplacedBox, 'color'> {
   const { id, missing, unitClass, period, declared, params, description } = fn;
   const attributes = declared
     .filter(({ role }) => role === 'attributes')
@@ -94,7 +97,7 @@ function functionBox(fn: FunctionInfo, index: number, deltaT: number): Omit<Box,
   ];
   return {
     kind: 'function',
-    lines: lines.filter(Boolean).map((line) => shorten(line, LONGEST_LINE)),
+    lines: lines.filter(Boolean).map((line) => shorten(line, MAX_LINE_LENGTH)),
     tooltip: [id, description, listOf(settings, 12), attributes.length > 0 && `Attributes: ${listOf(attributes, 12)}`]
       .filter(Boolean)
       .join('\n'),
@@ -102,13 +105,13 @@ function functionBox(fn: FunctionInfo, index: number, deltaT: number): Omit<Box,
   };
 }
 
-function variableBox(declared: Declared, withClass: boolean, absent: boolean): Omit<Box, 'color'> {
+function variableBox(declared: Declared, withClass: boolean, absent: boolean): Omit<UnplacedBox, 'color'> {
   const { name, unitClass, measure, type, description } = declared;
   const title = withMeasure(type === 'vector' ? `${name}[]` : name, measure);
   const about = [withClass && `on ${unitClass}`, absent && 'not produced'].filter(Boolean).join(', ');
   return {
     kind: 'variable',
-    lines: [title, about].filter(Boolean).map((line) => shorten(line, LONGEST_LINE)),
+    lines: [title, about].filter(Boolean).map((line) => shorten(line, MAX_LINE_LENGTH)),
     tooltip: [`${title} on ${unitClass}`, description].filter(Boolean).join('\n'),
     absent,
   };

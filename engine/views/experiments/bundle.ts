@@ -8,10 +8,10 @@ import { chartBundle } from '../chart/bundle.js';
 import type { Chart } from '../chart/chart.js';
 import { digitsFor, packNumbers } from '../shared/number-lists.js';
 import { viewBundle, type MimeBundle } from '../sink.js';
-import type { ExperimentView, Scale } from '../stored/experiment.js';
+import type { ExperimentView, AxisScale } from '../stored/experiment.js';
 import { calibrationCard, calibrationFigure } from './calibration.js';
 import { figurePicture } from './picture.js';
-import type { Figure } from './planes.js';
+import type { ExperimentFigure } from './planes.js';
 import { sensitivityCard, sensitivityFigure } from './sensitivity.js';
 import { ensembleChart, sweepCard, sweepFigure } from './sweep.js';
 
@@ -33,7 +33,7 @@ export function experimentBundle(value: unknown): MimeBundle | undefined {
 }
 
 /** The card gives the text. There is a chart or a figure too if the values can be drawn. */
-function formsOf(value: unknown, about: About): { card: Card; chart?: Chart; figure?: Figure } {
+function formsOf(value: unknown, about: About): { card: Card; chart?: Chart; figure?: ExperimentFigure } {
   if (about.kind === 'calibration')
     return {
       card: calibrationCard(value as Calibration, about),
@@ -49,14 +49,14 @@ function formsOf(value: unknown, about: About): { card: Card; chart?: Chart; fig
   return { card: sweepCard(rows, about), chart, figure: chart ? undefined : sweepFigure(rows, about) };
 }
 
-function bundleOf(figure: Figure, card: Card): MimeBundle {
-  const pack = (values: number[], { type, range }: Scale): string =>
+function bundleOf(figure: ExperimentFigure, card: Card): MimeBundle {
+  const pack = (values: number[], { type, range }: AxisScale): string =>
     packNumbers(values, type === 'time' ? undefined : digitsFor(...range));
-  const planes = figure.planes.map((plane) => ({
-    ...plane,
-    marks: plane.marks.map(({ x, y, low, high, ...look }) => ({
-      ...{ ...look, x: pack(x, plane.x), y: pack(y, plane.y) },
-      ...(low && high && { low: pack(low, plane.x), high: pack(high, plane.x) }),
+  const planes = figure.planes.map((subplot) => ({
+    ...subplot,
+    marks: subplot.marks.map(({ x, y, low, high, ...style }) => ({
+      ...{ ...style, x: pack(x, subplot.x), y: pack(y, subplot.y) },
+      ...(low && high && { low: pack(low, subplot.x), high: pack(high, subplot.x) }),
     })),
   }));
   const view: ExperimentView = { ...figure, planes };

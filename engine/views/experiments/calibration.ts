@@ -2,39 +2,39 @@ import { quantile } from 'd3-array';
 import type { About } from '../../experiments/about.js';
 import type { Calibration } from '../../experiments/calibrate.js';
 import type { Card } from '../cards/card.js';
-import type { Mark, Plane } from '../stored/experiment.js';
-import { thin } from '../thin.js';
+import type { Mark, Subplot } from '../stored/experiment.js';
+import { downsample } from '../thin.js';
 import { formatCount, formatNumber, withMeasure } from '../shared/format.js';
 import {
-  against,
+  scatterByParameter,
   BLUE,
   GREEN,
   MAX_POINTS,
-  nameOf,
-  notesOn,
+  paramLabel,
+  memberNotes,
   ORANGE,
-  points,
+  pointMarks,
   sampled,
   scaleOf,
-  settingsOf,
-  valueOn,
-  type Figure,
+  describeParams,
+  paramValue,
+  type ExperimentFigure,
 } from './planes.js';
 
 const titleOf = ({ score, runs }: Calibration): string =>
   `Calibration: best score ${formatNumber(score)} in ${formatCount(runs, 'run')}`;
 
 /** Plots the best fit with the observations, the score by run, and the score by each parameter. */
-export function calibrationFigure(found: Calibration, about: About): Figure {
+export function calibrationFigure(found: Calibration, about: About): ExperimentFigure {
   const { axes } = about;
   const sign = found.goal === 'maximize' ? 1 : -1;
   const runs = found.history.flatMap((row, i) =>
     row.error === undefined ? { ...row, run: i + 1, y: row.value! } : [],
   );
   // A few very bad scores would stretch the axis, so that the other runs could not be told apart.
-  const merits = runs.map(({ y }) => sign * y);
+  const signedScores = runs.map(({ y }) => sign * y);
   const best = sign * found.score;
-  const floor = best - 2 * (best - quantile(merits, 0.2)!);
+  const floor = best - 2 * (best - quantile(signedScores, 0.2)!);
   const kept = runs.filter(({ y }) => floor === best || sign * y >= floor);
   const shown = sampled(kept);
   const values = shown.map(({ y }) => y);
@@ -48,27 +48,27 @@ export function calibrationFigure(found: Calibration, about: About): Figure {
     y: [...records.map((row) => row.y), found.score],
   };
   const order = shown.map(({ run }) => run);
-  const marks = [points('run', BLUE, order, values), progress];
+  const marks = [pointMarks('run', BLUE, order, values), progress];
   const convergence = { x: scaleOf('run', [1, found.runs]), y, wide: true, height: 170, marks };
   const byParam = axes.map((axis) => {
-    const plane = against(axis, axes, shown, y, values);
-    const at = valueOn(axis, found) as number;
-    const tried = found.history.map((row) => valueOn(axis, row) as number);
-    const winner = { ...points('best', ORANGE, [at], [found.score]), size: 5, opacity: 1 };
-    return { ...plane, x: scaleOf(plane.x.label, tried, plane.x.type), marks: [...plane.marks, winner] };
+    const subplot = scatterByParameter(axis, axes, shown, y, values);
+    const at = paramValue(axis, found) as number;
+    const tried = found.history.map((row) => paramValue(axis, row) as number);
+    const winner = { ...pointMarks('best', ORANGE, [at], [found.score]), size: 5, opacity: 1 };
+    return { ...subplot, x: scaleOf(subplot.x.label, tried, subplot.x.type), marks: [...subplot.marks, winner] };
   });
 
-  const notes = notesOn(found.history, about);
+  const notes = memberNotes(found.history, about);
   if (kept.length < runs.length)
     notes.push(`Off the scale: ${formatCount(runs.length - kept.length, 'run')} with far worse scores.`);
   if (shown.length < kept.length) notes.push(`${shown.length} of the runs are drawn.`);
-  const planes = [...(found.fit ? [fitPlane(found.fit)] : []), convergence, ...byParam];
-  return { title: titleOf(found), subtitle: settingsOf(found, axes), notes, planes };
+  const planes = [...(found.fit ? [fitSubplot(found.fit)] : []), convergence, ...byParam];
+  return { title: titleOf(found), subtitle: describeParams(found, axes), notes, planes };
 }
 
-function fitPlane({ simulated, observed }: NonNullable<Calibration['fit']>): Plane<number[]> {
+function fitSubplot({ simulated, observed }: NonNullable<Calibration['fit']>): Subplot<number[]> {
   const [model, gauge] = [simulated, observed].map(({ times, values }) =>
-    thin({ times: times.map(Number), values }, MAX_POINTS),
+    downsample({ times: times.map(Number), values }, MAX_POINTS),
   );
   const line = { kind: 'line', name: 'best fit', color: BLUE, opacity: 1, size: 2 } as const;
   return {
@@ -80,14 +80,17 @@ function fitPlane({ simulated, observed }: NonNullable<Calibration['fit']>): Pla
     wide: true,
     height: 230,
     marks: [
-      { ...points('observed', GREEN, gauge.times, gauge.values), size: 2.8, opacity: 0.9 },
+      { ...pointMarks('observed', GREEN, gauge.times, gauge.values), size: 2.8, opacity: 0.9 },
       { ...line, x: model.times, y: model.values },
     ],
   };
 }
 
 export function calibrationCard(found: Calibration, about: About): Card {
-  const rows = about.axes.map((axis) => [nameOf(axis, about.axes), formatNumber(valueOn(axis, found) as number, 6)]);
-  const note = notesOn(found.history, about).join(' ');
+  const rows = about.axes.map((axis) => [
+    paramLabel(axis, about.axes),
+    formatNumber(paramValue(axis, found) as number, 6),
+  ]);
+  const note = memberNotes(found.history, about).join(' ');
   return { title: titleOf(found), tables: [{ columns: ['parameter', { right: 'best' }], rows }], note };
 }

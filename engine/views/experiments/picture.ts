@@ -1,41 +1,45 @@
 import { range, ticks } from 'd3-array';
 import { pixelScale, type ToPixel } from '../shared/axes.js';
 import { digitsFor } from '../shared/number-lists.js';
-import { INK } from '../shared/palette.js';
-import type { Mark, Plane, Scale } from '../stored/experiment.js';
-import { grid, picture, PICTURE_WIDTH, point, tag, text, tickLabel, upright } from '../svg.js';
+import { TEXT_COLOR } from '../shared/palette.js';
+import type { Mark, Subplot, AxisScale } from '../stored/experiment.js';
+import { grid, picture, PICTURE_WIDTH, point, tag, text, tickLabel, verticalLabel } from '../svg.js';
 import { timeTicks } from '../shared/time-axis.js';
 import { formatNumber, shorten, textWidth } from '../shared/format.js';
-import type { Figure } from './planes.js';
+import type { ExperimentFigure } from './planes.js';
 
-const BELOW = 54;
+const BOTTOM_MARGIN = 54;
 
 /** The figure as SVG, for viewers that do not run the extension. */
-export function figurePicture(figure: Figure): string {
+export function figurePicture(figure: ExperimentFigure): string {
   const narrow = figure.planes.filter(({ wide }) => !wide).length;
   const columns = narrow === 4 ? 2 : Math.min(3, narrow);
   const parts: string[] = [];
   let [top, column, bottom] = [6, 0, 6];
-  for (const plane of figure.planes) {
-    const share = plane.wide ? 1 : 1 / columns;
-    if (plane.wide || column === 0) [top, column] = [bottom, 0];
+  for (const subplot of figure.planes) {
+    const share = subplot.wide ? 1 : 1 / columns;
+    if (subplot.wide || column === 0) [top, column] = [bottom, 0];
     const width = (PICTURE_WIDTH - 20) * share;
-    parts.push(tag('g', { transform: `translate(${point(column * width + 8, top)})` }, drawPlane(plane, width)));
-    column = plane.wide ? 0 : (column + 1) % columns;
-    bottom = top + plane.height + BELOW;
+    parts.push(tag('g', { transform: `translate(${point(column * width + 8, top)})` }, drawSubplot(subplot, width)));
+    column = subplot.wide ? 0 : (column + 1) % columns;
+    bottom = top + subplot.height + BOTTOM_MARGIN;
   }
   const named = new Map(figure.planes.flatMap(({ marks }) => marks.map((mark) => [mark.name, mark])));
-  const keys = [...named].map(([label, mark]) => ({ label, mark: keyOf(mark) }));
+  const keys = [...named].map(([label, mark]) => ({ label, mark: legendSymbol(mark) }));
   return picture(figure, keys.length > 1 ? keys : [], parts.join(''), bottom - 10);
 }
 
-function pixelScaleOf({ type, range: [from, to] }: Scale, start: number, end: number): ToPixel {
+function pixelScaleOf({ type, range: [from, to] }: AxisScale, start: number, end: number): ToPixel {
   const transform = type === 'log' ? Math.log : Number;
   const toPixel = pixelScale([from, to].map(transform), [start, end]);
   return (value) => toPixel(transform(value));
 }
 
-function ticksOf({ type, range: [from, to], categories }: Scale, most: number, letters: number): [number, string][] {
+function ticksOf(
+  { type, range: [from, to], categories }: AxisScale,
+  most: number,
+  letters: number,
+): [number, string][] {
   if (categories) return categories.map((name, i) => [i, shorten(name, letters)]);
   if (type === 'time')
     return timeTicks(from, to, most).map(({ time, label, day }) => [time, day ? `${label}\n${day}` : label]);
@@ -48,61 +52,65 @@ function ticksOf({ type, range: [from, to], categories }: Scale, most: number, l
   return values.map((value) => [value, formatNumber(value, digitsFor(from, to))]);
 }
 
-function drawPlane(plane: Plane<number[]>, width: number): string {
-  const { height } = plane;
-  const rows = ticksOf(plane.y, Math.max(3, height / 45), 44);
+function drawSubplot(subplot: Subplot<number[]>, width: number): string {
+  const { height } = subplot;
+  const rows = ticksOf(subplot.y, Math.max(3, height / 45), 44);
   const left = Math.max(62, 30 + Math.max(0, ...rows.map(([, label]) => textWidth(label, 11))));
-  const right = width - (plane.wide ? 30 : 16);
-  const room = (right - left) / (plane.x.categories?.length ?? 1);
-  const columns = ticksOf(plane.x, Math.max(3, Math.min(9, (right - left) / 80)), Math.max(3, Math.floor(room / 7)));
-  const [x, y] = [pixelScaleOf(plane.x, left, right), pixelScaleOf(plane.y, height, 0)];
-  const levels = plane.y.categories ? [] : rows.map(([value]) => y(value));
+  const right = width - (subplot.wide ? 30 : 16);
+  const spacing = (right - left) / (subplot.x.categories?.length ?? 1);
+  const columns = ticksOf(
+    subplot.x,
+    Math.max(3, Math.min(9, (right - left) / 80)),
+    Math.max(3, Math.floor(spacing / 7)),
+  );
+  const [x, y] = [pixelScaleOf(subplot.x, left, right), pixelScaleOf(subplot.y, height, 0)];
+  const levels = subplot.y.categories ? [] : rows.map(([value]) => y(value));
   return [
     grid(
       columns.map(([value]) => x(value)),
       levels,
       [left, 0, right, height],
     ),
-    ...plane.marks.map((mark) => drawMark(mark, x, y)),
+    ...subplot.marks.map((mark) => drawMark(mark, x, y)),
     ...rows.map(([value, label]) =>
-      plane.y.categories
+      subplot.y.categories
         ? text(left - 7, y(value) + 4, label, { 'text-anchor': 'end' })
         : tickLabel(left - 7, y(value) + 4, label, 'end'),
     ),
     ...columns.flatMap(([value, label]) =>
       label.split('\n').map((line, i) => tickLabel(x(value), height + 16 + 14 * i, line)),
     ),
-    text((left + right) / 2, height + 35, shorten(plane.x.label, Math.floor(width / 7)), { 'text-anchor': 'middle' }),
-    upright(16, height / 2, shorten(plane.y.label, Math.floor(height / 6.5))),
+    text((left + right) / 2, height + 35, shorten(subplot.x.label, Math.floor(width / 7)), { 'text-anchor': 'middle' }),
+    verticalLabel(16, height / 2, shorten(subplot.y.label, Math.floor(height / 6.5))),
   ].join('');
 }
 
 function drawMark(mark: Mark<number[]>, x: ToPixel, y: ToPixel): string {
   const { kind, color, opacity, size } = mark;
-  const places = mark.x.map((value, i) => [x(value), y(mark.y[i])]);
-  const isThere = (place?: number[]): boolean => place?.every(Number.isFinite) ?? false;
+  const positions = mark.x.map((value, i) => [x(value), y(mark.y[i])]);
+  const isFinitePoint = (position?: number[]): boolean => position?.every(Number.isFinite) ?? false;
   if (kind === 'points') {
-    const dots = places.filter(isThere).map(([cx, cy]) => tag('circle', { cx, cy, r: size }));
+    const dots = positions.filter(isFinitePoint).map(([cx, cy]) => tag('circle', { cx, cy, r: size }));
     return tag('g', { fill: color, 'fill-opacity': opacity }, dots.join(''));
   }
   if (kind === 'bars') {
     const half = (y(0) - y(size)) / 2;
-    const bars = places.map(
+    const bars = positions.map(
       ([end, middle]) => `M${point(x(0), middle - half)}H${end.toFixed(1)}v${2 * half}H${x(0).toFixed(1)}z`,
     );
-    const whiskers = places.map(([, middle], i) => {
+    const whiskers = positions.map(([, middle], i) => {
       const [low, high] = [x(mark.low![i]), x(mark.high![i])];
       return `M${point(low, middle - 3)}v6m0-3H${high.toFixed(1)}m0-3v6`;
     });
     return (
       tag('path', { d: bars.join(''), fill: color, 'fill-opacity': opacity }) +
-      tag('path', { d: whiskers.join(''), stroke: INK })
+      tag('path', { d: whiskers.join(''), stroke: TEXT_COLOR })
     );
   }
-  const moves = places.map((place, i) => {
-    const to = point(place[0], place[1]);
-    if (!isThere(place)) return '';
-    return !isThere(places[i - 1]) ? `M${to}` : kind === 'steps' ? `H${to.replace(' ', 'V')}` : `L${to}`;
+  const moves = positions.map((position, i) => {
+    const to = point(position[0], position[1]);
+    if (!isFinitePoint(position)) return '';
+    return !isFinitePoint(positions[i - 1]) ? `M${to}` : kind === 'steps' ? `H${to.replace(' ', 'V')}` : `L${to}`;
   });
   return tag('path', {
     d: moves.join(''),
@@ -113,7 +121,7 @@ function drawMark(mark: Mark<number[]>, x: ToPixel, y: ToPixel): string {
   });
 }
 
-function keyOf({ kind, color, size }: Mark<number[]>): string {
+function legendSymbol({ kind, color, size }: Mark<number[]>): string {
   if (kind === 'points') return tag('circle', { r: Math.max(3, size), fill: color });
   return tag('path', { d: 'M-10 0h20', stroke: color, 'stroke-width': kind === 'bars' ? 10 : size });
 }

@@ -3,19 +3,19 @@ import type { Sensitivity } from '../../experiments/sensitivity.js';
 import type { Card } from '../cards/card.js';
 import type { Mark } from '../stored/experiment.js';
 import { formatCount } from '../shared/format.js';
-import { BLUE, nameOf, notesOn, ORANGE, type Figure } from './planes.js';
+import { BLUE, paramLabel, memberNotes, ORANGE, type ExperimentFigure } from './planes.js';
 
 const TITLE = 'Sensitivity: each parameter’s share of the variance';
-const BAR = 0.34;
+const BAR_THICKNESS = 0.34;
 
 const basisOf = ({ samples, runs }: Sensitivity): string =>
   `Sobol indices with 95% intervals, from ${formatCount(samples, 'sample')} and ${formatCount(runs, 'run')}`;
 
 /** Two bars for each parameter. The parameter with the largest total index is at the top. */
-export function sensitivityFigure(found: Sensitivity, about: About): Figure {
+export function sensitivityFigure(found: Sensitivity, about: About): ExperimentFigure {
   const ranked = [...found.indices].sort((a, b) => a.total - b.total);
   const bars = (which: 'first' | 'total', name: string, color: string, shift: number): Mark<number[]> => ({
-    ...{ kind: 'bars', name, color, opacity: 0.9, size: BAR },
+    ...{ kind: 'bars', name, color, opacity: 0.9, size: BAR_THICKNESS },
     x: ranked.map((index) => index[which]),
     y: ranked.map((_, i) => i + shift),
     low: ranked.map((index) => index[`${which}Interval`][0]),
@@ -26,11 +26,11 @@ export function sensitivityFigure(found: Sensitivity, about: About): Figure {
     bars('total', 'with others too (total)', ORANGE, -0.19),
   ];
   const ends = marks.flatMap(({ x, low, high }) => [...x, ...low!, ...high!]);
-  const categories = ranked.map((index) => nameOf(index, about.axes));
+  const categories = ranked.map((index) => paramLabel(index, about.axes));
   return {
     title: TITLE,
     subtitle: basisOf(found),
-    notes: notesOn(found.history, about),
+    notes: memberNotes(found.history, about),
     planes: [
       {
         x: {
@@ -48,7 +48,7 @@ export function sensitivityFigure(found: Sensitivity, about: About): Figure {
 export function sensitivityCard(found: Sensitivity, about: About): Card {
   const share = (value: number): string => value.toFixed(3);
   const rows = found.indices.map((index) => [
-    nameOf(index, about.axes),
+    paramLabel(index, about.axes),
     ...[share(index.first), index.firstInterval.map(share).join(' to ')],
     ...[share(index.total), index.totalInterval.map(share).join(' to ')],
   ]);
@@ -56,6 +56,6 @@ export function sensitivityCard(found: Sensitivity, about: About): Card {
   return {
     title: TITLE,
     tables: [{ columns, rows }],
-    note: [`${basisOf(found)}.`, ...notesOn(found.history, about)].join(' '),
+    note: [`${basisOf(found)}.`, ...memberNotes(found.history, about)].join(' '),
   };
 }

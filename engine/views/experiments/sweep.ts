@@ -3,36 +3,36 @@ import type { About } from '../../experiments/about.js';
 import type { Member } from '../../experiments/types.js';
 import type { Series } from '../../values.js';
 import { firstRows, type Card } from '../cards/card.js';
-import { buildChart, type Chart, type Curve, type Spread } from '../chart/chart.js';
-import { curve } from '../chart/panels.js';
+import { buildChart, type Chart, type LineData, type BandData } from '../chart/chart.js';
+import { lineOf } from '../chart/panels.js';
 import { formatValue } from '../format-value.js';
 import { isSeries } from '../series.js';
 import type { Caption } from '../stored/common.js';
 import { formatCount, formatInteger, shorten } from '../shared/format.js';
 import {
-  against,
+  scatterByParameter,
   BLUE,
   MAX_POINTS,
-  nameOf,
-  notesOn,
-  points,
+  paramLabel,
+  memberNotes,
+  pointMarks,
   sampled,
   scaleOf,
-  settingsOf,
-  valueOn,
-  type Figure,
+  describeParams,
+  paramValue,
+  type ExperimentFigure,
 } from './planes.js';
 
 type Row = Member<unknown>;
 
 const MAX_LINES = 8;
 const MAX_FIELDS = 4;
-const SHARES = [0, 0.05, 0.25, 0.5, 0.75, 0.95, 1];
+const QUANTILES = [0, 0.05, 0.25, 0.5, 0.75, 0.95, 1];
 
 function captionOf(rows: Row[], about: About): Caption {
-  const names = about.axes.map((axis) => nameOf(axis, about.axes));
+  const names = about.axes.map((axis) => paramLabel(axis, about.axes));
   const title = names.length > 0 ? `Sweep of ${shorten(names.join(', '), 120)}` : 'Sweep';
-  return { title, subtitle: formatCount(rows.length, 'member'), notes: notesOn(rows, about) };
+  return { title, subtitle: formatCount(rows.length, 'member'), notes: memberNotes(rows, about) };
 }
 
 /** The columns whose values pass `test` in every row: the value itself, or else its fields. */
@@ -46,13 +46,13 @@ function fieldsOf<T>(rows: Row[], test: (value: unknown) => boolean): [string, T
   return fields.filter(([, column]) => column.every(test));
 }
 
-const sound = (rows: Row[]): Row[] => rows.filter(({ error }) => error === undefined);
+const succeeded = (rows: Row[]): Row[] => rows.filter(({ error }) => error === undefined);
 const leftOut = (fields: unknown[]): string[] =>
   fields.length > MAX_FIELDS ? [`The first ${MAX_FIELDS} of ${fields.length} fields are drawn.`] : [];
 
 /** For members that gave series: a line for each of up to eight, and otherwise quantile bands. */
 export function ensembleChart(all: Row[], about: About): Chart | undefined {
-  const rows = sound(all);
+  const rows = succeeded(all);
   const fields = fieldsOf<Series>(rows, (value) => isSeries(value) && value.values.every((v) => typeof v === 'number'));
   if (fields.length === 0) return undefined;
   const caption = captionOf(all, about);
@@ -60,17 +60,17 @@ export function ensembleChart(all: Row[], about: About): Chart | undefined {
   const sheet = { notes: caption.notes, labels: [] };
   const drafts = fields.slice(0, MAX_FIELDS).map(([field, members]) => {
     const { name = 'value', unit, measure } = members[0];
-    const lines = (): Curve[] =>
+    const lines = (): LineData[] =>
       members.map(({ times, values }, i) =>
-        curve(settingsOf(rows[i], about.axes), { times: times.map(Number), values }, sheet),
+        lineOf(describeParams(rows[i], about.axes), { times: times.map(Number), values }, sheet),
       );
-    const drawn = rows.length <= MAX_LINES ? { lines: lines(), bands: [] } : spreadOf(members);
+    const drawn = rows.length <= MAX_LINES ? { lines: lines(), bands: [] } : quantileBands(members);
     return { kind: 'lines' as const, name: field || (unit ? `${name} of ${unit}` : name), measure, ...drawn };
   });
   return buildChart(caption, drafts);
 }
 
-function spreadOf(members: Series[]): { lines: Curve[]; bands: Spread[] } {
+function quantileBands(members: Series[]): { lines: LineData[]; bands: BandData[] } {
   const byTime = new Map<number, number[]>();
   for (const { times, values } of members) {
     times.forEach((date, i) => {
@@ -80,29 +80,29 @@ function spreadOf(members: Series[]): { lines: Curve[]; bands: Spread[] } {
   }
   const times = [...byTime.keys()].sort((a, b) => a - b);
   const sorted = times.map((time) => byTime.get(time)!.sort((a, b) => a - b));
-  const levels = SHARES.map((share) => sorted.map((values) => quantileSorted(values, share)!));
+  const levels = QUANTILES.map((share) => sorted.map((values) => quantileSorted(values, share)!));
   const names = ['lowest', '5%', 'lower quartile', 'median', 'upper quartile', '95%', 'highest'];
-  const edge = (i: number): Spread['low'] => ({ name: names[i], values: levels[i] });
+  const edge = (i: number): BandData['low'] => ({ name: names[i], values: levels[i] });
   const bands = [`range of ${formatCount(members.length, 'member')}`, 'middle 90%', 'middle half'].map((name, i) => ({
     ...{ name, color: BLUE, opacity: [0.12, 0.2, 0.34][i], times },
-    ...{ low: edge(i), high: edge(SHARES.length - 1 - i) },
+    ...{ low: edge(i), high: edge(QUANTILES.length - 1 - i) },
   }));
-  return { bands, lines: [curve('median', { times, values: levels[3] }, { notes: [], labels: [] })] };
+  return { bands, lines: [lineOf('median', { times, values: levels[3] }, { notes: [], labels: [] })] };
 }
 
 /** For members that gave numbers: a scatter plot of each number against each parameter. */
-export function sweepFigure(all: Row[], about: About): Figure | undefined {
-  const rows = sampled(sound(all));
+export function sweepFigure(all: Row[], about: About): ExperimentFigure | undefined {
+  const rows = sampled(succeeded(all));
   const fields = fieldsOf<number>(rows, (value) => typeof value === 'number');
   if (fields.length === 0) return undefined;
   const caption = captionOf(all, about);
   caption.notes.push(...leftOut(fields));
-  if (sound(all).length > MAX_POINTS) caption.notes.push(`${formatInteger(rows.length)} of the members are drawn.`);
+  if (succeeded(all).length > MAX_POINTS) caption.notes.push(`${formatInteger(rows.length)} of the members are drawn.`);
   const planes = fields.slice(0, MAX_FIELDS).flatMap(([field, values]) => {
     const y = scaleOf(field || 'value', values);
-    if (about.axes.length > 0) return about.axes.map((axis) => against(axis, about.axes, rows, y, values));
+    if (about.axes.length > 0) return about.axes.map((axis) => scatterByParameter(axis, about.axes, rows, y, values));
     const x = rows.map(({ replicate = 0 }) => replicate);
-    return { x: scaleOf('replicate', x), y, wide: true, height: 190, marks: [points('run', BLUE, x, values)] };
+    return { x: scaleOf('replicate', x), y, wide: true, height: 190, marks: [pointMarks('run', BLUE, x, values)] };
   });
   return { ...caption, planes };
 }
@@ -111,7 +111,7 @@ export function sweepCard(rows: Row[], about: About): Card {
   const { title, subtitle, notes } = captionOf(rows, about);
   const { axes } = about;
   const cells = (row: Row): string[] => [
-    ...axes.map((axis) => formatValue(valueOn(axis, row) ?? '')),
+    ...axes.map((axis) => formatValue(paramValue(axis, row) ?? '')),
     String(row.replicate ?? ''),
     row.error !== undefined
       ? ''
@@ -120,6 +120,11 @@ export function sweepCard(rows: Row[], about: About): Card {
         : formatValue(row.value),
     row.error ?? '',
   ];
-  const columns = [...axes.map((axis) => ({ right: nameOf(axis, axes) })), { right: 'replicate' }, 'value', 'error'];
+  const columns = [
+    ...axes.map((axis) => ({ right: paramLabel(axis, axes) })),
+    { right: 'replicate' },
+    'value',
+    'error',
+  ];
   return { title, badge: subtitle, tables: [{ columns, ...firstRows(rows, 20, cells) }], note: notes.join(' ') };
 }

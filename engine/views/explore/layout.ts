@@ -2,19 +2,19 @@ import { max } from 'd3-array';
 import type { Geometry } from '../../landscape/geometry.js';
 import type { Unit } from '../../landscape/unit.js';
 import type { Simulation } from '../../run/simulation.js';
-import { fitBox } from '../layout/box.js';
-import { excerpt } from '../layout/excerpt.js';
+import { toPixels } from '../layout/box.js';
+import { drawableSubgraph } from '../layout/excerpt.js';
 import { layOut } from '../layout/layout.js';
 import { matrixLayout } from '../layout/mesh.js';
 import { splitSideLinks } from '../layout/network.js';
 import { linksAmongUnits } from '../links.js';
 import { flowsOf } from '../map/flows.js';
-import { patchOf } from '../map/raster.js';
-import { surveyGroups, type Survey } from '../map/sheet.js';
+import { gridExtentOf } from '../map/raster.js';
+import { mapSourceOfGroups, type MapSource } from '../map/sheet.js';
 import { byClass, unitsOf } from '../select.js';
 
 /** For a landscape with no shapes: points where `graph` would put the units, or a grid for a units matrix. */
-export function surveyLayout(sim: Simulation, classes: readonly string[]): Survey {
+export function layoutMapSource(sim: Simulation, classes: readonly string[]): MapSource {
   const all = unitsOf(sim, classes);
   const cols = classes.length === 1 && all.length >= 100 ? matrixWidth(sim, all) : undefined;
   if (cols) {
@@ -29,10 +29,10 @@ export function surveyLayout(sim: Simulation, classes: readonly string[]): Surve
       cellHeight: 1,
     };
     const none = { coordinates: undefined, of: () => undefined };
-    return surveyGroups(sim, none, [{ unitClass, units: all, patch: patchOf(grid, all) }], [])!;
+    return mapSourceOfGroups(sim, none, [{ unitClass, units: all, extent: gridExtentOf(grid, all) }], [])!;
   }
-  const { units, network, notes } = excerpt(sim, all);
-  const { x, y } = fitBox(layOut({ ...network, to: splitSideLinks(network).main }), { width: 40, height: 16 });
+  const { units, network, notes } = drawableSubgraph(sim, all);
+  const { x, y } = toPixels(layOut({ ...network, to: splitSideLinks(network).main }), { width: 40, height: 16 });
   const points = new Map(
     units.map((unit, i): [unknown, Geometry] => [unit, { type: 'Point', coordinates: [x[i], -y[i]] }]),
   );
@@ -43,7 +43,8 @@ export function surveyLayout(sim: Simulation, classes: readonly string[]): Surve
     total: members.get(unitClass)!.length,
   }));
   return (
-    surveyGroups(sim, { coordinates: undefined, of: (unit) => points.get(unit) }, groups, notes) ?? emptySurvey(sim)
+    mapSourceOfGroups(sim, { coordinates: undefined, of: (unit) => points.get(unit) }, groups, notes) ??
+    emptyMapSource(sim)
   );
 }
 
@@ -57,7 +58,7 @@ function matrixWidth(sim: Simulation, units: Unit[]): number | undefined {
   return cols && units.every(({ id }, i) => matrix.x[i] === (id - 1) % cols) ? cols : undefined;
 }
 
-function emptySurvey(sim: Simulation): Survey {
+function emptyMapSource(sim: Simulation): MapSource {
   const links = { from: new Int32Array(), to: new Int32Array(), weights: new Uint8Array() };
   const sheet = {
     width: 3,

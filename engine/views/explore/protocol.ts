@@ -1,13 +1,13 @@
 // What goes over a live explorer's comm. None of it is stored.
-import type { Choice, ExploreView, Field, Trace, UnitName, Wish } from '../stored/explore.js';
-import type { Sheet, Values } from '../stored/map.js';
+import type { MenuItem, ExploreView, Field, Trace, UnitName, ExploreSelection } from '../stored/explore.js';
+import type { MapGeometry, Values } from '../stored/map.js';
 
 export type Alerts = Pick<ExploreView, 'notices' | 'changes'>;
 
 /** All that the explorer draws. The kernel sends only the parts that the page does not have yet. */
-export interface Showing {
-  sheet: Sheet;
-  choices: Choice[];
+export interface ExploreState {
+  sheet: MapGeometry;
+  choices: MenuItem[];
   /** Null while there is nothing to colour by. */
   field: Field | null;
   frame: { index: number; values: Values };
@@ -17,7 +17,7 @@ export interface Showing {
 }
 
 export type ExploreRequest =
-  | ({ kind: 'show' } & Wish)
+  | ({ kind: 'show' } & ExploreSelection)
   | { kind: 'copy' }
   | { kind: 'alerts' }
   | { kind: 'why'; unit: UnitName; key: string; time: number };

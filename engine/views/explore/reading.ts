@@ -5,17 +5,17 @@ import { readCell } from '../../variables/cells.js';
 import { levelScale, numberScale, scaleOfValues } from '../map/scale.js';
 import { membersOf } from '../select.js';
 import type { Trace } from '../stored/explore.js';
-import type { Scale } from '../stored/map.js';
-import { thin, type Points } from '../thin.js';
-import { scan } from './scan.js';
-import type { Subject } from './subjects.js';
+import type { MapScale } from '../stored/map.js';
+import { downsample, type Points } from '../thin.js';
+import { summarizeColumns } from './scan.js';
+import type { Quantity } from './subjects.js';
 
 const MAX_POINTS = 1500;
-const WATER = /^((m3|m³|m\^3|l|mm)(\/\w+)?|m)$/i;
+const WATER_MEASURE = /^((m3|m³|m\^3|l|mm)(\/\w+)?|m)$/i;
 
 /** The values of a quantity over the run so far. Times are in seconds from the beginning. */
-export interface Reading {
-  scale: Scale;
+export interface QuantityData {
+  scale: MapScale;
   times: number[];
   /** The time at which the values add up to the most. */
   peak: number | undefined;
@@ -24,11 +24,11 @@ export interface Reading {
   trace(unit: Unit): Trace | undefined;
 }
 
-export function read(sim: Simulation, subject: Subject): Reading {
-  return subject.attribute ? readAttribute(sim, subject) : readVariable(sim, subject);
+export function readQuantity(sim: Simulation, quantity: Quantity): QuantityData {
+  return quantity.attribute ? readAttribute(sim, quantity) : readVariable(sim, quantity);
 }
 
-function readAttribute(sim: Simulation, { label, names }: Subject): Reading {
+function readAttribute(sim: Simulation, { label, names }: Quantity): QuantityData {
   const { attributes } = readRun(sim).landscape;
   const valueOf = (unit: Unit): unknown => {
     const value = names.has(unit.classInfo.name) ? attributes.get(unit, names.get(unit.classInfo.name)!) : undefined;
@@ -40,7 +40,7 @@ function readAttribute(sim: Simulation, { label, names }: Subject): Reading {
   return { scale, times: [], peak: undefined, frame, trace: () => undefined };
 }
 
-function readVariable(sim: Simulation, { label, names, measure }: Subject): Reading {
+function readVariable(sim: Simulation, { label, names, measure }: Quantity): QuantityData {
   const { store, landscape, clock } = readRun(sim);
   const columns = new Map(
     [...names].flatMap(([unitClass, name]) => {
@@ -48,12 +48,15 @@ function readVariable(sim: Simulation, { label, names, measure }: Subject): Read
       return column ? [[column.classInfo, column] as const] : [];
     }),
   );
-  const { times, peak, low, high, sample, tally } = scan([...columns.values()], store.droppedThrough + 1);
-  const levels = tally.size > 0 ? levelScale(label, tally) : undefined;
+  const { times, peak, low, high, sample, levelCounts } = summarizeColumns(
+    [...columns.values()],
+    store.droppedThrough + 1,
+  );
+  const levels = levelCounts.size > 0 ? levelScale(label, levelCounts) : undefined;
   const code = levels?.code ?? ((value: unknown): number => (typeof value === 'number' ? value : NaN));
 
   return {
-    scale: levels?.scale ?? numberScale(label, sample, low, high, WATER.test(measure)),
+    scale: levels?.scale ?? numberScale(label, sample, low, high, WATER_MEASURE.test(measure)),
     times,
     peak,
     frame(units, time) {
@@ -90,6 +93,6 @@ function readVariable(sim: Simulation, { label, names, measure }: Subject): Read
 
 /** A downsampled line that keeps its peaks. */
 export function traceOf(name: string, points: Points): Trace {
-  const kept = thin(points, MAX_POINTS);
+  const kept = downsample(points, MAX_POINTS);
   return { name, times: new Float64Array(kept.times), values: new Float64Array(kept.values) };
 }

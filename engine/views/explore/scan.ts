@@ -1,9 +1,9 @@
 import { sum } from 'd3-array';
 import type { Column } from '../../variables/column.js';
 
-const SAMPLE = 20_000;
+const SAMPLE_SIZE = 20_000;
 
-interface Scan {
+interface ColumnSummary {
   /** The times at which any column has a row, in order. */
   times: number[];
   /** The last time at which the values add up to the most. */
@@ -12,18 +12,25 @@ interface Scan {
   high: number;
   sample: number[];
   /** How often each text or boolean occurs. */
-  tally: Map<unknown, number>;
+  levelCounts: Map<unknown, number>;
 }
 
 /** One pass over all the values from a time on, so that the colours mean the same in every frame. */
-export function scan(columns: Column[], from: number): Scan {
-  const found: Scan = { times: [], peak: undefined, low: Infinity, high: -Infinity, sample: [], tally: new Map() };
-  const { sample, tally } = found;
+export function summarizeColumns(columns: Column[], from: number): ColumnSummary {
+  const found: ColumnSummary = {
+    times: [],
+    peak: undefined,
+    low: Infinity,
+    high: -Infinity,
+    sample: [],
+    levelCounts: new Map(),
+  };
+  const { sample, levelCounts } = found;
   const size = sum(
     columns,
     ({ history, classInfo }) => (history.length - history.rowFrom(from)) * classInfo.units.length,
   );
-  const gap = Math.max(1, size / SAMPLE);
+  const gap = Math.max(1, size / SAMPLE_SIZE);
   const rows: Totals = { times: [], totals: [] };
   let next = 0;
   for (const { history } of columns) {
@@ -47,7 +54,8 @@ export function scan(columns: Column[], from: number): Scan {
       next -= width;
       for (let i = at; boxed && i < at + width; i++) {
         const value = boxed[i];
-        if (typeof value === 'string' || typeof value === 'boolean') tally.set(value, (tally.get(value) ?? 0) + 1);
+        if (typeof value === 'string' || typeof value === 'boolean')
+          levelCounts.set(value, (levelCounts.get(value) ?? 0) + 1);
       }
     });
   }

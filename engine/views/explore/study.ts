@@ -6,44 +6,33 @@ import { readRun } from '../../run/reader.js';
 import type { Simulation } from '../../run/simulation.js';
 import type { Series } from '../../values.js';
 import { changesField, labelledRun, noticesField } from '../changes.js';
-import { surveyMap, type Survey } from '../map/sheet.js';
+import { mapSourceOf, type MapSource } from '../map/sheet.js';
 import { meanRain, rainVariable } from '../rain.js';
 import { variablesOf } from '../select.js';
 import { observedLabel, pointsOf, within } from '../series.js';
 import type { Field, Trace, UnitName } from '../stored/explore.js';
 import { timeTicks } from '../shared/time-axis.js';
 import { shorten, withMeasure } from '../shared/format.js';
-import { surveyLayout } from './layout.js';
+import { layoutMapSource } from './layout.js';
 import type { Alerts } from './protocol.js';
-import { traceOf, type Reading } from './reading.js';
-import { subjectsOf, type Subject } from './subjects.js';
+import { traceOf, type QuantityData } from './reading.js';
+import type { ExploreSettings } from './settings.js';
+import { listQuantities, type Quantity } from './subjects.js';
 
-/** The options of `explore`, after they have been checked. */
-export interface Brief {
-  classes?: string[];
-  color: string[];
-  units?: UnitName[];
-  step?: number;
-  observed: Series[];
-  rain?: string | Series;
-  links?: boolean;
-  layout: boolean;
-  title?: string;
-}
+const classesOf = (sim: Simulation, settings: ExploreSettings): readonly string[] =>
+  settings.classes ?? sim.unitClasses;
 
-const classesOf = (sim: Simulation, brief: Brief): readonly string[] => brief.classes ?? sim.unitClasses;
+export const quantitiesFor = (sim: Simulation, settings: ExploreSettings): Quantity[] =>
+  listQuantities(sim, classesOf(sim, settings), settings.color);
 
-export const subjectsFor = (sim: Simulation, brief: Brief): Subject[] =>
-  subjectsOf(sim, classesOf(sim, brief), brief.color);
-
-export function surveyFor(sim: Simulation, brief: Brief, [first]: Subject[]): Survey {
-  const classes = classesOf(sim, brief);
-  const wanted = brief.color.length > 0 ? [...first.names.keys()] : classes;
-  return (brief.layout ? undefined : surveyMap(sim, classes, wanted)) ?? surveyLayout(sim, classes);
+export function mapSourceFor(sim: Simulation, settings: ExploreSettings, [first]: Quantity[]): MapSource {
+  const classes = classesOf(sim, settings);
+  const wanted = settings.color.length > 0 ? [...first.names.keys()] : classes;
+  return (settings.layout ? undefined : mapSourceOf(sim, classes, wanted)) ?? layoutMapSource(sim, classes);
 }
 
 /** The notices and the change lines of the simulation, and of any series that were taken from a run. */
-export function alertsFor(sim: Simulation, { observed, rain }: Brief): Alerts {
+export function alertsFor(sim: Simulation, { observed, rain }: ExploreSettings): Alerts {
   const runs = [
     labelledRun(sim),
     ...runsBehind(
@@ -56,7 +45,7 @@ export function alertsFor(sim: Simulation, { observed, rain }: Brief): Alerts {
 }
 
 /** At most `most` of the times, evenly spread, with both ends and those of `wanted`. */
-export function someTimes(times: number[], most: number, wanted: (number | undefined)[] = []): number[] {
+export function sampleTimes(times: number[], most: number, wanted: (number | undefined)[] = []): number[] {
   if (times.length <= most) return times;
   const extra = wanted.filter((time) => time !== undefined);
   const even = Math.max(2, most - extra.length);
@@ -67,26 +56,26 @@ export function someTimes(times: number[], most: number, wanted: (number | undef
 /** `first` is true for the quantity that the explorer opens on. */
 export function fieldOf(
   sim: Simulation,
-  brief: Brief,
-  subject: Subject,
-  { scale }: Reading,
+  settings: ExploreSettings,
+  quantity: Quantity,
+  { scale }: QuantityData,
   times: number[],
   first: boolean,
 ): Field {
   const { clock } = readRun(sim);
   const dates = times.map((time) => +clock.dateOf(time));
   const [begin, end] = [dates[0], dates.at(-1)!];
-  const observed = brief.observed.flatMap((series, i) => {
-    const convert = subject.attribute || scale.levels ? undefined : converter(series, subject, first);
+  const observed = settings.observed.flatMap((series, i) => {
+    const convert = quantity.attribute || scale.levels ? undefined : converter(series, quantity, first);
     if (!convert) return [];
     const { times, values } = within(pointsOf(series), begin, end);
-    const name = shorten(observedLabel(brief.observed, i), 40);
+    const name = shorten(observedLabel(settings.observed, i), 40);
     return [traceOf(name, { times, values: values.map(convert) })];
   });
   return {
-    key: subject.key,
+    key: quantity.key,
     scale,
-    measure: subject.measure,
+    measure: quantity.measure,
     times: new Float64Array(dates),
     steps: new Float64Array(times.map((time) => clock.stepOf(time))),
     ticks: end > begin ? timeTicks(begin, end, 6) : [],
@@ -97,16 +86,16 @@ export function fieldOf(
 /** Converts an observed series to a quantity's measure. Without a measure, it is shown with the first quantity only. */
 export function converter(
   { measure }: Series,
-  subject: Subject,
+  quantity: Quantity,
   first: boolean,
 ): ((value: number) => number) | undefined {
-  if (!measure || !subject.measure) return first ? (value) => value : undefined;
-  const found = conversion(measure, subject.measure);
+  if (!measure || !quantity.measure) return first ? (value) => value : undefined;
+  const found = conversion(measure, quantity.measure);
   return found === 'clash' ? undefined : (value) => value * found.scale + found.offset;
 }
 
 /** The rain of the chart. For a variable, this is its mean over the units that have it. */
-export function rainOf(sim: Simulation, { rain }: Brief): Trace | undefined {
+export function rainOf(sim: Simulation, { rain }: ExploreSettings): Trace | undefined {
   if (rain === undefined) return undefined;
   if (typeof rain !== 'string')
     return traceOf(withMeasure(shorten(rain.name ?? 'rain', 40), rain.measure), pointsOf(rain));
@@ -119,8 +108,12 @@ export function rainOf(sim: Simulation, { rain }: Brief): Trace | undefined {
 }
 
 /** Of the drawn units that have the quantity, the one with the most units upstream. */
-export function mainOutlet({ flows }: Survey, units: readonly Unit[], subject: Subject | undefined): Unit | undefined {
-  const own = units.filter(({ classInfo }) => subject?.names.has(classInfo.name));
+export function mainOutlet(
+  { flows }: MapSource,
+  units: readonly Unit[],
+  quantity: Quantity | undefined,
+): Unit | undefined {
+  const own = units.filter(({ classInfo }) => quantity?.names.has(classInfo.name));
   return greatest(own, ({ serial }) => flows.totals[serial]);
 }
 

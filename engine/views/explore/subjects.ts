@@ -5,48 +5,51 @@ import { attributeMeasure } from '../../run/bulk.js';
 import { readRun } from '../../run/reader.js';
 import type { Simulation } from '../../run/simulation.js';
 import { explainUnknown, variablesOf } from '../select.js';
-import type { Choice } from '../stored/explore.js';
+import type { MenuItem } from '../stored/explore.js';
 import { shorten, withMeasure } from '../shared/format.js';
 
 /** What the map can be coloured by: variables or attributes of one measure, with at most one on each class. */
-export interface Subject extends Choice {
+export interface Quantity extends MenuItem {
   measure: string;
   /** The name on each class. */
   names: Map<string, string>;
 }
 
-interface Home {
+interface ClassColumn {
   unitClass: string;
   name: string;
   measure: string;
   attribute: boolean;
 }
 
-const DISCHARGE = /^(m3|m³|m\^3|l)\/s$/i;
-const MAX_CHOICES = 200;
+const DISCHARGE_MEASURE = /^(m3|m³|m\^3|l)\/s$/i;
+const MAX_MENU_ITEMS = 200;
 
 /** The explorer's menu. It begins with what `color` names or, by default, with the discharge or the last variable. */
-export function subjectsOf(sim: Simulation, classes: readonly string[], color: readonly string[] = []): Subject[] {
-  const homes = homesOf(sim, classes);
-  const alike = groups(homes, ({ attribute, name, measure }) => JSON.stringify([attribute, name, measure]));
+export function listQuantities(sim: Simulation, classes: readonly string[], color: readonly string[] = []): Quantity[] {
+  const columns = classColumnsOf(sim, classes);
+  const alike = groups(columns, ({ attribute, name, measure }) => JSON.stringify([attribute, name, measure]));
   const all = alike.map(([, same]) => {
-    const twin = homes.some((home) => home.name === same[0].name && !same.includes(home));
-    return subjectOf(same, twin ? `${same[0].name} of ${listOf(same.map((home) => home.unitClass))}` : same[0].name);
+    const isAmbiguous = columns.some((column) => column.name === same[0].name && !same.includes(column));
+    return quantityOf(
+      same,
+      isAmbiguous ? `${same[0].name} of ${listOf(same.map((column) => column.unitClass))}` : same[0].name,
+    );
   });
-  const first = color.length > 0 ? named(sim, homes, color) : likeliest(homes);
-  if (first.length === 0) return all.slice(0, MAX_CHOICES);
+  const first = color.length > 0 ? namedColumns(sim, columns, color) : defaultColumns(columns);
+  if (first.length === 0) return all.slice(0, MAX_MENU_ITEMS);
   const names = [...new Set(first.map(({ name }) => name))];
-  const own = subjectOf(
+  const own = quantityOf(
     first,
-    names.length > 1 && DISCHARGE.test(first[0].measure) ? 'Discharge' : names.join(' and '),
+    names.length > 1 && DISCHARGE_MEASURE.test(first[0].measure) ? 'Discharge' : names.join(' and '),
   );
   return [all.find(({ key }) => key === own.key) ?? own, ...all.filter(({ key }) => key !== own.key)].slice(
     0,
-    MAX_CHOICES,
+    MAX_MENU_ITEMS,
   );
 }
 
-function homesOf(sim: Simulation, classes: readonly string[]): Home[] {
+function classColumnsOf(sim: Simulation, classes: readonly string[]): ClassColumn[] {
   const { landscape } = readRun(sim);
   const variables = variablesOf(sim).filter(
     ({ unitClass, type }) => classes.includes(unitClass) && ['double', 'integer', 'boolean', 'string'].includes(type),
@@ -70,28 +73,33 @@ function homesOf(sim: Simulation, classes: readonly string[]): Home[] {
   ];
 }
 
-function subjectOf(homes: Home[], title: string): Subject {
-  const { attribute } = homes[0];
-  const measure = homes.find((home) => home.measure)?.measure ?? '';
-  const names = new Map(homes.map(({ unitClass, name }) => [unitClass, name]));
+function quantityOf(columns: ClassColumn[], title: string): Quantity {
+  const { attribute } = columns[0];
+  const measure = columns.find((column) => column.measure)?.measure ?? '';
+  const names = new Map(columns.map(({ unitClass, name }) => [unitClass, name]));
   const key = JSON.stringify([attribute, measure, ...[...new Set(names.values())].sort()]);
   return { key, label: withMeasure(shorten(title, 70), measure), attribute, measure, names };
 }
 
-function named(sim: Simulation, homes: Home[], color: readonly string[]): Home[] {
+function namedColumns(sim: Simulation, columns: ClassColumn[], color: readonly string[]): ClassColumn[] {
   const found = [...new Set(color)].flatMap((name) => {
-    const same = homes.filter((home) => home.name === name);
-    if (same.length > 0) return same.filter((home) => home.attribute === same[0].attribute);
+    const same = columns.filter((column) => column.name === name);
+    if (same.length > 0) return same.filter((column) => column.attribute === same[0].attribute);
     const variables = variablesOf(sim);
-    const odd = variables.find((each) => each.name === name && homes.some((home) => home.unitClass === each.unitClass));
-    if (odd) {
+    const unsupported = variables.find(
+      (each) => each.name === name && columns.some((column) => column.unitClass === each.unitClass),
+    );
+    if (unsupported) {
       const cure = 'Colour by a number, a text or a boolean; plot() draws a vector as a heat map.';
-      throw new ThalwegError('not-plottable', `explore() cannot colour by ${name}, which is a ${odd.type}. ${cure}`);
+      throw new ThalwegError(
+        'not-plottable',
+        `explore() cannot colour by ${name}, which is a ${unsupported.type}. ${cure}`,
+      );
     }
     const hint = explainUnknown(
       variables,
       name,
-      homes.map((home) => home.name),
+      columns.map((column) => column.name),
     );
     throw new ThalwegError('unknown-variable', `explore() found no variable or attribute ${describe(name)}. ${hint}`);
   });
@@ -104,7 +112,7 @@ function named(sim: Simulation, homes: Home[], color: readonly string[]): Home[]
   }
   if (
     new Set(found.map(({ unitClass }) => unitClass)).size < found.length ||
-    found.some((home) => home.attribute !== found[0].attribute)
+    found.some((column) => column.attribute !== found[0].attribute)
   ) {
     throw new ThalwegError(
       'bad-option',
@@ -114,13 +122,13 @@ function named(sim: Simulation, homes: Home[], color: readonly string[]): Home[]
   return found;
 }
 
-function likeliest(homes: Home[]): Home[] {
-  const variables = homes.filter(({ attribute }) => !attribute);
-  const discharge = variables.findLast(({ measure }) => DISCHARGE.test(measure));
-  const last = discharge ?? variables.at(-1) ?? homes.find(({ name }) => name === 'elevation');
-  const alike = homes.filter(
+function defaultColumns(columns: ClassColumn[]): ClassColumn[] {
+  const variables = columns.filter(({ attribute }) => !attribute);
+  const discharge = variables.findLast(({ measure }) => DISCHARGE_MEASURE.test(measure));
+  const last = discharge ?? variables.at(-1) ?? columns.find(({ name }) => name === 'elevation');
+  const alike = columns.filter(
     ({ name, measure, attribute }) =>
       measure === last?.measure && attribute === last.attribute && (discharge || name === last.name),
   );
-  return [...new Map(alike.map((home) => [home.unitClass, home])).values()];
+  return [...new Map(alike.map((column) => [column.unitClass, column])).values()];
 }

@@ -3,9 +3,9 @@ import type { Unit } from '../../landscape/unit.js';
 import { listOf } from '../../message-text.js';
 import type { Simulation } from '../../run/simulation.js';
 import { labelledRun, noticesField } from '../changes.js';
-import { headingOf, readColors, type Look } from '../color-values.js';
-import { fitBox } from '../layout/box.js';
-import { excerpt } from '../layout/excerpt.js';
+import { headingOf, readColors, type DrawOptions } from '../color-values.js';
+import { toPixels } from '../layout/box.js';
+import { drawableSubgraph } from '../layout/excerpt.js';
 import { layOut } from '../layout/layout.js';
 import { splitSideLinks } from '../layout/network.js';
 import { byClass } from '../select.js';
@@ -14,8 +14,8 @@ import { categoryColor } from '../shared/palette.js';
 import type { Swatch } from '../stored/graph.js';
 import { shorten, textWidth } from '../shared/format.js';
 import { colorUnits, type Coloring } from './coloring.js';
-import { linkSets, markSizes, type Figure } from './figure.js';
-import { details, landmarks } from './labels.js';
+import { linkSets, markSizes, type GraphFigure } from './figure.js';
+import { tooltipDetails, landmarks } from './labels.js';
 
 const CIRCLE = 'M1 0A1 1 0 0 1-1 0A1 1 0 0 1 1 0z';
 /** Each class has a shape, since colour may be used for a variable. */
@@ -31,12 +31,16 @@ const SHAPES = [
 const MAX_DETAILED_UNITS = 1000;
 
 /** The units, laid out by their links. */
-export function buildFigure(sim: Simulation, all: Unit[], { color, step, links = true, title }: Look): Figure {
+export function buildFigure(
+  sim: Simulation,
+  all: Unit[],
+  { color, step, links = true, title }: DrawOptions,
+): GraphFigure {
   const members = byClass(all);
   // A class has the same shape and colour in every graph of a simulation, whichever others are drawn.
   const names = sim.unitClasses;
   const classes = names.map((name, i) => ({ name: shorten(name, 40), shape: SHAPES[i % SHAPES.length] }));
-  const { units, network, totals, notes } = excerpt(sim, all);
+  const { units, network, totals, notes } = drawableSubgraph(sim, all);
   const coloring =
     color === undefined || all.length === 0
       ? undefined
@@ -46,17 +50,17 @@ export function buildFigure(sim: Simulation, all: Unit[], { color, step, links =
     ...units.map((unit, i) => `${classes[network.classes[i]].name}#${unit.id}`),
     ...(coloring?.values ?? []),
   ];
-  const room = { width: max(labels, (label) => textWidth(label, 12.5)) ?? 0, height: coloring ? 30 : 16 };
-  const { x, y, ...box } = fitBox(layOut({ ...network, to: main }), room);
+  const labelSize = { width: max(labels, (label) => textWidth(label, 12.5)) ?? 0, height: coloring ? 30 : 16 };
+  const { x, y, ...box } = toPixels(layOut({ ...network, to: main }), labelSize);
   const collectors = listOf(new Set(side.flat().map((unit) => classes[network.classes[unit]].name)));
-  const classKeys = names.flatMap((name, i): Swatch[] => {
+  const classSwatches = names.flatMap((name, i): Swatch[] => {
     const label = classLabel({ unitClass: name, total: members.get(name)?.length ?? 0 });
     return members.has(name)
       ? [{ label, shape: classes[i].shape, color: coloring ? '#b4bdc6' : categoryColor(i) }]
       : [];
   });
-  if (classKeys.length > MAX_LEGEND_CLASSES)
-    notes.push(`The legend has ${MAX_LEGEND_CLASSES} of the ${classKeys.length} classes.`);
+  if (classSwatches.length > MAX_LEGEND_CLASSES)
+    notes.push(`The legend has ${MAX_LEGEND_CLASSES} of the ${classSwatches.length} classes.`);
   if (all.length === 0) notes.push(`There are no units yet. Add one with sim.addUnit('SU', 1).`);
 
   return {
@@ -73,18 +77,18 @@ export function buildFigure(sim: Simulation, all: Unit[], { color, step, links =
       y,
       sizes: markSizes(main, { ...box, x, y }),
       fills: coloring?.fills ?? network.classes,
-      landmarks: landmarks({ ...network, to: main }, x, y, room.width),
+      landmarks: landmarks({ ...network, to: main }, x, y, labelSize.width),
       ...(coloring && { values: coloring.values }),
-      ...(units.length <= MAX_DETAILED_UNITS && { details: units.map(details) }),
+      ...(units.length <= MAX_DETAILED_UNITS && { details: units.map(tooltipDetails) }),
     },
     links: links ? linkSets(main, side, network.parents, { ...box, x, y }, collectors) : [],
-    swatches: [...classKeys.slice(0, MAX_LEGEND_CLASSES), ...(coloring ? valueKeys(coloring) : [])],
+    swatches: [...classSwatches.slice(0, MAX_LEGEND_CLASSES), ...(coloring ? valueSwatches(coloring) : [])],
     ...(coloring && { valueLabel: coloring.label }),
     ...(coloring?.ramp && { ramp: coloring.ramp }),
   };
 }
 
-function valueKeys({ categories, fills }: Coloring): Swatch[] {
+function valueSwatches({ categories, fills }: Coloring): Swatch[] {
   const hollow = fills.some(Number.isNaN) ? [{ label: 'no value' }] : [];
   return [...categories, ...hollow].map((key) => ({ ...key, shape: CIRCLE }));
 }

@@ -1,7 +1,7 @@
 import { greatest, max, min, sum } from 'd3-array';
-import type { Box } from '../layout/box.js';
+import type { PixelLayout } from '../layout/box.js';
 import { reversed } from '../layout/network.js';
-import { drained, rowsOf } from '../links.js';
+import { flowAccumulation, rowsOf } from '../links.js';
 import { packNumbers } from '../shared/number-lists.js';
 import type { GraphView, LinkSet } from '../stored/graph.js';
 import { formatCount } from '../shared/format.js';
@@ -14,26 +14,29 @@ export interface Links extends Omit<LinkSet, 'from' | 'to' | 'widths' | 'bends'>
 
 type UnitLists = 'classes' | 'ids' | 'x' | 'y' | 'sizes' | 'fills' | 'landmarks';
 
-export interface Figure extends Omit<GraphView, 'units' | 'links'> {
+export interface GraphFigure extends Omit<GraphView, 'units' | 'links'> {
   units: Omit<GraphView['units'], UnitLists> & Record<UnitLists, number[]>;
   links: Links[];
 }
 
-const CROWD = 10;
-const ROOMY = 6.5;
-const WATER = '#6f9cc4';
-const GROUND = '#a08c74';
+const MANY_LINKS = 10;
+const COMFORTABLE_RADIUS = 6.5;
+const FLOW_COLOR = '#6f9cc4';
+const SIDE_LINK_COLOR = '#a08c74';
 
 /** When many units make the marks very small, the marks along the main streams are enlarged if there is space. */
-export function markSizes(main: number[][], { x, y, radius }: Box): number[] {
-  const totals = [...drained(rowsOf(main))];
+export function markSizes(main: number[][], { x, y, radius }: PixelLayout): number[] {
+  const totals = [...flowAccumulation(rowsOf(main))];
   const largest = max(totals) ?? 1;
   return totals.map((total, unit) => {
-    if (radius >= ROOMY || total === 1) return 1;
-    const room = min(x, (_, other) =>
+    if (radius >= COMFORTABLE_RADIUS || total === 1) return 1;
+    const nearestDistance = min(x, (_, other) =>
       other === unit ? undefined : Math.hypot(x[other] - x[unit], y[other] - y[unit]),
     );
-    const wanted = Math.min(radius + (ROOMY - radius) * (total / largest) ** 0.2, (room ?? 0) * 0.42);
+    const wanted = Math.min(
+      radius + (COMFORTABLE_RADIUS - radius) * (total / largest) ** 0.2,
+      (nearestDistance ?? 0) * 0.42,
+    );
     return Math.max(1, Math.round((wanted / radius) * 10) / 10);
   });
 }
@@ -43,26 +46,26 @@ export function linkSets(
   main: number[][],
   side: number[][],
   parents: number[][],
-  box: Box,
+  box: PixelLayout,
   sideLabel: string,
 ): Links[] {
-  const totals = [...drained(rowsOf(main))];
+  const totals = [...flowAccumulation(rowsOf(main))];
   const largest = Math.max(8, max(totals) ?? 1);
   const thinnest = Math.max(0.8, Math.min(1.6, box.radius / 4));
   const widest = Math.max(3.5, Math.min(5, box.radius * 1.3));
   const width = (unit: number): number => thinnest + (widest - thinnest) * Math.sqrt((totals[unit] - 1) / largest);
   const arrow = Math.min(9, box.radius * 1.15);
   const size = (links: number[][]): number => sum(links, (targets) => targets.length);
-  const faint = (links: number[][]): number => Math.max(0.1, Math.min(0.85, 2.6 / Math.sqrt(size(links))));
+  const opacityOf = (links: number[][]): number => Math.max(0.1, Math.min(0.85, 2.6 / Math.sqrt(size(links))));
   const list = (links: number[][], widthOf: (unit: number) => number, bends: boolean): Links['links'] => {
     // Where many links meet, they are thin and straight so that they stay distinct.
-    const crowding = reversed(links).map((sources) => Math.max(1, sources.length / CROWD));
+    const thinningFactor = reversed(links).map((sources) => Math.max(1, sources.length / MANY_LINKS));
     return links.flatMap((targets, from) =>
       targets.map((to) => ({
         from,
         to,
-        width: Math.max(0.5, widthOf(from) / Math.sqrt(crowding[to])),
-        bend: bends && crowding[to] === 1 ? bendAround(box, from, to) : 0,
+        width: Math.max(0.5, widthOf(from) / Math.sqrt(thinningFactor[to])),
+        bend: bends && thinningFactor[to] === 1 ? bendAround(box, from, to) : 0,
       })),
     );
   };
@@ -70,27 +73,27 @@ export function linkSets(
   const sets: Links[] = [
     {
       label: `${formatCount(size(side), 'link')} to ${sideLabel}`,
-      color: GROUND,
-      opacity: faint(side),
+      color: SIDE_LINK_COLOR,
+      opacity: opacityOf(side),
       dashed: false,
       arrow: 0,
       links: list(side, () => 0.7, false),
     },
     {
       label: 'child of',
-      color: GROUND,
-      opacity: faint(parents),
+      color: SIDE_LINK_COLOR,
+      opacity: opacityOf(parents),
       dashed: true,
       arrow: few ? arrow * 0.8 : 0,
       links: list(parents, () => (few ? 1.2 : 0.7), few),
     },
-    { label: 'flows to', color: WATER, opacity: 1, dashed: false, arrow, links: list(main, width, few) },
+    { label: 'flows to', color: FLOW_COLOR, opacity: 1, dashed: false, arrow, links: list(main, width, few) },
   ];
   return sets.filter(({ links }) => links.length > 0);
 }
 
 /** A straight link through another unit would seem to end there. This finds a curve that avoids the units. */
-function bendAround({ x, y, radius, width, height }: Box, from: number, to: number): number {
+function bendAround({ x, y, radius, width, height }: PixelLayout, from: number, to: number): number {
   const [dx, dy] = [x[to] - x[from], y[to] - y[from]];
   const length = Math.hypot(dx, dy);
   if (length === 0) return 0;
@@ -113,7 +116,7 @@ function bendAround({ x, y, radius, width, height }: Box, from: number, to: numb
   return Math.round((bend ?? 0) * 1000) / 1000;
 }
 
-export function packFigure(figure: Figure): GraphView {
+export function packFigure(figure: GraphFigure): GraphView {
   const { classes, ids, x, y, sizes, fills, landmarks, ...texts } = figure.units;
   const lists = Object.entries({ classes, ids, x, y, sizes, fills, landmarks }).map(([key, list]) => [
     key,

@@ -3,7 +3,7 @@ import { ThalwegError } from '../../errors.js';
 import { readRun } from '../../run/reader.js';
 import type { Simulation } from '../../run/simulation.js';
 import { mapBundle } from '../map/map.js';
-import { surveyMap } from '../map/sheet.js';
+import { mapSourceOf } from '../map/sheet.js';
 import { checkSimulation, checkStep, classOption, flagOption, textOption } from '../options.js';
 import { findVariable, unitsOf, variablesOf } from '../select.js';
 import { show, viewBundle } from '../sink.js';
@@ -46,21 +46,21 @@ export function graph(sim: Simulation, options: GraphOptions = {}): void {
   }
   if (options.step !== undefined) checkStep(sim, options.step, 'graph()');
   const classes = classOption(sim, options.unitClass, 'graph()');
-  const survey = flagOption(options.layout, 'layout', 'graph()')
+  const source = flagOption(options.layout, 'layout', 'graph()')
     ? undefined
-    : surveyMap(sim, classes, homesOf(sim, classes, color));
-  if (survey) return show(mapBundle(sim, survey, options));
+    : mapSourceOf(sim, classes, classesHaving(sim, classes, color));
+  if (source) return show(mapBundle(sim, source, options));
   const figure = buildFigure(sim, unitsOf(sim, classes), options);
   const forms = { svg: graphPicture(figure), text: graphText(figure) };
   show(viewBundle('application/vnd.thalweg.graph.v1+json', packFigure(figure), forms));
 }
 
 /** The classes that have a variable or an attribute; all of them if none has. */
-function homesOf(sim: Simulation, classes: string[], name = ''): string[] {
+function classesHaving(sim: Simulation, classes: string[], name = ''): string[] {
   const { landscape } = readRun(sim);
   const withVariable = classes.filter((unitClass) => findVariable(variablesOf(sim), unitClass, name));
   const withAttribute = classes.filter((unitClass) =>
     landscape.attributes.of(landscape.unitClass(unitClass)).has(name),
   );
-  return [withVariable, withAttribute].find((homes) => homes.length > 0) ?? classes;
+  return [withVariable, withAttribute].find((found) => found.length > 0) ?? classes;
 }

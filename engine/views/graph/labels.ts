@@ -10,14 +10,14 @@ export function landmarks({ classes, to, parents }: Network, x: number[], y: num
   const [sources, children] = [reversed(to), reversed(parents)];
   const sameClass = (unit: number, others: number[]): boolean =>
     others.some((other) => classes[other] === classes[unit]);
-  const places = classes.map((_, unit) => unit);
-  const outlets = places.filter((unit) => sources[unit].length > 0 && !sameClass(unit, to[unit]));
+  const indices = classes.map((_, unit) => unit);
+  const outlets = indices.filter((unit) => sources[unit].length > 0 && !sameClass(unit, to[unit]));
   const perClass = rollup(
     outlets,
     (units) => units.length,
     (unit) => classes[unit],
   );
-  const heads = places.filter((unit) => children[unit].length > 0);
+  const heads = indices.filter((unit) => children[unit].length > 0);
   const wanted = [
     ...outlets.filter((unit) => (perClass.get(classes[unit]) ?? 0) <= 3),
     ...(heads.length <= 12 ? heads : []),
@@ -34,7 +34,7 @@ export function landmarks({ classes, to, parents }: Network, x: number[], y: num
 }
 
 /** What a unit's tooltip says under its name and value. */
-export function details(unit: Unit): string {
+export function tooltipDetails(unit: Unit): string {
   const attributes = Object.entries(unit.attributes);
   const lines = attributes
     .slice(0, 4)

@@ -1,12 +1,12 @@
 import { groups } from 'd3-array';
 import { linkShape, linkSymbol } from '../shared/graph.js';
-import { FAINT_INK, INK } from '../shared/palette.js';
-import { PICTURE_WIDTH, RAMP_HEIGHT, picture, point, rampPicture, tag, text, type Key } from '../svg.js';
-import type { Figure, Links } from './figure.js';
+import { MUTED_TEXT_COLOR, TEXT_COLOR } from '../shared/palette.js';
+import { PICTURE_WIDTH, RAMP_HEIGHT, picture, point, rampPicture, tag, text, type LegendEntry } from '../svg.js';
+import type { GraphFigure, Links } from './figure.js';
 import { unitName } from './text.js';
 
 /** The graph as SVG, for viewers that do not run the extension. */
-export function graphPicture(figure: Figure): string {
+export function graphPicture(figure: GraphFigure): string {
   if (figure.units.ids.length === 0) return picture(figure, [], '', 0);
   const top = figure.ramp ? RAMP_HEIGHT + 4 : 0;
   const drawing = [...figure.links.map((set) => links(figure, set)), marks(figure), labels(figure)].join('');
@@ -16,12 +16,12 @@ export function graphPicture(figure: Figure): string {
   return picture(figure, legend(figure), body, top + figure.height);
 }
 
-function legend({ swatches, links: sets }: Figure): Key[] {
-  const pen = { stroke: FAINT_INK, 'stroke-width': 0.14, transform: 'translate(3 0) scale(5.5)' };
+function legend({ swatches, links: sets }: GraphFigure): LegendEntry[] {
+  const style = { stroke: MUTED_TEXT_COLOR, 'stroke-width': 0.14, transform: 'translate(3 0) scale(5.5)' };
   return [
     ...swatches.map(({ label, shape, color }) => ({
       label,
-      mark: tag('path', { d: shape, fill: color ?? '#fff', ...pen }),
+      mark: tag('path', { d: shape, fill: color ?? '#fff', ...style }),
     })),
     ...sets.toReversed().map(({ label, color, dashed }) => {
       const d = linkSymbol(dashed, [-10, 0]);
@@ -30,7 +30,7 @@ function legend({ swatches, links: sets }: Figure): Key[] {
   ];
 }
 
-function links({ units: { x, y, sizes, values }, radius, labelZoom }: Figure, set: Links): string {
+function links({ units: { x, y, sizes, values }, radius, labelZoom }: GraphFigure, set: Links): string {
   const labelHeight = labelZoom > 1 ? 0 : values ? 32 : 18;
   const heads: string[] = [];
   const strokes = groups(set.links, ({ width }) => width.toFixed(1)).map(([width, same]) => {
@@ -43,15 +43,19 @@ function links({ units: { x, y, sizes, values }, radius, labelZoom }: Figure, se
     });
     return tag('path', { d: paths.join(''), 'stroke-width': width });
   });
-  const pen = { stroke: set.color, 'stroke-linecap': 'round', 'stroke-dasharray': set.dashed ? '4 5' : undefined };
+  const strokeStyle = {
+    stroke: set.color,
+    'stroke-linecap': 'round',
+    'stroke-dasharray': set.dashed ? '4 5' : undefined,
+  };
   const arrows = heads.length > 0 ? tag('path', { d: heads.join(''), fill: set.color }) : '';
-  return tag('g', { opacity: set.opacity }, tag('g', { fill: 'none', ...pen }, strokes.join('')) + arrows);
+  return tag('g', { opacity: set.opacity }, tag('g', { fill: 'none', ...strokeStyle }, strokes.join('')) + arrows);
 }
 
-function marks({ units, classes, palette, radius, labelZoom }: Figure): string {
+function marks({ units, classes, palette, radius, labelZoom }: GraphFigure): string {
   const ring = (unit: number): object =>
     labelZoom > 1 && units.landmarks.includes(unit)
-      ? { stroke: INK, 'stroke-width': 2 / radius / units.sizes[unit] }
+      ? { stroke: TEXT_COLOR, 'stroke-width': 2 / radius / units.sizes[unit] }
       : {};
   const drawn = units.x.map((x, unit) =>
     tag('path', {
@@ -61,17 +65,19 @@ function marks({ units, classes, palette, radius, labelZoom }: Figure): string {
       transform: `translate(${point(x / radius, units.y[unit] / radius, 2)})${units.sizes[unit] > 1 ? ` scale(${units.sizes[unit]})` : ''}`,
     }),
   );
-  const pen = { stroke: FAINT_INK, 'stroke-width': Math.min(1 / radius, 0.16), 'stroke-linejoin': 'round' };
-  return tag('g', { transform: `scale(${radius})`, ...pen }, drawn.join(''));
+  const style = { stroke: MUTED_TEXT_COLOR, 'stroke-width': Math.min(1 / radius, 0.16), 'stroke-linejoin': 'round' };
+  return tag('g', { transform: `scale(${radius})`, ...style }, drawn.join(''));
 }
 
-function labels(figure: Figure): string {
+function labels(figure: GraphFigure): string {
   const { x, y, sizes, landmarks, values } = figure.units;
   const nameAll = figure.labelZoom <= 1;
   const written = (nameAll ? x.map((_, unit) => unit) : landmarks).map((unit) => {
     const below = y[unit] + figure.radius * sizes[unit] + 15;
     const value =
-      nameAll && values?.[unit] ? text(x[unit], below + 14, values[unit], { 'font-size': 11, fill: FAINT_INK }) : '';
+      nameAll && values?.[unit]
+        ? text(x[unit], below + 14, values[unit], { 'font-size': 11, fill: MUTED_TEXT_COLOR })
+        : '';
     return text(x[unit], below, unitName(figure, unit), { 'font-weight': 600 }) + value;
   });
   const halo = { stroke: '#fff', 'stroke-width': 3, 'stroke-linejoin': 'round', 'paint-order': 'stroke' };

@@ -1,13 +1,13 @@
 import { group } from 'd3-array';
-import type { Figure } from './figure.js';
+import type { GraphFigure } from './figure.js';
 
 const MAX_LISTED = 25;
 
-export const unitName = ({ classes, units }: Figure, unit: number): string =>
+export const unitName = ({ classes, units }: GraphFigure, unit: number): string =>
   `${classes[units.classes[unit]].name}#${units.ids[unit]}`;
 
 /** The graph in words: each unit of a small one, and the outlets of a large one. */
-export function graphText(figure: Figure): string {
+export function graphText(figure: GraphFigure): string {
   const { ids, landmarks, values } = figure.units;
   const listed = ids.length <= MAX_LISTED ? ids.map((_, unit) => unit) : landmarks.slice(0, MAX_LISTED);
   const leaving = figure.links.map(({ links, dashed }) => ({ dashed, links: group(links, (link) => link.from) }));

@@ -2,19 +2,20 @@ import type { GraphView } from '../stored/graph.js';
 import { PICTURE_WIDTH } from '../svg.js';
 import type { Layout } from './layout.js';
 
-export interface Box extends Pick<GraphView, 'width' | 'height' | 'radius' | 'labelZoom'> {
+export interface PixelLayout extends Pick<GraphView, 'width' | 'height' | 'radius' | 'labelZoom'> {
   x: number[];
   y: number[];
 }
 
-const TALLEST = 520;
+const MAX_HEIGHT = 520;
 
 /** Scales a layout to pixels. `label` is the size of the name and value under a unit. */
-export function fitBox(layout: Layout, label: { width: number; height: number }): Box {
+export function toPixels(layout: Layout, label: { width: number; height: number }): PixelLayout {
   const side = Math.max(36, Math.min(label.width, 200) / 2 + 10);
   let across = Math.min(Math.max(150, label.width + 16), (PICTURE_WIDTH - 2 * side) / layout.width);
-  let down = Math.min(52 + label.height, TALLEST / layout.height);
-  if (layout.rigid) across = down = layout.height === 0 ? across : Math.min(across, TALLEST / layout.height, 96);
+  let down = Math.min(52 + label.height, MAX_HEIGHT / layout.height);
+  if (layout.keepAspect)
+    across = down = layout.height === 0 ? across : Math.min(across, MAX_HEIGHT / layout.height, 96);
   const spacing = Math.min(layout.width ? across : Infinity, layout.height ? down : Infinity);
   let radius = Math.max(1.6, Math.min(17, spacing * (spacing < 24 ? 0.34 : 0.27)));
   // The marks are made smaller if that lets the names be read without zooming.

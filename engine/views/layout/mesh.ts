@@ -1,15 +1,15 @@
 import { greatest, median, min, range, sum } from 'd3-array';
 import { forceLink, forceManyBody, forceSimulation } from 'd3-force';
 import type { Rows } from '../links.js';
-import { bothWays, distancesFrom, type Piece } from './network.js';
+import { bothWays, distancesFrom, type PlacedComponent } from './network.js';
 
-type Placing = Omit<Piece, 'units'>;
+type Positions = Omit<PlacedComponent, 'units'>;
 
 /** A grid cell has eight neighbours, and may be linked to each of them twice. */
 const MAX_NEIGHBOURS = 16;
 
 /** Recognises a units matrix, whose ids run along the rows, and gives its grid. Undefined for any other graph. */
-export function matrixLayout(ids: number[], links: Rows): Placing | undefined {
+export function matrixLayout(ids: number[], links: Rows): Positions | undefined {
   const { starts, items } = links;
   if (items.length < ids.length) return undefined;
   const everyLink = (test: (a: number, b: number) => boolean): boolean => {
@@ -35,14 +35,14 @@ export function matrixLayout(ids: number[], links: Rows): Placing | undefined {
       const y = ids.map((id) => Math.floor((id - first) / columns));
       const x = ids.map((id, unit) => id - first - y[unit] * columns);
       if (!everyLink((a, b) => Math.abs(x[a] - x[b]) <= 1 && Math.abs(y[a] - y[b]) <= 1)) continue;
-      return new Set(ids).size === ids.length ? { x, y, rigid: true } : undefined;
+      return new Set(ids).size === ids.length ? { x, y, keepAspect: true } : undefined;
     }
   }
   return undefined;
 }
 
 /** A force-directed layout for a graph with no flow direction, such as streets. It starts from graph distances. */
-export function springLayout(links: number[][]): Placing {
+export function springLayout(links: number[][]): Positions {
   const neighbours = bothWays(links);
   const units = range(links.length);
   const around = (unit: number): number[] => neighbours[unit];
@@ -50,9 +50,9 @@ export function springLayout(links: number[][]): Placing {
     const nearness = (unit: number): number => min(from, (distances) => distances.get(unit)) ?? 0;
     return distancesFrom(greatest(units, nearness) ?? 0, around);
   };
-  const poles = [farthest([distancesFrom(0, around)])];
-  while (poles.length < 4) poles.push(farthest(poles));
-  const between = (unit: number, a: number): number => (poles[a].get(unit) ?? 0) - (poles[a + 1].get(unit) ?? 0);
+  const pivots = [farthest([distancesFrom(0, around)])];
+  while (pivots.length < 4) pivots.push(farthest(pivots));
+  const between = (unit: number, a: number): number => (pivots[a].get(unit) ?? 0) - (pivots[a + 1].get(unit) ?? 0);
   const nodes = units.map((unit) => ({
     x: 15 * between(unit, 0) + Math.cos(unit),
     y: 15 * between(unit, 2) + Math.sin(unit),
@@ -65,5 +65,5 @@ export function springLayout(links: number[][]): Placing {
     .tick(units.length > 1000 ? 40 : 250);
   const length = median(pairs, ([a, b]) => Math.hypot(nodes[a].x - nodes[b].x, nodes[a].y - nodes[b].y)) || 1;
   const scale = 1.15 / length;
-  return { x: nodes.map(({ x }) => x * scale), y: nodes.map(({ y }) => y * scale), rigid: true };
+  return { x: nodes.map(({ x }) => x * scale), y: nodes.map(({ y }) => y * scale), keepAspect: true };
 }

@@ -7,12 +7,12 @@ export interface Network {
 }
 
 /** The positions of some connected units. Neighbours are about 1 apart. */
-export interface Piece {
+export interface PlacedComponent {
   units: number[];
   x: number[];
   y: number[];
   /** True if both axes must be scaled by the same factor. */
-  rigid: boolean;
+  keepAspect: boolean;
 }
 
 export function reversed(links: number[][]): number[][] {
@@ -27,8 +27,8 @@ export function bothWays(links: number[][]): number[][] {
 
 /** The links among `units`, as indices in that list. */
 export function linksAmong(links: number[][], units: number[]): number[][] {
-  const places = new Map(units.map((unit, place) => [unit, place]));
-  return units.map((unit) => links[unit].flatMap((target) => places.get(target) ?? []));
+  const indices = new Map(units.map((unit, index) => [unit, index]));
+  return units.map((unit) => links[unit].flatMap((target) => indices.get(target) ?? []));
 }
 
 /** Breadth-first search: the number of links from `start` to each unit. It stops once it has more than `most` units. */
@@ -57,7 +57,7 @@ export function components(links: number[][]): number[][] {
   return groups;
 }
 
-const FEWEST_SIDE_LINKS = 40;
+const MIN_SIDE_LINKS = 40;
 const SIDE_FAN_IN = 5;
 
 /**
@@ -76,7 +76,7 @@ export function splitSideLinks({ classes, to }: Network): { main: number[][]; si
   });
   const fanIn = (source: number, target: number): number => {
     const kind = kinds.get(kindOf(source, target));
-    return kind && kind.links >= FEWEST_SIDE_LINKS ? kind.links / kind.targets.size : 0;
+    return kind && kind.links >= MIN_SIDE_LINKS ? kind.links / kind.targets.size : 0;
   };
   const side = to.map((targets, source) => {
     // The link with the smallest fan-in stays a main link, so that every unit stays connected.

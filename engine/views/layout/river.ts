@@ -1,8 +1,8 @@
 import { extent, group, max, min, range, sum } from 'd3-array';
-import { drained, rowsOf } from '../links.js';
-import { reversed, type Piece } from './network.js';
+import { flowAccumulation, rowsOf } from '../links.js';
+import { reversed, type PlacedComponent } from './network.js';
 
-const FEW = 40;
+const SMALL_NETWORK = 40;
 const SMOOTHING_PASSES = 25;
 
 /** A unit and all that drains to it, with its vertical extent at each distance upstream. */
@@ -16,22 +16,22 @@ interface Branch {
  * Lays units out like a river. A unit's column is the length of its longest path to an outlet, so every link that is
  * not on a cycle points downstream. Tributaries are packed on both sides of the larger stream, and never cross.
  */
-export function riverLayout(links: number[][]): Omit<Piece, 'units'> {
+export function riverLayout(links: number[][]): Omit<PlacedComponent, 'units'> {
   const sources = reversed(links);
   const ends = (lists: number[][]): number => sum(lists, (list) => +(list.length === 0));
   // A diverging network, such as irrigation canals, is laid out as a river with its links reversed.
-  const spreads = ends(links) > ends(sources);
-  const { depth, receiver } = mainStreams(spreads ? sources : links, spreads ? links : sources);
+  const diverges = ends(links) > ends(sources);
+  const { depth, receiver } = mainStreams(diverges ? sources : links, diverges ? links : sources);
   const last = max(depth) ?? 0;
-  const x = depth.map((d) => (spreads ? d : last - d));
+  const x = depth.map((d) => (diverges ? d : last - d));
   const y = packBranches(depth, receiver);
-  if (links.length > FEW) smooth(y, depth, receiver);
+  if (links.length > SMALL_NETWORK) smooth(y, depth, receiver);
   const [top = 0, bottom = 0] = extent(y);
   const rows = bottom - top + 1;
-  if (!spreads && last <= 2 && rows > FEW && depth.indexOf(0) === depth.lastIndexOf(0)) return fan(depth, y);
-  if (rows > 14 && rows > 2 * (last + 1)) return { x: y, y: x, rigid: false };
-  if (last > 24 && last > 16 * rows) return fold(x, y, last + 1, rows);
-  return { x, y, rigid: false };
+  if (!diverges && last <= 2 && rows > SMALL_NETWORK && depth.indexOf(0) === depth.lastIndexOf(0)) return fan(depth, y);
+  if (rows > 14 && rows > 2 * (last + 1)) return { x: y, y: x, keepAspect: false };
+  if (last > 24 && last > 16 * rows) return meander(x, y, last + 1, rows);
+  return { x, y, keepAspect: false };
 }
 
 /** For each unit, the length of its longest path to an outlet, and the next unit on that path (-1 for none). */
@@ -39,9 +39,9 @@ function mainStreams(links: number[][], sources: number[][]): { depth: number[];
   const depth = links.map(() => -1);
   const receiver = links.map(() => -1);
   const entered = new Set<number>();
-  const springsFirst = range(links.length).sort((a, b) => +(sources[a].length > 0) - +(sources[b].length > 0));
-  for (const spring of springsFirst) {
-    const path = entered.has(spring) ? [] : [spring];
+  const headwatersFirst = range(links.length).sort((a, b) => +(sources[a].length > 0) - +(sources[b].length > 0));
+  for (const headwater of headwatersFirst) {
+    const path = entered.has(headwater) ? [] : [headwater];
     while (path.length > 0) {
       const unit = path[path.length - 1];
       entered.add(unit);
@@ -62,12 +62,12 @@ function mainStreams(links: number[][], sources: number[][]): { depth: number[];
 }
 
 function packBranches(depth: number[], receiver: number[]): number[] {
-  const sea = depth.length;
-  const tributaries = reversed([...receiver.map((unit) => [unit < 0 ? sea : unit]), []]);
-  const farthestFirst = range(sea).sort((a, b) => depth[b] - depth[a]);
+  const root = depth.length;
+  const tributaries = reversed([...receiver.map((unit) => [unit < 0 ? root : unit]), []]);
+  const farthestFirst = range(root).sort((a, b) => depth[b] - depth[a]);
   const branches = new Map<number, Branch>();
-  const y = Array<number>(sea + 1).fill(0);
-  for (const unit of [...farthestFirst, sea]) {
+  const y = Array<number>(root + 1).fill(0);
+  for (const unit of [...farthestFirst, root]) {
     const joining = tributaries[unit].map((source) => ({ source, ...(branches.get(source) as Branch) }));
     joining.sort((a, b) => b.size - a.size);
     const { offsets, top, bottom } = sideBySide(joining);
@@ -81,7 +81,7 @@ function packBranches(depth: number[], receiver: number[]): number[] {
     branches.set(unit, { size: 1 + sum(joining, (b) => b.size), top: centred(top), bottom: centred(bottom) });
   }
   for (const unit of farthestFirst.reverse()) if (receiver[unit] >= 0) y[unit] += y[receiver[unit]];
-  return y.slice(0, sea);
+  return y.slice(0, root);
 }
 
 /** Puts each branch next to the earlier ones, on the side where it needs the smaller offset. */
@@ -106,7 +106,7 @@ function sideBySide(branches: Branch[]): { offsets: number[]; top: number[]; bot
 /** Smooths the sharp steps that packing leaves at confluences. Each column keeps its order and spacing. */
 function smooth(y: number[], depth: number[], receiver: number[]): void {
   const streams = receiver.map((unit) => (unit < 0 ? [] : [unit]));
-  const [tributaries, pull] = [reversed(streams), drained(rowsOf(streams)).map(Math.sqrt)];
+  const [tributaries, pull] = [reversed(streams), flowAccumulation(rowsOf(streams)).map(Math.sqrt)];
   const columns = [...group(range(y.length), (unit) => depth[unit]).values()];
   for (const column of columns) column.sort((a, b) => y[a] - y[b]);
   for (let pass = 0; pass < SMOOTHING_PASSES; pass++) {
@@ -125,26 +125,26 @@ function smooth(y: number[], depth: number[], receiver: number[]): void {
 }
 
 /** Places many units that drain almost directly to one outlet in arcs around it, since one row would be too long. */
-function fan(depth: number[], y: number[]): Omit<Piece, 'units'> {
+function fan(depth: number[], y: number[]): Omit<PlacedComponent, 'units'> {
   const [last = 1, [top = 0, bottom = 0]] = [max(depth), extent(y)];
   const arcs = Math.ceil(Math.sqrt(bottom - top) / 3);
   const inner = (bottom - top) / (Math.PI * arcs);
-  const places = depth.map((d, unit) => {
+  const positions = depth.map((d, unit) => {
     const angle = (Math.PI * (y[unit] - top)) / (bottom - top);
     const distance = d === 0 ? 0 : inner + (d - 1) * (arcs + inner / last) + (Math.round(y[unit] - top) % arcs);
     return [-distance * Math.cos(angle), -distance * Math.sin(angle)];
   });
-  return { x: places.map((place) => place[0]), y: places.map((place) => place[1]), rigid: true };
+  return { x: positions.map(([x]) => x), y: positions.map(([, y]) => y), keepAspect: true };
 }
 
 /** Folds a long, thin river into several rows, since its units would overlap in a single row. */
-function fold(x: number[], y: number[], columns: number, rows: number): Omit<Piece, 'units'> {
+function meander(x: number[], y: number[], columns: number, rows: number): Omit<PlacedComponent, 'units'> {
   const pitch = rows + 0.4;
   const across = Math.ceil(Math.sqrt(columns * pitch * 2.2));
   const turn = (column: number): number => Math.floor(column / across);
   return {
     x: x.map((column) => (turn(column) % 2 ? across - 1 - (column % across) : column % across)),
     y: y.map((row, unit) => row + turn(x[unit]) * pitch),
-    rigid: true,
+    keepAspect: true,
   };
 }

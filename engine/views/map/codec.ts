@@ -1,6 +1,6 @@
 import { toBase64, utf8Bytes } from '../../bytes.js';
 import { host } from '../../host/index.js';
-import type { Parcel } from '../live.js';
+import type { Payload } from '../live.js';
 import { packArrays, shuffleBytes, type TypedArray } from '../shared/typed-arrays.js';
 
 /** The most that one output may add to a notebook, in bytes, less a margin for the indentation that Jupyter adds. */
@@ -10,7 +10,7 @@ export const MAX_BYTES = 1_850_000;
 export const toStored = <T>(value: T): T => packArrays(value, (list) => ({ deflated: deflated(list) })) as T;
 
 /** A value as a comm carries it. */
-export function toParcel(value: unknown): Parcel {
+export function toPayload(value: unknown): Payload {
   const buffers: TypedArray[] = [];
   return { data: packArrays(value, (list) => ({ buffer: buffers.push(list) - 1 })), buffers };
 }
@@ -22,7 +22,7 @@ export function sizeOf(stored: unknown): number {
 }
 
 /** Rounds in place to the given digits. Most bytes then become zero, which compresses well. */
-export function roundOff(values: Float64Array, digits: number): Float64Array {
+export function roundForCompression(values: Float64Array, digits: number): Float64Array {
   const splitter = 2 ** Math.max(0, 52 - Math.ceil(digits * Math.log2(10))) + 1;
   for (let i = 0; i < values.length; i++) {
     // Veltkamp's splitting. Whole numbers may be counts or codes, and stay as they are.

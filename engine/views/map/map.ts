@@ -1,29 +1,29 @@
 import { extent, sum } from 'd3-array';
 import type { Simulation } from '../../run/simulation.js';
 import { labelledRun, noticesField } from '../changes.js';
-import { headingOf, readColors, type Look } from '../color-values.js';
+import { headingOf, readColors, type DrawOptions } from '../color-values.js';
 import { classLabel } from '../shared/map.js';
 import { viewBundle, type MimeBundle } from '../sink.js';
-import type { MapView, Sheet } from '../stored/map.js';
+import type { MapView, MapGeometry } from '../stored/map.js';
 import { formatCount, formatNumber } from '../shared/format.js';
-import { MAX_BYTES, roundOff, sizeOf, toStored } from './codec.js';
+import { MAX_BYTES, roundForCompression, sizeOf, toStored } from './codec.js';
 import { mapPicture } from './picture.js';
 import { scaleOfValues } from './scale.js';
-import { drawWithin, type Drawn, type Survey } from './sheet.js';
+import { drawWithin, type DrawnMap, type MapSource } from './sheet.js';
 
 const MAX_CELLS = 260_000;
 
 /** `629 units`, drawn or not. */
-export const unitTotal = ({ layers }: Sheet): string =>
+export const unitTotal = ({ layers }: MapGeometry): string =>
   formatCount(
     sum(layers, ({ total }) => total),
     'unit',
   );
 
 /** What `graph` shows of a landscape that has shapes. */
-export function mapBundle(sim: Simulation, survey: Survey, options: Look, cells = MAX_CELLS): MimeBundle {
+export function mapBundle(sim: Simulation, source: MapSource, options: DrawOptions, cells = MAX_CELLS): MimeBundle {
   const { color, step, title, links = false } = options;
-  const drawn = drawWithin(survey, cells, MAX_BYTES / 2);
+  const drawn = drawWithin(source, cells, MAX_BYTES / 2);
   const { sheet, units } = drawn;
   const classes = [...new Set(sheet.layers.map(({ unitClass }) => unitClass))];
   const read = color === undefined ? undefined : readColors(sim, classes, units, color, step);
@@ -34,9 +34,9 @@ export function mapBundle(sim: Simulation, survey: Survey, options: Look, cells 
     ...noticesField([labelledRun(sim)]),
   };
   // The static picture shows fewer units, but uses the colour scale of all of them.
-  const valuesOf = ({ units: few }: Drawn): number[] =>
+  const valuesOf = ({ units: few }: DrawnMap): number[] =>
     readColors(sim, classes, few, color!, step).values.map(coloring!.code);
-  const svg = mapPicture(caption, survey, links, coloring && { scale: coloring.scale, valuesOf });
+  const svg = mapPicture(caption, source, links, coloring && { scale: coloring.scale, valuesOf });
   const [low, high] = coloring && !coloring.scale.levels ? extent(coloring.values) : [];
   const lines = [
     caption.title,
@@ -51,11 +51,14 @@ export function mapBundle(sim: Simulation, survey: Survey, options: Look, cells 
     ...caption,
     sheet,
     links,
-    coloring: coloring && { scale: coloring.scale, values: roundOff(coloring.values, coloring.scale.digits + 1) },
+    coloring: coloring && {
+      scale: coloring.scale,
+      values: roundForCompression(coloring.values, coloring.scale.digits + 1),
+    },
   };
   const text = lines.filter(Boolean).join('\n');
   const bundle = viewBundle('application/vnd.thalweg.map.v1+json', toStored(view), { svg, text });
   return sizeOf(bundle) <= MAX_BYTES || cells < 1000
     ? bundle
-    : mapBundle(sim, survey, options, Math.min(cells, units.length) / 2);
+    : mapBundle(sim, source, options, Math.min(cells, units.length) / 2);
 }

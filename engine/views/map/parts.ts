@@ -9,7 +9,7 @@ export function kindOf({ type }: Geometry): number {
   return type.endsWith('Point') ? POINT : type.endsWith('Polygon') ? RING : LINE;
 }
 
-function runsOf({ type, coordinates }: Geometry): number[][][] {
+function positionListsOf({ type, coordinates }: Geometry): number[][][] {
   if (type === 'Point') return [[coordinates]];
   if (type === 'MultiPoint') return coordinates.map((position) => [position]);
   if (type === 'LineString') return [coordinates];
@@ -17,13 +17,13 @@ function runsOf({ type, coordinates }: Geometry): number[][][] {
 }
 
 /** Positions are rounded to multiples of `snap`, so that neighbours keep a common border when it is simplified. */
-export function partsOf(geometries: readonly Geometry[], project: Project, grain: number): Parts {
+export function partsOf(geometries: readonly Geometry[], project: Project, snap: number): Parts {
   const [owners, kinds, sizes, xs, ys]: number[][] = [[], [], [], [], []];
   geometries.forEach((geometry, owner) => {
-    for (const run of runsOf(geometry)) {
+    for (const run of positionListsOf(geometry)) {
       const start = xs.length;
       for (const position of run) {
-        const [x, y] = project(position[0], position[1]).map((value) => Math.round(value / grain) * grain);
+        const [x, y] = project(position[0], position[1]).map((value) => Math.round(value / snap) * snap);
         if (xs.length > start && x === xs.at(-1) && y === ys.at(-1)) continue;
         xs.push(x);
         ys.push(y);

@@ -9,44 +9,44 @@ import {
   squareColumn,
   squareRow,
 } from '../shared/map.js';
-import { FAINT_INK, INK } from '../shared/palette.js';
+import { MUTED_TEXT_COLOR, TEXT_COLOR } from '../shared/palette.js';
 import type { Caption } from '../stored/common.js';
-import type { Layer, Scale, Sheet } from '../stored/map.js';
-import { picture, PICTURE_WIDTH, point, RAMP_HEIGHT, rampPicture, tag, tickLabel, type Key } from '../svg.js';
-import { details, type Detail, type Drawn, type Survey } from './sheet.js';
+import type { Layer, MapScale, MapGeometry } from '../stored/map.js';
+import { picture, PICTURE_WIDTH, point, RAMP_HEIGHT, rampPicture, tag, tickLabel, type LegendEntry } from '../svg.js';
+import { detailLevels, type Detail, type DrawnMap, type MapSource } from './sheet.js';
 
-const TALLEST = 520;
-const BLANK = '#e6e9ec';
+const MAX_HEIGHT = 520;
+const NO_VALUE_COLOR = '#e6e9ec';
 const MAX_LINKS = 3000;
 /** The picture counts towards the size limit of the output. */
-const MAX_LETTERS = 220_000;
+const MAX_SVG_LENGTH = 220_000;
 
 /** The colours of a map, for any level of detail. */
-export interface Paint {
-  scale: Scale;
-  valuesOf(drawn: Drawn): ArrayLike<number>;
+export interface MapColoring {
+  scale: MapScale;
+  valuesOf(drawn: DrawnMap): ArrayLike<number>;
 }
 
 /** A map as SVG, for viewers that do not run the extension. */
-export function mapPicture(caption: Caption, survey: Survey, links: boolean, paint?: Paint): string {
-  const tries = details({ cells: 12_000, shapes: 12_000, grain: 32 });
+export function mapPicture(caption: Caption, source: MapSource, links: boolean, coloring?: MapColoring): string {
+  const tries = detailLevels({ cells: 12_000, shapes: 12_000, snap: 32 });
   for (;;) {
     const detail = tries.next().value as Detail;
-    const drawn = survey.draw(detail);
+    const drawn = source.draw(detail);
     const notes = [...caption.notes, ...drawn.sheet.notes.filter((note) => !note.startsWith('The outlines'))];
-    const svg = sheetPicture({ ...caption, notes }, drawn.sheet, links, paint?.scale, paint?.valuesOf(drawn));
-    if (svg.length <= MAX_LETTERS || detail.cells <= 1) return svg;
+    const svg = geometryPicture({ ...caption, notes }, drawn.sheet, links, coloring?.scale, coloring?.valuesOf(drawn));
+    if (svg.length <= MAX_SVG_LENGTH || detail.cells <= 1) return svg;
   }
 }
 
-function sheetPicture(
+function geometryPicture(
   caption: Caption,
-  sheet: Sheet,
+  sheet: MapGeometry,
   links: boolean,
-  scale?: Scale,
+  scale?: MapScale,
   values: ArrayLike<number> = [],
 ): string {
-  const k = Math.min((PICTURE_WIDTH - 48) / sheet.width, TALLEST / sheet.height);
+  const k = Math.min((PICTURE_WIDTH - 48) / sheet.width, MAX_HEIGHT / sheet.height);
   const centres: string[] = [];
   let first = 0;
   const layers = sheet.layers.map((layer) => {
@@ -65,18 +65,18 @@ function sheetPicture(
     ? [...from.keys()].filter((i) => weights[i] > least && centres[from[i]] && centres[to[i]])
     : [];
   const d = drawnLinks.map((i) => `M${centres[from[i]]}L${centres[to[i]]}`).join('');
-  const lines = d && tag('path', { d, stroke: INK, 'stroke-width': 0.7, opacity: 0.55 });
+  const lines = d && tag('path', { d, stroke: TEXT_COLOR, 'stroke-width': 0.7, opacity: 0.55 });
   // Units with no value are drawn first. In a layout, the links are drawn under the units.
   const [blank, colored] = [0, 1].map((side) => layers.map((both) => both[side]).join(''));
   const drawing = sheet.metres ? blank + colored + lines : lines + blank + colored;
   const top = scale && !scale.keys ? RAMP_HEIGHT + 12 : 12;
   const bottom = top + sheet.height * k + 26;
-  const place = { transform: `translate(${point((PICTURE_WIDTH - sheet.width * k) / 2, top)})` };
+  const position = { transform: `translate(${point((PICTURE_WIDTH - sheet.width * k) / 2, top)})` };
   const body =
     (scale && !scale.keys ? rampPicture(scale, 4) : '') +
-    tag('g', { ...place, fill: 'none', 'stroke-linecap': 'round', 'stroke-linejoin': 'round' }, drawing) +
+    tag('g', { ...position, fill: 'none', 'stroke-linecap': 'round', 'stroke-linejoin': 'round' }, drawing) +
     (sheet.metres ? scaleBar(sheet.metres / k, bottom) : '');
-  const key = (label: string, fill: string): Key => ({
+  const key = (label: string, fill: string): LegendEntry => ({
     label,
     mark: tag('rect', { x: -3, y: -6, width: 12, height: 12, fill }),
   });
@@ -95,7 +95,7 @@ function squares({ ids, raster }: Layer, k: number, colorOf: ColorOf, centre: Ce
   const paths = new Map<string, string>();
   ids.forEach((id, i) => {
     const [col, row] = [squareColumn(raster!, id), squareRow(raster!, id)];
-    const color = colorOf(i) ?? BLANK;
+    const color = colorOf(i) ?? NO_VALUE_COLOR;
     paths.set(color, `${paths.get(color) ?? ''}M${col} ${row}h1`);
     centre(i, left + (col + 0.5) * width, top + (row + 0.5) * height);
   });
@@ -120,7 +120,7 @@ function shapes({ parts, ids }: Layer, k: number, colorOf: ColorOf, centre: Cent
   }
   const areas = (colored: boolean): string => {
     const own = [...outlines].filter(([unit]) => (colorOf(unit) !== undefined) === colored);
-    const drawn = own.map(([unit, d]) => tag('path', { d, fill: colorOf(unit) ?? BLANK })).join('');
+    const drawn = own.map(([unit, d]) => tag('path', { d, fill: colorOf(unit) ?? NO_VALUE_COLOR })).join('');
     return drawn && tag('g', { stroke: '#fff', 'stroke-width': 0.5, 'fill-rule': 'evenodd' }, drawn);
   };
   const strokes = [LINE, POINT].flatMap((kind) => {
@@ -132,6 +132,6 @@ function shapes({ parts, ids }: Layer, k: number, colorOf: ColorOf, centre: Cent
 
 function scaleBar(metresPerPixel: number, y: number): string {
   const { label, length } = scaleBarOf(metresPerPixel);
-  const bar = tag('path', { d: `M16 ${y - 5}v5h${length.toFixed(1)}v-5`, fill: 'none', stroke: FAINT_INK });
+  const bar = tag('path', { d: `M16 ${y - 5}v5h${length.toFixed(1)}v-5`, fill: 'none', stroke: MUTED_TEXT_COLOR });
   return bar + tickLabel(22 + length, y, label, 'start');
 }

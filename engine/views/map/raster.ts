@@ -6,7 +6,7 @@ import type { Raster } from '../stored/map.js';
 import type { Project } from './parts.js';
 
 /** The part of a grid that has units. */
-export interface Patch {
+export interface GridExtent {
   grid: Grid;
   firstCol: number;
   firstRow: number;
@@ -15,7 +15,7 @@ export interface Patch {
   box: Box;
 }
 
-export function patchOf(grid: Grid, cells: readonly Unit[]): Patch {
+export function gridExtentOf(grid: Grid, cells: readonly Unit[]): GridExtent {
   let [left, top, right, bottom] = [Infinity, Infinity, 0, 0];
   for (const { id } of cells) {
     const row = Math.floor((id - 1) / grid.cols);
@@ -40,7 +40,7 @@ export function patchOf(grid: Grid, cells: readonly Unit[]): Patch {
  * the streams continuous and, unlike a mean, shows a value that a unit really has.
  */
 export function rasterOf(
-  { grid, firstCol, firstRow, cols, rows, box }: Patch,
+  { grid, firstCol, firstRow, cols, rows, box }: GridExtent,
   cells: readonly Unit[],
   totals: Float64Array,
   project: Project,
@@ -70,7 +70,7 @@ export function rasterOf(
 }
 
 /** A hillshade of the `elevation` attribute, lit from the north-west, and scaled to suit both flat and steep land. */
-export function reliefOf(
+export function hillshadeOf(
   sim: Simulation,
   { across, down }: Raster,
   units: Unit[],

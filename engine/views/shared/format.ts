@@ -2,7 +2,7 @@
 import { nounFor } from '../../message-text.js';
 import { formatDate } from '../../time/dates.js';
 import type { UnitName } from '../stored/explore.js';
-import type { Scale } from '../stored/map.js';
+import type { MapScale } from '../stored/map.js';
 
 /** A number as people read it, the same in every locale. Whole numbers and the digits before the point are kept. */
 export function formatNumber(value: number, digits = 4): string {
@@ -21,7 +21,10 @@ export const formatCount = (n: number, noun: string, plural?: string): string =>
   `${formatInteger(n)} ${nounFor(n, noun, plural)}`;
 
 /** A value that a colour scale stands for: a number, or the name of its level. */
-export function formatOnScale(value: number | undefined, { levels, digits }: Pick<Scale, 'levels' | 'digits'>): string {
+export function formatOnScale(
+  value: number | undefined,
+  { levels, digits }: Pick<MapScale, 'levels' | 'digits'>,
+): string {
   if (value === undefined || Number.isNaN(value)) return 'no value';
   return levels ? (levels[value] ?? '') : formatNumber(value, Math.max(1, Math.min(15, digits)));
 }
@@ -34,7 +37,7 @@ export const unitLabel = ({ unitClass, id }: UnitName): string => `${unitClass}#
 
 /** One line of at most `length` characters. The middle is cut, since long names often differ only at the end. */
 export function shorten(text: string, length: number): string {
-  const letters = [...legible(text.replace(/[\r\n\t]+/g, ' '))];
+  const letters = [...escapeControls(text.replace(/[\r\n\t]+/g, ' '))];
   if (letters.length <= length) return letters.join('');
   const tail = Math.floor((length - 1) / 3);
   return `${letters.slice(0, length - 1 - tail).join('')}…${letters.slice(letters.length - tail).join('')}`;
@@ -57,7 +60,7 @@ export const textWidth = (text: string, fontSize = 12): number => text.length * 
  * Replaces each control character with a visible sign, such as ␛. Such characters could otherwise stay unseen, colour a
  * terminal, reverse the digits after them, or make an SVG unreadable. It throws a TypeError if it is not given text.
  */
-export function legible(text: string): string {
+export function escapeControls(text: string): string {
   return text
     .replaceAll('\r\n', '\n')
     .replace(/(?![\t\n])[\p{Cc}\p{Cs}\u202a-\u202e\ufffe\uffff]/gu, (letter) =>
@@ -67,5 +70,5 @@ export function legible(text: string): string {
 
 /** Text that is safe between the tags, or within the quotes, of HTML and SVG. */
 export function escapeMarkup(text: string): string {
-  return legible(text).replace(/[&<>"']/g, (letter) => `&#${letter.charCodeAt(0)};`);
+  return escapeControls(text).replace(/[&<>"']/g, (letter) => `&#${letter.charCodeAt(0)};`);
 }

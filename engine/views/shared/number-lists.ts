@@ -40,9 +40,9 @@ export function unpackNumbers(packed: Numbers, length?: number): number[] {
 }
 
 /** Reads stored indices into a list of `size` items. */
-export function unpackPlaces(packed: Numbers, size: number, length?: number): number[] {
-  const places = unpackNumbers(packed, length);
-  if (places.every((place) => Number.isInteger(place) && place >= 0 && place < size)) return places;
+export function unpackIndices(packed: Numbers, size: number, length?: number): number[] {
+  const indices = unpackNumbers(packed, length);
+  if (indices.every((index) => Number.isInteger(index) && index >= 0 && index < size)) return indices;
   throw new Error('a list refers to something that is not there');
 }
 

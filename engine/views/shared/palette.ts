@@ -17,8 +17,8 @@ export const NEUTRAL: Color = '#8593a1';
 
 export const RAIN_COLOR: Color = '#7f9fbd';
 /** For text and for less important text, on white. */
-export const INK: Color = '#24292f';
-export const FAINT_INK: Color = '#667079';
+export const TEXT_COLOR: Color = '#24292f';
+export const MUTED_TEXT_COLOR: Color = '#667079';
 
 /** The colour of a notice's frame. A change in mid-run is often meant, so it does not look like a warning. */
 export const noticeColor = ({ kind }: Notice): Color => CATEGORY_COLORS[kind === 'changed' ? 0 : 1];

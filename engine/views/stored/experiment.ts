@@ -1,6 +1,6 @@
 import type { Caption, Color, Numbers } from './common.js';
 
-export interface Scale {
+export interface AxisScale {
   label: string;
   /** Times are milliseconds since 1970. */
   type: 'linear' | 'log' | 'time';
@@ -26,9 +26,9 @@ export interface Mark<N = Numbers> {
   high?: N;
 }
 
-export interface Plane<N = Numbers> {
-  x: Scale;
-  y: Scale;
+export interface Subplot<N = Numbers> {
+  x: AxisScale;
+  y: AxisScale;
   /** True if it takes a whole row. The others share rows. */
   wide: boolean;
   height: number;
@@ -37,5 +37,6 @@ export interface Plane<N = Numbers> {
 
 /** Small charts with axes of their own. */
 export interface ExperimentView<N = Numbers> extends Caption {
-  planes: Plane<N>[];
+  /** The subplots. */
+  planes: Subplot<N>[];
 }

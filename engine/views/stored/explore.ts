@@ -1,5 +1,5 @@
 import type { Caption, ChangeLine, Color } from './common.js';
-import type { Scale, Sheet, Values } from './map.js';
+import type { MapScale, MapGeometry, Values } from './map.js';
 
 export interface UnitName {
   unitClass: string;
@@ -14,7 +14,7 @@ export interface Trace {
 }
 
 /** An entry of the explorer's menu. */
-export interface Choice {
+export interface MenuItem {
   key: string;
   label: string;
   attribute: boolean;
@@ -23,7 +23,7 @@ export interface Choice {
 /** A variable or an attribute over the run. */
 export interface Field {
   key: string;
-  scale: Scale;
+  scale: MapScale;
   measure: string;
   /** The date and the step of each frame. An attribute has one frame and no date. */
   times: Float64Array;
@@ -43,7 +43,7 @@ export interface StoredField extends Field {
 }
 
 /** What the user has selected: a quantity, a date, and the units to chart. */
-export interface Wish {
+export interface ExploreSelection {
   key: string;
   /** By default, the latest. */
   time?: number;
@@ -53,13 +53,13 @@ export interface Wish {
 export interface ExploreView extends Caption {
   /** Identifies the output to the kernel that made it. */
   token: string;
-  sheet: Sheet;
+  sheet: MapGeometry;
   links: boolean;
   /** The colours for the charted units, in order. */
   palette: Color[];
-  choices: Choice[];
+  choices: MenuItem[];
   fields: StoredField[];
   rain?: Trace;
-  start: Wish;
+  start: ExploreSelection;
   changes?: ChangeLine[];
 }

@@ -51,8 +51,11 @@ export interface Layer {
   raster?: Raster;
 }
 
-/** A landscape on a plane, with y downwards. A unit's index counts through all the layers, from the lowest. */
-export interface Sheet {
+/**
+ * A landscape on a plane, with y downwards. A unit's index counts through all the layers, from the lowest. It is stored
+ * in a field named `sheet`, and the code uses that name too.
+ */
+export interface MapGeometry {
   width: number;
   height: number;
   /** The metres in one unit of length of the plane. A layout has none. */
@@ -65,7 +68,7 @@ export interface Sheet {
 }
 
 /** The index of a value's colour is the number of `bounds` at or below it. NaN has no colour. */
-export interface Scale extends Ramp {
+export interface MapScale extends Ramp {
   bounds: number[];
   /** Replaces `colors` in a dark theme. */
   darkColors?: Color[];
@@ -80,9 +83,9 @@ export interface Scale extends Ramp {
 export type Values = Float32Array | Float64Array;
 
 export interface MapView extends Caption {
-  sheet: Sheet;
+  sheet: MapGeometry;
   /** Whether the links are shown at first. */
   links: boolean;
   /** One value for each drawn unit. Without it, each layer has its own colour. */
-  coloring?: { scale: Scale; values: Values };
+  coloring?: { scale: MapScale; values: Values };
 }

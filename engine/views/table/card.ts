@@ -4,7 +4,7 @@ import type { Card } from '../cards/card.js';
 import { formatValue } from '../format-value.js';
 import { formatCount, withMeasure } from '../shared/format.js';
 
-const ALL_ROWS_UP_TO = 30;
+const MAX_UNCUT_ROWS = 30;
 const ROWS_AT_EACH_END = 8;
 const MAX_COLUMNS = 12;
 
@@ -15,7 +15,7 @@ export function tableCard({ columns, length, from }: Records): Card {
     for (const row of from(start)) if (taken.push(row.slice(0, MAX_COLUMNS)) >= most) break;
     return taken;
   };
-  const isCut = length > ALL_ROWS_UP_TO;
+  const isCut = length > MAX_UNCUT_ROWS;
   const fields = isCut
     ? [...take(0, ROWS_AT_EACH_END), ...take(length - ROWS_AT_EACH_END, ROWS_AT_EACH_END)]
     : take(0, length);

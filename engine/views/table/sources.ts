@@ -8,7 +8,7 @@ import { describe } from '../../message-text.js';
 import { Simulation } from '../../run/simulation.js';
 import type { When } from '../../time/clock.js';
 import { labelledRun } from '../changes.js';
-import { selection } from '../options.js';
+import { selectUnits } from '../options.js';
 import { isSeries, type AnySeries } from '../series.js';
 
 /** Which results a table holds. */
@@ -39,8 +39,8 @@ export interface TableData {
 export function tableDataOf(source: unknown, second: unknown, third: unknown): TableData {
   const items = [source].flat();
   if (source instanceof Simulation || (items.length > 0 && items.every((item) => item instanceof Unit))) {
-    const subject = source instanceof Simulation ? source : (items as Unit[]);
-    return isPlain(second) ? ofResults(subject, undefined, second) : ofResults(subject, second, third ?? {});
+    const results = source instanceof Simulation ? source : (items as Unit[]);
+    return isPlain(second) ? ofResults(results, undefined, second) : ofResults(results, second, third ?? {});
   }
   const isRows = Array.isArray(source) && items.every(isPlain);
   if (second !== undefined && (isRows || isSeries(source))) {
@@ -64,7 +64,7 @@ function ofResults(source: Simulation | Unit[], names: unknown, options: TableOp
   if (options.step !== undefined && (options.from ?? options.to) !== undefined) {
     throw new ThalwegError('bad-option', 'table() was given both a step and a period. Give { step }, or { from, to }.');
   }
-  const { sim, units } = selection(source, options, 'table()');
+  const { sim, units } = selectUnits(source, options, 'table()');
   const { step, from = step, to = step } = options;
   return { records: resultRecords(sim, units, listed as string[] | undefined, { from, to }), runs: [labelledRun(sim)] };
 }
@@ -75,9 +75,9 @@ function ofSeries(all: AnySeries[]): TableData {
     // A date that a series repeats gets a row for each time.
     const seen = new Map<number, number>();
     times.forEach((date, i) => {
-      const turn = (seen.get(+date) ?? 0) + 1;
-      seen.set(+date, turn);
-      const key = `${+date} ${turn}`;
+      const occurrence = (seen.get(+date) ?? 0) + 1;
+      seen.set(+date, occurrence);
+      const key = `${+date} ${occurrence}`;
       if (!rows.has(key)) rows.set(key, [new Date(date), ...all.map(() => undefined)]);
       rows.get(key)![column + 1] = values[i] as TableValue;
     });

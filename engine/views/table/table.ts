@@ -13,7 +13,7 @@ import { textWithNotices } from '../sink.js';
 import { tableDataOf, type TableData, type TableOptions } from './sources.js';
 
 /** The most values in a table that is built in memory. A CSV file is written in chunks, and has no limit. */
-const MAX_CELLS = 20_000_000;
+const MAX_VALUES = 20_000_000;
 
 /** Rows under named columns, as they were when `table` was called. A cell that ends with one shows it. */
 export class ResultTable {
@@ -86,11 +86,11 @@ export class ResultTable {
   }
 
   #bounded(): Records {
-    const cells = this.length * this.records.columns.length;
-    if (cells <= MAX_CELLS) return this.records;
+    const size = this.length * this.records.columns.length;
+    if (size <= MAX_VALUES) return this.records;
     throw new ThalwegError(
       'too-large',
-      `The table has ${formatInteger(cells)} cells, and at most ${formatInteger(MAX_CELLS)} can be built in memory. ` +
+      `The table has ${formatInteger(size)} values, and at most ${formatInteger(MAX_VALUES)} can be built in memory. ` +
         `Choose fewer units or steps, or write it with save('results.csv'), which has no limit.`,
     );
   }

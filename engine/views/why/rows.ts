@@ -7,32 +7,32 @@ import type { WhyRow } from '../stored/why.js';
 import { formatCount, formatInteger, shorten } from '../shared/format.js';
 
 /** This many inputs of one name, or more, are grouped in one row. */
-const GROUP_FROM = 6;
+const MIN_GROUP_SIZE = 6;
 
 /** A row, and a function that computes its children. */
-export interface Branch {
+export interface TreeNode {
   row: WhyRow;
   /** True if expanding it replays a step. */
-  costly?: boolean;
-  unfold?(): { about?: Partial<WhyRow>; branches: Listing };
+  needsReplay?: boolean;
+  expand?(): { about?: Partial<WhyRow>; children: LazyList };
 }
 
 /** Nodes that are made only when they are needed, since a mean may have read a million values. */
-export interface Listing {
+export interface LazyList {
   length: number;
-  at(place: number): Branch;
+  at(index: number): TreeNode;
 }
 
-const listed = <T>(items: readonly T[], make: (item: T) => Branch): Listing => ({
+const lazyList = <T>(items: readonly T[], make: (item: T) => TreeNode): LazyList => ({
   length: items.length,
-  at: (place) => make(items[place]),
+  at: (index) => make(items[index]),
 });
 
-export function rootOf(explanation: Explanation): Branch {
-  return branchOf({ ...explanation, kind: 'variable', why: () => explanation });
+export function rootOf(explanation: Explanation): TreeNode {
+  return nodeOf({ ...explanation, kind: 'variable', why: () => explanation });
 }
 
-function branchOf({ kind, name, unit, step, date, value, measure, readAs, why }: Input): Branch {
+function nodeOf({ kind, name, unit, step, date, value, measure, readAs, why }: Input): TreeNode {
   const row: WhyRow = {
     kind,
     name: shorten(name, 80),
@@ -41,16 +41,16 @@ function branchOf({ kind, name, unit, step, date, value, measure, readAs, why }:
     ...(kind === 'variable' && { date: formatDate(date) }),
     ...(readAs && { readAs: formatAmount(readAs.value, readAs.measure) }),
   };
-  return why ? { row, costly: true, unfold: () => answer(why()) } : { row };
+  return why ? { row, needsReplay: true, expand: () => explanationNodes(why()) } : { row };
 }
 
-function answer({ functionId, place, note, reproduced, inputs, alsoRead }: Explanation): {
+function explanationNodes({ functionId, place, note, reproduced, inputs, alsoRead }: Explanation): {
   about: Partial<WhyRow>;
-  branches: Listing;
+  children: LazyList;
 } {
-  const others = (): Branch => ({
+  const others = (): TreeNode => ({
     row: { kind: 'group', name: 'Also read, in an earlier loop', value: formatCount(alsoRead.length, 'value') },
-    unfold: () => ({ branches: listed(byName(alsoRead), (make) => make()) }),
+    expand: () => ({ children: lazyList(byName(alsoRead), (make) => make()) }),
   });
   return {
     about: {
@@ -58,7 +58,7 @@ function answer({ functionId, place, note, reproduced, inputs, alsoRead }: Expla
       ...(note && { note }),
       ...(!reproduced && { reproduced }),
     },
-    branches: listed([...byName(inputs), ...(alsoRead.length > 0 ? [others] : [])], (make) => make()),
+    children: lazyList([...byName(inputs), ...(alsoRead.length > 0 ? [others] : [])], (make) => make()),
   };
 }
 
@@ -69,7 +69,7 @@ function lineAt({ source, line }: NonNullable<Explanation['place']>): { place: s
 }
 
 /** Functions that each make a row: for one input, or for a group of inputs with the same name. */
-function byName(inputs: readonly Input[]): (() => Branch)[] {
+function byName(inputs: readonly Input[]): (() => TreeNode)[] {
   const alike = new Map<string, Input[]>();
   let members: Input[] = [];
   inputs.forEach((input, i) => {
@@ -83,20 +83,20 @@ function byName(inputs: readonly Input[]): (() => Branch)[] {
   return [...alike.values()].flatMap((same) => {
     const units = new Set(same.map(({ unit }) => unit)).size;
     const parts = partsOf(same, units);
-    return parts.length < GROUP_FROM
+    return parts.length < MIN_GROUP_SIZE
       ? range(parts.length).map((i) => () => parts.at(i))
       : () => groupOf(same, units, parts);
   });
 }
 
 /** Inputs of one name: a row each or, where a run of steps was read on each of several units, a row for each unit. */
-function partsOf(members: Input[], units: number): Listing {
-  if (units === 1 || members.length < GROUP_FROM * units) return listed(members, branchOf);
+function partsOf(members: Input[], units: number): LazyList {
+  if (units === 1 || members.length < MIN_GROUP_SIZE * units) return lazyList(members, nodeOf);
   const runs = [...group(members, ({ unit }) => unit).values()];
-  return listed(runs, (run) => (run.length === 1 ? branchOf(run[0]) : groupOf(run, 1, listed(run, branchOf))));
+  return lazyList(runs, (run) => (run.length === 1 ? nodeOf(run[0]) : groupOf(run, 1, lazyList(run, nodeOf))));
 }
 
-function groupOf(members: Input[], units: number, branches: Listing): Branch {
+function groupOf(members: Input[], units: number, children: LazyList): TreeNode {
   const [{ kind, name, unit, measure }] = members;
   const [first, last] = extent(members, ({ step }) => step);
   const numeric = members.every((each) => typeof each.value === 'number' && each.measure === measure);
@@ -112,5 +112,5 @@ function groupOf(members: Input[], units: number, branches: Listing): Branch {
       .filter(Boolean)
       .join(' · '),
   };
-  return { row, unfold: () => ({ branches }) };
+  return { row, expand: () => ({ children }) };
 }

@@ -29,14 +29,14 @@ function remarks({ writer, note, reproduced }: WhyRow): string[] {
   ].filter((line): line is string => Boolean(line));
 }
 
-function rowHtml(row: WhyRow, open = false): string {
+function rowHtml(row: WhyRow, fillRow = false): string {
   const line = `<b>${escapeMarkup(row.name)}</b>${escapeMarkup(rest(row))}${row.ask === undefined ? '' : ' …'}`;
   if (!row.rows) return `<div>${line}</div>`;
   const inside = [
     ...remarks(row).map((remark) => `<div><i>${escapeMarkup(remark)}</i></div>`),
     ...row.rows.map((each) => rowHtml(each)),
   ];
-  return `<details${open ? ' open' : ''}><summary>${line}</summary><div style="margin-left:1.6em">${inside.join('')}</div></details>`;
+  return `<details${fillRow ? ' open' : ''}><summary>${line}</summary><div style="margin-left:1.6em">${inside.join('')}</div></details>`;
 }
 
 function rowText(row: WhyRow, margin: string, depth: number): string[] {

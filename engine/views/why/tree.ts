@@ -4,14 +4,14 @@ import type { Explanation } from '../../run/history/why/explanation.js';
 import { readRun } from '../../run/reader.js';
 import { type Simulation, simulationOf } from '../../run/simulation.js';
 import { labelledRun, noticesField } from '../changes.js';
-import { goLive } from '../live.js';
+import { registerLiveOutput } from '../live.js';
 import { stepLabel } from '../select.js';
 import type { WhyRow, WhyView } from '../stored/why.js';
 import { formatInteger } from '../shared/format.js';
-import { rootOf, type Branch, type Listing } from './rows.js';
+import { rootOf, type TreeNode, type LazyList } from './rows.js';
 
-const STORED = { rows: 160, page: 16, replays: 16 };
-const ASKED_PAGE = 100;
+const STORED_LIMITS = { rows: 160, page: 16, replays: 16 };
+const REQUESTED_PAGE_SIZE = 100;
 /**
  * Limits the units times the steps replayed for a stored tree. A time limit would not give the same tree at each run.
  */
@@ -21,7 +21,7 @@ const MAX_TREES = 10;
 
 interface Tree {
   /** By `ask`. */
-  readonly folded: Branch[];
+  readonly deferred: TreeNode[];
   /** The time of the root, on its simulation's clock. */
   readonly time: number;
   stale: boolean;
@@ -33,19 +33,19 @@ const treesOf = new WeakMap<Simulation, Tree[]>();
 export function whyView(explanation: Explanation): WhyView {
   const { name, unit, step, date } = explanation;
   const sim = simulationOf(unit);
-  const tree: Tree = { folded: [], time: readRun(sim).clock.timeOf(date), stale: false };
+  const tree: Tree = { deferred: [], time: readRun(sim).clock.timeOf(date), stale: false };
   const work = sim.unitCount() * Math.max(32, sim.stepsDone / 16);
-  let replays = 1 + Math.min(STORED.replays, Math.floor(MAX_WORK / work));
+  let replays = 1 + Math.min(STORED_LIMITS.replays, Math.floor(MAX_WORK / work));
   const queue = [rootOf(explanation)];
   // Breadth first: the loop also visits what it adds.
-  for (const branch of queue) {
-    if (!branch.unfold) continue;
-    if (queue.length >= STORED.rows || (branch.costly && replays-- <= 0)) fold(tree, branch);
-    else queue.push(...open(tree, branch, branch.row, STORED.page));
+  for (const node of queue) {
+    if (!node.expand) continue;
+    if (queue.length >= STORED_LIMITS.rows || (node.needsReplay && replays-- <= 0)) defer(tree, node);
+    else queue.push(...fillRow(tree, node, node.row, STORED_LIMITS.page));
   }
   watchRewinds(sim, tree);
-  const live = goLive<{ ask?: unknown } | null>(sim, () => ({
-    answer: (request) => ({ data: unfold(tree, request?.ask) }),
+  const live = registerLiveOutput<{ ask?: unknown } | null>(sim, () => ({
+    answer: (request) => ({ data: expand(tree, request?.ask) }),
   }));
   const title = `Why ${name} of ${unit} is ${queue[0].row.value}`;
   return {
@@ -59,32 +59,32 @@ export function whyView(explanation: Explanation): WhyView {
 }
 
 /** A deferred row, with one more level under it. */
-function unfold(tree: Tree, ask: unknown): WhyRow {
-  const branch = Number.isInteger(ask) ? tree.folded[ask as number] : undefined;
-  if (!branch)
+function expand(tree: Tree, ask: unknown): WhyRow {
+  const node = Number.isInteger(ask) ? tree.deferred[ask as number] : undefined;
+  if (!node)
     throw new ThalwegError(
       'bad-option',
       `The kernel keeps only the latest ${MAX_TREES} trees, and has no such row. Run the cell again.`,
     );
-  if (tree.stale && branch.costly) {
+  if (tree.stale && node.needsReplay) {
     throw new ThalwegError('no-value', 'The run has been rewound since this was drawn. Ask why again to go deeper.');
   }
-  const row = { ...branch.row, ask: undefined };
-  for (const child of open(tree, branch, row, ASKED_PAGE)) if (child.unfold) fold(tree, child);
+  const row = { ...node.row, ask: undefined };
+  for (const child of fillRow(tree, node, row, REQUESTED_PAGE_SIZE)) if (child.expand) defer(tree, child);
   return row;
 }
 
-function fold(tree: Tree, branch: Branch): void {
-  branch.row.ask = tree.folded.push(branch) - 1;
+function defer(tree: Tree, node: TreeNode): void {
+  node.row.ask = tree.deferred.push(node) - 1;
 }
 
 /** Fills `row` with the first `page` children of a node, and gives those children. */
-function open(tree: Tree, branch: Branch, row: WhyRow, page: number): Branch[] {
-  let all: Listing;
+function fillRow(tree: Tree, node: TreeNode, row: WhyRow, page: number): TreeNode[] {
+  let all: LazyList;
   try {
-    const { about, branches } = branch.unfold!();
+    const { about, children } = node.expand!();
     Object.assign(row, about);
-    all = branches;
+    all = children;
   } catch (thrown) {
     if (!(thrown instanceof ThalwegError)) throw thrown;
     Object.assign(row, { note: thrown.message, rows: [] });
@@ -94,8 +94,8 @@ function open(tree: Tree, branch: Branch, row: WhyRow, page: number): Branch[] {
   row.rows = shown.map((each) => each.row);
   if (shown.length < all.length) {
     const more: WhyRow = { kind: 'more', name: `${formatInteger(all.length - shown.length)} more` };
-    const rest: Listing = { length: all.length - shown.length, at: (place) => all.at(shown.length + place) };
-    fold(tree, { row: more, unfold: () => ({ branches: rest }) });
+    const rest: LazyList = { length: all.length - shown.length, at: (index) => all.at(shown.length + index) };
+    defer(tree, { row: more, expand: () => ({ children: rest }) });
     row.rows.push(more);
   }
   return shown;
@@ -111,5 +111,5 @@ function watchRewinds(sim: Simulation, tree: Tree): void {
     readRun(sim).subscribe({ goingBack });
   }
   const trees = treesOf.get(sim)!;
-  if (trees.push(tree) > MAX_TREES) trees.shift()!.folded.length = 0;
+  if (trees.push(tree) > MAX_TREES) trees.shift()!.deferred.length = 0;
 }

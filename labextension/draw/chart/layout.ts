@@ -9,15 +9,15 @@ import {
 } from '../../../engine/views/shared/change-lines.js';
 import type { ChartView, HeatPanel, Panel } from '../../../engine/views/stored/chart.js';
 import type { Theme } from '../dom.js';
-import { DATE_FORMATS, plain, plotlyDate, themedLayout } from '../plotly.js';
+import { DATE_FORMATS, escapeForPlotly, plotlyDate, themedLayout } from '../plotly.js';
 import { checkColor, checkSize } from '../unpack.js';
 import { axisSuffix, rightSuffix } from './traces.js';
 
 const MARGINS = { l: 56, r: 34 };
 const GAP = 22;
-const BELOW = 42;
+const BOTTOM_MARGIN = 42;
 const LEGEND_ROW = 20;
-const MAX_IN_A_TOOLTIP = 10;
+const MAX_LINES_PER_TOOLTIP = 10;
 
 const panelsHeight = ({ panels }: ChartView): number =>
   checkSize(panels.reduce((total, panel) => total + checkSize(panel.height) + GAP, -GAP));
@@ -29,17 +29,19 @@ function legendNames({ panels }: ChartView): string[] {
 
 /** The height that the legend needs when it wraps, so that it does not cover the panels. */
 function legendHeight(view: ChartView, width: number, { font }: Theme): number {
-  const pen = new OffscreenCanvas(1, 1).getContext('2d');
-  if (pen) pen.font = `12px ${font}`;
-  const widths = legendNames(view).map((name) => 46 + (pen?.measureText(name).width ?? 7 * name.length));
+  const context = new OffscreenCanvas(1, 1).getContext('2d');
+  if (context) context.font = `12px ${font}`;
+  const widths = legendNames(view).map((name) => 46 + (context?.measureText(name).width ?? 7 * name.length));
   if (widths.length === 0) return 14 + LEGEND_ROW;
-  const room = width - 90;
-  if (widths.reduce((a, b) => a + b) <= room) return 14 + LEGEND_ROW;
-  return 14 + LEGEND_ROW * Math.ceil(widths.length / Math.max(1, Math.floor(room / Math.max(...widths))));
+  const availableWidth = width - 90;
+  if (widths.reduce((a, b) => a + b) <= availableWidth) return 14 + LEGEND_ROW;
+  return 14 + LEGEND_ROW * Math.ceil(widths.length / Math.max(1, Math.floor(availableWidth / Math.max(...widths))));
 }
 
 export function chartHeight(view: ChartView, width: number, theme: Theme): number {
-  return legendHeight(view, width, theme) + labelStripHeight(changesOf(view, width)) + panelsHeight(view) + BELOW;
+  return (
+    legendHeight(view, width, theme) + labelStripHeight(changesOf(view, width)) + panelsHeight(view) + BOTTOM_MARGIN
+  );
 }
 
 /** As they lie before any zoom. Plotly may widen the margins a little. */
@@ -50,15 +52,15 @@ function changesOf({ changes = [], period }: ChartView, width: number): PlacedCh
 /** The lines and their labels. `total` is the height of the panels, from which Plotly's `paper` is measured. */
 function changeMarks(changes: PlacedChange[], total: number, theme: Theme): object {
   const strip = labelStripHeight(changes);
-  const line = { color: theme.ink, width: 1, dash: CHANGE_DASH.map((length) => `${length}px`).join() };
+  const line = { color: theme.text, width: 1, dash: CHANGE_DASH.map((length) => `${length}px`).join() };
   const marks = changes.map(({ time, label, anchor, dx, dy }) => {
     const [x, top] = [plotlyDate(time), 1 + (strip - dy + CHANGE_FONT_SIZE) / total];
     const common = { xref: 'x', yref: 'paper' };
-    const text = { text: plain(label), font: { size: CHANGE_FONT_SIZE }, showarrow: false, borderpad: 0 };
-    const place = { x, y: top, xshift: dx, xanchor: anchor === 'start' ? 'left' : 'right', yanchor: 'top' };
+    const text = { text: escapeForPlotly(label), font: { size: CHANGE_FONT_SIZE }, showarrow: false, borderpad: 0 };
+    const position = { x, y: top, xshift: dx, xanchor: anchor === 'start' ? 'left' : 'right', yanchor: 'top' };
     return {
       shape: { ...common, type: 'line', x0: x, x1: x, y0: 0, y1: top, line, opacity: 0.7 },
-      annotation: { ...common, ...text, ...place },
+      annotation: { ...common, ...text, ...position },
     };
   });
   return { shapes: marks.map(({ shape }) => shape), annotations: marks.map(({ annotation }) => annotation) };
@@ -69,11 +71,11 @@ export function chartLayout(view: ChartView, width: number, theme: Theme): Parti
   const changes = changesOf(view, width);
   const strip = labelStripHeight(changes);
   const hasHeat = view.panels.some((panel) => panel.kind === 'heat');
-  const axis = { gridcolor: theme.grid, tickfont: { size: 11, color: theme.faintInk }, automargin: true };
+  const axis = { gridcolor: theme.grid, tickfont: { size: 11, color: theme.mutedText }, automargin: true };
   const layout: Record<string, unknown> = {
     width,
     height: chartHeight(view, width, theme),
-    margin: { ...MARGINS, t: legendHeight(view, width, theme) + strip, b: BELOW, pad: 3 },
+    margin: { ...MARGINS, t: legendHeight(view, width, theme) + strip, b: BOTTOM_MARGIN, pad: 3 },
     ...themedLayout(theme, view.panels.some((panel) => panel.kind === 'heat' || panel.right) ? 'h' : 'v'),
     showlegend: true,
     legend: {
@@ -84,7 +86,7 @@ export function chartLayout(view: ChartView, width: number, theme: Theme): Parti
       traceorder: 'normal',
       maxheight: 400,
     },
-    hovermode: hasHeat || legendNames(view).length > MAX_IN_A_TOOLTIP ? 'closest' : 'x unified',
+    hovermode: hasHeat || legendNames(view).length > MAX_LINES_PER_TOOLTIP ? 'closest' : 'x unified',
     hoversubplots: 'axis',
     ...changeMarks(changes, total, theme),
     xaxis: {
@@ -125,7 +127,7 @@ export function chartLayout(view: ChartView, width: number, theme: Theme): Parti
 
 function valueAxis(panel: Panel): object {
   const common = {
-    title: { text: plain(panel.label), standoff: 10, font: { size: 13 } },
+    title: { text: escapeForPlotly(panel.label), standoff: 10, font: { size: 13 } },
     type: 'linear',
     range: [...panel.range],
     // An SI prefix beside a measure would be misread: 5m of m3/s.
@@ -140,7 +142,7 @@ function valueAxis(panel: Panel): object {
     ...common,
     zeroline: false,
     tickvals: panel.categories.map((_, i) => i),
-    ticktext: panel.categories.map(plain),
+    ticktext: panel.categories.map(escapeForPlotly),
   };
 }
 
@@ -150,7 +152,7 @@ function colorAxis({ ramp, domain: [low, high] }: HeatPanel, [bottom, top]: numb
     cmax: high,
     colorscale: ramp.colors.map((color, i) => [i / (ramp.colors.length - 1), checkColor(color)]),
     colorbar: {
-      title: { text: plain(ramp.label), side: 'right' },
+      title: { text: escapeForPlotly(ramp.label), side: 'right' },
       y: bottom,
       yanchor: 'bottom',
       len: top - bottom,
@@ -159,7 +161,7 @@ function colorAxis({ ramp, domain: [low, high] }: HeatPanel, [bottom, top]: numb
       outlinewidth: 0,
       tickfont,
       tickvals: ramp.ticks.map(({ at }) => low + at * (high - low)),
-      ticktext: ramp.ticks.map(({ label }) => plain(label)),
+      ticktext: ramp.ticks.map(({ label }) => escapeForPlotly(label)),
     },
   };
 }

@@ -3,7 +3,7 @@ import { axisOf, fillOpacity, isInverted } from '../../../engine/views/shared/ax
 import { unpackNumbers, unpackTimes } from '../../../engine/views/shared/number-lists.js';
 import { translucent } from '../../../engine/views/shared/palette.js';
 import type { Band, ChartView, HeatPanel, Line, LinePanel } from '../../../engine/views/stored/chart.js';
-import { plain, plotlyDate } from '../plotly.js';
+import { escapeForPlotly, plotlyDate } from '../plotly.js';
 import { checkColor } from '../unpack.js';
 
 /** `y`, `y2`, `y3`… for the panels from the top. */
@@ -18,7 +18,7 @@ export function chartTraces(view: ChartView): Data[] {
     const legendgroup = `${color} ${name}`;
     const showlegend = !listed.has(legendgroup);
     listed.add(legendgroup);
-    return { legendgroup, showlegend, name: plain(name) };
+    return { legendgroup, showlegend, name: escapeForPlotly(name) };
   };
   return view.panels.flatMap((panel, i) => {
     const traces =
@@ -62,7 +62,7 @@ function lineTrace(line: Line, panel: LinePanel): object {
     ...(dotted && { marker: { color, size: line.dots ? 6 : sizes, opacity: 1, line: { width: 0 } } }),
     ...(line.filled && { fill: 'tozeroy', fillcolor: translucent(color, fillOpacity(axis)) }),
     ...(panel.categories
-      ? { text: y.map((value) => plain(panel.categories?.[value] ?? '')), hoverinfo: 'x+text+name' }
+      ? { text: y.map((value) => escapeForPlotly(panel.categories?.[value] ?? '')), hoverinfo: 'x+text+name' }
       : { yhoverformat }),
   };
 }
@@ -75,7 +75,7 @@ function bandTraces(band: Band, panel: LinePanel, legend: object): object[] {
     y: unpackNumbers(edge.values, x.length),
     mode: 'lines',
     line: { width: 0, color: checkColor(band.color) },
-    hovertemplate: `${plain(edge.name)} : %{y:.${Number(panel.digits)}~g}<extra></extra>`,
+    hovertemplate: `${escapeForPlotly(edge.name)} : %{y:.${Number(panel.digits)}~g}<extra></extra>`,
     ...legend,
   }));
   return [
@@ -84,7 +84,7 @@ function bandTraces(band: Band, panel: LinePanel, legend: object): object[] {
   ];
 }
 
-function heatTrace(panel: HeatPanel, place: number, period: number[]): object {
+function heatTrace(panel: HeatPanel, index: number, period: number[]): object {
   const x = unpackTimes(panel.times).map(plotlyDate);
   return {
     type: 'heatmap',
@@ -92,7 +92,7 @@ function heatTrace(panel: HeatPanel, place: number, period: number[]): object {
     x: x.length === 1 ? period.map(plotlyDate) : x,
     y: unpackNumbers(panel.indices, panel.rows.length),
     z: panel.rows.map((row) => unpackNumbers(row, x.length)),
-    coloraxis: `coloraxis${axisSuffix(place)}`,
+    coloraxis: `coloraxis${axisSuffix(index)}`,
     hoverongaps: false,
     hovertemplate: `%{x}<br>index %{y}: %{z:.${Number(panel.digits)}~g}<extra></extra>`,
   };

@@ -1,21 +1,21 @@
 import { bisectRight } from 'd3-array';
 import { formatTime, unitLabel } from '../../../engine/views/shared/format.js';
-import type { ExploreView, Trace, UnitName, Wish } from '../../../engine/views/stored/explore.js';
+import type { ExploreView, Trace, UnitName, ExploreSelection } from '../../../engine/views/stored/explore.js';
 import type { WhyView } from '../../../engine/views/stored/why.js';
-import { element, readTheme, svg, tool, type Drawing } from '../dom.js';
+import { element, readTheme, svg, toolButton, type Drawing } from '../dom.js';
 import type { Connect } from '../link.js';
-import { createBoard } from '../map/board.js';
+import { createMapCanvas } from '../map/board.js';
 import { fromStored } from '../map/codec.js';
 import { composePicture } from '../map/picture.js';
-import { placeOf, sceneOf } from '../map/scene.js';
+import { indexOfUnit, sceneOf } from '../map/scene.js';
 import { noticeNodes } from '../notices.js';
 import { saveTools } from '../save.js';
 import { checkColor } from '../unpack.js';
 import { drawWhy } from '../why.js';
 import { createHydrograph } from './hydrograph.js';
 import { createPlayer } from './player.js';
-import { createReadout, type Reading } from './readout.js';
-import { createSource, fromCopy, type Shown } from './source.js';
+import { createReadout, type UnitValue } from './readout.js';
+import { createSource, fromCopy, type DisplayState } from './source.js';
 
 const GAP = 18;
 const HINT = 'Click a unit to chart it and see what drains to it; shift-click to compare.';
@@ -46,63 +46,60 @@ export function exploreDrawing(stored: ExploreView, connect: Connect): Drawing {
 
 function createExplorer(node: HTMLElement, view: ExploreView, connect: Connect): Omit<Drawing, 'node'> {
   const palette = view.palette.map(checkColor);
-  let wish = view.start;
-  let shown: Shown = { ...fromCopy(view, wish), origin: 'stored' };
-  let colors = new Map(wish.units.map((unit, i) => [unitLabel(unit), palette[i % palette.length]]));
+  let selection = view.start;
+  let shown: DisplayState = { ...fromCopy(view, selection), origin: 'stored' };
+  let colors = new Map(selection.units.map((unit, i) => [unitLabel(unit), palette[i % palette.length]]));
   let upstream = false;
   let [width, theme, chartSize] = [0, readTheme(), [0, 0]];
   let drawn: unknown[] = [];
 
-  const board = createBoard(`Map of ${view.subtitle}. Enter charts a unit, and Space plays`, shown, view.links, choose);
+  const map = createMapCanvas(
+    `Map of ${view.subtitle}. Enter charts a unit, and Space plays`,
+    shown,
+    view.links,
+    choose,
+  );
   const chart = createHydrograph((time) => {
     player.pause();
     player.jump(bisectRight(shown.field!.times, time) - 1);
-    want({ time });
+    select({ time });
   });
-  const player = createPlayer((time) => want({ time }));
+  const player = createPlayer((time) => select({ time }));
   const readout = createReadout(explain, (unit) => choose(unit, true));
   const list = element('select', 'select');
   list.ariaLabel = 'Variable';
-  list.onchange = () => want({ key: list.value });
+  list.onchange = () => select({ key: list.value });
   const [blank, status, answer] = [element('p', 'blank'), element('p', 'note'), element('div', 'answer')];
   const side = element('div', 'side', readout.node, chart.node, blank);
-  const panes = element('div', 'panes', board.node, side);
-  const tools = element('div', 'tools', ...board.tools, ...saveTools(view.title, picture));
+  const panes = element('div', 'panes', map.node, side);
+  const tools = element('div', 'tools', ...map.tools, ...saveTools(view.title, picture));
   const notices = element('div', 'notices');
   notices.role = 'status';
-  node.replaceChildren(
-    tools,
-    notices,
-    element('div', 'toolbar', list, board.legend),
-    panes,
-    player.node,
-    status,
-    answer,
-  );
+  node.replaceChildren(tools, notices, element('div', 'toolbar', list, map.legend), panes, player.node, status, answer);
   node.onkeydown = (event) => {
     if (event.key !== ' ' || !(event.target as HTMLElement).matches('canvas, input')) return;
     event.preventDefault();
     player.toggle();
   };
 
-  const source = createSource(view, connect, (next, stepped) => {
+  const source = createSource(view, connect, (next, afterStep) => {
     const moved = next.sheet.width !== shown.sheet.width || next.sheet.height !== shown.sheet.height;
     shown = next;
-    if (stepped) wish = { ...wish, time: undefined };
+    if (afterStep) selection = { ...selection, time: undefined };
     if (moved) layOut();
     else render();
   });
 
-  function want(change: Partial<Wish>): void {
-    source.want((wish = { ...wish, ...change }));
+  function select(change: Partial<ExploreSelection>): void {
+    source.select((selection = { ...selection, ...change }));
   }
 
   /** A click on empty space ends the dimming of the map, and leaves the chart as it is. */
   function choose(unit: UnitName | undefined, add: boolean): void {
     upstream = unit !== undefined;
     if (!unit) return render();
-    const others = add ? wish.units.filter((other) => unitLabel(other) !== unitLabel(unit)) : [];
-    const removes = add && others.length < wish.units.length;
+    const others = add ? selection.units.filter((other) => unitLabel(other) !== unitLabel(unit)) : [];
+    const removes = add && others.length < selection.units.length;
     const kept = removes ? others : others.slice(1 - palette.length);
     // A unit keeps its colour for as long as it is on the chart.
     colors = new Map(kept.map((other) => [unitLabel(other), colors.get(unitLabel(other))!]));
@@ -111,39 +108,41 @@ function createExplorer(node: HTMLElement, view: ExploreView, connect: Connect):
         unitLabel(unit),
         palette.find((color) => ![...colors.values()].includes(color))!,
       );
-    want({ units: removes ? kept : [...kept, unit] });
+    select({ units: removes ? kept : [...kept, unit] });
   }
 
   async function explain(unit: UnitName): Promise<void> {
     player.pause();
     const { field, frame } = shown;
-    const close = tool('Close', 'M4 4l8 8M12 4l-8 8', () => answer.replaceChildren());
+    const close = toolButton('Close', 'M4 4l8 8M12 4l-8 8', () => answer.replaceChildren());
     const say = (text: string, ...more: Node[]): void =>
       answer.replaceChildren(close, element('strong', 'name', text), ...more);
     say('Asking the kernel…');
     try {
-      const parcel = await source.link.ask<WhyView>({
+      const payload = await source.connection.request<WhyView>({
         kind: 'why',
         unit,
         key: field!.key,
         time: field!.times[frame.index],
       });
-      if (parcel)
-        say(parcel.data.title, element('div', 'subtitle', parcel.data.subtitle), drawWhy(parcel.data, connect));
+      if (payload)
+        say(payload.data.title, element('div', 'subtitle', payload.data.subtitle), drawWhy(payload.data, connect));
       else say('The kernel no longer holds this run. Run the cell again to ask why.');
     } catch (error) {
       say((error as Error).message);
     }
   }
 
-  function readings(): Reading[] {
+  function unitValues(): UnitValue[] {
     const { sheet, frame, traces, field } = shown;
-    return wish.units.map((unit) => {
-      const place = placeOf(sceneOf(sheet), unit);
+    return selection.units.map((unit) => {
+      const unitIndex = indexOfUnit(sceneOf(sheet), unit);
       // A unit that the map leaves out may still have its line.
       const trace = traces.find(({ name }) => name === unitLabel(unit));
       const value =
-        place === undefined ? trace?.values[trace.times.indexOf(field!.times[frame.index])] : frame.values[place];
+        unitIndex === undefined
+          ? trace?.values[trace.times.indexOf(field!.times[frame.index])]
+          : frame.values[unitIndex];
       return { unit, color: colors.get(unitLabel(unit))!, value: value ?? NaN };
     });
   }
@@ -157,11 +156,11 @@ function createExplorer(node: HTMLElement, view: ExploreView, connect: Connect):
 
   function render(): void {
     const { sheet, choices, field, frame, traces, rain, alerts, origin } = shown;
-    const chosen = readings();
+    const chosen = unitValues();
     const attribute = choices.find(({ key }) => key === field?.key)?.attribute;
     const timed = field !== null && field.times.length > 0;
     const coloring = field && (timed || attribute) ? { scale: field.scale, values: frame.values } : undefined;
-    board.show({ sheet, coloring, chosen, upstream });
+    map.show({ sheet, coloring, chosen, upstream });
     player.show(field, frame.index);
     readout.show(field, chosen, origin === 'live');
     if (isNew(0, JSON.stringify(choices))) list.replaceChildren(...optionsOf(shown));
@@ -200,8 +199,8 @@ function createExplorer(node: HTMLElement, view: ExploreView, connect: Connect):
     const mapWidth = stacked ? width : Math.round(width * 0.56);
     panes.dataset.stacked = String(stacked);
     panes.style.gridTemplateColumns = stacked ? '100%' : `${mapWidth}px minmax(0, 1fr)`;
-    board.show({ sheet: shown.sheet });
-    const height = board.resize(mapWidth, theme, stacked ? 200 : 340, stacked ? 420 : 520);
+    map.show({ sheet: shown.sheet });
+    const height = map.resize(mapWidth, theme, stacked ? 200 : 340, stacked ? 420 : 520);
     chartSize = stacked ? [width, 230] : [width - mapWidth - GAP, height];
     drawn = [];
     render();
@@ -216,13 +215,13 @@ function createExplorer(node: HTMLElement, view: ExploreView, connect: Connect):
       notes: [...sheet.notes, ...(thinning ? [originOf(shown)] : [])],
       notices: alerts.notices,
     };
-    if (!when) return composePicture(caption, sheet, field?.scale, theme, [board.toSvg()]);
-    const names = readings().map(({ unit, color }) =>
+    if (!when) return composePicture(caption, sheet, field?.scale, theme, [map.toSvg()]);
+    const names = unitValues().map(({ unit, color }) =>
       svg('tspan', { fill: color, 'font-weight': 600 }, `${unitLabel(unit)}\u2003`),
     );
     const key = svg(
       'text',
-      { y: 12, fill: theme.ink },
+      { y: 12, fill: theme.text },
       ...names,
       field!.observed.map(({ name }) => `○ ${name}`).join('\u2003'),
     );
@@ -232,7 +231,7 @@ function createExplorer(node: HTMLElement, view: ExploreView, connect: Connect):
       key,
       svg('g', { transform: 'translate(0 22)' }, chart.toSvg()),
     );
-    return composePicture(caption, sheet, field!.scale, theme, [board.toSvg(), pane]);
+    return composePicture(caption, sheet, field!.scale, theme, [map.toSvg(), pane]);
   }
 
   return {
@@ -243,12 +242,12 @@ function createExplorer(node: HTMLElement, view: ExploreView, connect: Connect):
     dispose() {
       source.dispose();
       player.pause();
-      board.dispose();
+      map.dispose();
     },
   };
 }
 
-function optionsOf({ choices }: Shown): HTMLElement[] {
+function optionsOf({ choices }: DisplayState): HTMLElement[] {
   return ['Variables', 'Attributes'].flatMap((label, i) => {
     const own = choices.filter(({ attribute }) => attribute === (i === 1));
     const group = element('optgroup', 'choices', ...own.map((choice) => new Option(choice.label, choice.key)));
@@ -256,7 +255,7 @@ function optionsOf({ choices }: Shown): HTMLElement[] {
   });
 }
 
-function originOf({ origin, thinning }: Shown): string {
+function originOf({ origin, thinning }: DisplayState): string {
   if (origin === 'live') return 'Live: it follows the simulation.';
   const copy = `the notebook's copy${thinning && `, ${thinning}`}.`;
   return origin === 'busy' ? `While the kernel is busy, this is ${copy}` : `This is ${copy}`;

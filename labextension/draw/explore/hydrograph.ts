@@ -13,7 +13,7 @@ import type { Field, Trace } from '../../../engine/views/stored/explore.js';
 import { element, svg, type Theme } from '../dom.js';
 
 /** What the chart shows. It is drawn anew only if one of these is another object. */
-export interface Plotted {
+export interface HydrographData {
   field: Field;
   traces: Trace[];
   colorOf(trace: Trace): string;
@@ -23,7 +23,7 @@ export interface Plotted {
 
 export interface Hydrograph {
   node: HTMLElement;
-  draw(plotted: Plotted, width: number, height: number, theme: Theme): void;
+  draw(data: HydrographData, width: number, height: number, theme: Theme): void;
   /** Moves the cursor to a date, with a dot on each line that has a value there. */
   point(time: number, values: { value: number; color: string }[]): void;
   toSvg(): SVGElement;
@@ -53,9 +53,14 @@ export function createHydrograph(seek: (time: number) => void): Hydrograph {
   const node = element('div', 'hydrograph');
   const cursor = svg('g', {});
   let root = svg('svg', {});
-  let place: ((time: number, values: { value: number; color: string }[]) => SVGElement[]) | undefined;
+  let cursorMarks: ((time: number, values: { value: number; color: string }[]) => SVGElement[]) | undefined;
 
-  function draw({ field, traces, colorOf, rain, changes }: Plotted, width: number, height: number, theme: Theme): void {
+  function draw(
+    { field, traces, colorOf, rain, changes }: HydrographData,
+    width: number,
+    height: number,
+    theme: Theme,
+  ): void {
     const { times, scale, observed } = field;
     const [begin, end] = [times[0], times.at(-1)!];
     const lines = [...traces, ...observed].flatMap(({ values }) => extent(values.filter(Number.isFinite)));
@@ -65,7 +70,7 @@ export function createHydrograph(seek: (time: number) => void): Hydrograph {
       ? ticks(low, high, Math.min(10, high - low)).filter(Number.isInteger)
       : ticks(low, high, tickCountFor(height - HEADING - BOTTOM));
     const labels = marks.map((value) => formatOnScale(value, { ...scale, digits: 12 }).slice(0, 16));
-    const heaviest = (rain && max(rain.values)) || 0;
+    const maxRain = (rain && max(rain.values)) || 0;
     const [left, right, bottom] = [
       14 + 6.4 * (max(labels, ({ length }) => length) ?? 1),
       width - (rain ? 40 : 18),
@@ -75,17 +80,17 @@ export function createHydrograph(seek: (time: number) => void): Hydrograph {
     const inPeriod = changes.filter(({ time }) => time >= begin && time <= end);
     const placed = placeChanges(inPeriod, x, right);
     const top = HEADING + labelStripHeight(placed);
-    const rainRoom = rain ? (bottom - top) * RAIN_SHARE : 0;
-    const y = rounded(pixelScale([low, high], [bottom, top + rainRoom + 6]));
-    const words = (atX: number, atY: number, text: string, anchor: string, fill = theme.faintInk): SVGElement =>
+    const rainHeight = rain ? (bottom - top) * RAIN_SHARE : 0;
+    const y = rounded(pixelScale([low, high], [bottom, top + rainHeight + 6]));
+    const textAt = (atX: number, atY: number, text: string, anchor: string, fill = theme.mutedText): SVGElement =>
       svg('text', { x: atX, y: atY, 'text-anchor': anchor, fill, 'font-size': 11 }, text);
     const every = Math.ceil((field.ticks.length * (field.ticks[0]?.label.length > 5 ? 74 : 48)) / (right - left));
     const dates = field.ticks.filter((_, i) => i % every === 0);
 
     const parts = [
-      words(0, 12, field.measure, 'start'),
+      textAt(0, 12, field.measure, 'start'),
       svg('path', { d: marks.map((value) => `M${left} ${y(value)}H${right}`).join(''), stroke: theme.grid }),
-      ...marks.map((value, i) => words(left - 7, y(value) + 4, labels[i], 'end')),
+      ...marks.map((value, i) => textAt(left - 7, y(value) + 4, labels[i], 'end')),
       svg('path', {
         d: `M${left} ${bottom}H${right}${dates.map(({ time }) => `M${x(time)} ${bottom}v4`).join('')}`,
         stroke: theme.axis,
@@ -93,15 +98,15 @@ export function createHydrograph(seek: (time: number) => void): Hydrograph {
       ...dates.flatMap(({ time, label, day = '' }) => {
         const middle = (text: string): number =>
           Math.max(text.length * 3.2, Math.min(width - text.length * 3.2, x(time)));
-        return [words(middle(label), bottom + 17, label, 'middle'), words(middle(day), bottom + 31, day, 'middle')];
+        return [textAt(middle(label), bottom + 17, label, 'middle'), textAt(middle(day), bottom + 31, day, 'middle')];
       }),
     ];
     if (rain) {
-      const rainMax = nice(0, heaviest || 1, 2)[1];
+      const rainMax = nice(0, maxRain || 1, 2)[1];
       const clamp = (time: number): number => x(Math.max(begin, Math.min(end, time)));
       const bars = Array.from(
         rain.times,
-        (time, i) => `H${clamp(time)}V${(top + ((rain.values[i] || 0) / rainMax) * rainRoom).toFixed(1)}`,
+        (time, i) => `H${clamp(time)}V${(top + ((rain.values[i] || 0) / rainMax) * rainHeight).toFixed(1)}`,
       );
       const last = rain.times.at(-1) ?? begin;
       parts.push(
@@ -111,10 +116,10 @@ export function createHydrograph(seek: (time: number) => void): Hydrograph {
           opacity: 0.7,
           class: 'thalweg-rain',
         }),
-        svg('path', { d: `M${left} ${top}H${right}v${rainRoom}h4`, stroke: RAIN_COLOR, opacity: 0.6, fill: 'none' }),
-        words(width, 12, rain.name, 'end', RAIN_COLOR),
-        words(right + 7, top + 4, '0', 'start', RAIN_COLOR),
-        words(right + 7, top + rainRoom + 4, formatOnScale(rainMax, { digits: 3 }), 'start', RAIN_COLOR),
+        svg('path', { d: `M${left} ${top}H${right}v${rainHeight}h4`, stroke: RAIN_COLOR, opacity: 0.6, fill: 'none' }),
+        textAt(width, 12, rain.name, 'end', RAIN_COLOR),
+        textAt(right + 7, top + 4, '0', 'start', RAIN_COLOR),
+        textAt(right + 7, top + rainHeight + 4, formatOnScale(rainMax, { digits: 3 }), 'start', RAIN_COLOR),
       );
     }
     for (const trace of traces) {
@@ -128,8 +133,8 @@ export function createHydrograph(seek: (time: number) => void): Hydrograph {
       if (traces.length === 1 && low === 0 && d && values.every(Number.isFinite)) {
         parts.push(svg('path', { d: `${d}V${bottom}H${x(at[0])}z`, fill: color, opacity: 0.14 }));
       }
-      const pen = { stroke: color, 'stroke-width': 2, 'stroke-linejoin': 'round', 'stroke-linecap': 'round' };
-      parts.push(svg('path', { d, fill: 'none', ...pen, class: 'thalweg-trace' }));
+      const style = { stroke: color, 'stroke-width': 2, 'stroke-linejoin': 'round', 'stroke-linecap': 'round' };
+      parts.push(svg('path', { d, fill: 'none', ...style, class: 'thalweg-trace' }));
     }
     observed.forEach(({ times: at, values }, series) => {
       // A symbol that would overlap the one before is left out.
@@ -139,24 +144,31 @@ export function createHydrograph(seek: (time: number) => void): Hydrograph {
         [lastX, lastY] = [x(at[i]), y(value)];
         return `M${lastX} ${lastY}${OBSERVED_MARKS[series % OBSERVED_MARKS.length]}`;
       }).join('');
-      parts.push(svg('path', { d, fill: 'none', stroke: theme.ink, opacity: 0.8, class: 'thalweg-observed' }));
+      parts.push(svg('path', { d, fill: 'none', stroke: theme.text, opacity: 0.8, class: 'thalweg-observed' }));
     });
     for (const { x: at, label, anchor, dx, dy } of placed) {
       const d = `M${at} ${HEADING + dy - CHANGE_FONT_SIZE}V${bottom}`;
-      const pen = { stroke: theme.ink, 'stroke-dasharray': CHANGE_DASH.join(' '), opacity: 0.7 };
+      const style = { stroke: theme.text, 'stroke-dasharray': CHANGE_DASH.join(' '), opacity: 0.7 };
       parts.push(
-        svg('path', { d, ...pen, class: 'thalweg-change' }),
-        words(at + dx, HEADING + dy, label, anchor, theme.ink),
+        svg('path', { d, ...style, class: 'thalweg-change' }),
+        textAt(at + dx, HEADING + dy, label, anchor, theme.text),
       );
     }
     root = svg('svg', { width, height, role: 'img', 'aria-label': `${scale.label} over time` }, ...parts, cursor);
     node.replaceChildren(root);
-    place = (time, values) => [
-      svg('path', { d: `M${x(time)} ${top}V${bottom}`, stroke: theme.ink, opacity: 0.55 }),
+    cursorMarks = (time, values) => [
+      svg('path', { d: `M${x(time)} ${top}V${bottom}`, stroke: theme.text, opacity: 0.55 }),
       ...values
         .filter(({ value }) => Number.isFinite(value))
         .map(({ value, color }) =>
-          svg('circle', { cx: x(time), cy: y(value), r: 4.5, fill: color, stroke: theme.ground, 'stroke-width': 1.5 }),
+          svg('circle', {
+            cx: x(time),
+            cy: y(value),
+            r: 4.5,
+            fill: color,
+            stroke: theme.background,
+            'stroke-width': 1.5,
+          }),
         ),
     ];
     node.onpointerdown = node.onpointermove = (event) => {
@@ -170,7 +182,7 @@ export function createHydrograph(seek: (time: number) => void): Hydrograph {
   return {
     node,
     draw,
-    point: (time, values) => cursor.replaceChildren(...(place?.(time, values) ?? [])),
+    point: (time, values) => cursor.replaceChildren(...(cursorMarks?.(time, values) ?? [])),
     toSvg: () => root.cloneNode(true) as SVGElement,
   };
 }

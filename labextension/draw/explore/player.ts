@@ -13,8 +13,8 @@ export interface Player {
 }
 
 const [PLAY, PAUSE] = ['M5 3l8 5l-8 5z', 'M4 3h3v10H4zM9 3h3v10H9z'];
-const SECONDS_FOR_A_RUN = 16;
-const SLOWEST_RATE = 4;
+const PLAY_SECONDS = 16;
+const MIN_FRAME_RATE = 4;
 const SPEEDS = { '¼×': 0.25, '1×': 1, '4×': 4 };
 
 /** The play button and the time slider. Play follows the clock, and skips frames that come too slowly. */
@@ -37,7 +37,7 @@ export function createPlayer(seek: (time: number) => void): Player {
     seek(times[index]);
   }
 
-  function dress(): void {
+  function updateButton(): void {
     button.replaceChildren(icon('0 0 16 16', { d: frame ? PAUSE : PLAY }));
     button.ariaLabel = button.title = frame ? 'Pause' : 'Play';
   }
@@ -45,7 +45,7 @@ export function createPlayer(seek: (time: number) => void): Player {
   function pause(): void {
     cancelAnimationFrame(frame);
     frame = 0;
-    dress();
+    updateButton();
   }
 
   function play(): void {
@@ -56,7 +56,7 @@ export function createPlayer(seek: (time: number) => void): Player {
       const now = performance.now();
       carried +=
         (Math.min(250, now - before) / 1000) *
-        Math.max(SLOWEST_RATE, times.length / SECONDS_FOR_A_RUN) *
+        Math.max(MIN_FRAME_RATE, times.length / PLAY_SECONDS) *
         Number(speed.value);
       before = now;
       frame = requestAnimationFrame(tick);
@@ -65,7 +65,7 @@ export function createPlayer(seek: (time: number) => void): Player {
       if (slider.valueAsNumber >= times.length - 1 || !node.isConnected) pause();
     };
     frame = requestAnimationFrame(tick);
-    dress();
+    updateButton();
   }
 
   const toggle = (): void => (frame ? pause() : play());
@@ -74,7 +74,7 @@ export function createPlayer(seek: (time: number) => void): Player {
     pause();
     seek(times[slider.valueAsNumber]);
   };
-  dress();
+  updateButton();
 
   return {
     node,

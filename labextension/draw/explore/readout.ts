@@ -4,7 +4,7 @@ import { element, icon } from '../dom.js';
 import { OBSERVED_MARKS } from './hydrograph.js';
 
 /** A charted unit, and its value in the frame. */
-export interface Reading {
+export interface UnitValue {
   unit: UnitName;
   color: string;
   value: number;
@@ -12,7 +12,7 @@ export interface Reading {
 
 export interface Readout {
   node: HTMLElement;
-  show(field: Field | null, readings: Reading[], live: boolean): void;
+  show(field: Field | null, unitValues: UnitValue[], live: boolean): void;
 }
 
 /** The chart's legend, with the present values. Each of those is a button that asks why. */
@@ -21,9 +21,9 @@ export function createReadout(why: (unit: UnitName) => void, remove: (unit: Unit
   let built = '';
   let buttons: HTMLButtonElement[] = [];
 
-  function build(field: Field | null, readings: Reading[]): void {
-    buttons = readings.map(({ unit }) => Object.assign(element('button', 'value'), { onclick: () => why(unit) }));
-    const rows = readings.map(({ unit, color }, i) => {
+  function build(field: Field | null, unitValues: UnitValue[]): void {
+    buttons = unitValues.map(({ unit }) => Object.assign(element('button', 'value'), { onclick: () => why(unit) }));
+    const rows = unitValues.map(({ unit, color }, i) => {
       const line = icon('0 0 16 16', { d: 'M1 8h14', stroke: color, 'stroke-width': 3, 'stroke-linecap': 'round' });
       const drop = Object.assign(element('button', 'drop', '×'), { onclick: () => remove(unit) });
       drop.title = drop.ariaLabel = `Take ${unitLabel(unit)} off the chart`;
@@ -33,7 +33,7 @@ export function createReadout(why: (unit: UnitName) => void, remove: (unit: Unit
         line,
         element('strong', 'unit', unitLabel(unit)),
         buttons[i],
-        readings.length > 1 ? drop : '',
+        unitValues.length > 1 ? drop : '',
       );
     });
     const observed = (field?.observed ?? []).map(({ name }, i) => {
@@ -45,15 +45,15 @@ export function createReadout(why: (unit: UnitName) => void, remove: (unit: Unit
 
   return {
     node,
-    show(field, readings, live) {
+    show(field, unitValues, live) {
       // The rows are kept between frames, or they could not be clicked while the run plays.
       const layout = JSON.stringify([
-        readings.map(({ unit, color }) => [unit, color]),
+        unitValues.map(({ unit, color }) => [unit, color]),
         field?.observed.map(({ name }) => name),
       ]);
-      if (layout !== built) build(field, readings);
+      if (layout !== built) build(field, unitValues);
       built = layout;
-      readings.forEach(({ value }, i) => {
+      unitValues.forEach(({ value }, i) => {
         const known = field !== null && !Number.isNaN(value);
         const asks = known && live && field.times.length > 0;
         buttons[i].textContent = known ? `${formatOnScale(value, field.scale)} ${field.measure}`.trim() : 'no value';

@@ -1,5 +1,5 @@
-import { legible, unitLabel } from '../../../engine/views/shared/format.js';
-import { unpackNumbers, unpackPlaces } from '../../../engine/views/shared/number-lists.js';
+import { escapeControls, unitLabel } from '../../../engine/views/shared/format.js';
+import { unpackNumbers, unpackIndices } from '../../../engine/views/shared/number-lists.js';
 import type { GraphView, LinkSet } from '../../../engine/views/stored/graph.js';
 import { checkColor, checkSize } from '../unpack.js';
 
@@ -36,14 +36,14 @@ export interface Scene extends Pick<GraphView, 'width' | 'height' | 'radius' | '
 export function readScene(view: GraphView): Scene {
   const { units } = view;
   const ids = unpackNumbers(units.ids);
-  const classes = unpackPlaces(units.classes, view.classes.length, ids.length);
+  const classes = unpackIndices(units.classes, view.classes.length, ids.length);
   const [x, y, sizes, fills] = [units.x, units.y, units.sizes, units.fills].map((packed) =>
     unpackNumbers(packed, ids.length),
   );
-  const landmarks = new Set(unpackPlaces(units.landmarks, ids.length));
+  const landmarks = new Set(unpackIndices(units.landmarks, ids.length));
   const shapes = view.classes.map(({ shape }) => new Path2D(shape));
   const marks = ids.map((id, i) => ({
-    name: legible(unitLabel({ unitClass: view.classes[classes[i]].name, id })),
+    name: escapeControls(unitLabel({ unitClass: view.classes[classes[i]].name, id })),
     x: x[i],
     y: y[i],
     size: checkSize(sizes[i]),
@@ -59,8 +59,8 @@ export function readScene(view: GraphView): Scene {
 }
 
 function readLinks(set: LinkSet, marks: Mark[]): Links {
-  const from = unpackPlaces(set.from, marks.length);
-  const to = unpackPlaces(set.to, marks.length, from.length);
+  const from = unpackIndices(set.from, marks.length);
+  const to = unpackIndices(set.to, marks.length, from.length);
   const [widths, bends] = [set.widths, set.bends].map((packed) => unpackNumbers(packed, from.length));
   const links = from.map((source, i) => ({ from: marks[source], to: marks[to[i]], width: widths[i], bend: bends[i] }));
   return { ...set, color: checkColor(set.color), links, hidden: false };

@@ -5,13 +5,13 @@ import {
   unshuffleBytes,
   type TypedArray,
 } from '../../../engine/views/shared/typed-arrays.js';
-import type { Parcel } from '../link.js';
+import type { Payload } from '../link.js';
 
 /** The limit for all the arrays of one output, so that a small notebook cannot expand to fill the browser's memory. */
 const MAX_BYTES = 200_000_000;
 
 /** What the kernel has sent, with its typed arrays back in their places. */
-export function fromParcel<T>({ data, buffers }: Parcel): T {
+export function fromPayload<T>({ data, buffers }: Payload): T {
   return unpackArrays(data, ({ array, buffer }) => new ARRAY_TYPES[array](buffers[buffer!])) as T;
 }
 

@@ -1,27 +1,37 @@
 import { classLabel, MAX_LEGEND_CLASSES, RING } from '../../../engine/views/shared/map.js';
 import { NEUTRAL } from '../../../engine/views/shared/palette.js';
-import type { Scale } from '../../../engine/views/stored/map.js';
+import type { MapScale } from '../../../engine/views/stored/map.js';
 import { element, icon } from '../dom.js';
-import { rampKey, swatchKey, toggleKey } from '../legend.js';
-import type { Look } from './look.js';
+import { rampEntry, swatchEntry, toggleEntry } from '../legend.js';
+import type { MapState } from './look.js';
 import { colorsOf } from './shades.js';
 
 const SQUARE = 'M-1-1H1V1H-1z';
 /** For points, lines and areas. */
-const SIGNS = ['M.8 0A.8 .8 0 0 1-.8 0A.8 .8 0 0 1 .8 0z', 'M-1.3 .6-.3-.5.4.1 1.2-.9 1.4-.6.4.7-.3.1-1.1.9z', SQUARE];
+const SYMBOLS = [
+  'M.8 0A.8 .8 0 0 1-.8 0A.8 .8 0 0 1 .8 0z',
+  'M-1.3 .6-.3-.5.4.1 1.2-.9 1.4-.6.4.7-.3.1-1.1.9z',
+  SQUARE,
+];
 
 /** Buttons that hide each class and show the links, and then the meaning of the colours. */
-export function legendOf(look: Look, scale: Scale | undefined, changed: () => void): HTMLElement[] {
-  const { scene, hidden, theme } = look;
-  const classes = scene.tiers.slice(0, MAX_LEGEND_CLASSES).map((tier) => {
-    const sign = icon('-1.5 -1.5 3 3', {
-      d: SIGNS[tier.shapes[0]?.kind ?? RING],
-      fill: scale ? NEUTRAL : tier.color,
+export function legendOf(state: MapState, scale: MapScale | undefined, changed: () => void): HTMLElement[] {
+  const { scene, hidden, theme } = state;
+  const classes = scene.layers.slice(0, MAX_LEGEND_CLASSES).map((sceneLayer) => {
+    const symbol = icon('-1.5 -1.5 3 3', {
+      d: SYMBOLS[sceneLayer.shapes[0]?.kind ?? RING],
+      fill: scale ? NEUTRAL : sceneLayer.color,
     });
-    return toggleKey(sign, classLabel(tier), 'Hide or show these units', !hidden.has(tier.unitClass), (on) => {
-      hidden[on ? 'delete' : 'add'](tier.unitClass);
-      changed();
-    });
+    return toggleEntry(
+      symbol,
+      classLabel(sceneLayer),
+      'Hide or show these units',
+      !hidden.has(sceneLayer.unitClass),
+      (on) => {
+        hidden[on ? 'delete' : 'add'](sceneLayer.unitClass);
+        changed();
+      },
+    );
   });
   const arrow = icon('0 0 22 16', {
     d: 'M1 8h18m-4-3l4 3l-4 3',
@@ -29,16 +39,16 @@ export function legendOf(look: Look, scale: Scale | undefined, changed: () => vo
     stroke: 'currentColor',
     'stroke-width': 1.4,
   });
-  const links = toggleKey(arrow, 'flow links', 'Hide or show the links', look.links, (on) => {
-    look.links = on;
+  const links = toggleEntry(arrow, 'flow links', 'Hide or show the links', state.links, (on) => {
+    state.links = on;
     changed();
   });
   const keys = [...classes, ...(scene.sheet.links.from.length > 0 ? [links] : [])];
   if (!scale) return keys;
   const colors = colorsOf(scale, theme);
-  if (!scale.keys) return [...keys, rampKey({ ...scale, colors })];
+  if (!scale.keys) return [...keys, rampEntry({ ...scale, colors })];
   return [
     ...keys,
-    element('span', 'levels', ...scale.keys.map((label, i) => swatchKey({ label, color: colors[i], shape: SQUARE }))),
+    element('span', 'levels', ...scale.keys.map((label, i) => swatchEntry({ label, color: colors[i], shape: SQUARE }))),
   ];
 }

@@ -1,7 +1,7 @@
 import type { MapView } from '../../../engine/views/stored/map.js';
 import { element, readTheme, type Drawing } from '../dom.js';
 import { saveTools } from '../save.js';
-import { createBoard, type Board } from './board.js';
+import { createMapCanvas, type MapCanvas } from './board.js';
 import { fromStored } from './codec.js';
 import { composePicture } from './picture.js';
 
@@ -10,14 +10,14 @@ export function mapDrawing(stored: MapView): Drawing {
   const node = element('div', 'graph');
   // The page does not jump while the data is unpacked.
   node.style.minHeight = '400px';
-  let board: Board | undefined;
+  let map: MapCanvas | undefined;
   let disposed = false;
 
   async function build(): Promise<void> {
     const view = await fromStored(stored);
     if (disposed) return;
     const { sheet, coloring } = view;
-    const own = (board = createBoard(`${view.title}. ${view.subtitle}`, view, view.links));
+    const own = (map = createMapCanvas(`${view.title}. ${view.subtitle}`, view, view.links));
     const caption = { ...view, notes: [...view.notes, ...sheet.notes] };
     const save = saveTools(view.title, () =>
       composePicture(caption, sheet, coloring?.scale, readTheme(), [own.toSvg()]),
@@ -30,12 +30,12 @@ export function mapDrawing(stored: MapView): Drawing {
   return {
     node,
     async draw(width, theme) {
-      if (!board) await build();
-      board?.resize(width, theme, 240, 560);
+      if (!map) await build();
+      map?.resize(width, theme, 240, 560);
     },
     dispose() {
       disposed = true;
-      board?.dispose();
+      map?.dispose();
     },
   };
 }

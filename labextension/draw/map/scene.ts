@@ -1,6 +1,6 @@
 import { RING, squareColumn, squareRow } from '../../../engine/views/shared/map.js';
 import type { UnitName } from '../../../engine/views/stored/explore.js';
-import type { Layer, Parts, Raster, Sheet } from '../../../engine/views/stored/map.js';
+import type { Layer, Parts, Raster, MapGeometry } from '../../../engine/views/stored/map.js';
 import type { Point } from '../stage.js';
 import { checkColor } from '../unpack.js';
 
@@ -13,13 +13,13 @@ export interface Outline {
 }
 
 export interface Shape extends Outline {
-  place: number;
+  index: number;
   kind: number;
   /** Left, top, right, bottom. */
   box: number[];
 }
 
-export interface Tier extends Layer {
+export interface SceneLayer extends Layer {
   /** The index of its first unit. */
   first: number;
   shapes: Shape[];
@@ -30,29 +30,29 @@ export interface Tier extends Layer {
 
 /** A map's geometry, checked and ready to be painted. */
 export interface Scene {
-  sheet: Sheet;
-  tiers: Tier[];
+  sheet: MapGeometry;
+  layers: SceneLayer[];
   /** The centre of each unit, by index. */
   x: Float32Array;
   y: Float32Array;
 }
 
-const scenes = new WeakMap<Sheet, Scene>();
+const scenes = new WeakMap<MapGeometry, Scene>();
 
 export const outline = (d: string): Outline => ({ d, path: new Path2D(d) });
 
-export function sceneOf(sheet: Sheet): Scene {
+export function sceneOf(sheet: MapGeometry): Scene {
   if (scenes.has(sheet)) return scenes.get(sheet)!;
   if (!(sheet.width > 0 && sheet.height > 0)) throw new Error('a size is not valid');
   let size = 0;
-  const tiers = sheet.layers.map((layer): Tier => {
+  const layers = sheet.layers.map((layer): SceneLayer => {
     size += layer.ids.length;
     return { ...layer, color: checkColor(layer.color), first: size - layer.ids.length, shapes: [] };
   });
-  const scene = { sheet, tiers, x: new Float32Array(size), y: new Float32Array(size) };
-  for (const tier of tiers) {
-    if (tier.raster) placeSquares(scene, tier, tier.raster);
-    else placeShapes(scene, tier, tier.parts!);
+  const scene = { sheet, layers, x: new Float32Array(size), y: new Float32Array(size) };
+  for (const sceneLayer of layers) {
+    if (sceneLayer.raster) placeSquares(scene, sceneLayer, sceneLayer.raster);
+    else placeShapes(scene, sceneLayer, sceneLayer.parts!);
   }
   const { from, to } = sheet.links;
   for (let i = 0; i < from.length; i++) {
@@ -62,12 +62,12 @@ export function sceneOf(sheet: Sheet): Scene {
   return scene;
 }
 
-function placeSquares({ x, y }: Scene, tier: Tier, raster: Raster): void {
+function placeSquares({ x, y }: Scene, sceneLayer: SceneLayer, raster: Raster): void {
   const { across, down, box } = raster;
   if (!(across > 0 && across * down <= MAX_SQUARES)) throw new Error('a size is not valid');
-  const { ids, first } = tier;
-  const squares = (tier.squares = new Int32Array(ids.length));
-  const owners = (tier.owners = new Int32Array(across * down).fill(-1));
+  const { ids, first } = sceneLayer;
+  const squares = (sceneLayer.squares = new Int32Array(ids.length));
+  const owners = (sceneLayer.owners = new Int32Array(across * down).fill(-1));
   for (let i = 0; i < ids.length; i++) {
     const col = squareColumn(raster, ids[i]);
     const row = squareRow(raster, ids[i]);
@@ -78,17 +78,22 @@ function placeSquares({ x, y }: Scene, tier: Tier, raster: Raster): void {
   }
 }
 
-function placeShapes(scene: Scene, tier: Tier, { owners, kinds, sizes, x, y }: Parts): void {
+function placeShapes(scene: Scene, sceneLayer: SceneLayer, { owners, kinds, sizes, x, y }: Parts): void {
   let longest = 0;
   for (let part = 0, at = 0; part < owners.length; at += sizes[part++]) {
-    const place = tier.first + owners[part];
-    if (!(sizes[part] > 0 && at + sizes[part] <= y.length && owners[part] in tier.ids))
+    const index = sceneLayer.first + owners[part];
+    if (!(sizes[part] > 0 && at + sizes[part] <= y.length && owners[part] in sceneLayer.ids))
       throw new Error('a shape is cut short');
-    if (tier.shapes.at(-1)?.place !== place) {
-      tier.shapes.push({ place, kind: kinds[part], box: [Infinity, Infinity, -Infinity, -Infinity], ...outline('') });
+    if (sceneLayer.shapes.at(-1)?.index !== index) {
+      sceneLayer.shapes.push({
+        index,
+        kind: kinds[part],
+        box: [Infinity, Infinity, -Infinity, -Infinity],
+        ...outline(''),
+      });
       longest = 0;
     }
-    const shape = tier.shapes.at(-1)!;
+    const shape = sceneLayer.shapes.at(-1)!;
     const points = Array.from({ length: sizes[part] }, (_, i): Point => [x[at + i], y[at + i]]);
     const { box } = shape;
     for (const [left, top] of points) {
@@ -98,10 +103,10 @@ function placeShapes(scene: Scene, tier: Tier, { owners, kinds, sizes, x, y }: P
     // A stroke with round ends makes a disc of a point.
     shape.d += `M${points.join(' ')}${shape.kind === RING ? 'z' : 'h.01'}`;
     if (points.length > longest)
-      [scene.x[place], scene.y[place]] = shape.kind === RING ? centroid(points) : halfway(points);
+      [scene.x[index], scene.y[index]] = shape.kind === RING ? centroid(points) : halfway(points);
     longest = Math.max(longest, points.length);
   }
-  for (const shape of tier.shapes) shape.path = new Path2D(shape.d);
+  for (const shape of sceneLayer.shapes) shape.path = new Path2D(shape.d);
 }
 
 function centroid(ring: Point[]): Point {
@@ -119,23 +124,24 @@ function halfway(line: Point[]): Point {
   return [(before[0] + after[0]) / 2, (before[1] + after[1]) / 2];
 }
 
-export const tierAt = ({ tiers }: Scene, place: number): Tier => tiers.findLast(({ first }) => first <= place)!;
+export const layerAt = ({ layers }: Scene, index: number): SceneLayer =>
+  layers.findLast(({ first }) => first <= index)!;
 
-export function unitAt(scene: Scene, place: number): UnitName {
-  const { unitClass, ids, first } = tierAt(scene, place);
-  return { unitClass, id: ids[place - first] };
+export function unitAt(scene: Scene, index: number): UnitName {
+  const { unitClass, ids, first } = layerAt(scene, index);
+  return { unitClass, id: ids[index - first] };
 }
 
-export function placeOf({ tiers }: Scene, { unitClass, id }: UnitName): number | undefined {
-  for (const tier of tiers) {
-    const at = tier.unitClass === unitClass ? tier.ids.indexOf(id) : -1;
-    if (at >= 0) return tier.first + at;
+export function indexOfUnit({ layers }: Scene, { unitClass, id }: UnitName): number | undefined {
+  for (const sceneLayer of layers) {
+    const at = sceneLayer.unitClass === unitClass ? sceneLayer.ids.indexOf(id) : -1;
+    if (at >= 0) return sceneLayer.first + at;
   }
   return undefined;
 }
 
 /** By index: 1 for the given units and for all that drain to them. */
-export function upstreamOf({ sheet: { links }, x }: Scene, places: number[]): Uint8Array {
+export function upstreamOf({ sheet: { links }, x }: Scene, indices: number[]): Uint8Array {
   // Each unit's incoming links, as a chain through `earlier`.
   const latest = new Int32Array(x.length).fill(-1);
   const earlier = new Int32Array(links.to.length);
@@ -143,12 +149,12 @@ export function upstreamOf({ sheet: { links }, x }: Scene, places: number[]): Ui
     earlier[link] = latest[to];
     latest[to] = link;
   });
-  const lit = new Uint8Array(x.length);
-  const waiting = [...places];
-  for (let place = waiting.pop(); place !== undefined; place = waiting.pop()) {
-    if (lit[place]) continue;
-    lit[place] = 1;
-    for (let link = latest[place]; link >= 0; link = earlier[link]) waiting.push(links.from[link]);
+  const upstreamMask = new Uint8Array(x.length);
+  const waiting = [...indices];
+  for (let index = waiting.pop(); index !== undefined; index = waiting.pop()) {
+    if (upstreamMask[index]) continue;
+    upstreamMask[index] = 1;
+    for (let link = latest[index]; link >= 0; link = earlier[link]) waiting.push(links.from[link]);
   }
-  return lit;
+  return upstreamMask;
 }

@@ -43,7 +43,7 @@ it('a scale starts at zero for a few values, and for many only if they come near
 });
 
 it('the bounds of a scale give the same colours as the scale', () => {
-  for (const { bounds, shade } of [linearScale('', 0, 7), linearScale('', -5, 7), logScale('', 1e-6, 7)]) {
+  for (const { bounds, colorIndex: shade } of [linearScale('', 0, 7), linearScale('', -5, 7), logScale('', 1e-6, 7)]) {
     for (let value = 1e-5; value < 7; value *= 1.13) expect(bisectRight(bounds, value)).toBe(shade(value));
   }
 });

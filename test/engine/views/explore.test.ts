@@ -5,9 +5,9 @@ import type { Simulation } from '../../../engine/index.js';
 import { connectViews } from '../../../kernel/cells/views.js';
 import { receiveComm } from '../../../kernel/protocol/comms.js';
 import { attachFrontend } from '../../../kernel/protocol/frontend.js';
-import type { Showing } from '../../../engine/views/explore/protocol.js';
+import type { ExploreState } from '../../../engine/views/explore/protocol.js';
 import { explore } from '../../../engine/views/index.js';
-import { fromParcel, fromStored } from '../../../labextension/draw/map/codec.js';
+import { fromPayload, fromStored } from '../../../labextension/draw/map/codec.js';
 import { empty, ran, scripted, tree, twoFields } from './landscapes.js';
 import { EXPLORE, explorerOf, namesOf, valley } from './maps.js';
 import { bundles, readSvg } from './shown.js';
@@ -100,7 +100,7 @@ describe('a live explorer', () => {
     return {
       heard,
       ask,
-      show: (wish: object) => fromParcel<Showing>(ask({ kind: 'show', ...wish })),
+      show: (wish: object) => fromPayload<ExploreState>(ask({ kind: 'show', ...wish })),
       close: () => send('comm_close'),
     };
   }
@@ -129,8 +129,10 @@ describe('a live explorer', () => {
     now.mockRestore();
     expect(page.heard.filter(({ kind }) => kind === 'update')).toHaveLength(1);
     sim.addUnit('RS', 7);
-    await vi.waitFor(() => expect(fromParcel<Showing>(page.heard.at(-1)).frame.index).toBe(99), { timeout: 10_000 });
-    expect(namesOf(fromParcel<Showing>(page.heard.at(-1)).sheet)).toContain('RS#7');
+    await vi.waitFor(() => expect(fromPayload<ExploreState>(page.heard.at(-1)).frame.index).toBe(99), {
+      timeout: 10_000,
+    });
+    expect(namesOf(fromPayload<ExploreState>(page.heard.at(-1)).sheet)).toContain('RS#7');
     page.close();
     expect(sim.world.listeners).toEqual([]);
   });

@@ -1,7 +1,7 @@
 import { bisectRight } from 'd3-array';
 import { describe, expect, it } from 'vitest';
 import { graph } from '../../../engine/views/index.js';
-import { roundOff, toStored } from '../../../engine/views/map/codec.js';
+import { roundForCompression, toStored } from '../../../engine/views/map/codec.js';
 import { fromStored } from '../../../labextension/draw/map/codec.js';
 import { empty, ran } from './landscapes.js';
 import { MAP, mapOf, namesOf, rectangle, valley } from './maps.js';
@@ -115,7 +115,9 @@ describe('stored lists', () => {
 
   it('are rounded so little that the digits shown are right to within one', () => {
     const exact = Float64Array.from({ length: 500 }, (_, i) => Math.exp(i / 7 - 40) * (-1) ** i);
-    roundOff(exact.slice(), 4).forEach((value, i) => expect(Math.abs(value / exact[i] - 1)).toBeLessThan(5e-5));
-    expect([...roundOff(Float64Array.of(123_456_789, NaN), 4)]).toEqual([123_456_789, NaN]);
+    roundForCompression(exact.slice(), 4).forEach((value, i) =>
+      expect(Math.abs(value / exact[i] - 1)).toBeLessThan(5e-5),
+    );
+    expect([...roundForCompression(Float64Array.of(123_456_789, NaN), 4)]).toEqual([123_456_789, NaN]);
   });
 });

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { plot } from '../../../engine/views/index.js';
 import { unpackNumbers, unpackTimes } from '../../../engine/views/shared/number-lists.js';
 import type { HeatPanel } from '../../../engine/views/stored/chart.js';
-import { thin } from '../../../engine/views/thin.js';
+import { downsample } from '../../../engine/views/thin.js';
 import { timeTicks } from '../../../engine/views/shared/time-axis.js';
 import { empty, ran, scripted, tree, twoFields, withStorm } from './landscapes.js';
 import { bundles, CHART, chartOf, HOSTILE, readSvg, SCRIPT } from './shown.js';
@@ -232,7 +232,7 @@ it('thinning keeps the ends and extremes of any series, and invents no point', (
     fc.property(
       fc.array(fc.oneof(fc.integer(), fc.constant(NaN)), { minLength: 1, maxLength: 400, size: 'max' }),
       (values) => {
-        const kept = thin({ times: values.map((_, i) => i), values }, 20);
+        const kept = downsample({ times: values.map((_, i) => i), values }, 20);
         const [all, some] = [values, kept.values].map((list) => list.filter(Number.isFinite));
         expect(kept.times.length).toBeLessThanOrEqual(20);
         expect(kept.values).toEqual(kept.times.map((i) => values[i]));
