@@ -6,7 +6,7 @@ import type { Series } from '../values.js';
 import type { VariableInfo } from '../variables/column.js';
 import { explainUnknown, isNumeric, membersOf, variablesOf } from './select.js';
 import { meanOver, pointsOf } from './series.js';
-import type { Points } from './thin.js';
+import type { Points } from './downsample.js';
 import { formatCount } from './shared/format.js';
 
 /** The rain that is drawn downwards from the top of a chart. */

@@ -7,7 +7,7 @@ import type { Simulation } from '../run/simulation.js';
 import { originOf, setOrigin } from '../run/status.js';
 import type { Series } from '../values.js';
 import type { VariableInfo } from '../variables/column.js';
-import type { Points } from './thin.js';
+import type { Points } from './downsample.js';
 
 export type AnySeries = Series<unknown>;
 

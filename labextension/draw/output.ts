@@ -6,7 +6,7 @@ import { element, readTheme, svgDataUrl, type Drawing } from './dom.js';
 import { experimentDrawing } from './experiment.js';
 import { exploreDrawing } from './explore/explore.js';
 import { graphDrawing } from './graph/graph.js';
-import { noKernel, type Connect } from './link.js';
+import { noKernel, type Connect } from './connection.js';
 import { mapDrawing } from './map/map.js';
 import { noticeNodes } from './notices.js';
 import { textOf } from './unpack.js';

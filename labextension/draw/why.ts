@@ -1,6 +1,6 @@
 import type { WhyRow, WhyView } from '../../engine/views/stored/why.js';
 import { element, type Drawing } from './dom.js';
-import type { Connect, Connection } from './link.js';
+import type { Connect, Connection } from './connection.js';
 
 const NO_KERNEL = 'The notebook stores no more, and no kernel holds this run. Run the cell again to go deeper.';
 const KINDS: Partial<Record<WhyRow['kind'], string>> = { initial: 'initial value', random: 'random draw' };

@@ -3,7 +3,7 @@ import { formatCount, formatInteger } from '../../engine/views/shared/format.js'
 import type { ClockState, SimulationState } from '../../kernel/inspector/protocol.js';
 import { COMMANDS, isAllowed, PREFIX_KEY } from './commands.js';
 import { isMove, SPEEDS, type InspectorModel } from './model.js';
-import { el, notice, select, valueOf, type Child } from './parts.js';
+import { el, notice, select, valueOf, type Child } from './elements.js';
 
 const MARK_NAMES = { breakpoint: 'Breakpoint', warning: 'Warning', edit: 'Edit' };
 

@@ -1,7 +1,7 @@
 import type { VirtualElement } from '@lumino/virtualdom';
 import type { FunctionState, SimulationState } from '../../kernel/inspector/protocol.js';
 import type { InspectorModel } from './model.js';
-import { el, notice, section, valueOf } from './parts.js';
+import { el, notice, section, valueOf } from './elements.js';
 
 /** The functions in running order, with their parameters and their share of the time. */
 export function functionsView(

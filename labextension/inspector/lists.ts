@@ -3,7 +3,7 @@ import { formatCount, formatInteger, unitLabel } from '../../engine/views/shared
 import type { SimulationState } from '../../kernel/inspector/protocol.js';
 import { COMMANDS, PREFIX_KEY } from './commands.js';
 import type { InspectorModel } from './model.js';
-import { el, notice, section, select } from './parts.js';
+import { el, notice, section, select } from './elements.js';
 
 export function breakpointsView(
   model: InspectorModel,

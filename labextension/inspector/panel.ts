@@ -9,7 +9,7 @@ import { clockView, speedView } from './clock.js';
 import { functionsView } from './functions.js';
 import { breakpointsView, messagesView, scriptView } from './lists.js';
 import type { InspectorModel } from './model.js';
-import { el, select, valueOf } from './parts.js';
+import { el, select, valueOf } from './elements.js';
 import { unitsView } from './units.js';
 
 /** The side panel. It draws the model of the active notebook. */

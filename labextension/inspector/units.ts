@@ -3,7 +3,7 @@ import { formatInteger, unitLabel } from '../../engine/views/shared/format.js';
 import type { SimulationState, UnitKey, UnitState } from '../../kernel/inspector/protocol.js';
 import { svgDataUrl } from '../draw/dom.js';
 import type { InspectorModel } from './model.js';
-import { el, notice, section, valueOf, type Child } from './parts.js';
+import { el, notice, section, valueOf, type Child } from './elements.js';
 
 const ARROW_STEPS: Record<string, number> = { ArrowLeft: -1, ArrowUp: -1, ArrowRight: 1, ArrowDown: 1 };
 

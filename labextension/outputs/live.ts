@@ -2,7 +2,7 @@
 import type { ISessionContext } from '@jupyterlab/apputils';
 import type { Kernel, KernelMessage } from '@jupyterlab/services';
 import { Signal } from '@lumino/signaling';
-import type { Connection, ConnectionListener, Payload } from '../draw/link.js';
+import type { Connection, ConnectionListener, Payload } from '../draw/connection.js';
 
 const TARGET = 'thalweg.output';
 

@@ -1,7 +1,7 @@
 // The half of maps.mjs that runs in the browser.
 /* global document */
 import { readTheme } from '../../labextension/draw/dom.ts';
-import { createMapCanvas } from '../../labextension/draw/map/board.ts';
+import { createMapCanvas } from '../../labextension/draw/map/canvas.ts';
 import { fromStored } from '../../labextension/draw/map/codec.ts';
 
 const SIZE = 640;

@@ -4,7 +4,7 @@ import { build } from 'vite';
 import { addTerrain, simulation } from '../../dist/engine/index.js';
 import { toStored } from '../../dist/engine/views/map/codec.js';
 import { scaleOfValues } from '../../dist/engine/views/map/scale.js';
-import { mapSourceOf } from '../../dist/engine/views/map/sheet.js';
+import { mapSourceOf } from '../../dist/engine/views/map/geometry.js';
 import { CHROMIUM } from '../support/chromium.mjs';
 
 /** A terrain with every cell drawn: its first drawing, a new frame, and a bare fill of as many cells, in a browser. */

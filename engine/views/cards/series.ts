@@ -5,7 +5,7 @@ import { formatAmount, formatValue } from '../format-value.js';
 import type { AnySeries } from '../series.js';
 import { CATEGORY_COLORS } from '../shared/palette.js';
 import { point, tag } from '../svg.js';
-import { downsample, type Points } from '../thin.js';
+import { downsample, type Points } from '../downsample.js';
 import { formatCount, withMeasure } from '../shared/format.js';
 import type { Card, Sparkline } from './card.js';
 

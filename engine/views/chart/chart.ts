@@ -3,7 +3,7 @@ import { roundRange } from '../shared/axes.js';
 import { digitsFor } from '../shared/number-lists.js';
 import type { Band, ChartView, HeatPanel, Line, LinePanel } from '../stored/chart.js';
 import type { Caption } from '../stored/common.js';
-import { downsample, downsampleBand, type Points } from '../thin.js';
+import { downsample, downsampleBand, type Points } from '../downsample.js';
 import { formatCount, shorten, withMeasure } from '../shared/format.js';
 
 // These types are the stored ones, but with plain arrays in place of packed text. The static picture is drawn from

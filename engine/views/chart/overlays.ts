@@ -8,7 +8,7 @@ import { seriesOption } from '../options.js';
 import { meanRain, rainOfSeries, rainVariable, type Rain } from '../rain.js';
 import { observedLabel, pointsOf, within } from '../series.js';
 import { RAIN_COLOR } from '../shared/palette.js';
-import type { Points } from '../thin.js';
+import type { Points } from '../downsample.js';
 import type { PanelDraft } from './chart.js';
 import { lineOf, type ChartContext } from './panels.js';
 

@@ -3,10 +3,10 @@ import { describe } from '../../message-text.js';
 import { formatValue, isVector } from '../format-value.js';
 import type { AnySeries } from '../series.js';
 import { CATEGORY_COLORS, categoryColor } from '../shared/palette.js';
-import type { Points } from '../thin.js';
+import type { Points } from '../downsample.js';
 import { formatCount, formatTime, shorten, withMeasure } from '../shared/format.js';
 import type { LineData, PanelDraft } from './chart.js';
-import { heatmapPanels } from './heat.js';
+import { heatmapPanels } from './heatmap.js';
 
 const MAX_HEAT_MAPS = 3;
 const MAX_CATEGORIES = 12;

@@ -1,6 +1,6 @@
 import { extent, greatestIndex } from 'd3-array';
 import { axisOf } from '../shared/axes.js';
-import { buckets, type Points } from '../thin.js';
+import { buckets, type Points } from '../downsample.js';
 import { formatNumber, formatTime } from '../shared/format.js';
 import type { Chart, LinePanelData, HeatmapData } from './chart.js';
 

@@ -6,7 +6,7 @@ import type { DiagramView } from '../stored/diagram.js';
 import { formatCount, shorten } from '../shared/format.js';
 import { layOut } from './layout.js';
 import { diagramPicture, diagramText } from './static.js';
-import { modelGraph } from './wiring.js';
+import { modelGraph } from './model-graph.js';
 
 const MAX_FAULTS = 30;
 

@@ -3,7 +3,7 @@ import { host } from '../../host/index.js';
 import { textWidth } from '../shared/format.js';
 import type { DiagramArrow, DiagramView } from '../stored/diagram.js';
 import { PICTURE_WIDTH, point } from '../svg.js';
-import type { UnplacedArrow, UnplacedBox } from './wiring.js';
+import type { UnplacedArrow, UnplacedBox } from './model-graph.js';
 
 type DiagramLayout = Pick<DiagramView, 'width' | 'height' | 'boxes' | 'arrows'>;
 type Point = { x: number; y: number };

@@ -3,7 +3,7 @@ import { textWidth } from '../shared/format.js';
 import { MUTED_TEXT_COLOR, NEUTRAL } from '../shared/palette.js';
 import type { DiagramArrow, DiagramBox, DiagramView } from '../stored/diagram.js';
 import { picture, PICTURE_WIDTH, point, tag, text } from '../svg.js';
-import { FAULT_COLOR } from './wiring.js';
+import { FAULT_COLOR } from './model-graph.js';
 
 const faultLines = ({ faults }: DiagramView): string[] =>
   faults.map(({ severity, message }, i) => `${i + 1}. ${severity === 'error' ? 'Error' : 'Warning'}: ${message}`);

@@ -11,7 +11,7 @@ import { viewBundle, type MimeBundle } from '../sink.js';
 import type { ExperimentView, AxisScale } from '../stored/experiment.js';
 import { calibrationCard, calibrationFigure } from './calibration.js';
 import { figurePicture } from './picture.js';
-import type { ExperimentFigure } from './planes.js';
+import type { ExperimentFigure } from './subplots.js';
 import { sensitivityCard, sensitivityFigure } from './sensitivity.js';
 import { ensembleChart, sweepCard, sweepFigure } from './sweep.js';
 

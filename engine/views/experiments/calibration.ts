@@ -3,7 +3,7 @@ import type { About } from '../../experiments/about.js';
 import type { Calibration } from '../../experiments/calibrate.js';
 import type { Card } from '../cards/card.js';
 import type { Mark, Subplot } from '../stored/experiment.js';
-import { downsample } from '../thin.js';
+import { downsample } from '../downsample.js';
 import { formatCount, formatNumber, withMeasure } from '../shared/format.js';
 import {
   scatterByParameter,
@@ -19,7 +19,7 @@ import {
   describeParams,
   paramValue,
   type ExperimentFigure,
-} from './planes.js';
+} from './subplots.js';
 
 const titleOf = ({ score, runs }: Calibration): string =>
   `Calibration: best score ${formatNumber(score)} in ${formatCount(runs, 'run')}`;

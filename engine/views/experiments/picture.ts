@@ -6,7 +6,7 @@ import type { Mark, Subplot, AxisScale } from '../stored/experiment.js';
 import { grid, picture, PICTURE_WIDTH, point, tag, text, tickLabel, verticalLabel } from '../svg.js';
 import { timeTicks } from '../shared/time-axis.js';
 import { formatNumber, shorten, textWidth } from '../shared/format.js';
-import type { ExperimentFigure } from './planes.js';
+import type { ExperimentFigure } from './subplots.js';
 
 const BOTTOM_MARGIN = 54;
 

@@ -3,7 +3,7 @@ import type { Sensitivity } from '../../experiments/sensitivity.js';
 import type { Card } from '../cards/card.js';
 import type { Mark } from '../stored/experiment.js';
 import { formatCount } from '../shared/format.js';
-import { BLUE, paramLabel, memberNotes, ORANGE, type ExperimentFigure } from './planes.js';
+import { BLUE, paramLabel, memberNotes, ORANGE, type ExperimentFigure } from './subplots.js';
 
 const TITLE = 'Sensitivity: each parameter’s share of the variance';
 const BAR_THICKNESS = 0.34;

@@ -21,7 +21,7 @@ import {
   describeParams,
   paramValue,
   type ExperimentFigure,
-} from './planes.js';
+} from './subplots.js';
 
 type Row = Member<unknown>;
 

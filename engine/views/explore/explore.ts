@@ -3,10 +3,10 @@ import type { Simulation } from '../../run/simulation.js';
 import { registerLiveOutput } from '../live.js';
 import { checkSimulation } from '../options.js';
 import { show } from '../sink.js';
-import { storedCopy } from './copy.js';
+import { storedCopy } from './stored-copy.js';
 import { exploreService } from './service.js';
 import { readSettings, type ExploreOptions } from './settings.js';
-import { converter, quantitiesFor } from './study.js';
+import { converter, quantitiesFor } from './contents.js';
 
 /**
  * A map, a chart and a time slider in one output, which follows the simulation as it is stepped. Press play to see the

@@ -2,15 +2,15 @@ import { max } from 'd3-array';
 import type { Geometry } from '../../landscape/geometry.js';
 import type { Unit } from '../../landscape/unit.js';
 import type { Simulation } from '../../run/simulation.js';
-import { toPixels } from '../layout/box.js';
-import { drawableSubgraph } from '../layout/excerpt.js';
+import { toPixels } from '../layout/pixels.js';
+import { drawableSubgraph } from '../layout/subgraph.js';
 import { layOut } from '../layout/layout.js';
 import { matrixLayout } from '../layout/mesh.js';
 import { splitSideLinks } from '../layout/network.js';
 import { linksAmongUnits } from '../links.js';
 import { flowsOf } from '../map/flows.js';
 import { gridExtentOf } from '../map/raster.js';
-import { mapSourceOfGroups, type MapSource } from '../map/sheet.js';
+import { mapSourceOfGroups, type MapSource } from '../map/geometry.js';
 import { byClass, unitsOf } from '../select.js';
 
 /** For a landscape with no shapes: points where `graph` would put the units, or a grid for a units matrix. */

@@ -5,14 +5,14 @@ import { readRun } from '../../run/reader.js';
 import type { Simulation } from '../../run/simulation.js';
 import type { Service } from '../live.js';
 import { toPayload } from '../map/codec.js';
-import type { DrawnMap } from '../map/sheet.js';
+import type { DrawnMap } from '../map/geometry.js';
 import type { Field, ExploreSelection } from '../stored/explore.js';
 import { whyView } from '../why/tree.js';
-import { menuItemOf, storedCopy } from './copy.js';
+import { menuItemOf, storedCopy } from './stored-copy.js';
 import type { ExploreRequest, ExploreState } from './protocol.js';
-import { readQuantity, type QuantityData } from './reading.js';
+import { readQuantity, type QuantityData } from './quantity-data.js';
 import type { ExploreSettings } from './settings.js';
-import { alertsFor, fieldOf, findUnits, rainOf, sampleTimes, quantitiesFor, mapSourceFor } from './study.js';
+import { alertsFor, fieldOf, findUnits, rainOf, sampleTimes, quantitiesFor, mapSourceFor } from './contents.js';
 
 const DETAIL = { cells: 1_100_000, shapes: 200_000, snap: 1 };
 const MAX_FRAMES = 10_000;

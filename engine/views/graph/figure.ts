@@ -1,5 +1,5 @@
 import { greatest, max, min, sum } from 'd3-array';
-import type { PixelLayout } from '../layout/box.js';
+import type { PixelLayout } from '../layout/pixels.js';
 import { reversed } from '../layout/network.js';
 import { flowAccumulation, rowsOf } from '../links.js';
 import { packNumbers } from '../shared/number-lists.js';

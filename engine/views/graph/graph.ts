@@ -3,7 +3,7 @@ import { ThalwegError } from '../../errors.js';
 import { readRun } from '../../run/reader.js';
 import type { Simulation } from '../../run/simulation.js';
 import { mapBundle } from '../map/map.js';
-import { mapSourceOf } from '../map/sheet.js';
+import { mapSourceOf } from '../map/geometry.js';
 import { checkSimulation, checkStep, classOption, flagOption, textOption } from '../options.js';
 import { findVariable, unitsOf, variablesOf } from '../select.js';
 import { show, viewBundle } from '../sink.js';

@@ -9,7 +9,7 @@ import { formatCount, formatNumber } from '../shared/format.js';
 import { MAX_BYTES, roundForCompression, sizeOf, toStored } from './codec.js';
 import { mapPicture } from './picture.js';
 import { scaleOfValues } from './scale.js';
-import { drawWithin, type DrawnMap, type MapSource } from './sheet.js';
+import { drawWithin, type DrawnMap, type MapSource } from './geometry.js';
 
 const MAX_CELLS = 260_000;
 

@@ -13,7 +13,7 @@ import { MUTED_TEXT_COLOR, TEXT_COLOR } from '../shared/palette.js';
 import type { Caption } from '../stored/common.js';
 import type { Layer, MapScale, MapGeometry } from '../stored/map.js';
 import { picture, PICTURE_WIDTH, point, RAMP_HEIGHT, rampPicture, tag, tickLabel, type LegendEntry } from '../svg.js';
-import { detailLevels, type Detail, type DrawnMap, type MapSource } from './sheet.js';
+import { detailLevels, type Detail, type DrawnMap, type MapSource } from './geometry.js';
 
 const MAX_HEIGHT = 520;
 const NO_VALUE_COLOR = '#e6e9ec';

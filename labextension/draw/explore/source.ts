@@ -2,7 +2,7 @@ import { bisectRight, sum } from 'd3-array';
 import type { Alerts, ExploreState } from '../../../engine/views/explore/protocol.js';
 import { formatInteger, unitLabel } from '../../../engine/views/shared/format.js';
 import type { ExploreView, Trace, ExploreSelection } from '../../../engine/views/stored/explore.js';
-import type { Connect, Connection, Payload } from '../link.js';
+import type { Connect, Connection, Payload } from '../connection.js';
 import { fromPayload, fromStored } from '../map/codec.js';
 import { indexOfUnit, sceneOf } from '../map/scene.js';
 

@@ -3,7 +3,7 @@ import type { GraphView } from '../../../engine/views/stored/graph.js';
 import { element, icon, readTheme, type Drawing } from '../dom.js';
 import { rampEntry, swatchEntry, toggleEntry } from '../legend.js';
 import { saveTools } from '../save.js';
-import { createViewport } from '../stage.js';
+import { createViewport } from '../viewport.js';
 import { markRadius, onCanvas, paintGraph } from './paint.js';
 import { readScene, type Links } from './scene.js';
 

@@ -1,6 +1,6 @@
 import { linkShape } from '../../../engine/views/shared/graph.js';
 import type { Theme } from '../dom.js';
-import { project, type Camera, type Point } from '../stage.js';
+import { project, type Camera, type Point } from '../viewport.js';
 import type { Link, Links, Mark, Scene } from './scene.js';
 
 /** All that is needed to paint the graph once. */

@@ -5,7 +5,7 @@ import {
   unshuffleBytes,
   type TypedArray,
 } from '../../../engine/views/shared/typed-arrays.js';
-import type { Payload } from '../link.js';
+import type { Payload } from '../connection.js';
 
 /** The limit for all the arrays of one output, so that a small notebook cannot expand to fill the browser's memory. */
 const MAX_BYTES = 200_000_000;

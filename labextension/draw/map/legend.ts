@@ -3,8 +3,8 @@ import { NEUTRAL } from '../../../engine/views/shared/palette.js';
 import type { MapScale } from '../../../engine/views/stored/map.js';
 import { element, icon } from '../dom.js';
 import { rampEntry, swatchEntry, toggleEntry } from '../legend.js';
-import type { MapState } from './look.js';
-import { colorsOf } from './shades.js';
+import type { MapState } from './state.js';
+import { colorsOf } from './colors.js';
 
 const SQUARE = 'M-1-1H1V1H-1z';
 /** For points, lines and areas. */

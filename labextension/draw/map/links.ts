@@ -1,6 +1,6 @@
 import { POINT } from '../../../engine/views/shared/map.js';
-import { project, type Camera } from '../stage.js';
-import { lineWidth, type MapState, type Mark } from './look.js';
+import { project, type Camera } from '../viewport.js';
+import { lineWidth, type MapState, type Mark } from './state.js';
 import { outline, layerAt } from './scene.js';
 
 const MAX_LINKS = 2500;

@@ -1,7 +1,7 @@
 import type { MapView } from '../../../engine/views/stored/map.js';
 import { element, readTheme, type Drawing } from '../dom.js';
 import { saveTools } from '../save.js';
-import { createMapCanvas, type MapCanvas } from './board.js';
+import { createMapCanvas, type MapCanvas } from './canvas.js';
 import { fromStored } from './codec.js';
 import { composePicture } from './picture.js';
 

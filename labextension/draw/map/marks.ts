@@ -2,11 +2,11 @@
 import { escapeControls, unitLabel } from '../../../engine/views/shared/format.js';
 import { LINE, POINT, RING, scaleBarOf } from '../../../engine/views/shared/map.js';
 import { NEUTRAL } from '../../../engine/views/shared/palette.js';
-import { project, type Camera, type Point } from '../stage.js';
+import { project, type Camera, type Point } from '../viewport.js';
 import { linkMarks } from './links.js';
-import { lineWidth, type MapState, type Mark } from './look.js';
+import { lineWidth, type MapState, type Mark } from './state.js';
 import { outline, layerAt, unitAt, type Outline, type Shape, type SceneLayer } from './scene.js';
-import { DIMMED_OPACITY, NO_VALUE } from './shades.js';
+import { DIMMED_OPACITY, NO_VALUE } from './colors.js';
 
 const MAX_NAMES = 40;
 

@@ -4,7 +4,7 @@ import type { Caption } from '../../../engine/views/stored/common.js';
 import type { MapScale, MapGeometry } from '../../../engine/views/stored/map.js';
 import { svg, type Theme } from '../dom.js';
 import { framePicture } from '../picture.js';
-import { colorsOf } from './shades.js';
+import { colorsOf } from './colors.js';
 
 const GAP = 16;
 const MIN_WIDTH = 528;

@@ -1,6 +1,6 @@
 import { svg, type Theme } from '../dom.js';
-import type { Camera, Point } from '../stage.js';
-import type { Mark } from './look.js';
+import type { Camera, Point } from '../viewport.js';
+import type { Mark } from './state.js';
 
 export function paintMarks(context: CanvasRenderingContext2D, marks: Mark[], { k, x, y }: Camera, theme: Theme): void {
   const inPixels = context.getTransform();

@@ -1,7 +1,7 @@
 import { RING, squareColumn, squareRow } from '../../../engine/views/shared/map.js';
 import type { UnitName } from '../../../engine/views/stored/explore.js';
 import type { Layer, Parts, Raster, MapGeometry } from '../../../engine/views/stored/map.js';
-import type { Point } from '../stage.js';
+import type { Point } from '../viewport.js';
 import { checkColor } from '../unpack.js';
 
 const MAX_SQUARES = 20_000_000;

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { plot } from '../../../engine/views/index.js';
 import { unpackNumbers, unpackTimes } from '../../../engine/views/shared/number-lists.js';
 import type { HeatPanel } from '../../../engine/views/stored/chart.js';
-import { downsample } from '../../../engine/views/thin.js';
+import { downsample } from '../../../engine/views/downsample.js';
 import { timeTicks } from '../../../engine/views/shared/time-axis.js';
 import { empty, ran, scripted, tree, twoFields, withStorm } from './landscapes.js';
 import { bundles, CHART, chartOf, HOSTILE, readSvg, SCRIPT } from './shown.js';

@@ -6,7 +6,7 @@ import { readRun } from '../../run/reader.js';
 import type { Simulation } from '../../run/simulation.js';
 import type { Series } from '../../values.js';
 import { changesField, labelledRun, noticesField } from '../changes.js';
-import { mapSourceOf, type MapSource } from '../map/sheet.js';
+import { mapSourceOf, type MapSource } from '../map/geometry.js';
 import { meanRain, rainVariable } from '../rain.js';
 import { variablesOf } from '../select.js';
 import { observedLabel, pointsOf, within } from '../series.js';
@@ -15,9 +15,9 @@ import { timeTicks } from '../shared/time-axis.js';
 import { shorten, withMeasure } from '../shared/format.js';
 import { layoutMapSource } from './layout.js';
 import type { Alerts } from './protocol.js';
-import { traceOf, type QuantityData } from './reading.js';
+import { traceOf, type QuantityData } from './quantity-data.js';
 import type { ExploreSettings } from './settings.js';
-import { listQuantities, type Quantity } from './subjects.js';
+import { listQuantities, type Quantity } from './quantities.js';
 
 const classesOf = (sim: Simulation, settings: ExploreSettings): readonly string[] =>
   settings.classes ?? sim.unitClasses;

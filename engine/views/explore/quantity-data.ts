@@ -6,9 +6,9 @@ import { levelScale, numberScale, scaleOfValues } from '../map/scale.js';
 import { membersOf } from '../select.js';
 import type { Trace } from '../stored/explore.js';
 import type { MapScale } from '../stored/map.js';
-import { downsample, type Points } from '../thin.js';
-import { summarizeColumns } from './scan.js';
-import type { Quantity } from './subjects.js';
+import { downsample, type Points } from '../downsample.js';
+import { summarizeColumns } from './column-summary.js';
+import type { Quantity } from './quantities.js';
 
 const MAX_POINTS = 1500;
 const WATER_MEASURE = /^((m3|m³|m\^3|l|mm)(\/\w+)?|m)$/i;

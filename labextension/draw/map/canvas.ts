@@ -3,14 +3,14 @@ import { RING } from '../../../engine/views/shared/map.js';
 import type { UnitName } from '../../../engine/views/stored/explore.js';
 import type { MapScale, MapGeometry } from '../../../engine/views/stored/map.js';
 import { element, readTheme, type Theme } from '../dom.js';
-import { createViewport, type Camera, type Point } from '../stage.js';
-import { createBaseMap } from './backdrop.js';
+import { createViewport, type Camera, type Point } from '../viewport.js';
+import { createBaseMap } from './base-map.js';
 import { legendOf } from './legend.js';
-import { lineWidth, type MapState } from './look.js';
+import { lineWidth, type MapState } from './state.js';
 import { baseMarks, overlayMarks } from './marks.js';
 import { paintMarks, svgOfMarks } from './render.js';
 import { indexOfUnit, sceneOf, layerAt, unitAt, upstreamOf } from './scene.js';
-import { colorsOf, NO_VALUE, paintSquares, colorIndicesOf } from './shades.js';
+import { colorsOf, NO_VALUE, paintSquares, colorIndicesOf } from './colors.js';
 
 /** What a map canvas shows. */
 export interface MapContent {

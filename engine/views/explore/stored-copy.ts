@@ -5,12 +5,12 @@ import type { Simulation } from '../../run/simulation.js';
 import { MAX_BYTES, roundForCompression, sizeOf, toStored } from '../map/codec.js';
 import { unitTotal } from '../map/map.js';
 import { mapPicture } from '../map/picture.js';
-import { drawWithin, type DrawnMap } from '../map/sheet.js';
+import { drawWithin, type DrawnMap } from '../map/geometry.js';
 import { CATEGORY_COLORS } from '../shared/palette.js';
 import { viewBundle, type MimeBundle } from '../sink.js';
 import type { MenuItem, ExploreView, StoredField } from '../stored/explore.js';
 import { shorten } from '../shared/format.js';
-import { readQuantity, type QuantityData } from './reading.js';
+import { readQuantity, type QuantityData } from './quantity-data.js';
 import type { ExploreSettings } from './settings.js';
 import {
   alertsFor,
@@ -21,8 +21,8 @@ import {
   sampleTimes,
   quantitiesFor,
   mapSourceFor,
-} from './study.js';
-import type { Quantity } from './subjects.js';
+} from './contents.js';
+import type { Quantity } from './quantities.js';
 
 const MAX_CELLS = 16_000;
 /** For the quantity that the explorer opens on, and for each of the others. */

@@ -1,5 +1,5 @@
-import type { Camera } from '../stage.js';
-import type { MapState } from './look.js';
+import type { Camera } from '../viewport.js';
+import type { MapState } from './state.js';
 import { baseMarks } from './marks.js';
 import { paintMarks } from './render.js';
 

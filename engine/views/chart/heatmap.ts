@@ -1,7 +1,7 @@
 import { extent, max } from 'd3-array';
 import { linearScale } from '../colors.js';
 import { digitsFor } from '../shared/number-lists.js';
-import { buckets } from '../thin.js';
+import { buckets } from '../downsample.js';
 import { formatCount } from '../shared/format.js';
 import type { PanelDraft } from './chart.js';
 

@@ -1,8 +1,8 @@
 import { POINT } from '../../../engine/views/shared/map.js';
 import type { Theme } from '../dom.js';
-import type { Camera, Point } from '../stage.js';
+import type { Camera, Point } from '../viewport.js';
 import { layerAt, type Outline, type Scene, type SceneLayer } from './scene.js';
-import { NO_VALUE } from './shades.js';
+import { NO_VALUE } from './colors.js';
 
 /** Widths are in pixels. An outline is in the map's coordinates, unless it is `inPixels`. */
 export type Mark =
