@@ -77,20 +77,18 @@ export function resultRecords(
   const times = [...found].sort((a, b) => a - b);
   const units = chosen.filter(({ classInfo }) => sources.some((source) => source.variables.has(classInfo)));
 
-  const widths = [...new Set(histories.map(({ classInfo }) => classInfo))].map(
-    (classInfo) => [classInfo, landscape.sizeOf(classInfo).rowLength] as const,
-  );
-  // Testing whole rows is faster than reading each unit's value, unless only a few of the units are chosen.
-  const testsRows = 16 * units.length >= widths.reduce((sum, [, width]) => sum + width, 0);
+  // Only the part of a row that holds the chosen units is tested, which may be much less than the class's whole row.
+  const widths = new Map<UnitClass, number>();
+  for (const { classInfo, index } of units) if (index >= (widths.get(classInfo) ?? 0)) widths.set(classInfo, index + 1);
 
   /** The units that have a value at a time. */
   const present = (time: number): readonly Unit[] => {
     const rows = histories.map(({ classInfo, history }) => ({ classInfo, history, row: history.rowAt(time) }));
-    const filled = ([own, width]: (typeof widths)[number]): boolean =>
+    const filled = ([own, width]: [UnitClass, number]): boolean =>
       rows.some(
         ({ classInfo, history, row }) => classInfo === own && row !== undefined && history.hasNumbers(row, width),
       );
-    if (testsRows && widths.every(filled)) return units;
+    if ([...widths].every(filled)) return units;
     return units.filter((unit) =>
       rows.some(
         ({ classInfo, history, row }) =>

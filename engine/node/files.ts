@@ -48,7 +48,7 @@ function tryStat(path: string): fs.Stats | undefined {
 }
 
 /** Replaces or extends a file, making its folders. A name that leads out of `dir` is refused. */
-export function writeInside(dir: string, name: string, content: Chunk, append = false): void {
+function writeInside(dir: string, name: string, content: Chunk, append = false): void {
   const path = paths.resolve(dir, name);
   if (!isInside(dir, path)) {
     throw new ThalwegError(

@@ -20,7 +20,7 @@ const BYTES_PER_ROW = 120;
  */
 export function resultFiles(world: World, planners: readonly Planner[]): Listener {
   const { outputDir } = world.settings.environment;
-  let files: { plan: PlannedFile; file: RowFile }[] = [];
+  const files: { plan: PlannedFile; file: RowFile }[] = [];
   /** The variables for which the files were last planned, and the last of the units that the run began with. */
   let planned: { columns: readonly Column[]; lastRank: number } = { columns: [], lastRank: 0 };
   let bufferedBytes = 0;
