@@ -1,9 +1,11 @@
+import { firstWhere } from './arrays.js';
+
 /** Who is making changes, and when. Ticks rise through a run. */
 export interface Author {
   readonly tick: number;
   readonly functionId: string;
   /** Told of each edit of the landscape, in words that tell it from any other. False if it is not to be made. */
-  readonly onEdit?: (...what: unknown[]) => boolean;
+  readonly onEdit?: (call: string, unit: unknown, ...details: unknown[]) => boolean;
 }
 
 interface Entry<Target> extends Omit<Author, 'onEdit'> {
@@ -27,7 +29,7 @@ export class Journal<Target, Note = object> {
 
   /** How many entries come before a tick. */
   lengthAt(tick: number): number {
-    return this.entries.findLastIndex((entry) => entry.tick < tick) + 1;
+    return firstWhere(0, this.entries.length, (i) => this.entries[i].tick >= tick);
   }
 
   /** Takes back all but the first `length` entries, newest first. */
@@ -52,9 +54,10 @@ export class Journal<Target, Note = object> {
     return this.entries.filter(test);
   }
 
-  copy(): Journal<Target, Note> {
+  /** A journal with the first `length` entries of this one. */
+  copy(length = this.entries.length): Journal<Target, Note> {
     const copy = new Journal<Target, Note>();
-    copy.entries = this.entries.slice();
+    copy.entries = this.entries.slice(0, length);
     return copy;
   }
 }

@@ -1,5 +1,6 @@
 import type { AnyNode, ClassExpression, ExpressionStatement, Program } from 'acorn';
 import { host } from '../host/index.js';
+import { childrenOf, namesRead } from './reads.js';
 
 /** What a function's text tells. */
 export interface Source {
@@ -7,6 +8,8 @@ export interface Source {
   readonly form: 'function' | 'method' | 'class';
   /** The variables that it takes from outside, and whether it assigns to each. */
   readonly free: ReadonlyMap<string, boolean>;
+  /** The names that its results may depend on, with fields written as `this.level`. */
+  readonly read: ReadonlySet<string>;
   /** Whether it is an arrow function that uses the `this` around it. */
   readonly usesThis: boolean;
 }
@@ -66,7 +69,13 @@ export function readSource(written: string): Source | string {
     if (!CONSTANTS.includes(name)) free.set(name, use.isWrite() || free.get(name) === true);
   }
   for (const name of ['eval', 'arguments']) if (free.has(name)) return `a function that uses ${name}`;
-  return { text, form, free, usesThis: top?.type === 'ArrowFunctionExpression' && usesThis(top) };
+  return {
+    text,
+    form,
+    free,
+    read: namesRead(program),
+    usesThis: top?.type === 'ArrowFunctionExpression' && usesThis(top),
+  };
 }
 
 /** Static fields travel with their present values, and the parent as it was found, so neither is worked out again. */
@@ -77,11 +86,6 @@ function withoutSetUp(text: string, { superClass, body }: ClassExpression): stri
   if (superClass) cuts.unshift([superClass, PARENT]);
   return cuts.reduceRight((rest, [{ start, end }, put]) => rest.slice(0, start) + put + rest.slice(end), text);
 }
-
-const childrenOf = (node: AnyNode): AnyNode[] =>
-  Object.values(node)
-    .flat()
-    .filter((child) => typeof child?.type === 'string');
 
 function holds(node: AnyNode, type: string, test: (node: AnyNode) => boolean = () => true): boolean {
   return (node.type === type && test(node)) || childrenOf(node).some((child) => holds(child, type, test));

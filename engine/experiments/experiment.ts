@@ -4,7 +4,7 @@ import { host } from '../host/index.js';
 import type { Executor } from '../host/workers.js';
 import { count, describe } from '../message-text.js';
 import { ensureIdle } from '../run/activity.js';
-import { forkOf } from '../run/history/rewind.js';
+import { forkOf } from '../run/history/fork.js';
 import { Simulation } from '../run/simulation.js';
 import { toDuration } from '../time/durations.js';
 import { aboutExperiment, described, type About } from './about.js';

@@ -1,14 +1,14 @@
-import { join } from 'node:path';
 import type { Fit } from '../analysis/pairs.js';
 import { isScore, watchScores } from '../analysis/scores.js';
 import { messageOf, ThalwegError } from '../errors.js';
 import { Hash } from '../hash.js';
+import { join } from '../host/paths.js';
 import { Unit } from '../landscape/unit.js';
 import { describe } from '../message-text.js';
 import { readSignature, type Signature } from '../model/signature.js';
 import { during } from '../run/activity.js';
 import { revive } from '../run/capture/capture.js';
-import { forkOf } from '../run/history/rewind.js';
+import { forkOf } from '../run/history/fork.js';
 import { drive } from '../run/drive.js';
 import { summarizeWarnings } from '../run/messages.js';
 import { randomStream } from '../run/random.js';
@@ -27,20 +27,18 @@ export interface Trunk {
 
 export async function openParcel(parcel: Parcel): Promise<Trunk> {
   const { data } = parcel;
-  const classes = new Map<string, object>();
   const sim = revive(data, {
-    findClass: (name) => classes.get(name),
     options: { outputDir: join(parcel.outputDir, 'members') },
   });
   const { world } = sim;
   const { roots, restore } = await unpack(parcel.code, sim);
   const measure = roots[0] as (sim: Simulation) => unknown;
   const items = world.model.items.map((item, i) => {
-    const [sent, inState] = roots.slice(1 + 2 * i) as [Signature, Map<string, object>];
-    for (const [name, prototype] of inState) classes.set(name, prototype);
+    const sent = roots[1 + i] as Signature;
     return { ...item, signature: sent.hooks ? sent : readSignature(sent.fn) };
   });
-  world.model = { ...world.model, items };
+  world.setModel({ ...world.model, items });
+  world.family.outside.turnOff();
   if (data.stepsDone > 0) during(world, () => drive(world, data.stepsDone, 'steps'));
   const { registry } = world.landscape;
   const unitCount = registry.units.length;
@@ -56,7 +54,6 @@ export async function openParcel(parcel: Parcel): Promise<Trunk> {
     });
     const member = new Simulation(branch);
     member.name = sim.name;
-    const known = branch.messages.list.length;
     let fit: Fit | undefined;
     let result: Result;
     try {
@@ -68,7 +65,7 @@ export async function openParcel(parcel: Parcel): Promise<Trunk> {
     } catch (thrown) {
       result = failure(thrown);
     }
-    const warnings = summarizeWarnings(branch.messages.list.slice(known)).slice(0, MAX_WARNINGS);
+    const warnings = summarizeWarnings(branch.messages.list.slice(data.messages.length)).slice(0, MAX_WARNINGS);
     return warnings.length > 0 ? { ...result, warnings } : result;
   }
 

@@ -3,7 +3,6 @@ import { recipeOf } from '../library/recipes.js';
 import type { Fit } from '../analysis/pairs.js';
 import type { ParamValue } from '../model/declarations.js';
 import { capture, type SimulationData } from '../run/capture/capture.js';
-import { classesIn } from '../run/capture/state.js';
 import type { Simulation } from '../run/simulation.js';
 import type { Packed } from './serialize/nodes.js';
 import { pack } from './serialize/pack.js';
@@ -12,7 +11,7 @@ import type { ByParam } from './types.js';
 /** What the members of an experiment have in common. It goes to each worker once. */
 export interface Parcel {
   readonly data: SimulationData;
-  /** The function that measures a member; then, for each item of the model, its function and its state's classes. */
+  /** The function that measures a member; then, for each item of the model, its function. */
   readonly code: Packed;
   /** The option that gave the measuring function. */
   readonly measure: string;
@@ -50,20 +49,16 @@ export async function makeParcel(
   measure: unknown,
   settings: Omit<Parcel, 'data' | 'code' | 'outputDir'>,
 ): Promise<Parcel> {
-  const { model, runners, settings: own } = start.world;
-  const data = structuredClone(capture(start));
-  const functions = model.items.flatMap(({ id, signature }) => {
+  const { model, settings: own } = start.world;
+  const data = structuredClone(capture(start, { withOutside: true }));
+  const functions = model.items.map(({ id, signature }) => {
     if (!signature) {
       const text = `The model names the function ${id}, which has not been registered. Register it, or drop it with sim.unregister('${id}').`;
       throw new ThalwegError('missing-function', text);
     }
     const ours = recipeOf(signature.fn) !== undefined;
-    const state = ours ? undefined : runners.find((runner) => runner.id === id)?.memory.state;
     // The signature is what was registered, which the function's object may no longer say.
-    return [
-      { label: id, value: ours ? { fn: signature.fn } : signature },
-      { label: `The state of ${id}`, value: classesIn(state) },
-    ];
+    return { label: id, value: ours ? { fn: signature.fn } : signature };
   });
   const code = await pack(sim, [{ label: settings.measure, value: measure, measures: true }, ...functions]);
   return { ...settings, data, code, outputDir: own.environment.outputDir };

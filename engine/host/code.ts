@@ -15,16 +15,26 @@ export interface FunctionInternals {
   readonly bound?: { target: unknown; self: unknown; args: unknown[] };
 }
 
+/** Who wrote a script. Node's own count as a package's. */
+export type Author = 'user' | 'thalweg' | 'package';
+
 /** Modules, and looking into the user's code. */
 export interface CodeHost {
   /** Loads one of Thalweg's dependencies at once, where a call cannot wait and should not pay for it until needed. */
   loadPackage(name: string): unknown;
+  /** Whether `loadPackage` has the parser with which functions' text is read. */
+  readonly readsCode: boolean;
   /** Undefined where closures cannot be read. */
   internalsOf(fn: object): FunctionInternals | undefined;
   /** The names of an object's `#private` fields. */
   privateNames(object: object): string[];
   /** The file or the cell in which each script lies, by the id that a function's location gives. It is slow. */
   scriptUrls(): ReadonlyMap<string, string>;
+  /** A script's text, unless it is very long. It is slow too. */
+  scriptText(scriptId: string): string | undefined;
+  authorOf(scriptId: string): Author;
+  /** An array's own keys without its indexes, where there is a quick way to list them. */
+  namedKeys(array: object): string[] | undefined;
   isProxy(value: object): boolean;
   /** A variable's name as the user wrote it, where a notebook has changed it. */
   nameOf(variable: string): string;
@@ -34,6 +44,10 @@ export const NO_CODE: CodeHost = {
   loadPackage(name) {
     throw new ThalwegError('missing-package', `The package ${name} cannot be loaded here.`);
   },
+  readsCode: false,
+  scriptText: () => undefined,
+  authorOf: () => 'user',
+  namedKeys: () => undefined,
   internalsOf: () => undefined,
   privateNames: () => [],
   scriptUrls: () => new Map(),

@@ -145,7 +145,12 @@ export function setAttribute(landscape: Landscape, unit: Unit, name: string, val
       `${unit} has the attribute '${name}' already, and a function may not change one. Keep what changes in a variable.`,
     );
   }
-  storeAttribute(landscape, unit, name, checkedAttribute(unit, name, value));
+  const checked = checkedAttribute(unit, name, value);
+  const column = landscape.attributes.of(unit.classInfo).get(name);
+  const old = column?.spelling(unit.index) === undefined ? column?.get(unit.index) : undefined;
+  // A cell that is run again as it was changes nothing.
+  const isSame = typeof old === 'object' ? JSON.stringify(old) === JSON.stringify(checked) : Object.is(old, checked);
+  if (!isSame) storeAttribute(landscape, unit, name, checked);
 }
 
 /** Stores a value that has been checked already. Undefined removes the attribute. */

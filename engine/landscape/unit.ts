@@ -175,9 +175,9 @@ export class Unit {
     return this.ensureExists().results.series(this, name) as Series<T>;
   }
 
-  /** Whether it is the same unit as `other`, also where one of them was taken from a fork. */
+  /** Whether it is the same unit as `other`, also where one of them was taken from a fork or a loaded simulation. */
   is(other: Unit): boolean {
-    return this.classInfo === other?.classInfo && this.id === other.id;
+    return this.unitClass === other?.unitClass && this.id === other.id;
   }
 
   /** Its class and id, as in `SU#1`. */

@@ -1,15 +1,19 @@
 // Reads closures through V8's inspector, which answers at once when it is asked from its own thread.
-import type { Runtime, Session } from 'node:inspector';
+import type { Debugger, Runtime, Session } from 'node:inspector';
 import { createRequire } from 'node:module';
+import { isAbsolute } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { types } from 'node:util';
-import { NO_CODE, type CodeHost, type FunctionInternals } from '../host/code.js';
+import { NO_CODE, type Author, type CodeHost, type FunctionInternals } from '../host/code.js';
 
 interface Properties {
+  result: Runtime.PropertyDescriptor[];
   internalProperties?: Runtime.InternalPropertyDescriptor[];
   privateProperties?: { name: string }[];
 }
 
 const load = createRequire(import.meta.url);
+const MAX_SCRIPT_LENGTH = 300_000;
 const GLOBAL_NAME = '$thalwegInspected';
 /** The inspector keeps alive all that it has handed out, until the group is released. */
 const objectGroup = 'thalweg';
@@ -77,14 +81,39 @@ function internalsOf(fn: object): FunctionInternals {
   });
 }
 
-function scriptUrls(): Map<string, string> {
-  const urls = new Map<string, string>();
+/** Calls `read` with the debugger on, and with the scripts that it has found. */
+function withScripts<T>(read: (scripts: Debugger.ScriptParsedEventDataType[], session: Session) => T): T {
+  const scripts: Debugger.ScriptParsedEventDataType[] = [];
   const session = newSession();
-  session.on('Debugger.scriptParsed', ({ params }) => urls.set(params.scriptId, params.url));
-  post(session, 'Debugger.enable');
-  post(session, 'Debugger.disable');
-  session.disconnect();
-  return urls;
+  session.on('Debugger.scriptParsed', ({ params }) => scripts.push(params));
+  try {
+    post(session, 'Debugger.enable');
+    return read(scripts, session);
+  } finally {
+    session.disconnect();
+  }
+}
+
+const scriptUrls = (): Map<string, string> =>
+  withScripts((all) => new Map(all.map(({ scriptId, url }) => [scriptId, url])));
+
+function scriptText(scriptId: string): string | undefined {
+  return withScripts((all, session) =>
+    all.some((each) => each.scriptId === scriptId && each.length! <= MAX_SCRIPT_LENGTH)
+      ? post<Debugger.GetScriptSourceReturnType>(session, 'Debugger.getScriptSource', { scriptId }).scriptSource
+      : undefined,
+  );
+}
+
+const OWN_FOLDERS = ['../../engine/', '../../kernel/'].map((folder) => new URL(folder, import.meta.url).href);
+let knownUrls: ReadonlyMap<string, string> = new Map();
+
+function authorOf(scriptId: string): Author {
+  if (!knownUrls.has(scriptId)) knownUrls = scriptUrls();
+  const place = knownUrls.get(scriptId) ?? 'node:';
+  const url = isAbsolute(place) ? pathToFileURL(place).href : place;
+  if (OWN_FOLDERS.some((folder) => url.startsWith(folder))) return 'thalweg';
+  return url.startsWith('node:') || url.includes('/node_modules/') ? 'package' : 'user';
 }
 
 export const nodeCode: CodeHost = {
@@ -93,5 +122,12 @@ export const nodeCode: CodeHost = {
   internalsOf,
   privateNames: (object) => inspect(object, ({ privateProperties = [] }) => privateProperties.map(({ name }) => name)),
   scriptUrls,
+  readsCode: true,
+  authorOf,
+  scriptText,
+  namedKeys: (array) =>
+    inspect(array, ({ result }) =>
+      result.filter(({ enumerable, symbol }) => enumerable && !symbol).map(({ name }) => name),
+    ),
   isProxy: types.isProxy,
 };

@@ -1,28 +1,75 @@
 import { ThalwegError } from '../errors.js';
+import type { Signature } from '../model/signature.js';
+import { takeOverStates } from './history/turns.js';
 import { dropDraft, goBack } from './history/undo.js';
 import type { World } from './world.js';
 
-/** The worlds at work, outermost first. An interrupt skips `finally` blocks, so it leaves them listed here. */
-const active: World[] = [];
+/** What is still to be put in order, outermost first. An interrupt skips `finally` blocks, so it leaves them here. */
+const cleanUps: (() => void)[] = [];
 let unmute: (() => void) | undefined;
 
 const PRINTERS = ['log', 'info', 'warn', 'error', 'debug', 'table', 'dir'] as const;
 
-/** Does work on a world, to which its units answer meanwhile. If the work fails, the step under way is taken back. */
-export function during<T>(world: World, work: () => T): T {
-  const { registry } = world.landscape;
-  const outer = registry.running;
-  active.push(world);
-  registry.running = world.landscape;
+/** The functions whose outside variables matter to a world: those of its model, and those that it last ran with. */
+export function signaturesOf({ model, setUpFor }: World): Set<Signature> {
+  const signatures = new Set(setUpFor?.outside.keys());
+  for (const { signature } of model.items) if (signature) signatures.add(signature);
+  return signatures;
+}
+
+/** Does work, and then `cleanUp`, even after an interrupt. That may be cut short itself, and be called again. */
+export function withCleanUp<T>(cleanUp: () => void, work: () => T): T {
+  cleanUps.push(cleanUp);
   try {
     return work();
-  } catch (thrown) {
-    abandon(world);
-    throw thrown;
   } finally {
-    registry.running = outer;
-    active.pop();
+    try {
+      cleanUp();
+    } finally {
+      cleanUps.pop();
+    }
   }
+}
+
+/** Does work on a world, to which its units answer meanwhile. If the work fails, the step under way is taken back. */
+export function during<T>(world: World, work: () => T, { mayFail = false, isRare = false } = {}): T {
+  const { registry } = world.landscape;
+  const { outside } = world.family;
+  const outer = registry.running;
+  const isUsersCall = !outer && !world.settings.isReplay;
+  const signatures = (): Set<Signature> => signaturesOf(world);
+  let isDone = mayFail;
+  const leave = (): void => {
+    if (!isDone && !world.settings.isReplay) {
+      abandon(world);
+      outside.noteFailure();
+    }
+    if (isUsersCall) outside.handOver(signatures, 'user');
+    registry.running = outer;
+  };
+  return withCleanUp(leave, () => {
+    registry.running = world.landscape;
+    if (isUsersCall) {
+      outside.beginCall(signatures, isRare);
+      takeOverStates(world);
+    }
+    const result = work();
+    isDone = true;
+    return result;
+  });
+}
+
+/** Does work that only looks at a world, so that a failure takes nothing back. */
+export function lookAt<T>(world: World, work: () => T): T {
+  return during(world, work, { mayFail: true });
+}
+
+/** Looks for changes that the user has made to outside variables, unless a run is under way. */
+export function noticeChanges(world: World): void {
+  if (world.landscape.registry.running) return;
+  const { outside } = world.family;
+  outside.beginCall(() => signaturesOf(world), false);
+  outside.switchTo('user');
 }
 
 /** Does work with the console off, since what functions print was seen the first time round. */
@@ -44,16 +91,12 @@ export function silently<T>(work: () => T): T {
 /** Puts every simulation whose run was cut short back at its last whole step. Call it only between runs. */
 export function recoverFromInterrupt(): void {
   unmute?.();
-  for (let world = active.at(-1); world; world = active.at(-1)) {
-    world.landscape.registry.running = undefined;
-    abandon(world);
-    active.pop();
-  }
+  for (; cleanUps.length > 0; cleanUps.pop()) cleanUps.at(-1)!();
 }
 
 /** Recovers from an interrupt if there was one, and refuses a call that may not be made from inside a run. */
 export function ensureIdle(world: World, call: string): void {
-  if (active.length > 0 && !isInside(during)) recoverFromInterrupt();
+  if (cleanUps.length > 0 && !isInside(withCleanUp)) recoverFromInterrupt();
   if (!world.landscape.registry.running) return;
   throw new ThalwegError(
     'busy',
@@ -62,13 +105,12 @@ export function ensureIdle(world: World, call: string): void {
 }
 
 function abandon(world: World): void {
-  if (world.original) return;
   for (const runner of [...world.runners, ...(world.draft?.runners ?? [])]) runner.close();
   dropDraft(world);
   if (world.stepOpen || world.stepsDone === 0) goBack(world, world.stepsDone);
 }
 
-// A run that is listed as active is either below us on the call stack, or was interrupted. Asked for the frames beyond
+// Work that awaits its clean-up is either below us on the call stack, or was interrupted. Asked for the frames beyond
 // a function that is not on the stack, V8 gives none. Where stacks are hidden, the run is taken to be going on.
 function isInside(caller: (...args: never[]) => unknown): boolean {
   const hasFrames = (beyond?: typeof caller): boolean => {

@@ -4,7 +4,8 @@ import { member } from '../landscape/edits.js';
 import type { Unit } from '../landscape/unit.js';
 import { describe, suggest } from '../message-text.js';
 import { writes } from '../model/signature.js';
-import { outcome, standing, type Outcome } from './outcome.js';
+import type { BreakpointEntry } from './breakpoint-list.js';
+import { outcome, progressText, type Outcome } from './outcome.js';
 import type { World } from './world.js';
 
 /** Stops a run when a variable crosses a threshold. */
@@ -37,53 +38,40 @@ export interface Breakpoint {
   remove(): void;
 }
 
-/** A breakpoint, as its world holds it. */
-export interface Watch {
-  readonly id: number;
-  readonly description: string;
-  readonly condition: Threshold | OnWarning | ((world: World) => unknown);
-  /** For a test: the number of steps done at which it last became true, while it stays so. */
-  trueSince?: number;
-}
-
 interface Hit {
   readonly text: string;
   readonly unit?: Unit;
 }
 
 /** Adds a breakpoint. A short form that is there already is not added again, since cells get run twice. */
-export function addWatch(world: World, given: Watch['condition'], source?: string): Watch {
+export function addBreakpoint(world: World, given: BreakpointEntry['condition'], source?: string): BreakpointEntry {
   const condition = typeof given === 'function' ? given : checked(world, given);
   const description = typeof condition === 'function' ? source!.replace(/\s+/g, ' ') : inWords(condition);
-  const twin =
-    typeof condition === 'function' ? undefined : world.watches.find((each) => each.description === description);
-  if (twin) return twin;
-  const watch = { id: Math.max(world.lastWatch, ...world.watches.map(({ id }) => id)) + 1, description, condition };
-  world.lastWatch = watch.id;
-  world.watches = [...world.watches, watch];
-  return watch;
+  const { breakpoints } = world;
+  const twin = typeof condition !== 'function' && breakpoints.entries.find((each) => each.description === description);
+  return twin || breakpoints.add(description, condition);
 }
 
-export function breakpointOf(world: World, { id, description }: Watch): Breakpoint {
-  const remove = (): void => void (world.watches = world.watches.filter((each) => each.id !== id));
+export function breakpointOf(world: World, { id, description }: BreakpointEntry): Breakpoint {
+  const remove = (): void => world.breakpoints.remove(id);
   return Object.defineProperty({ id, description, remove }, 'remove', { enumerable: false });
 }
 
 /** After a whole step: the outcome of the first breakpoint that it set off. All are looked at, so that each keeps up. */
 export function checkBreakpoints(world: World): Outcome | undefined {
   let first: Outcome | undefined;
-  for (const watch of world.watches) {
-    const hit = test(world, watch);
+  for (const entry of world.breakpoints.entries) {
+    const hit = test(world, entry);
     if (!hit || first) continue;
-    world.marks = [...world.marks, { kind: 'breakpoint', stepsDone: world.stepsDone, text: hit.text }];
-    const message = `Stopped at breakpoint ${watch.id}: ${hit.text}. ${standing(world)}. Call run() to go on.`;
-    first = outcome(world, 'breakpoint', message, { breakpoint: watch.id, ...(hit.unit && { unit: hit.unit }) });
+    world.history.addMark({ kind: 'breakpoint', stepsDone: world.stepsDone, text: hit.text });
+    const message = `Stopped at breakpoint ${entry.id}: ${hit.text}. ${progressText(world)}. Call run() to go on.`;
+    first = outcome(world, 'breakpoint', message, { breakpoint: entry.id, ...(hit.unit && { unit: hit.unit }) });
   }
   return first;
 }
 
-function test(world: World, watch: Watch): Hit | undefined {
-  const { condition, description } = watch;
+function test(world: World, entry: BreakpointEntry): Hit | undefined {
+  const { condition, description } = entry;
   if (typeof condition !== 'function')
     return 'warning' in condition ? warned(world, condition) : crossed(world, condition);
   let holds: unknown;
@@ -93,12 +81,12 @@ function test(world: World, watch: Watch): Hit | undefined {
     const cure = 'Mend it, and remove the old one with sim.clearBreakpoints().';
     throw new ThalwegError(
       'bad-breakpoint',
-      `The breakpoint ${description} failed, with ${standing(world)}.\n${messageOf(cause)}\n${cure}`,
+      `The breakpoint ${description} failed, with ${progressText(world)}.\n${messageOf(cause)}\n${cure}`,
       { cause },
     );
   }
-  watch.trueSince = holds ? (watch.trueSince ?? world.stepsDone) : undefined;
-  return watch.trueSince === world.stepsDone ? { text: `${description} became true` } : undefined;
+  entry.trueSince = holds ? (entry.trueSince ?? world.stepsDone) : undefined;
+  return entry.trueSince === world.stepsDone ? { text: `${description} became true` } : undefined;
 }
 
 function warned({ messages, stepsDone }: World, { warning }: OnWarning): Hit | undefined {

@@ -1,16 +1,13 @@
 // What a simulation tells of its model, without running a step.
-import { ThalwegError } from '../errors.js';
 import type { Diagnostic } from '../model/checks.js';
 import type { DeclarationInfo } from '../model/declarations.js';
 import type { FunctionDescription } from '../model/function.js';
-import { itemOf, type Item } from '../model/model.js';
+import type { Item } from '../model/model.js';
 import { convertParam, type Param, type ParamValues } from '../model/params.js';
 import { copyValue } from '../values.js';
-import { during, ensureIdle } from './activity.js';
-import { warnOfLooseLinks } from './loose-links.js';
-import { prepare } from './prepare.js';
-import { restoreMemory } from './history/replay.js';
-import { cloneState } from './state.js';
+import { during, ensureIdle, noticeChanges } from './activity.js';
+import { warnOfLooseLinks } from './setup/loose-links.js';
+import { prepare } from './start.js';
 import type { World } from './world.js';
 
 /** A function of the model, as `sim.functions` lists it. */
@@ -65,14 +62,6 @@ function copyOf(declared: DeclarationInfo): DeclarationInfo {
   return { ...declared, ...(typeof declared.initial === 'object' && { initial: copyValue(declared.initial) }) };
 }
 
-export function stateOf(world: World, id: string): unknown {
-  itemOf(world.model, id);
-  if (!world.landscape.registry.running) during(world, () => restoreMemory(world));
-  const runner = world.runners.find((each) => each.id === id);
-  if (runner) return cloneState(runner.memory.state, id);
-  throw new ThalwegError('no-value', `${id} has no state yet. Call sim.step() first.`);
-}
-
 const checked = new WeakSet<object>();
 
 /** Whether a list came from `check`, so that even an empty one can be shown as its verdict. */
@@ -82,7 +71,8 @@ export function isDiagnostics(value: unknown): value is Diagnostic[] {
 
 export function check(world: World): Diagnostic[] {
   ensureIdle(world, 'check');
-  const diagnostics = world.standsOn(world.basis)
+  noticeChanges(world);
+  const diagnostics = world.isDefinedBy(world.setUpFor)
     ? warnOfLooseLinks(world.landscape)
     : during(world, () => prepare(world).diagnostics.map((each) => ({ ...each })));
   checked.add(diagnostics);

@@ -103,7 +103,8 @@ export class HookContext implements Context<ParamValues> {
   }
 
   readonly random = (): number => {
-    const { world, id, stage, time, trace } = this.#active('random');
+    const { world, id, stage, memory, trace } = this.#active('random');
+    const time = stage === 'runStep' || stage === 'finalizeRun' ? this.time : memory.setUpAt;
     const { randomSeed, reseeded } = world.settings;
     const seed = reseeded && time > reseeded.after ? reseeded.seed : randomSeed;
     const value = (this.#draws ??= randomStream(seed, `${stage} ${id}`, time))();
@@ -151,7 +152,7 @@ export class HookContext implements Context<ParamValues> {
         `It asked for ${describe(request)}, but the constraint dt-checked allows only ${formatDuration(clock.deltaT)}.`,
       );
     }
-    world.freelyScheduled = true;
+    world.setFreelyScheduled(true);
     runner.request = due;
   };
 
@@ -166,11 +167,11 @@ export class HookContext implements Context<ParamValues> {
   readonly log = (...parts: unknown[]): void => {
     const text = host.format(parts);
     this.#record('info', text, {});
-    if (!this.#runner.world.original) console.log('%s', text);
+    if (!this.#runner.world.settings.isReplay) console.log('%s', text);
   };
 
   readonly writeFile = (name: string, text: string): void => {
-    if (!this.#active('writeFile').world.original) host.write(this.environment.outputDir, name, text, false);
+    if (!this.#active('writeFile').world.settings.isReplay) host.write(this.environment.outputDir, name, text, false);
   };
 
   #record(level: Message['level'], text: string, { unit, source }: MessageOptions): void {

@@ -34,11 +34,14 @@ export class Messages {
   reported = 0;
   /** Set when a message that had been written out is taken back. */
   retracted = false;
+  /** Those that have a code. They are few, and every series that is taken asks for them. */
+  coded: readonly Message[] = [];
   private ticks: number[] = [];
 
   add(message: Message, tick: number): void {
     this.ticks[this.list.length] = tick;
     this.list.push(Object.freeze(message));
+    if (message.code) this.coded = [...this.coded, message];
   }
 
   lengthAt(tick: number): number {
@@ -47,6 +50,8 @@ export class Messages {
 
   cutTo(length: number): void {
     this.retracted ||= length < this.reported;
+    const cut = new Set(this.list.slice(length));
+    this.coded = this.coded.filter((message) => !cut.has(message));
     this.list.length = this.ticks.length = Math.min(length, this.list.length);
     this.reported = Math.min(this.reported, length);
   }
@@ -55,6 +60,7 @@ export class Messages {
     const copy = new Messages();
     copy.list = this.list.slice();
     copy.ticks = this.ticks.slice();
+    copy.coded = this.coded;
     copy.reported = this.reported;
     return copy;
   }
@@ -73,13 +79,14 @@ function groupWarnings(messages: readonly Message[]): Message[][] {
 
 /** A line for each group of warnings, with a count in place of the repeats. */
 export function summarizeWarnings(messages: readonly Message[]): string[] {
-  const groups = groupWarnings(messages);
+  // The engine's own come first, so that they are never among those left out.
+  const groups = groupWarnings(messages).sort(([a], [b]) => Number(!a.code) - Number(!b.code));
   const lines = groups.slice(0, MAX_GROUPS).map((group) => {
-    const [{ functionId, stage, step, date, unit, text }] = group;
-    const moment = stage === 'runStep' ? `at step ${step} (${formatDate(date)})` : `in ${stage}`;
+    const [{ functionId, stage, step, date, unit, text, code }] = group;
+    const moment = stage === 'runStep' || (code && step > 0) ? `at step ${step} (${formatDate(date)})` : `in ${stage}`;
     const units = new Set(group.map((each) => each.unit)).size;
     const repeats = ` [${group.length} such warnings${units > 1 ? `, on ${units} units` : ''}]`;
-    return `Warning from ${functionId} ${moment}${unit ? ` on ${unit}` : ''}: ${text}${group.length > 1 ? repeats : ''}`;
+    return `Warning from ${functionId} ${moment}${unit ? ` on ${unit}` : ''}: ${text}${code ? ` [${code}]` : ''}${group.length > 1 ? repeats : ''}`;
   });
   const rest = groups.slice(MAX_GROUPS).reduce((sum, group) => sum + group.length, 0);
   return rest > 0 ? [...lines, `${count(rest, 'more warning')}: see sim.messages.`] : lines;

@@ -75,6 +75,8 @@ export function observe(world: World, observer: Observer): void {
     finished: () => call('onFinalizedRun', world.latestStep! * clock.deltaT),
   };
   ids.set(listener, id);
-  const at = world.listeners.findIndex((each) => ids.get(each) === id);
-  world.listeners = at < 0 ? [...world.listeners, listener] : world.listeners.with(at, listener);
+  world.subscribe(
+    listener,
+    world.listeners.find((each) => ids.get(each) === id),
+  );
 }

@@ -34,7 +34,7 @@ export function outcome<T extends object>(
 }
 
 /** Where a run stands, as in "10 of 144 steps done, up to step 9 (2024-06-01 01:30)". */
-export function standing({ stepsDone, latestStep, clock }: World): string {
+export function progressText({ stepsDone, latestStep, clock }: World): string {
   const done = `${stepsDone} of ${count(clock.steps, 'step')} done`;
   return latestStep === undefined ? done : `${done}, up to ${clock.label(latestStep * clock.deltaT)}`;
 }

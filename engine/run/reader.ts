@@ -3,11 +3,15 @@ import type { Landscape } from '../landscape/landscape.js';
 import type { Model } from '../model/model.js';
 import type { Clock } from '../time/clock.js';
 import type { Store } from '../variables/store.js';
+import { noticeChanges } from './activity.js';
 import { earliestStop } from './history/rewind.js';
+import type { Mark } from './history/run-history.js';
 import type { Message } from './messages.js';
+import { pendingChanges } from './setup/changes.js';
 import type { Simulation } from './simulation.js';
 import { nextRunner } from './stepping.js';
-import type { Listener, Mark, Settings } from './world.js';
+import { isDoubt } from './warnings.js';
+import type { Listener, Settings } from './world.js';
 
 export type { Listener, Mark };
 
@@ -71,14 +75,15 @@ export function readRun(sim: Simulation): RunReader {
       return earliestStop(world);
     },
     get marks() {
-      return world.marks;
+      return world.history.past.marks;
     },
     changes() {
-      const { stepsDone, marks, basis } = world;
-      const pending = stepsDone > 0 && basis && !world.standsOn(basis) ? [{ stepsDone, text: 'model edited' }] : [];
-      return [...marks.filter(({ kind }) => kind === 'edit'), ...pending];
+      const { stepsDone, history } = world;
+      if (stepsDone > 0) noticeChanges(world);
+      const text = pendingChanges(world);
+      return [...history.past.marks.filter(({ kind }) => kind === 'edit'), ...(text ? [{ stepsDone, text }] : [])];
     },
-    doubts: () => world.messages.list.filter(({ text }) => text.includes('so the state may be wrong')),
+    doubts: () => world.messages.coded.filter(isDoubt),
     subscribe: (listener) => world.subscribe(listener),
   };
 }

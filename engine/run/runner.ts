@@ -1,4 +1,5 @@
 import { messageOf, ThalwegError } from '../errors.js';
+import type { Author } from '../journal.js';
 import type { Unit } from '../landscape/unit.js';
 import { AttributeHandle, NumberAttributeHandle } from '../model/attribute-handle.js';
 import { sourceOf, type Source } from '../model/checks.js';
@@ -12,7 +13,8 @@ import { readCell } from '../variables/cells.js';
 import { keyOf, type Store } from '../variables/store.js';
 import type { Trace } from './history/why/trace.js';
 import { HookContext } from './hook-context.js';
-import { cloneState, type Meter } from './state.js';
+import type { SetUpEdits } from './setup/hooks.js';
+import type { Fields } from './state/fields.js';
 import type { World } from './world.js';
 
 /** All that one function carries from step to step. */
@@ -20,8 +22,11 @@ export interface Memory {
   readonly signature: Signature;
   readonly params: ParamValues;
   state: unknown;
-  /** A copy of the state as the set-up left it, by which to tell what the run has changed. Never mutated. */
-  freshState: unknown;
+  /** The state as the set-up left it, by which to tell what the run has changed. */
+  fresh: Fields;
+  /** The time at which it was first set up. The draws of its set-up hooks are always those of that time. */
+  readonly setUpAt: number;
+  setUpEdits: SetUpEdits;
   /** The time of its next run; Infinity for never. */
   due: number;
   /** The time of its last run; -1 before the first. */
@@ -33,15 +38,15 @@ export interface Memory {
   startUsedParams: boolean;
 }
 
-export function copyMemory(memory: Memory, meter?: Meter): Memory {
-  return { ...memory, state: cloneState(memory.state, memory.signature.id, meter) };
+/** The seconds between a function's runs, unless it asks otherwise. */
+export function periodOf({ settings, clock }: World, { period }: Signature): number {
+  return settings.constraint === 'dt-forced' ? clock.deltaT : (period ?? clock.deltaT);
 }
 
 /** One function in one world: its handles, its context, and the calling of its hooks. */
 export class Runner implements Scope {
   readonly id: string;
   readonly store: Store;
-  /** The seconds between its runs, unless it asks otherwise. */
   readonly period: number;
   stage: Stage | undefined = undefined;
   time = 0;
@@ -54,6 +59,8 @@ export class Runner implements Scope {
   readonly context: HookContext;
   /** Set in a replay, while one of its values is being explained. */
   trace: Trace | undefined = undefined;
+  /** Set while a set-up hook runs. */
+  onEdit: Author['onEdit'] = undefined;
   private readonly byKey: Record<string, object>;
   private readonly handles: Handle[];
 
@@ -61,10 +68,10 @@ export class Runner implements Scope {
     readonly world: World,
     readonly memory: Memory,
   ) {
-    const { id, period, declared } = memory.signature;
+    const { id, declared } = memory.signature;
     this.id = id;
     this.store = world.store;
-    this.period = world.settings.constraint === 'dt-forced' ? world.clock.deltaT : (period ?? world.clock.deltaT);
+    this.period = periodOf(world, memory.signature);
     this.handles = declared.map((each) => {
       const numeric = typeOf(each) === 'double';
       if (each.role === 'attributes') return new (numeric ? NumberAttributeHandle : AttributeHandle)(this, each);
@@ -108,7 +115,7 @@ export class Runner implements Scope {
     const { world } = this;
     this.stage = stage;
     this.context.restartDraws();
-    world.landscape.author = { tick: world.tick, functionId: this.id };
+    world.landscape.author = { tick: world.tick, functionId: this.id, onEdit: this.onEdit };
     this.refresh();
   }
 
@@ -126,7 +133,7 @@ export class Runner implements Scope {
 
   warnOnce(code: string, text: string): void {
     const { world, id, context } = this;
-    if (world.messages.list.some((message) => message.code === code && message.functionId === id)) return;
+    if (world.messages.coded.some((message) => message.code === code && message.functionId === id)) return;
     const { step, date } = context;
     world.messages.add({ level: 'warning', code, text, functionId: id, stage: this.stage!, step, date }, world.tick);
   }

@@ -14,17 +14,18 @@ import type { TimeRule, When } from '../time/clock.js';
 import type { VariableInfo } from '../variables/column.js';
 import { fingerprint } from '../variables/fingerprint.js';
 import { ensureIdle } from './activity.js';
-import { addWatch, breakpointOf, type Breakpoint, type OnWarning, type Threshold } from './breakpoints.js';
+import { addBreakpoint, breakpointOf, type Breakpoint, type OnWarning, type Threshold } from './breakpoints.js';
 import type { Explanation } from './history/why/explanation.js';
-import { forkOf, rewindTo, stepFunction, type FunctionOutcome } from './history/rewind.js';
+import { fork, stateOf } from './history/look.js';
+import { reset, rewindTo } from './history/rewind.js';
 import { why } from './history/why/why.js';
-import { check, describeFunction, stateOf, type FunctionInfo } from './describe.js';
+import { check, describeFunction, type FunctionInfo } from './describe.js';
 import { drive, perform } from './drive.js';
-import { goBack } from './history/undo.js';
 import type { Message } from './messages.js';
 import { observe, type Observer } from './observers.js';
 import { readOptions, type SimulationOptions } from './options.js';
-import { outcome, standing, type Outcome } from './outcome.js';
+import { outcome, progressText, type Outcome } from './outcome.js';
+import { stepFunction, type FunctionOutcome } from './step-function.js';
 import { World } from './world.js';
 
 const fronts = new WeakMap<Landscape, Simulation>();
@@ -32,6 +33,7 @@ const fronts = new WeakMap<Landscape, Simulation>();
 /** A landscape, a model and a clock. Make one with `simulation({ begin, end, deltaT })`. */
 export class Simulation extends LandscapeEditor {
   readonly #home: World;
+  #name = 'simulation';
   #forks = 0;
 
   /** There is no `new Simulation`: call `simulation({ begin, end, deltaT })`. */
@@ -54,11 +56,11 @@ export class Simulation extends LandscapeEditor {
 
   /** What charts and the inspector call it. */
   get name(): string {
-    return this.#home.name;
+    return this.#name;
   }
 
   set name(name: string) {
-    this.#home.name = someText(name, `A simulation's name`);
+    this.#name = someText(name, `A simulation's name`);
   }
 
   /** The date of step 0. */
@@ -171,7 +173,7 @@ export class Simulation extends LandscapeEditor {
     const { until = clock.steps } = options;
     if (typeof until === 'function') {
       const stop = (): Outcome | undefined =>
-        until(this) ? outcome(world, 'until', `The test holds: ${standing(world)}.`) : undefined;
+        until(this) ? outcome(world, 'until', `The test holds: ${progressText(world)}.`) : undefined;
       return perform(world, 'run', () => drive(world, clock.steps, 'until', stop));
     }
     const time = clock.timeOf(until);
@@ -188,7 +190,7 @@ export class Simulation extends LandscapeEditor {
   /** Takes back the last step, or the last `n`, and any half-done one. What functions did is undone; what you did stays. */
   rewind(n = 1): Outcome {
     wholeNumber(n, 0, 'The number of steps');
-    return perform(this.#home, 'rewind', () => rewindTo(this.#home, this.stepsDone - n));
+    return perform(this.#home, 'rewind', () => rewindTo(this.#home, this.stepsDone - n), true);
   }
 
   /** Rewinds or runs until a step, given by number or date, is the last one done. Breakpoints on the way still stop it. */
@@ -203,34 +205,32 @@ export class Simulation extends LandscapeEditor {
       );
     }
     const target = clock.stepOf(time) + 1 - clock.firstStep;
-    return perform(world, 'goTo', () =>
-      target > world.stepsDone ? drive(world, target, 'until') : rewindTo(world, target),
-    );
+    if (target > world.stepsDone) return perform(world, 'goTo', () => drive(world, target, 'until'));
+    return perform(world, 'goTo', () => rewindTo(world, target), true);
   }
 
   /** A simulation that starts where this one stands and then goes its own way. The past is shared, not copied. */
   fork(name?: string): Simulation {
-    ensureIdle(this.#home, 'fork');
-    const fork = new Simulation(forkOf(this.#home));
-    fork.name = name ?? `${this.name === 'simulation' ? '' : `${this.name}, `}fork ${++this.#forks}`;
-    return fork;
+    const child = new Simulation(fork(this.#home));
+    child.name = name ?? `${this.name === 'simulation' ? '' : `${this.name}, `}fork ${++this.#forks}`;
+    return child;
   }
 
   /** Stops the run after a step at which a test becomes true, or `{ variable: 'q', above: 1 }`, or `{ warning: true }`. */
   breakWhen(condition: ((sim: Simulation) => boolean) | Threshold | OnWarning): Breakpoint {
     const test =
       typeof condition === 'function' ? (world: World): boolean => condition(fronts.get(world.landscape)!) : condition;
-    return breakpointOf(this.#home, addWatch(this.#home, test, String(condition)));
+    return breakpointOf(this.#home, addBreakpoint(this.#home, test, String(condition)));
   }
 
   /** The breakpoints, oldest first. */
   get breakpoints(): Breakpoint[] {
-    return this.#home.watches.map((watch) => breakpointOf(this.#home, watch));
+    return this.#home.breakpoints.entries.map((entry) => breakpointOf(this.#home, entry));
   }
 
   /** Removes all the breakpoints. */
   clearBreakpoints(): void {
-    this.#home.watches = [];
+    this.#home.breakpoints.remove();
   }
 
   /** Tells which function wrote a value, at which line, and what it read for it. By default, the latest value. */
@@ -250,7 +250,7 @@ export class Simulation extends LandscapeEditor {
 
   /** Goes back to before the first step. What functions did is undone; your units, functions and parameters stay. */
   reset(): void {
-    perform(this.#home, 'reset', () => goBack(this.#home, 0));
+    perform(this.#home, 'reset', () => reset(this.#home), true);
   }
 
   /** A hash of all the kept results. Two runs have the same one only if their values agree bit for bit. */
@@ -261,12 +261,12 @@ export class Simulation extends LandscapeEditor {
 
   /** @internal */
   [Symbol.for('nodejs.util.inspect.custom')](): string {
-    return `Simulation { ${this.unitCount()} units, ${standing(this.world)} }`;
+    return `Simulation { ${this.unitCount()} units, ${progressText(this.world)} }`;
   }
 
   #edit(call: string, change: (model: Model) => Model): void {
     ensureIdle(this.#home, call);
-    this.#home.model = change(this.#home.model);
+    this.#home.setModel(change(this.#home.model));
   }
 }
 

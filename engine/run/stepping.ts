@@ -18,6 +18,12 @@ export const takeTurn: Turn = (runner, time) => runner.call('runStep', time);
  */
 export function nextRunner(world: World): Runner | undefined {
   const { runners, store } = world;
+  if (store.time >= 0) {
+    for (let i = world.firstDue; i < runners.length; i++) {
+      if (runners[i].memory.due === store.time) return runners[(world.firstDue = i)];
+    }
+  }
+  world.firstDue = 0;
   let next = runners[0];
   for (let i = 1; i < runners.length; i++) if (runners[i].memory.due < next.memory.due) next = runners[i];
   const { due } = next.memory;
@@ -31,7 +37,8 @@ export function run(world: World, runner: Runner, turn: Turn = takeTurn): void {
   const time = memory.due;
   if (world.store.time < 0) {
     world.store.time = time;
-    world.settledRank = world.landscape.lastRank;
+    world.firstDue = 0;
+    world.settleUnits();
   }
   for (let i = 0; i < writers.length; i++) if (writers[i].column!.pending === 'no') writers[i].column!.pending = 'some';
   if (memory.complete)
@@ -50,8 +57,7 @@ export function run(world: World, runner: Runner, turn: Turn = takeTurn): void {
 /** Runs what is left of the open step, and makes it whole. */
 export function finishStep(world: World, turn?: Turn): void {
   for (let runner = nextRunner(world); runner; runner = nextRunner(world)) run(world, runner, turn);
-  world.stepsDone++;
-  world.stepOpen = false;
+  world.closeStep(world.stepsDone + 1);
   if (world.stepsDone >= world.settings.keep) world.store.dropThrough(world.droppedAfter(world.stepsDone));
 }
 

@@ -2,13 +2,17 @@ import type { Landscape } from '../landscape/landscape.js';
 import type { Diagnostic } from '../model/checks.js';
 import type { RunEnvironment } from '../model/context.js';
 import { EMPTY_MODEL, type Model } from '../model/model.js';
+import type { Signature } from '../model/signature.js';
 import type { Clock } from '../time/clock.js';
-import type { Column } from '../variables/column.js';
 import { Store } from '../variables/store.js';
-import type { Resumable } from './capture/memory.js';
-import type { Watch } from './breakpoints.js';
+import { BreakpointList } from './breakpoint-list.js';
+import type { LoadedMemory } from './capture/memory.js';
+import { Family } from './history/family.js';
+import { RunHistory } from './history/run-history.js';
 import { Messages } from './messages.js';
-import type { Memory, Runner } from './runner.js';
+import type { OutsideRecord } from './outside/record.js';
+import type { Runner } from './runner.js';
+import type { Draft } from './setup/draft.js';
 
 /** What a 2.x dataset may impose on requests for another period: nothing, an error, or the simulation's step. */
 export type Constraint = 'none' | 'dt-checked' | 'dt-forced';
@@ -25,34 +29,18 @@ export interface Settings {
   readonly environment: RunEnvironment;
   /** Log files are written only where the user has named an output folder. */
   readonly writesLogs: boolean;
+  /** True in a replay, which prints nothing and writes no file. */
+  readonly isReplay?: boolean;
 }
 
-/** The model and the user's landscape edits for which the functions were set up. */
-export interface Basis {
+/** All that the user has defined, at one moment. The functions are set up again when it changes. */
+export interface Definition {
   readonly model: Model;
+  /** How many times the user has edited the landscape. */
   readonly userEdits: number;
-}
-
-/** What the functions remember between two steps. */
-export interface Snapshot {
-  readonly stepsDone: number;
-  readonly basis: Basis;
-  readonly memories: readonly Memory[];
-}
-
-/** All that a replay starts from. Nothing in it is ever changed. */
-export interface Checkpoint extends Snapshot {
-  readonly landscape: Landscape;
-  readonly store: Pick<Store, 'columns' | 'time' | 'droppedThrough'>;
-}
-
-/** A set-up that has been checked and not yet started, with what it takes to drop it. */
-export interface Draft extends Basis {
-  runners: Runner[];
-  diagnostics: Diagnostic[];
-  /** What a hook threw, if one did. */
-  failure?: unknown;
-  readonly before: { readonly edits: number; readonly messages: number; readonly columns: Column[] };
+  /** The outside variables of each function, and the watcher's version when they were recorded. */
+  readonly outside: ReadonlyMap<Signature, OutsideRecord>;
+  readonly outsideVersion: number;
 }
 
 /** Follows a run from outside, without changing it. Replays do not reach it. */
@@ -71,68 +59,60 @@ export interface Listener {
   paused?(): void;
 }
 
-/** Something that happened between two steps, for a timeline. */
-export interface Mark {
-  readonly kind: 'breakpoint' | 'edit';
-  readonly stepsDone: number;
-  readonly text: string;
+/** Where a run stands. A fork takes a copy of the whole, so a new field needs no mention there. */
+interface Position {
+  model: Model;
+  /** What the runners were last set up for. */
+  setUpFor: Definition | undefined;
+  /** In a loaded simulation: the memories that wait for their functions to be set up. */
+  loaded: ReadonlyMap<string, LoadedMemory>;
+  stepsDone: number;
+  stepOpen: boolean;
+  finalized: boolean;
+  settledRank: number;
+  freelyScheduled: boolean;
 }
 
+const NOTHING_LOADED: Position['loaded'] = new Map();
 const worlds = new WeakMap<Landscape, World>();
 
-/** The whole state of one simulation. The stages that act on it are plain functions, in the files around this one. */
+/** One simulation. The stages that act on it are plain functions, and change it only through these methods and parts. */
 export class World {
   readonly clock: Clock;
   readonly store: Store;
-  model: Model = EMPTY_MODEL;
-  messages = new Messages();
-  listeners: Listener[] = [];
-
-  /** The functions as they were last set up, and what for. */
-  runners: Runner[] = [];
-  basis: Basis | undefined = undefined;
-  draft: Draft | undefined = undefined;
-
-  stepsDone = 0;
-  /** True from the start of a step until it is whole. */
-  stepOpen = false;
-  finalized = false;
-  /** Units of a higher rank were added at the present time, and need no value yet. */
-  settledRank = 0;
-  /** The error that stopped the last run, until a step succeeds or the user goes back. */
-  failure: unknown = undefined;
-
-  name = 'simulation';
-  watches: readonly Watch[] = [];
-  lastWatch = 0;
-  marks: readonly Mark[] = [];
+  readonly messages: Messages;
+  readonly history: RunHistory;
+  readonly breakpoints: BreakpointList;
   /** Milliseconds by function id, from a sample of the steps: good for shares, not for totals. */
   readonly timings = new Map<string, number>();
+  /** The error that stopped the last call, until the next one. */
+  failure: unknown = undefined;
+  /** No function before this place in the model is due at the present time. It only spares a search. */
+  firstDue = 0;
 
-  /** The fewest steps done that `keep` has ever allowed; a rewind does not bring older ones within reach. */
-  earliest = 0;
-  /** In a revived simulation: the steps that it came with, and the memories that wait for their functions to start. */
-  revivedAt = 0;
-  resumable: ReadonlyMap<string, Resumable> = new Map();
-  checkpoints: Checkpoint[] = [];
-  /** The functions' memory before the latest step, where it is cheap enough to copy each time. */
-  recent: Snapshot | undefined = undefined;
-  savesEachStep = true;
-  /** The fewest steps between checkpoints, which each copy of the functions' memory sets anew. */
-  leastGap = 32;
-  /** True while the runners remember steps that have been taken back. */
-  memoryIsAhead = false;
-  /** Whether any function has called `nextRun`; until then, the schedule follows from the periods. */
-  freelyScheduled = false;
-  /** In a replay, which prints and writes nothing: the world whose past it repeats. */
-  original: World | undefined = undefined;
+  readonly #position: Position;
+  #runners: readonly Runner[] = [];
+  #draft: Draft | undefined = undefined;
+  #listeners: readonly Listener[] = [];
 
+  /** With a `parent`, it starts where that one stands. Its store and runners are then for the caller to fill. */
   constructor(
     readonly settings: Settings,
     readonly landscape: Landscape,
+    readonly family = new Family(),
+    parent?: World,
   ) {
     this.clock = settings.clock;
     this.store = new Store(this.clock, landscape, settings.keep);
+    this.messages = parent?.messages.copy() ?? new Messages();
+    this.history = parent?.history.copy() ?? new RunHistory();
+    this.breakpoints = parent?.breakpoints.copy() ?? new BreakpointList();
+    this.#position = parent
+      ? { ...parent.#position }
+      : {
+          ...{ model: EMPTY_MODEL, setUpFor: undefined, loaded: NOTHING_LOADED },
+          ...{ stepsDone: 0, stepOpen: false, finalized: false, settledRank: 0, freelyScheduled: false },
+        };
     worlds.set(landscape, this);
   }
 
@@ -140,6 +120,55 @@ export class World {
   get acting(): World {
     const { running } = this.landscape.registry;
     return running && running !== this.landscape ? worlds.get(running)! : this;
+  }
+
+  get model(): Model {
+    return this.#position.model;
+  }
+
+  get setUpFor(): Definition | undefined {
+    return this.#position.setUpFor;
+  }
+
+  get loaded(): ReadonlyMap<string, LoadedMemory> {
+    return this.#position.loaded;
+  }
+
+  get stepsDone(): number {
+    return this.#position.stepsDone;
+  }
+
+  /** True from the start of a step until it is whole. */
+  get stepOpen(): boolean {
+    return this.#position.stepOpen;
+  }
+
+  get finalized(): boolean {
+    return this.#position.finalized;
+  }
+
+  /** Units of a higher rank were added at the present time, and need no value yet. */
+  get settledRank(): number {
+    return this.#position.settledRank;
+  }
+
+  /** Whether any function has called `nextRun`; until then, the schedule follows from the periods. */
+  get freelyScheduled(): boolean {
+    return this.#position.freelyScheduled;
+  }
+
+  /** The functions as they were last set up. */
+  get runners(): readonly Runner[] {
+    return this.#runners;
+  }
+
+  /** A set-up that has been checked and not yet started. */
+  get draft(): Draft | undefined {
+    return this.#draft;
+  }
+
+  get listeners(): readonly Listener[] {
+    return this.#listeners;
   }
 
   /** Orders what functions do: the set-up before a step has an even tick, and the step the next odd one. */
@@ -152,6 +181,11 @@ export class World {
     return this.stepsDone > 0 ? this.stepsDone - 1 + this.clock.firstStep : undefined;
   }
 
+  /** The time that set-up hooks see: the start, or the last whole step. */
+  get setUpTime(): number {
+    return (this.latestStep ?? 0) * this.clock.deltaT;
+  }
+
   /** The last time that has left the buffer once so many steps are done; -1 if none has. */
   droppedAfter(stepsDone: number): number {
     const beyond = stepsDone - this.settings.keep;
@@ -159,19 +193,67 @@ export class World {
     return beyond === 0 ? this.clock.firstStep - 1 : this.clock.timeAfter(beyond);
   }
 
-  /** Adds a listener, and gives the way to remove it. */
-  subscribe(listener: Listener): () => void {
-    this.listeners = [...this.listeners, listener];
-    return () => void (this.listeners = this.listeners.filter((each) => each !== listener));
+  /** Whether the user has changed nothing since a definition was taken. */
+  isDefinedBy(definition: Definition | undefined): boolean {
+    return (
+      definition?.model === this.model &&
+      definition.userEdits === this.landscape.userEdits &&
+      definition.outsideVersion === this.family.outside.version
+    );
+  }
+
+  /** Adds a listener, in the place of an earlier one if that is given, and gives the way to remove it. */
+  subscribe(listener: Listener, earlier?: Listener): () => void {
+    const at = this.#listeners.indexOf(earlier!);
+    this.#listeners = at < 0 ? [...this.#listeners, listener] : this.#listeners.with(at, listener);
+    return () => void (this.#listeners = this.#listeners.filter((each) => each !== listener));
   }
 
   /** Replaces the model. The change is set up at the next check or step. */
   setModel(model: Model): void {
-    this.model = model;
+    this.#position.model = model;
   }
 
-  /** Whether the user has changed nothing since `basis`. */
-  standsOn(basis: Basis | undefined): boolean {
-    return basis?.model === this.model && basis.userEdits === this.landscape.userEdits;
+  setLoaded(loaded = NOTHING_LOADED): void {
+    this.#position.loaded = loaded;
+  }
+
+  setDraft(draft: Draft | undefined): void {
+    this.#draft = draft;
+  }
+
+  setRunners(runners: readonly Runner[], setUpFor: Definition | undefined): void {
+    this.#runners = runners;
+    this.#position.setUpFor = setUpFor;
+    this.firstDue = 0;
+  }
+
+  setFreelyScheduled(isFree: boolean): void {
+    this.#position.freelyScheduled = isFree;
+  }
+
+  /** From now on, all the units that are there need their values. */
+  settleUnits(): void {
+    this.#position.settledRank = this.landscape.lastRank;
+  }
+
+  openStep(): void {
+    this.#position.stepOpen = true;
+  }
+
+  /** Ends the open step, with so many steps done. */
+  closeStep(stepsDone: number, finalized = false): void {
+    const position = this.#position;
+    position.stepsDone = stepsDone;
+    position.finalized = finalized;
+    position.stepOpen = false;
+  }
+
+  /** Begins to go back. The step stays open until that is done, so that an interrupt leads to another try. */
+  reopenAt(stepsDone: number): void {
+    const position = this.#position;
+    position.stepOpen = true;
+    position.stepsDone = stepsDone;
+    position.finalized = false;
   }
 }

@@ -42,7 +42,7 @@ function checksumOfFunction({ fn, hooks, unitClass, period, params, declared }: 
 
 /** The checksum of the code that an item's results and state come from. */
 export function checksumOfItem(world: World, { id, signature }: Item): string | undefined {
-  if (!signature || world.resumable.has(id)) return loaded.get(world.landscape.registry)?.functions.get(id);
+  if (!signature || world.loaded.has(id)) return loaded.get(world.landscape.registry)?.functions.get(id);
   const ran = world.stepsDone > 0 ? world.runners.find((runner) => runner.id === id) : undefined;
   return checksumOfFunction(ran?.memory.signature ?? signature);
 }
@@ -65,17 +65,20 @@ export function inputsOf(world: World, folder: string): { path: string; checksum
 export function remember(world: World, provenance: Provenance, file: string): void {
   savedFiles.add(resolve(file));
   loaded.set(world.landscape.registry, provenance);
-  const listener = {
+  const isChanged = (signature: Signature): boolean => {
+    const saved = provenance.functions.get(signature.id);
+    return saved !== undefined && saved !== checksumOfFunction(signature);
+  };
+  world.setLoaded(new Map(Array.from(world.loaded, ([id, each]) => [id, { ...each, isChanged }])));
+  const unsubscribe = world.subscribe({
     check: (): Diagnostic[] =>
       world.model.items.flatMap(({ id, signature }) => {
-        const saved = provenance.functions.get(id);
-        if (!saved || !signature || saved === checksumOfFunction(signature)) return [];
+        if (!signature || !isChanged(signature)) return [];
         const message =
           `${id} has changed since ${basename(file)} was saved, so the run may not go on as it would have. ` +
           'Register the earlier version, or call sim.reset() to run it all with this one.';
         return { code: 'changed-function', severity: 'warning', message, functionId: id };
       }),
-    stepped: (): void => void (world.listeners = world.listeners.map((each) => (each === listener ? {} : each))),
-  };
-  world.listeners = [...world.listeners, listener];
+    stepped: () => unsubscribe(),
+  });
 }

@@ -1,6 +1,6 @@
 // What a saved file holds of a function's state and schedule.
 import * as v from 'valibot';
-import { eventInfo, flag, index, number, params, text } from './schema-basics.js';
+import { eventInfo, flag, index, number, params, text, texts } from './schema-basics.js';
 
 const part = v.union([
   v.null(),
@@ -15,7 +15,7 @@ const part = v.union([
 
 const node = v.variant('is', [
   v.object({ is: v.literal('object'), className: v.optional(text), fields: v.array(v.tuple([text, part])) }),
-  v.object({ is: v.picklist(['array', 'set']), items: v.array(part) }),
+  v.object({ is: v.picklist(['array', 'set']), items: v.array(part), holes: v.optional(v.array(index)) }),
   v.object({ is: v.literal('map'), items: v.array(v.tuple([part, part])) }),
   v.object({ is: v.literal('date'), ms: part }),
   v.object({ is: v.literal('regexp'), source: text, flags: text }),
@@ -31,7 +31,11 @@ const node = v.variant('is', [
 ]);
 
 export const memory = v.object({
-  state: v.object({ root: part, nodes: v.array(node) }),
+  state: v.object({
+    root: part,
+    nodes: v.array(node),
+    outside: v.optional(v.array(v.object({ node: index, path: text, isConstant: flag }))),
+  }),
   byField: flag,
   changed: v.array(text),
   params,
@@ -39,4 +43,10 @@ export const memory = v.object({
   ranAt: number,
   prepared: flag,
   stale: flag,
+  deleted: v.optional(v.array(text)),
+  incomplete: v.optional(text),
+  setUpAt: v.optional(index),
+  replaced: v.optional(flag),
+  constants: v.optional(texts),
+  outsideMemory: v.optional(text),
 });

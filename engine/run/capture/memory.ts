@@ -1,9 +1,10 @@
-import { ThalwegError } from '../../errors.js';
+import { classOfPrototype, isBuiltIn } from '../../code/contents.js';
 import type { ParamValues } from '../../model/params.js';
-import type { Memory, Runner } from '../runner.js';
-import { sameState } from '../state.js';
-import { stateMigrations } from './migrations.js';
-import { captureState, classesIn, reviveState, type StateData } from './state.js';
+import type { Signature } from '../../model/signature.js';
+import type { SavedMemory } from '../history/run-history.js';
+import { pathOf, type OutsideRecord } from '../outside/record.js';
+import { changedFields, fieldName, fieldsOf, hasFields, objectsIn, WHOLE } from '../state/fields.js';
+import { captureState, isStorable, type StateData } from './state.js';
 
 /** What a function carried at the last whole step, as plain data. */
 export interface MemoryData {
@@ -12,75 +13,89 @@ export interface MemoryData {
   readonly byField: boolean;
   /** The fields that the run has changed, which are those that another version of the function takes over. */
   readonly changed: readonly string[];
+  /** The fields that the run has deleted. */
+  readonly deleted?: readonly string[];
+  /** A field that could not be stored whole, and that only running the steps again can bring back. */
+  readonly incomplete?: string;
   readonly params: ParamValues;
-  /** The time of its next run, or null for never; absent if it was registered again and has not been scheduled yet. */
+  /** The time of its next run, or null for never; absent if it was replaced and has not been scheduled yet. */
   readonly due?: number | null;
   readonly ranAt: number;
-  /** Whether its `prepareData` has edited the landscape, and so cannot run again. */
+  /** The time of its first set-up, if that was not the start. */
+  readonly setUpAt?: number;
+  /** Whether its set-up hooks have edited the landscape. */
   readonly prepared: boolean;
   /** Whether the landscape was edited after its last `checkConsistency`. */
   readonly stale: boolean;
+  /** Whether another version of it was registered after the last step. */
+  readonly replaced?: boolean;
+  /** A hash of each outside constant and helper that it uses, by name. */
+  readonly constants?: Readonly<Record<string, string>>;
+  /** An outside variable that its steps change and its results rest on. */
+  readonly outsideMemory?: string;
 }
 
-/** A stored memory that waits for its function's next start. */
-export interface Resumable {
+/** A stored memory that waits for its function to be set up. */
+export interface LoadedMemory {
   readonly memory: MemoryData;
-  /** Classes that the state may hold, beyond those of a newly made one. */
-  readonly findClass?: (name: string) => object | undefined;
+  /** Whether a function's code is not that which the memory was saved with. */
+  readonly isChanged?: (signature: Signature) => boolean;
 }
 
-type Fields = Record<string, unknown>;
-
-const hasFields = (state: unknown): state is Fields => Object.prototype.toString.call(state) === '[object Object]';
-
+/** `isConstant` tells of an outside object whether the run leaves it as it is. */
 export function captureMemory(
-  memory: Memory,
-  { replaced, prepared, stale }: Record<'replaced' | 'prepared' | 'stale', boolean>,
-): MemoryData {
-  const { state, freshState, params, due, ranAt, signature } = memory;
-  const byField = hasFields(state);
-  const changed = byField
-    ? Object.keys(state).filter((key) => !sameState((freshState as Fields)[key], state[key]))
-    : [];
-  const storable = (value: unknown): boolean => {
-    try {
-      return Boolean(captureState(value, signature.id));
-    } catch (thrown) {
-      if (thrown instanceof ThalwegError) return false;
-      throw thrown;
-    }
+  { record, fresh, params, ranAt, setUpAt, setUpEdits }: SavedMemory,
+  outside: OutsideRecord,
+  isConstant: (object: object) => boolean,
+  replaced: boolean,
+): Omit<MemoryData, 'due' | 'stale'> {
+  const fields = fieldsOf(record);
+  const changed = changedFields(fresh, fields);
+  const freshObjects = [...fresh.values()].flatMap((field) =>
+    [...objectsIn(field)].map((each) => field.contents.get(each)),
+  );
+  // A class is found again by its name, among those of a new state and those that the hooks name.
+  const prototypes = new Set(freshObjects.map((contents) => contents?.prototype));
+  for (const each of outside.places.keys()) if (typeof each === 'function') prototypes.add(each.prototype as object);
+  const names = [...prototypes].map((each) => (each ? classOfPrototype(each)?.name : undefined));
+  const isKnownClass = (prototype: object): boolean => {
+    const name = classOfPrototype(prototype)?.name;
+    return prototypes.has(prototype) && name !== undefined && names.indexOf(name) === names.lastIndexOf(name);
   };
-  // A field that the run has not changed may hold code, since the set-up will make it again.
-  const stored = ([key, value]: [string, unknown]): boolean =>
-    changed.includes(key) || ((!replaced || prepared) && storable(value));
-  return {
-    state: captureState(byField ? Object.fromEntries(Object.entries(state).filter(stored)) : state, signature.id),
-    byField,
-    changed,
-    params,
-    ...(!replaced && { due: due === Infinity ? null : due }),
-    ranAt,
-    prepared,
-    stale,
-  };
-}
+  const canStore = (object: object): boolean =>
+    outside.places.has(object) ||
+    isStorable(object, record.contents.get(object), (prototype) => isBuiltIn(prototype) || isKnownClass(prototype));
 
-/** Puts a stored memory over that of a function that has just been set up. */
-export function resume(runner: Runner, { memory: stored, findClass }: Resumable): void {
-  const { memory, id, world } = runner;
-  const own = classesIn(memory.state);
-  const migrate = stateMigrations.get(memory.signature.fn);
-  const copy = (): unknown => {
-    const state = reviveState(stored.state, id, world.landscape.registry, (name) => own.get(name) ?? findClass?.(name));
-    return migrate ? migrate(state as Fields, memory.state as Fields) : state;
+  const root = record.contents.get(record.value as object);
+  const objects = new Map([...fields].map(([key, field]) => [key, [...objectsIn(field)]]));
+  const isPlain = (key: PropertyKey): boolean =>
+    key === WHOLE ||
+    (typeof key === 'string' && !root!.descriptors?.get(key)?.get && root!.descriptors?.get(key)?.enumerable !== false);
+  const isLeftOut = (key: PropertyKey): boolean =>
+    !isPlain(key) || !objects.get(key)!.every((each) => (each === record.value && key !== WHOLE) || canStore(each));
+  const leftOut = [...fields.keys()].filter(isLeftOut);
+  // The set-up makes an unchanged field again, unless a stored one shares some of its objects.
+  const stored = [...fields.keys()].filter((key) => !leftOut.includes(key) && (!replaced || changed.includes(key)));
+  const storedObjects = new Set(leftOut.length > 0 ? stored.flatMap((key) => objects.get(key)!) : []);
+  const isShared = (each: object): boolean =>
+    storedObjects.has(each) && record.contents.has(each) && !outside.places.has(each);
+  const lost = leftOut.find((key) => changed.includes(key) || objects.get(key)!.some(isShared));
+  const incomplete = record.hidden ?? (lost === undefined ? undefined : fieldName(lost));
+
+  const byField = hasFields(record.value);
+  const state = captureState(
+    byField || stored.length > 0 ? record : { value: undefined, contents: record.contents },
+    byField ? stored : undefined,
+    (object) =>
+      outside.places.has(object) ? { path: pathOf(outside, object), isConstant: isConstant(object) } : undefined,
+  );
+  const named = byField ? changed.filter((key) => typeof key === 'string') : [];
+  return {
+    ...{ state, byField, params, ranAt, prepared: setUpEdits.hash !== '' },
+    changed: named.filter((key) => fields.has(key)),
+    deleted: named.filter((key) => !fields.has(key)),
+    ...(incomplete !== undefined && { incomplete }),
+    ...(setUpAt > 0 && { setUpAt }),
+    ...(replaced && { replaced }),
   };
-  const state = copy();
-  if (stored.byField && hasFields(memory.state)) {
-    Object.assign(memory.state, state);
-    for (const [key, value] of Object.entries(copy() as Fields))
-      if (!stored.changed.includes(key)) (memory.freshState as Fields)[key] = value;
-  } else if (!stored.byField && state !== undefined && memory.state !== undefined) memory.state = state;
-  memory.ranAt = stored.ranAt;
-  // With a fixed period the schedule follows from the clock, also if the period is now another.
-  if (stored.due !== undefined && world.freelyScheduled) memory.due = stored.due ?? Infinity;
 }

@@ -1,9 +1,10 @@
+import { getOrAdd } from '../../arrays.js';
+import { bytesOf, classOfPrototype, isBuiltIn, isObject, plainProperty, type Contents } from '../../code/contents.js';
+import type { Recorded } from '../../code/recorded.js';
 import { ThalwegError } from '../../errors.js';
-import { LandscapeEditor } from '../../landscape/editor.js';
 import { UnitEvent, type EventInfo } from '../../landscape/events.js';
 import type { Registry } from '../../landscape/registry.js';
 import { Unit } from '../../landscape/unit.js';
-import { Handle } from '../../model/handle.js';
 
 /** A part of a state: itself if JSON can hold it, else a position in the list of nodes, or the spelling of a value. */
 export type Part =
@@ -12,7 +13,7 @@ export type Part =
 /** An object of a state. */
 export type StateNode =
   | { is: 'object'; className?: string; fields: [string, Part][] }
-  | { is: 'array' | 'set'; items: Part[] }
+  | { is: 'array' | 'set'; items: Part[]; holes?: number[] }
   | { is: 'map'; items: [Part, Part][] }
   | { is: 'date'; ms: Part }
   | { is: 'regexp'; source: string; flags: string }
@@ -24,6 +25,14 @@ export type StateNode =
 export interface StateData {
   readonly root: Part;
   readonly nodes: readonly StateNode[];
+  /** The nodes that stand for objects from outside the function. */
+  readonly outside?: readonly (OutsidePlace & { readonly node: number })[];
+}
+
+/** Where an outside object is found, as in `CROPS[1]`, and whether the run leaves it as it is. */
+export interface OutsidePlace {
+  readonly path: string;
+  readonly isConstant: boolean;
 }
 
 const SPECIALS: Record<string, unknown> = {
@@ -48,66 +57,112 @@ const VIEWS = {
   DataView,
 };
 
-/** Throws if the state holds code: a function, a handle or a simulation. */
-export function captureState(state: unknown, owner: string): StateData {
+/** Whether a node can say all that there is to one object of a state. `isKnown` tells if a class can be found again. */
+export function isStorable(
+  object: object,
+  contents: Contents | undefined,
+  isKnown: (prototype: object) => boolean,
+): boolean {
+  if (!contents) return object instanceof Unit || object instanceof UnitEvent;
+  const { prototype, keys, values, descriptors, items } = contents;
+  const isSymbol = (item: unknown): boolean => typeof item === 'symbol';
+  if (
+    typeof object === 'function' ||
+    !prototype ||
+    !isKnown(prototype) ||
+    [keys, values, items].some((part) => part.some(isSymbol))
+  )
+    return false;
+  if (object instanceof RegExp) return isBuiltIn(prototype) && keys.length === 1 && values[0] === 0;
+  const isContainer =
+    Array.isArray(object) || bytesOf(object) !== undefined || [Map, Set, Date].some((each) => object instanceof each);
+  if (isContainer) return isBuiltIn(prototype) && keys.length === 0 && classOfPrototype(prototype)?.name !== 'Buffer';
+  return [...(descriptors?.values() ?? [])].every(({ enumerable, get, set }) => enumerable && !get && !set);
+}
+
+/** Lists a recorded state, or only some `keys` of it. What is not storable becomes an empty object. */
+export function captureState(
+  { value: state, contents }: Recorded,
+  keys: readonly PropertyKey[] | undefined,
+  findOutside: (object: object) => OutsidePlace | undefined,
+): StateData {
   const objects: object[] = [];
   const positions = new Map<object, number>();
+  const buffers = new Map<object, Uint8Array>();
+  const bytesIn = (buffer: ArrayBufferLike): Uint8Array =>
+    getOrAdd(buffers, buffer, () => new Uint8Array(buffer.byteLength));
   const part = (item: unknown): Part => {
     if (item === null || typeof item === 'boolean' || typeof item === 'string') return item;
     if (typeof item === 'number' && Number.isFinite(item) && !Object.is(item, -0)) return item;
-    if (typeof item === 'number' || item === undefined) return { special: item === 0 ? '-0' : String(item) };
     if (typeof item === 'bigint') return { bigint: String(item) };
+    if (!isObject(item)) return { special: item === 0 ? '-0' : typeof item === 'number' ? String(item) : 'undefined' };
     if (item instanceof Unit) return { unit: item.serial };
-    if (typeof item !== 'object' || item instanceof Handle || item instanceof LandscapeEditor) {
-      const what = typeof item !== 'object' ? `a ${typeof item}` : item instanceof Handle ? 'a handle' : 'a simulation';
-      throw new ThalwegError(
-        'bad-state',
-        `The state of ${owner} holds ${what} among what the run changes, and that cannot be stored. Keep only data there.`,
-      );
-    }
     if (!positions.has(item)) positions.set(item, objects.push(item) - 1);
     return { node: positions.get(item)! };
+  };
+  const nodeOf = (item: object): StateNode => {
+    const held = contents.get(item);
+    if (item instanceof UnitEvent) return { is: 'event', seconds: item.seconds, info: item.info };
+    if (item instanceof ArrayBuffer) {
+      if (held?.bytes) bytesIn(item).set(held.bytes);
+      return { is: 'buffer', bytes: bytesIn(item) };
+    }
+    if (!held || typeof item === 'function') return { is: 'object', fields: [] };
+    if (ArrayBuffer.isView(item)) {
+      const { buffer, byteOffset: offset, length = item.byteLength, [Symbol.toStringTag]: type } = item as Uint8Array;
+      bytesIn(buffer).set(held.bytes!, offset);
+      return { is: 'view', type, buffer: part(buffer), offset, length };
+    }
+    return nodeOfContents(item, held, item === state ? keys : undefined, part);
   };
   const root = part(state);
   const nodes: StateNode[] = [];
   // The list grows as it is read.
-  for (const item of objects) nodes.push(nodeOf(item, part));
-  return { root, nodes };
+  for (const item of objects) nodes.push(nodeOf(item));
+  const outside = objects.flatMap((item, node) => {
+    const place = findOutside(item);
+    return place ? { ...place, node } : [];
+  });
+  return { root, nodes, ...(outside.length > 0 && { outside }) };
 }
 
-function nodeOf(item: object, part: (item: unknown) => Part): StateNode {
-  if (Array.isArray(item) || item instanceof Set)
-    return { is: Array.isArray(item) ? 'array' : 'set', items: Array.from(item, part) };
-  if (item instanceof Map) return { is: 'map', items: Array.from(item, ([key, value]) => [part(key), part(value)]) };
-  if (item instanceof Date) return { is: 'date', ms: part(item.getTime()) };
-  if (item instanceof RegExp) return { is: 'regexp', source: item.source, flags: item.flags };
-  if (item instanceof UnitEvent) return { is: 'event', seconds: item.seconds, info: item.info };
-  if (item instanceof ArrayBuffer) return { is: 'buffer', bytes: new Uint8Array(item.slice(0)) };
-  if (ArrayBuffer.isView(item)) {
-    const type = (item as Uint8Array)[Symbol.toStringTag];
-    return {
-      is: 'view',
-      type,
-      buffer: part(item.buffer),
-      offset: item.byteOffset,
-      length: (item as Uint8Array).length ?? item.byteLength,
-    };
+function nodeOfContents(
+  item: object,
+  { prototype, keys, values, items }: Contents,
+  wanted: readonly PropertyKey[] | undefined,
+  part: (item: unknown) => Part,
+): StateNode {
+  if (Array.isArray(item)) {
+    const holes = [...items.keys()].filter((i) => !(i in items));
+    return { is: 'array', items: Array.from(items, part), ...(holes.length > 0 && { holes }) };
   }
-  const className = classOf(item);
+  if (item instanceof Set) return { is: 'set', items: items.map(part) };
+  if (item instanceof Map)
+    return {
+      is: 'map',
+      items: Array.from({ length: items.length / 2 }, (_, i) => [part(items[2 * i]), part(items[2 * i + 1])]),
+    };
+  if (item instanceof Date) return { is: 'date', ms: part(items[0]) };
+  if (item instanceof RegExp) return { is: 'regexp', source: item.source, flags: item.flags };
+  // A state's own class comes with the new set-up.
+  const className = wanted || isBuiltIn(prototype) ? undefined : classOfPrototype(prototype!)?.name;
+  const isWanted = wanted && new Set(wanted);
   return {
     is: 'object',
     ...(className !== undefined && { className }),
-    fields: Object.entries(item).map(([key, value]) => [key, part(value)]),
+    fields: keys.flatMap((key, i) =>
+      typeof key === 'string' && (isWanted?.has(key) ?? true) ? [[key, part(values[i])]] : [],
+    ),
   };
 }
 
-/** `findClass` gives the prototype of a class by its name. */
+/** Makes the state, and gives it with the object of each node. `findClass` gives a class's prototype by its name. */
 export function reviveState(
   { root, nodes }: StateData,
   owner: string,
   registry: Registry,
   findClass: (name: string) => object | undefined,
-): unknown {
+): { root: unknown; objects: unknown[] } {
   const made: unknown[] = [];
   const value = (part: Part): unknown => {
     if (typeof part !== 'object' || part === null) return part;
@@ -146,32 +201,12 @@ export function reviveState(
   nodes.forEach((node, i) => {
     const target = value({ node: i });
     if (node.is === 'array') for (const item of node.items) (target as unknown[]).push(value(item));
+    if (node.is === 'array') for (const hole of node.holes ?? []) delete (target as unknown[])[hole];
     if (node.is === 'set') for (const item of node.items) (target as Set<unknown>).add(value(item));
     if (node.is === 'map')
       for (const [key, item] of node.items) (target as Map<unknown, unknown>).set(value(key), value(item));
     if (node.is !== 'object') return;
-    for (const [key, item] of node.fields)
-      Object.defineProperty(target, key, { value: value(item), writable: true, enumerable: true, configurable: true });
+    for (const [key, item] of node.fields) Object.defineProperty(target, key, plainProperty(value(item)));
   });
-  return value(root);
-}
-
-/** The prototypes of the class instances anywhere in a state, by name. */
-export function classesIn(state: unknown): Map<string, object> {
-  const classes = new Map<string, object>();
-  const seen = new Set([state]);
-  for (const item of seen) {
-    if (typeof item !== 'object' || item === null || ArrayBuffer.isView(item)) continue;
-    if (item instanceof Unit || item instanceof Handle || item instanceof LandscapeEditor) continue;
-    const name = classOf(item);
-    if (name !== undefined) classes.set(name, Object.getPrototypeOf(item) as object);
-    for (const inner of item instanceof Map || item instanceof Set ? [...item.entries()].flat() : Object.values(item))
-      seen.add(inner);
-  }
-  return classes;
-}
-
-function classOf(item: object): string | undefined {
-  const prototype = Object.getPrototypeOf(item) as object | null;
-  return prototype === null || prototype === Object.prototype ? undefined : prototype.constructor.name;
+  return { root: value(root), objects: made };
 }

@@ -3,7 +3,7 @@ import type { Value } from '../../values.js';
 import { emptyCells, readCell, writeCell, type Cells } from '../../variables/cells.js';
 import type { Column, VariableInfo } from '../../variables/column.js';
 import type { Store } from '../../variables/store.js';
-import { emptyColumn } from '../columns.js';
+import { emptyColumn } from '../setup/columns.js';
 
 /**
  * One variable as plain data: a row for each time, a cell for each `unit.index`. Rows from before the kept steps hold

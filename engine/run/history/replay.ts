@@ -1,129 +1,169 @@
-import { findSources } from '../../model/checks.js';
-import { firstDifference } from '../../variables/difference.js';
-import { writeCell } from '../../variables/cells.js';
-import { keyOf } from '../../variables/store.js';
-import { during, silently } from '../activity.js';
-import { checkpointFor } from './checkpoints.js';
-import { copyMemory, Runner, type Memory } from '../runner.js';
+// Running past steps again on a silent copy, with the code, the landscape and the outside variables of their time.
+import { ThalwegError } from '../../errors.js';
+import type { Signature } from '../../model/signature.js';
+import { during, signaturesOf, silently, withCleanUp } from '../activity.js';
+import { unsettableChanges, writeOutside, type UndoList } from '../outside/swap.js';
+import { outsideMemoryText, warnOfOutsideMemory } from '../outside/warnings.js';
+import type { Runner } from '../runner.js';
+import { setUpNow } from '../setup/set-up.js';
 import { finishStep, takeTurn, type Turn } from '../stepping.js';
-import { World, type Snapshot } from '../world.js';
+import { World, type Definition } from '../world.js';
+import { playback } from './playback.js';
+import type { Checkpoint, SetUp } from './run-history.js';
+import { adoptRunners, restoreRecords, restoreSnapshot, takeSnapshot } from './snapshots.js';
+import { parkStates, takeOverStates } from './turns.js';
 
-/** Brings the functions' memory back to the last whole step, after steps were taken back. */
-export function restoreMemory(world: World): void {
-  if (!world.memoryIsAhead) return;
-  const { stepsDone, recent, clock, store } = world;
-  const checkpoint = checkpointFor(world, stepsDone);
-  // With `keep`, the buffer must again reach as far back as it did at that step.
-  const starved = store.droppedThrough > world.droppedAfter(stepsDone);
-  const saved = [checkpoint, recent].find((each) => each?.stepsDone === stepsDone);
-  if (starved || (!saved && (world.freelyScheduled || checkpoint.memories.some(({ state }) => state !== undefined)))) {
-    const replica = replay(world, stepsDone);
-    warnIfUnfaithful(world, replica, clock.timeAfter(checkpoint.stepsDone));
-    if (starved) {
-      const { journal } = store;
-      store.share(replica.store);
-      store.journal = journal;
+/** How a replay is to be made. */
+export interface ReplayOptions {
+  /** The steps done that it must start at or before. */
+  readonly from: number;
+  /** Starts from the first set-up even where a checkpoint would do. */
+  readonly fromStart?: boolean;
+  /** True if the run is only being looked at. A function that the replay would leave changed is then refused. */
+  readonly isLooking?: boolean;
+  /** The functions to run even where their stored values would do. */
+  readonly mustRun?: ReadonlySet<string>;
+}
+
+/** A replay under way. It is of use only within the call of `replay` that made it. */
+export class Replay {
+  replica: World;
+  /** The steps done that it began with. */
+  readonly since: number;
+  /** The closures' variables that the user has changed since, and that could not be put back. */
+  readonly changedSince: { functionId: string; variable: string }[] = [];
+  turn: Turn = takeTurn;
+  /** The set-ups that are still to come. */
+  private readonly setUps: SetUp[];
+
+  constructor(
+    private readonly world: World,
+    start: Checkpoint | readonly SetUp[],
+    private readonly options: ReplayOptions,
+    private readonly undo: UndoList,
+  ) {
+    if ('memories' in start) {
+      this.setUps = [];
+      this.replica = this.replicaAt(start, start.setUpFor);
+      this.replica.store.share(start.store);
+      restoreSnapshot(this.replica, start);
+      this.chooseTurns();
+    } else {
+      this.setUps = start.slice(1);
+      this.replica = this.setUp(start[0]);
     }
-    adopt(world, { ...checkpoint, memories: replica.runners.map(({ memory }) => memory) }, (memory) => memory);
-  } else {
-    adopt(world, saved ?? checkpoint);
-    for (const runner of world.runners) skipTo(runner, clock.timeAfter(stepsDone));
+    this.since = this.replica.stepsDone;
   }
-  world.memoryIsAhead = false;
-}
 
-/** A silent copy of a world as it stood after so many steps, made by running again from the checkpoint before. */
-export function replay(world: World, stepsDone: number): World {
-  const checkpoint = checkpointFor(world, stepsDone);
-  const replica = new World(world.settings, checkpoint.landscape.copy());
-  replica.original = world;
-  replica.stepsDone = checkpoint.stepsDone;
-  replica.settledRank = replica.landscape.lastRank;
-  replica.store.share(checkpoint.store);
-  adopt(replica, checkpoint);
-  const turn = playback(world, replica);
-  silently(() =>
-    during(replica, () => {
-      while (replica.stepsDone < stepsDone) {
-        replica.stepOpen = true;
-        finishStep(replica, turn);
-      }
-    }),
-  );
-  return replica;
-}
-
-/**
- * A function with no memory and no other effect need not run again where its values are still stored. That is quicker,
- * and exact even if it calls `Math.random`.
- */
-export function playback({ landscape, store, freelyScheduled }: World, replica: World): Turn {
-  const updated = replica.runners.flatMap(({ writers }) =>
-    writers.filter(({ declared }) => declared.role === 'updates'),
-  );
-  const scripts = new Map(
-    replica.runners.map((runner) => {
-      const pairs = runner.writers.map(
-        ({ column }) => [column!, store.byKey(column!.classInfo, keyOf(column!.info.name, column!.info.type))] as const,
-      );
-      const plain =
-        runner.memory.state === undefined &&
-        !freelyScheduled &&
-        store.journal.length === 0 &&
-        !landscape.journal.some(({ functionId, tick }) => functionId === runner.id && tick % 2 === 1) &&
-        pairs.every(
-          ([own, stored]) => own.info.measure === stored?.info.measure && !updated.some(({ column }) => column === own),
-        );
-      return [runner, plain ? pairs : undefined];
-    }),
-  );
-  return (runner, time) => {
-    const script = scripts.get(runner);
-    if (!script || time <= store.droppedThrough) return takeTurn(runner, time);
-    runner.request = undefined;
-    for (const [own, stored] of script) {
-      const row = stored!.history.rowAt(time);
-      own.fit();
-      if (row === undefined) continue;
-      stored!.history.forEach(row, row + 1, (_, { numbers, boxed, width }, at) => {
-        own.now.numbers.set(numbers.subarray(at, at + width));
-        for (let i = 0; boxed && i < width; i++) if (boxed[at + i] !== undefined) writeCell(own.now, i, boxed[at + i]);
+  /** Runs up to so many steps done, and through the changes that the user made at that step unless told otherwise. */
+  runTo(stepsDone: number, withLastSetUp = true): World {
+    for (;;) {
+      const next = this.setUps.at(0);
+      const isReached = next !== undefined && next.stepsDone < stepsDone + Number(withLastSetUp);
+      const { replica, turn } = this;
+      during(replica, () => {
+        while (replica.stepsDone < (isReached ? next.stepsDone : stepsDone)) {
+          replica.openStep();
+          finishStep(replica, turn);
+        }
       });
+      if (!isReached) return replica;
+      this.setUp(this.setUps.shift()!, replica);
     }
+  }
+
+  /** Really runs a function, unless that would change the steps that are still to come in a run that is being looked at. */
+  readonly runFunction: Turn = (runner, time) => {
+    const { family, finalized } = this.world;
+    const variable = this.options.isLooking && !finalized && family.outside.unsettableMemory(runner.memory.signature);
+    if (!variable) return takeTurn(runner, time);
+    throw new ThalwegError(
+      'outside-state',
+      outsideMemoryText(runner.id, variable, 'running it again would change that'),
+    );
   };
+
+  private replicaAt({ landscape, stepsDone }: SetUp | Checkpoint, definition: Definition): World {
+    const { settings, family, freelyScheduled } = this.world;
+    const replica = new World({ ...settings, isReplay: true }, landscape.copy(), family);
+    replica.setModel(definition.model);
+    replica.setFreelyScheduled(freelyScheduled);
+    replica.closeStep(stepsDone);
+    replica.settleUnits();
+    for (const [signature, record] of definition.outside) {
+      const { changedBy, latest } = family.outside.useOf(signature);
+      // What steps change was recorded at the set-up, and not at this step.
+      const isConstant = (name: string): boolean => changedBy.get(name) !== 'step';
+      writeOutside(record, isConstant, this.undo);
+      for (const variable of unsettableChanges(record, latest).filter(isConstant))
+        this.changedSince.push({ functionId: signature.id, variable });
+    }
+    return replica;
+  }
+
+  private setUp(setUp: SetUp, previous?: World): World {
+    const { definition, loaded, journalLength } = setUp;
+    const replica = (this.replica = this.replicaAt(setUp, definition));
+    replica.landscape.journal = this.world.landscape.journal.copy(journalLength);
+    if (previous) {
+      replica.store.share(previous.store);
+      adoptRunners(replica, takeSnapshot(previous));
+    } else if (loaded) {
+      replica.store.share(loaded.store);
+      replica.setLoaded(loaded.memories);
+    }
+    replica.setFreelyScheduled(previous?.freelyScheduled ?? loaded?.freelyScheduled ?? false);
+    during(replica, () => setUpNow(replica, definition));
+    this.chooseTurns();
+    return replica;
+  }
+
+  private chooseTurns(): void {
+    const mustRun = ({ id }: Runner): boolean => this.options.mustRun?.has(id) ?? false;
+    this.turn = playback(this.world, this.replica, mustRun, this.runFunction);
+  }
 }
 
-/** Gives a world runners of its own with the memory of a snapshot. */
-export function adopt(
-  world: World,
-  { basis, memories }: Snapshot,
-  copy: (memory: Memory) => Memory = copyMemory,
-): void {
-  const sources = findSources(
-    memories.map(({ signature }) => signature),
-    world.clock.rule,
+/** Does work with a replay of a world's past, and then puts back all that the replay has touched. */
+export function replay<T>(world: World, options: ReplayOptions, work: (replay: Replay) => T): T {
+  const { family, history } = world;
+  const { outside } = family;
+  const used = new Set(signaturesOf(world));
+  const signatures = (): Iterable<Signature> => used;
+  const holder = parkStates(family);
+  const { hasHiddenState, setUps } = history.past;
+  const start = (hasHiddenState || options.fromStart) && setUps?.length ? setUps : history.checkpointFor(options.from)!;
+  for (const definition of 'memories' in start ? [start.setUpFor] : start.map((each) => each.definition))
+    for (const signature of definition.outside.keys()) used.add(signature);
+
+  const actor = outside.interrupt(signatures, 'replay');
+  const before = Array.from(used, (signature) => [signature, outside.useOf(signature).latest] as const);
+  const undo: UndoList = [];
+  const putBack = (): void => {
+    for (; undo.length > 0; undo.pop()) undo.at(-1)!();
+    for (const [, record] of before) {
+      const { variables } = record;
+      writeOutside(record, (name) => variables.get(name)!.isRead || variables.get(name)!.isInSetUp);
+    }
+    if (holder) {
+      restoreRecords(holder, holder.history.past.parked ?? []);
+      family.holder = new WeakRef(holder);
+      holder.history.setParked(undefined);
+    }
+    takeOverStates(world);
+    outside.interrupt(signatures, actor);
+  };
+  const result = withCleanUp(putBack, () =>
+    silently(() => {
+      if (hasHiddenState && 'memories' in start)
+        throw new ThalwegError('inexact-state', 'the model was changed too often for a run with keep to be made again');
+      return work(new Replay(world, start, options, undo));
+    }),
   );
-  const runners = memories.map((memory) => new Runner(world, copy(memory)));
-  for (const runner of runners) runner.bind(sources);
-  world.runners = runners;
-  world.basis = basis;
-}
-
-function skipTo({ memory, period }: Runner, time: number): void {
-  if (memory.due > time) return;
-  memory.ranAt = time - ((time - memory.due) % period);
-  memory.due = memory.ranAt + period;
-}
-
-function warnIfUnfaithful(world: World, replica: World, after: number): void {
-  const { clock, store } = world;
-  const difference = firstDifference(store, replica.store, after + 1, clock.timeAfter(world.stepsDone), true);
-  if (!difference) return;
-  const { time, unit, info } = difference;
-  const text =
-    `Its state was restored by running some steps again, but ${info.name} of ${unit} then came out differently at ` +
-    `${clock.label(time)}, so the state may be wrong. A function keeps something outside \`state\`, or calls Math.random. ` +
-    'Use state and random() from the first argument, then call sim.reset().';
-  const when = { step: world.latestStep!, date: clock.dateOf(world.latestStep! * clock.deltaT) };
-  world.messages.add({ level: 'warning', text, functionId: info.producer, stage: 'runStep', ...when }, world.tick);
+  for (const [signature, record] of options.isLooking && !world.finalized ? before : []) {
+    const changed = unsettableChanges(record, outside.useOf(signature).latest);
+    const variable = changed.find((name) => record.variables.get(name)!.isRead);
+    if (variable) warnOfOutsideMemory(world, signature.id, variable, 'looking at earlier steps has changed that again');
+  }
+  return result;
 }

@@ -1,18 +1,28 @@
 import { undoEdits } from '../../landscape/edits.js';
+import type { Draft } from '../setup/draft.js';
 import type { World } from '../world.js';
+
+/** Takes back what the hooks of a draft did, to the landscape, the messages and the variables. */
+export function undoDraft(world: World, { before }: Draft): void {
+  const { store, history } = world;
+  if (before.snapshot) history.setMemoryAhead(true);
+  undoEdits(world.landscape, before.journalLength);
+  world.messages.cutTo(before.messages);
+  history.cutSetUps(before.setUps);
+  store.columns = before.columns;
+  store.truncate(world.clock.timeAfter(world.stepsDone), world.tick + 1);
+}
 
 /** Forgets a set-up that was not started, with all that its hooks did. */
 export function dropDraft(world: World): void {
-  const { draft, store } = world;
+  const { draft } = world;
   if (!draft) return;
   // An interrupt may have come between its checkpoint and its end: then it has started after all.
-  if (world.checkpoints.at(-1)?.basis !== world.basis || world.runners !== draft.runners) {
-    undoEdits(world.landscape, draft.before.edits);
-    world.messages.cutTo(draft.before.messages);
-    store.columns = draft.before.columns;
-    store.truncate(world.clock.timeAfter(world.stepsDone), world.tick + 1);
-  }
-  world.draft = undefined;
+  if (world.history.past.checkpoints.at(-1)?.setUpFor !== world.setUpFor || world.runners !== draft.runners) {
+    undoDraft(world, draft);
+    if (world.runners === draft.runners && !draft.before.snapshot) world.setRunners([], undefined);
+  } else world.setLoaded();
+  world.setDraft(undefined);
 }
 
 /**
@@ -20,30 +30,25 @@ export function dropDraft(world: World): void {
  * next needed (see `restoreMemory`). An interrupt may cut this short, and calling it again then finishes the job.
  */
 export function goBack(world: World, stepsDone: number): void {
-  const { landscape, store, clock, messages } = world;
+  const { landscape, store, clock, messages, history } = world;
   const tick = stepsDone === 0 ? 0 : 2 * stepsDone + 1;
   dropDraft(world);
   for (const listener of world.listeners) listener.goingBack?.(clock.timeAfter(stepsDone));
-  world.stepOpen = world.memoryIsAhead = true;
-  world.stepsDone = stepsDone;
-  world.finalized = false;
+  history.setMemoryAhead(true);
+  world.reopenAt(stepsDone);
   undoEdits(landscape, landscape.journal.lengthAt(tick));
   messages.cutTo(messages.lengthAt(tick));
-  world.marks = world.marks.filter((mark) => mark.stepsDone <= stepsDone);
-  for (const watch of world.watches) if (watch.trueSince! > stepsDone) watch.trueSince = undefined;
+  world.breakpoints.forgetAfter(stepsDone);
   if (stepsDone === 0) {
-    world.earliest = world.revivedAt = 0;
-    world.resumable = new Map();
-    world.timings.clear();
     store.share({ columns: [], time: -1, droppedThrough: -1 });
-    world.runners = [];
-    world.checkpoints = [];
-    world.basis = world.recent = undefined;
-    world.memoryIsAhead = world.freelyScheduled = false;
+    world.timings.clear();
+    world.setLoaded();
+    world.setRunners([], undefined);
+    world.setFreelyScheduled(false);
   } else {
     store.truncate(clock.timeAfter(stepsDone), tick);
-    world.checkpoints = world.checkpoints.filter((checkpoint) => checkpoint.stepsDone <= stepsDone);
-    if (world.recent && world.recent.stepsDone > stepsDone) world.recent = undefined;
+    store.reopen(world.droppedAfter(stepsDone));
   }
-  world.stepOpen = false;
+  history.forgetAfter(stepsDone);
+  world.closeStep(stepsDone);
 }

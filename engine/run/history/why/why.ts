@@ -9,12 +9,14 @@ import { copyValue, type Value } from '../../../values.js';
 import type { Column } from '../../../variables/column.js';
 import { sameValue } from '../../../variables/difference.js';
 import { keyOf, type Timed } from '../../../variables/store.js';
-import { during, ensureIdle, silently } from '../../activity.js';
-import { checkpointFor } from '../checkpoints.js';
-import { playback, replay } from '../replay.js';
+import { during } from '../../activity.js';
+import { warnOfOutsideMemory } from '../../outside/warnings.js';
 import type { Runner } from '../../runner.js';
-import { nextRunner, run, takeTurn } from '../../stepping.js';
+import { nextRunner, run } from '../../stepping.js';
 import type { World } from '../../world.js';
+import { look } from '../look.js';
+import { causeOf, valueMismatch } from '../recover.js';
+import { replay, type Replay } from '../replay.js';
 import { markExplanation, type Explanation } from './explanation.js';
 import { toInputs, type Ask } from './inputs.js';
 import { Trace, type Write } from './trace.js';
@@ -39,7 +41,10 @@ const ENGINE = new URL('../../..', import.meta.url);
 
 /** Explains the value that a unit holds, by default its latest. */
 export function why(world: World, unit: Unit, name: string, when?: When): Explanation {
-  ensureIdle(world, 'why');
+  return look(world, 'why', () => explainValue(world, unit, name, when));
+}
+
+function explainValue(world: World, unit: Unit, name: string, when?: When): Explanation {
   const { store, landscape, clock } = world;
   // A unit that has been deleted still has a past.
   if (unit?.home?.registry !== landscape.registry) member(landscape, unit, 'why');
@@ -66,7 +71,7 @@ function explain(
   );
   const limit = readAt ? clock.stepsBefore(readAt.time) : Infinity;
   const rounds = [clock.stepsBefore(time), ...rewrites.map(({ tick }) => tick >> 1)].filter((round) => round <= limit);
-  if (rounds[0] < world.revivedAt) {
+  if (rounds[0] < world.history.past.loadedAt) {
     throw new ThalwegError(
       'no-value',
       `${info.name} of ${unit} at ${clock.label(time)} was loaded, not computed here, so it cannot be explained. Call sim.reset() and run again.`,
@@ -75,7 +80,7 @@ function explain(
   if (
     time <= store.droppedThrough ||
     time > clock.timeAfter(world.stepsDone + Number(world.stepOpen)) ||
-    !checkpointFor(world, rounds[0])
+    !world.history.checkpointFor(rounds[0])
   ) {
     throw new ThalwegError(
       'no-value',
@@ -83,25 +88,31 @@ function explain(
     );
   }
   let found: Found | undefined;
-  let failure: string | undefined;
+  let failure: ThalwegError | undefined;
+  let cause = '';
+  let mismatch: string | undefined;
   for (const round of new Set(rounds.reverse())) {
     try {
       const trace = (quick: boolean): Found | undefined =>
-        silently(() =>
-          traceStep(
-            replay(world, round),
+        replay(world, { from: round, isLooking: true }, (past) => {
+          past.runTo(round);
+          cause = causeOf(world, past, info.producer).text;
+          // The value itself may come out the same by chance, and its inputs not.
+          if (past.changedSince.length > 0) mismatch = valueMismatch(world, past)?.text;
+          return traceStep(
+            past,
             world,
             { classInfo, key, unit, time, value, quick },
             round === limit ? readAt : undefined,
-          ),
-        );
+          );
+        });
       found = trace(true);
       // A quick trace misses a write made in another unit's turn, as when a unit pushes water downstream.
       if (!found || found.pushed) found = trace(false);
       if (found) break;
     } catch (thrown) {
       if (!(thrown instanceof ThalwegError)) throw thrown;
-      failure = `an error (${thrown.message.split('\n').join(' ')})`;
+      failure = thrown;
     }
   }
   const about = {
@@ -116,20 +127,20 @@ function explain(
   const then = found?.runner.store.byKey(classInfo, key)!.info.measure ?? info.measure;
   const again = found && convert(found.write.value, conversion(then, info.measure) as Conversion);
   const initial = !found && !failure && clock.rule === '2.x' && store.byKey(classInfo, key)?.history.rowAt(time) === 0;
-  const reproduced = initial || (!failure && sameValue(again, value));
-  const note = initial
-    ? `It is the initial value, which ${functionId} gave before its first step.`
-    : reproduced
-      ? found!.time === time
-        ? ''
-        : `It was written over at ${clock.label(found!.time)}.`
-      : `Running the step again gave ${failure ?? (found ? describe(again) : 'no value')}, not ${describe(value)}: ${functionId}, or a function that it reads, ` +
-        'keeps something outside `state`, or calls Math.random. Use state and random() from the first argument.';
+  const isSame = !failure && sameValue(again, value);
+  const reproduced = initial || (isSame && !mismatch);
+  const result = failure ? `an error (${failure.message.split('\n').join(' ')})` : found ? describe(again) : 'no value';
+  let note = `Running the step again gave ${result}, not ${describe(value)}: ${cause}`;
+  if (initial) note = `It is the initial value, which ${functionId} gave before its first step.`;
+  else if (reproduced) note = found!.time === time ? '' : `It was written over at ${clock.label(found!.time)}.`;
+  else if (isSame) note = `When the steps before it were run again, ${mismatch}. ${cause}`;
+  else if (failure?.code === 'outside-state') note = `The step was not run again. ${failure.message}`;
+  const unreadable =
+    !reproduced && found && world.family.outside.useOf(found.runner.memory.signature).latest.unreadable;
+  if (unreadable) warnOfOutsideMemory(world, functionId, unreadable, 'running the step again may have changed that');
   const sorted = found && during(found.runner.world, () => found!.trace.inputsOf(found!.write));
-  const ask: Ask = (read, position) => {
-    ensureIdle(world, 'why');
-    return explain(world, read.column, read.unit, read, { time: found!.time, functionId, position });
-  };
+  const ask: Ask = (read, position) =>
+    look(world, 'why', () => explain(world, read.column, read.unit, read, { time: found!.time, functionId, position }));
   return markExplanation({
     ...about,
     functionId,
@@ -143,14 +154,13 @@ function explain(
 
 /** Runs one step of a replica, tracing the functions that may write the target, and gives the last write to it. */
 function traceStep(
-  replica: World,
+  { replica, turn, runFunction }: Replay,
   world: World,
   target: { classInfo: Column['classInfo']; key: string; unit: Unit; time: number; value: Value; quick: boolean },
   until?: Moment,
 ): Found | undefined {
   const column = replica.store.byKey(target.classInfo, target.key);
   if (!column) return undefined;
-  const untraced = playback(world, replica);
   const isWriter = (runner: Runner): boolean => runner.writers.some((handle) => handle.column === column);
   // In a half-done step, the functions that have not run yet have no part in the value.
   const ran = (runner: Runner): boolean =>
@@ -159,7 +169,7 @@ function traceStep(
   const end = replica.clock.timeAfter(replica.stepsDone + 1);
   let found: Found | undefined;
   during(replica, () => {
-    replica.stepOpen = true;
+    replica.openStep();
     while (replica.runners.some((each) => isWriter(each) && each.memory.due <= end)) {
       const runner = nextRunner(replica)!;
       const time = runner.memory.due;
@@ -171,7 +181,7 @@ function traceStep(
       };
       const trace = isWriter(runner) ? new Trace({ ...target, column }, target.quick ? listen : undefined) : undefined;
       replica.store.tracer = replica.landscape.tracer = runner.trace = trace;
-      run(replica, runner, trace ? takeTurn : untraced);
+      run(replica, runner, trace ? runFunction : turn);
       const write = trace?.writes.findLast(({ position }) => !isLast || position < until.position);
       if (write) found = { runner, time, trace: trace!, write, pushed: false };
       if (found && trace && !(isLast && sameValue(found.write.value, target.value)))

@@ -1,9 +1,9 @@
-import { infoOf, type Diagnostic, type Source } from '../model/checks.js';
-import { conversion, IDENTITY } from '../model/measures.js';
-import { convert } from '../model/variable-handle.js';
-import { Column, type VariableInfo } from '../variables/column.js';
-import { History } from '../variables/history.js';
-import { keyOf, type Store } from '../variables/store.js';
+import { infoOf, type Diagnostic, type Source } from '../../model/checks.js';
+import { conversion, IDENTITY } from '../../model/measures.js';
+import { convert } from '../../model/variable-handle.js';
+import { Column, type VariableInfo } from '../../variables/column.js';
+import { History } from '../../variables/history.js';
+import { keyOf, type Store } from '../../variables/store.js';
 
 const MIN_BLOCK_ROWS = 8;
 

@@ -1,8 +1,8 @@
-import { getOrAdd } from '../arrays.js';
-import type { Landscape } from '../landscape/landscape.js';
-import { LEAVING, REACHING } from '../landscape/links.js';
-import { count, listOf, suggest } from '../message-text.js';
-import type { Diagnostic } from '../model/checks.js';
+import { getOrAdd } from '../../arrays.js';
+import type { Landscape } from '../../landscape/landscape.js';
+import { LEAVING, REACHING } from '../../landscape/links.js';
+import { count, listOf, suggest } from '../../message-text.js';
+import type { Diagnostic } from '../../model/checks.js';
 
 /** A warning for each file and class with links that still wait for a unit. One layer alone may well be run. */
 export function warnOfLooseLinks(landscape: Landscape): Diagnostic[] {

@@ -1,0 +1,12 @@
+import { OutsideWatcher } from '../outside/watcher.js';
+import type { World } from '../world.js';
+
+/** What a simulation shares with its forks and replays. */
+export class Family {
+  readonly outside = new OutsideWatcher();
+  /**
+   * Forks share the objects of their functions' states, and take turns in them. This is the world whose contents they
+   * hold now; each other one has its own in a record (see `takeOverStates`).
+   */
+  holder: WeakRef<World> | undefined = undefined;
+}

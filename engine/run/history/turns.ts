@@ -1,0 +1,51 @@
+// A simulation, its forks and its replays use the same state objects, in turn.
+import { ThalwegError } from '../../errors.js';
+import { warnOfOutsideMemory } from '../outside/warnings.js';
+import { unsettableChanges, writeOutside } from '../outside/swap.js';
+import type { World } from '../world.js';
+import type { Family } from './family.js';
+import { recordMemory, restoreRecords } from './snapshots.js';
+
+/** Has the world that holds the state objects record their contents, so that another may use them. Gives that world. */
+export function parkStates(family: Family): World | undefined {
+  const holder = family.holder?.deref();
+  if (holder && !holder.history.past.parked) {
+    const { history, runners, draft } = holder;
+    const earlier = history.past.checkpoints.at(-1)?.memories;
+    const all = [...new Set([...runners, ...(draft?.runners ?? [])])];
+    try {
+      history.setParked(all.map(({ memory }, i) => recordMemory(holder, memory, earlier?.[i]?.record)));
+    } catch (thrown) {
+      // A step that failed may have left anything in a state.
+      if (!(thrown instanceof ThalwegError) || !(history.past.isMemoryAhead || draft?.failure)) throw thrown;
+      history.noteHiddenState();
+    }
+  }
+  family.holder = undefined;
+  return holder;
+}
+
+/** Makes the state objects hold this world's contents. */
+export function takeOverStates(world: World): void {
+  const { family, history } = world;
+  if (family.holder?.deref() === world && !history.past.parked) return;
+  parkStates(family);
+  restoreRecords(world, history.past.parked ?? []);
+  restoreSetUpVariables(world);
+  family.holder = new WeakRef(world);
+  history.setParked(undefined);
+}
+
+/** A set-up hook may keep what it works out in `this.k` or the like, which a fork's set-up then overwrites. */
+function restoreSetUpVariables(world: World): void {
+  const definition = world.draft?.definition ?? world.setUpFor;
+  for (const [signature, record] of definition?.outside ?? []) {
+    const { changedBy, latest } = world.family.outside.useOf(signature);
+    const isFromSetUp = (name: string): boolean =>
+      changedBy.get(name) === 'setUp' && Boolean(record.variables.get(name)?.isRead);
+    if (![...changedBy.keys()].some(isFromSetUp)) continue;
+    writeOutside(record, isFromSetUp);
+    const lost = unsettableChanges(record, latest).find(isFromSetUp);
+    if (lost) warnOfOutsideMemory(world, signature.id, lost, 'a fork has set it to another value');
+  }
+}
