@@ -51,7 +51,7 @@ export function during<T>(world: World, work: () => T, { mayFail = false, isRare
     registry.running = world.landscape;
     if (isUsersCall) {
       outside.beginCall(signatures, isRare);
-      takeOverStates(world);
+      if (takeOverStates(world) && world.setUpFor) outside.handOver(signatures, 'setUp');
     }
     const result = work();
     isDone = true;

@@ -115,7 +115,11 @@ export function causeOf(world: World, { changedSince, replica }: Replay, suspect
   }
   const signature = replica.runners.find(({ id }) => id === suspect)?.memory.signature;
   const [variable] = signature ? world.family.outside.possibleMemory(signature) : [];
-  if (variable) return { functionId: suspect, text: `${suspect} keeps ${variable} outside \`state\`. Move it there.` };
+  if (variable)
+    return {
+      functionId: suspect,
+      text: `${suspect} keeps ${variable} outside \`state\`, and like Math.random that is not restored. Move it there.`,
+    };
   const text = `${suspect}, or a function that it reads, keeps something outside \`state\`, or calls Math.random.`;
   return { functionId: suspect, text: `${text} Use state and random() from the first argument.` };
 }

@@ -25,15 +25,16 @@ export function parkStates(family: Family): World | undefined {
   return holder;
 }
 
-/** Makes the state objects hold this world's contents. */
-export function takeOverStates(world: World): void {
+/** Makes the state objects hold this world's contents. False if they did already. */
+export function takeOverStates(world: World): boolean {
   const { family, history } = world;
-  if (family.holder?.deref() === world && !history.past.parked) return;
+  if (family.holder?.deref() === world && !history.past.parked) return false;
   parkStates(family);
   restoreRecords(world, history.past.parked ?? []);
   restoreSetUpVariables(world);
   family.holder = new WeakRef(world);
   history.setParked(undefined);
+  return true;
 }
 
 /** A set-up hook may keep what it works out in `this.k` or the like, which a fork's set-up then overwrites. */

@@ -21,13 +21,15 @@ export function emptyColumn({ landscape, keep, clock }: Store, info: VariableInf
  */
 export function createColumns(store: Store, sources: ReadonlyMap<string, Source>): Diagnostic[] {
   const faults: Diagnostic[] = [];
-  const columns = store.columns.filter(({ history }) => history.length > 0);
+  // For each old column that stays, and each new one, in order: the column that takes its place.
+  const columns = new Map(store.columns.map((column) => [column, column.history.length > 0 ? column : undefined]));
   for (const source of sources.values()) {
     const info = infoOf(source);
     const classInfo = store.landscape.unitClass(info.unitClass);
     const old = store.byKey(classInfo, keyOf(info.name, info.type));
     if (!old || old.history.length === 0) {
-      columns.push(emptyColumn(store, info));
+      const empty = emptyColumn(store, info);
+      columns.set(old ?? empty, empty);
       continue;
     }
     const change = conversion(old.info.measure, info.measure);
@@ -45,9 +47,9 @@ export function createColumns(store: Store, sources: ReadonlyMap<string, Source>
       });
     } else if (JSON.stringify(info) !== JSON.stringify(old.info)) {
       const history = change === IDENTITY ? old.history.fork() : old.history.map((value) => convert(value, change));
-      columns[columns.indexOf(old)] = new Column(info, classInfo, history);
+      columns.set(old, new Column(info, classInfo, history));
     }
   }
-  store.columns = columns;
+  store.columns = [...columns.values()].filter((column) => column !== undefined);
   return faults;
 }
