@@ -6,9 +6,9 @@ import { ROOT } from '../../support/needs.js';
 const LIBRARY = join(ROOT, 'engine', 'library');
 const namesIn = (list) => list.split(',').map((name) => name.replace(/\btype /, '').trim());
 
-const PUBLIC_NAMES = [
-  ...readFileSync(join(ROOT, 'engine', 'index.ts'), 'utf8').matchAll(/^export [^{\n]*\{([^}]*)\}/gm),
-].flatMap(([, list]) => namesIn(list));
+const PROMISED = readFileSync(join(ROOT, 'test', 'api', 'promised.txt'), 'utf8');
+const EXPORTS = PROMISED.split(/^## /m).find((section) => section.startsWith('The exports of the package'));
+const PUBLIC_NAMES = [...EXPORTS.matchAll(/^(?:function|class|interface|type|const) (\w+)/gm)].map(([, name]) => name);
 
 /** These two hold no equation: one checks the options of a call, and the other converts old files. */
 const SUPPORT_FILES = ['teaching/options.ts', 'mhydas/migrations.ts'];
