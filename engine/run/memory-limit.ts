@@ -15,7 +15,8 @@ export function ensureRoom({ runners, clock, store, landscape }: World, steps: n
       if (!declared.sparse) values += (column!.classInfo.units.length * clock.deltaT) / period;
     }
   }
-  const bytes = BYTES_PER_VALUE * values * Math.min(steps, store.keep);
+  // With `keep`, as many steps again stay in memory for a rewind.
+  const bytes = BYTES_PER_VALUE * values * Math.min(steps, 2 * store.keep);
   if (bytes < SMALL || bytes < host.memory()) return;
   const size = (amount: number): string => `${Number((amount / 1e9).toPrecision(3))} GB`;
   // Checkpoints and part-filled blocks hold on to more than the kept steps.

@@ -1,4 +1,8 @@
-import { describe, expect, it } from 'vitest';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { loadSimulation, saveSimulation } from '../../engine/index.js';
 import { chain, faultOf, source } from './support.js';
 
 /** A function on SU that reads `x`, writes `y`, and does `work` at each step. */
@@ -206,6 +210,43 @@ describe('the length of a whole row', () => {
     sim.step();
     act(sim);
     expect(finish(sim)).toEqual(finish(start()));
+  });
+
+  async function savedAndLoaded(sim) {
+    const folder = mkdtempSync(join(tmpdir(), 'thalweg-rows-'));
+    onTestFinished(() => rmSync(folder, { recursive: true }));
+    await saveSimulation(sim, join(folder, 'run.thalweg'));
+    const loaded = await loadSimulation(join(folder, 'run.thalweg'));
+    for (const fn of [adding, noise]) loaded.register(fn);
+    return loaded;
+  }
+
+  it('is kept by saving and loading', async () => {
+    const sim = start();
+    sim.step();
+    add(sim.fork(), 4);
+    expect(finish(await savedAndLoaded(sim))).toEqual(finish(start()));
+  });
+
+  it.each([[[5]], [[5, 4]]])('still brings its warning after saving and loading, with the units %j', async (ids) => {
+    const sim = start();
+    sim.step();
+    add(sim.fork(), 4);
+    for (const id of ids) add(sim, id);
+    const loaded = await savedAndLoaded(sim);
+    loaded.step();
+    expect(finish(await savedAndLoaded(loaded))[1]).toMatchObject([{ code: 'shifted-index', step: 1 }]);
+  });
+
+  it('loses its warning when a loaded run is reset, if its functions had added the units', async () => {
+    const sim = start([4]);
+    sim.fork().run();
+    sim.setParams('adding', { ids: [5, 4] });
+    sim.step(3);
+    const loaded = await savedAndLoaded(sim);
+    loaded.reset();
+    loaded.setParams('adding', { ids: [4] });
+    expect(finish(loaded)).toEqual(finish(start([4])));
   });
 
   it('still counts the last unit once it is deleted', () => {

@@ -109,6 +109,7 @@ const finite = v.pipe(number, v.finite());
 
 export const Details = v.object({
   classes: v.array(name),
+  shiftedClasses: v.optional(v.array(name)),
   attributes: v.array(
     v.object({ unitClass: name, name, file: name, others: Others, spellings: v.array(v.tuple([index, text])) }),
   ),

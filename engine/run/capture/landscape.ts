@@ -28,6 +28,8 @@ export interface AttributeData {
 /** A landscape as plain data. Units are known by their serials. */
 export interface LandscapeData {
   readonly classes: readonly string[];
+  /** The classes in which some `unit.index` is not that of a straight run. Left out if there is none. */
+  readonly shiftedClasses?: readonly string[];
   /** Positive for a unit that is there, and rising in the order of addition. */
   readonly ranks: Int32Array;
   /** NaN where it is derived. */
@@ -85,8 +87,10 @@ export function captureLandscape(landscape: Landscape): LandscapeData {
       return { unitClass: classInfo.name, name, numbers, others, spellings };
     }),
   );
+  const shiftedClasses = Array.from(landscape.shiftedClasses, ({ name }) => name);
   return {
     classes: landscape.classNames,
+    ...(shiftedClasses.length > 0 && { shiftedClasses }),
     ranks: Int32Array.from(units, ({ serial }) => landscape.ranks[serial] ?? 0),
     orders: Float64Array.from(units, ({ serial }) => landscape.givenOrders[serial] ?? NaN),
     links: { flow: linksOf('flow'), family: linksOf('family') },
@@ -105,6 +109,7 @@ export function captureLandscape(landscape: Landscape): LandscapeData {
 export function reviveLandscape(landscape: Landscape, data: LandscapeData): void {
   const { registry } = landscape;
   landscape.classes = new Set(data.classes.map((name) => registry.unitClass(name)));
+  landscape.shiftedClasses = new Set(data.shiftedClasses?.map((name) => registry.unitClass(name)));
   landscape.ranks = data.ranks.slice();
   landscape.lastRank = data.ranks.reduce((most, rank) => Math.max(most, Math.abs(rank)), 0);
   landscape.givenOrders = data.orders.slice();
@@ -141,6 +146,9 @@ export function undoingTo(revived: Landscape, origin: LandscapeData): (target: L
     value === undefined ? map.delete(key) : map.set(key, value);
   return (target) => {
     target.derived = undefined;
+    target.shiftedClasses = new Set(
+      [...target.shiftedClasses].filter((each) => first.shiftedClasses.has(each) || !saved.shiftedClasses.has(each)),
+    );
     for (const unit of saved.registry.units.slice(0, origin.ranks.length)) {
       const { serial, index, classInfo } = unit;
       if (first.ranks[serial] !== saved.ranks[serial]) {
