@@ -1,4 +1,4 @@
-import { noticesOfRuns } from '../analysis/notices.js';
+import { noticesOfRuns, runsBehind } from '../analysis/notices.js';
 import { isScore, noticesOfScore } from '../analysis/scores.js';
 import { host } from '../host/index.js';
 import { Unit } from '../landscape/unit.js';
@@ -15,7 +15,7 @@ import { simulationCard } from './cards/simulation.js';
 import { unitCard, unitsCard } from './cards/units.js';
 import { experimentBundle } from './experiments/bundle.js';
 import { isSeries } from './series.js';
-import { show, type MimeBundle } from './sink.js';
+import { show, textWithNotices, type MimeBundle } from './sink.js';
 import { tableCard } from './table/card.js';
 import { ResultTable } from './table/table.js';
 import { whyBundle } from './why/static.js';
@@ -36,7 +36,16 @@ export function resultBundle(value: unknown): MimeBundle | undefined {
   const experiment = experimentBundle(value);
   if (experiment) return experiment;
   const card = cardOf(value);
-  return card ? cardBundle(card) : { 'text/plain': host.inspect(value, { depth: 4, breakLength: 100 }) };
+  if (card) return cardBundle(card);
+  const text = host.inspect(value, { depth: 4, breakLength: 100 });
+  const all = isListOf(value, isSeries) ? value : [];
+  const notices = noticesOfRuns(
+    runsBehind(
+      all,
+      all.map((_, i) => `series ${i + 1}`),
+    ),
+  );
+  return { 'text/plain': notices.length > 0 ? textWithNotices(notices, text) : text };
 }
 
 function cardOf(value: unknown): Card | undefined {

@@ -177,6 +177,11 @@ describe('a series', () => {
     expect(chartOf(() => plot([before, outdated])).notices[0].text).toContain('for q on SU#2 (2), these results');
   });
 
+  it('in a list, which is shown as plain text, has its notice too', () => {
+    const list = [fields(30), changedAtStep10()].map((sim) => outlet(sim).series('q'));
+    expect(bundles(() => display(list))[0]['text/plain']).toMatch(/^Changed in mid-run: for series 2, .*\n\[/);
+  });
+
   it('keeps no simulation alive, nor does its score', async () => {
     setFlagsFromString('--expose-gc');
     const take = (sim) => {
