@@ -13,7 +13,7 @@ export function connectViews(): void {
     kernelHost.framesOf({ name: '', message: '', stack: `    at ${source}:${line}:1` })[0];
 }
 
-/** When an explorer renews its copy in the notebook, the page is sent what `describe` says of the simulation. */
+/** When an explorer renews its copy in the notebook, the answer also carries what `describe` says of the simulation. */
 export function onExplorerRedrawn(describe: typeof describeState): void {
   describeState = describe;
 }
@@ -21,11 +21,15 @@ export function onExplorerRedrawn(describe: typeof describeState): void {
 function acceptOutput(comm: Comm, data: CommData): void {
   serveOutput(comm, data);
   const token = String(data.token);
-  const { onMessage: answer } = comm;
+  const { onMessage: answer, send } = comm;
+  let isRedrawing = false;
   comm.onMessage = (message, buffers) => {
+    isRedrawing = Object(message.request).kind === 'copy';
     answer?.(message, buffers);
-    const sim = Object(message.request).kind === 'copy' && simulationShownBy(token);
+  };
+  comm.send = (message, buffers) => {
+    const sim = isRedrawing && message.kind === 'answer' && simulationShownBy(token);
     const state = sim && describeState?.(sim);
-    if (state) comm.send({ kind: 'redrawn', token, ...state });
+    send(state ? { ...message, redrawn: { token, ...state } } : message, buffers);
   };
 }

@@ -50,6 +50,10 @@ export interface CellRecord {
   simulations?: SimulationRecord[];
   experiments?: ExperimentRecord[];
   states?: StateRecord[];
+  /** In a cell with no `states`: a version for each variable that it declared, which changes with the value. */
+  declares?: Record<string, string>;
+  /** In a cell with `states`: the versions of the variables that it used from such cells. */
+  uses?: Record<string, string>;
   /** Comes with `states`. If the cell has another count, a tool that keeps no records has run the notebook since. */
   executionCount?: number;
   /** The checksums of the files that it read, by their paths from the notebook's folder. */

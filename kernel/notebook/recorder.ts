@@ -64,12 +64,14 @@ export class Recorder {
     const { simulations, allSimulations } = this.recordSimulations(named);
     const experiments = this.experiments.splice(0);
     const run = { id, code, inputs: inputs.map(([, checksum]) => checksum), declared: outcome.declared ?? [] };
-    const states = this.states.afterCell(run, named);
+    const { states, declares, uses } = this.states.afterCell(run, named);
     const record: CellRecord = {
       ...{ format: 1, version: this.version, code: checksumOfCode(code) },
       ...(simulations.length > 0 && { simulations }),
       ...(experiments.length > 0 && { experiments }),
-      ...(states.length > 0 && { states, executionCount }),
+      ...(states && { states, executionCount }),
+      ...(declares && { declares }),
+      ...(uses && { uses }),
       ...(inputs.length > 0 && { inputs: Object.fromEntries(inputs) }),
       ...(outcome.error && { error: outcome.error.ename }),
     };

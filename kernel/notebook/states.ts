@@ -1,8 +1,9 @@
 // Notes how each cell finds and leaves the simulations that it uses. In a notebook that is run from top to bottom, each
 // cell finds what the cells above it left. labextension/export/mixed-states.ts reports where that is not so.
 import { readRun, type Simulation } from '../../engine/internal.js';
+import { notebookName, ownValue } from '../names.js';
 import { checksumOfCode } from './checksum.js';
-import type { State, StateRecord } from './record.js';
+import type { CellRecord, State, StateRecord } from './record.js';
 import { resultsOf } from './results.js';
 import type { Variables } from './variables.js';
 
@@ -15,6 +16,18 @@ export interface CellRun {
   inputs: string[];
   /** The globals that it declared. */
   declared: string[];
+}
+
+type StateFields = Pick<CellRecord, 'states' | 'declares' | 'uses'>;
+
+/** The latest declaration of a global. */
+interface Declaration {
+  /** The hash of the cell that first gave it this content. */
+  version: string;
+  /** A primitive value, or a function's text. An object gets a new symbol, since it cannot be compared cheaply. */
+  content: unknown;
+  /** False if the cell has states, which already tell when it was edited. */
+  isRecorded: boolean;
 }
 
 interface NamedState {
@@ -42,8 +55,7 @@ export class StateTracker {
   private readonly tracked = new WeakMap<Simulation, Tracked>();
   /** The simulations that had a name after the last cell. A cell must be free to drop them. */
   private named: WeakRef<Simulation>[] = [];
-  /** For each global, the hash of the cell that declared it. */
-  private readonly origins = new Map<string, string>();
+  private readonly declarations = new Map<string, Declaration>();
 
   constructor(private readonly variables: Variables) {}
 
@@ -62,13 +74,45 @@ export class StateTracker {
     }
   }
 
-  /** Gives a record for each of the named simulations that the cell has made, changed or used. */
-  afterCell({ id, code, inputs, declared }: CellRun, named: Map<Simulation, string>): StateRecord[] {
+  /** Gives the fields that the cell's record gains. `named` are the simulations that variables now hold. */
+  afterCell({ id, code, inputs, declared }: CellRun, named: Map<Simulation, string>): StateFields {
     const used = this.variables.usedBy(code);
-    // A model may close over a constant of another cell, so the cells that this one relies on count too.
-    const origins = [...used.names].filter((name) => !declared.includes(name)).map((name) => this.origins.get(name));
-    const cell = hash(checksumOfCode(code), inputs, origins);
-    for (const name of declared) this.origins.set(name, cell);
+    // A model may use a constant of another cell, so the variables that this cell uses count as its code does.
+    const needed = [...used.names].filter((name) => !declared.includes(name));
+    const cell = hash(
+      checksumOfCode(code),
+      inputs,
+      needed.map((name) => this.declarations.get(name)?.version),
+    );
+    const states = this.recordStates(id, cell, named, used.simulations);
+    for (const name of declared) this.declare(name, cell, states.length === 0);
+    if (states.length === 0) return { declares: this.versionsOf(declared) };
+    return { states, uses: this.versionsOf(needed) };
+  }
+
+  private declare(name: string, cell: string, isRecorded: boolean): void {
+    const value = ownValue(globalThis, name);
+    const text = typeof value === 'function' ? Function.prototype.toString.call(value) : undefined;
+    const content = Object(value) === value ? (text ?? Symbol()) : value;
+    const earlier = this.declarations.get(name);
+    // The version is not a hash of the value, which may be a password.
+    const version = earlier && Object.is(earlier.content, content) ? earlier.version : cell;
+    this.declarations.set(name, { version, content, isRecorded });
+  }
+
+  private versionsOf(names: string[]): Record<string, string> | undefined {
+    const recorded = names.filter((name) => this.declarations.get(name)?.isRecorded);
+    const versions = recorded.map((name) => [notebookName(name), this.declarations.get(name)!.version]);
+    return versions.length > 0 ? Object.fromEntries(versions) : undefined;
+  }
+
+  /** A record for each of the named simulations that the cell has made, changed or used. */
+  private recordStates(
+    id: string | undefined,
+    cell: string,
+    named: Map<Simulation, string>,
+    used: Set<Simulation>,
+  ): StateRecord[] {
     for (const reference of this.named) {
       const sim = reference.deref();
       if (sim && !named.has(sim)) Object.assign(this.tracked.get(sim)!, { name: undefined, start: undefined });
@@ -85,7 +129,7 @@ export class StateTracker {
       if (takeChange(sim, tracked)) tracked.setup = hash(first?.setup ?? tracked.setup, cell);
       const after = stateOf(sim, tracked);
       if (!found || !first) return { name, before: [], after };
-      if (isSame(found, after) && !used.simulations.has(sim)) return [];
+      if (isSame(found, after) && !used.has(sim)) return [];
       if (id !== undefined) tracked.runs.set(id, { found: first, left: after.setup });
       return { name, before: isSame(found, first) ? [found] : [found, first], after };
     });

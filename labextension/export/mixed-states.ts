@@ -59,19 +59,27 @@ function namesOf(uses: Use[]): string {
   return names.length > 1 ? `${names.slice(0, -1).join(', ')} and ${names.at(-1)}` : names[0];
 }
 
-/** The places where a cell did not find the simulation as the cell above it left it. */
-function breaksIn(uses: Use[]): MixedStates[] {
-  const starts = uses.flatMap(({ before }, i) =>
-    i > 0 && !before.some((state) => agree(state, uses[i - 1].after)) ? i : [],
-  );
+/** Why a cell's use of a simulation does not follow from the cells above it, if it does not. */
+function causeOfBreak({ before, index, cell }: Use, above: Use | undefined, cells: CheckedCell[]): string | undefined {
+  if (above && !before.some((state) => agree(state, above.after)))
+    return `than the one that ${above.cell.name} left. A cell was edited or run out of order, or the simulation was changed in the panel.`;
+  for (const [variable, version] of Object.entries(Object(Object(cell.record).uses))) {
+    const declares = ({ record }: CheckedCell): Record<string, unknown> => Object(Object(record).declares);
+    const declaring = cells.slice(0, index).findLast((each) => Object.hasOwn(declares(each), variable));
+    if (declaring && declares(declaring)[variable] !== version)
+      return `than the code gives: ${declaring.name} has been run with another ${variable} than the one that they used.`;
+  }
+  return undefined;
+}
+
+/** A warning for each place where the chain of cells is broken, about the outputs from there to the next such place. */
+function breaksIn(uses: Use[], cells: CheckedCell[]): MixedStates[] {
+  const causes = uses.map((use, i) => causeOfBreak(use, uses[i - 1], cells));
+  const starts = causes.flatMap((cause, i) => (cause && cause !== causes[i - 1] ? i : []));
   return starts.flatMap((start, i) => {
-    const above = uses[start - 1];
     const shown = uses.slice(start, starts[i + 1]).filter(({ cell }) => cell.hasOutputs);
-    // Two breaks around cells with no outputs still part the outputs above from those below; the second reports it.
     if (shown.length === 0) return [];
-    const text =
-      `The outputs of ${namesOf(shown)} come from another state of the simulation ${above.name} than the one that ` +
-      `${above.cell.name} left. A cell was edited or run out of order, or the simulation was changed in the panel. ${CURE}`;
+    const text = `The outputs of ${namesOf(shown)} come from another state of the simulation ${uses[0].name} ${causes[start]} ${CURE}`;
     return { text, cells: shown.map(({ index }) => index) };
   });
 }
@@ -98,5 +106,5 @@ export function findMixedStates(cells: CheckedCell[]): MixedStates[] {
   const isOutdated = ({ cell: { record, executionCount } }: Use): boolean =>
     typeof executionCount === 'number' && executionCount !== Object(record).executionCount;
   if (all.some(isOutdated)) return [];
-  return simulations.flatMap((uses) => [...breaksIn(uses), ...redrawnIn(uses, all)]);
+  return simulations.flatMap((uses) => [...breaksIn(uses, cells), ...redrawnIn(uses, all)]);
 }

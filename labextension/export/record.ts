@@ -25,7 +25,8 @@ function recordReplies(panel: NotebookPanel): void {
   const onMessage = (_: unknown, { msg }: Kernel.IAnyMessageArgs): void => {
     const { msg_type: type, msg_id: id } = msg.header;
     if (type === 'execute_request') waiting.set(id, msg.metadata.cellId);
-    if (type === 'comm_msg') noteRedrawn(panel, Object((msg.content as Record<string, unknown>).data));
+    const { redrawn } = Object((msg.content as Record<string, unknown>).data);
+    if (type === 'comm_msg' && typeof redrawn?.token === 'string') noteRedrawn(panel, redrawn);
     if (type !== 'execute_reply') return;
     const { msg_id: request = '' } = msg.parent_header as { msg_id?: string };
     const cell = [...(panel.model?.cells ?? [])].find((each) => each.id === waiting.get(request));
@@ -46,10 +47,8 @@ function recordReplies(panel: NotebookPanel): void {
 /** An explorer follows its simulation and renews its stored copy, so its cell's record must tell what it now shows. */
 function noteRedrawn(
   panel: NotebookPanel,
-  message: { kind?: string; token?: string; name: string; state: State },
+  { token, name, state }: { token: string; name: string; state: State },
 ): void {
-  const { kind, token, name, state } = message;
-  if (kind !== 'redrawn') return;
   for (const cell of panel.model?.cells ?? []) {
     const record: CellRecord | undefined = cell.getMetadata(KEY);
     if (cell.type !== 'code' || !record?.states) continue;

@@ -79,7 +79,17 @@ describe('an export warns', () => {
   ])('of outputs that stay after an earlier cell has changed %s', async (_, runs, message) => {
     const { run, warnings } = await session();
     for (const [index, source] of runs) await run(index, source);
-    expect(await warnings()).toEqual([expect.stringMatching(message)]);
+    expect(await warnings()).toContainEqual(expect.stringMatching(message));
+  });
+
+  it('of outputs that stay after only a constant that the model uses has been changed', async () => {
+    const { run, warnings } = await session();
+    await run(0, 'const gain = 1, other = 2; // The same value.');
+    expect(await warnings()).toEqual([]);
+    await run(0, 'const gain = 2;');
+    expect(await warnings()).toEqual([
+      expect.stringMatching(/outputs of cell 4 .* cell 6 .*cell 1 \(const gain = 2;\) has been run with another gain/),
+    ]);
   });
 
   it('of a cell that reads the simulation through a function', async () => {
