@@ -2,7 +2,7 @@ import { allFinite, widenedNumbers } from '../arrays.js';
 import type { Unit } from '../landscape/unit.js';
 import { outOfLine } from '../out-of-line.js';
 import type { Value } from '../values.js';
-import { isFull } from '../variables/cells.js';
+import { isFull } from '../variables/slots.js';
 import type { Column } from '../variables/column.js';
 import { NO_NUMBERS, NO_CLASS } from './handle.js';
 import { IDENTITY } from './measures.js';

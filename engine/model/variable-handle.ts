@@ -2,7 +2,7 @@ import type { Unit } from '../landscape/unit.js';
 import { count, describe } from '../message-text.js';
 import type { When } from '../time/clock.js';
 import { copyValue, findNonFinite, hasType, mapNumbers, TYPE_WORDS, type Series, type Value } from '../values.js';
-import { readCell, writeCell } from '../variables/cells.js';
+import { readCell, writeCell } from '../variables/slots.js';
 import type { Column } from '../variables/column.js';
 import type { Timed } from '../variables/store.js';
 import { Handle } from './handle.js';

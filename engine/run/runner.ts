@@ -9,7 +9,7 @@ import type { ParamValues } from '../model/params.js';
 import { momentOf, SimulationError, type Scope } from '../model/scope.js';
 import { typeOf, writes, type Signature, type Stage } from '../model/signature.js';
 import { VariableHandle } from '../model/variable-handle.js';
-import { readCell } from '../variables/cells.js';
+import { readCell } from '../variables/slots.js';
 import { keyOf, type Store } from '../variables/store.js';
 import type { Trace } from './history/why/trace.js';
 import { HookContext } from './hook-context.js';

@@ -1,6 +1,6 @@
 import { listOf } from '../message-text.js';
 import { SimulationError } from '../model/scope.js';
-import { readCell } from '../variables/cells.js';
+import { readCell } from '../variables/slots.js';
 import type { Column } from '../variables/column.js';
 import type { Runner } from './runner.js';
 import type { World } from './world.js';

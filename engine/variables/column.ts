@@ -1,7 +1,7 @@
 import { widenedNumbers } from '../arrays.js';
 import type { UnitClass } from '../landscape/registry.js';
 import type { Value, ValueType } from '../values.js';
-import { clearRow, emptyCells, isFull, readCell, writeCell, type Cells } from './cells.js';
+import { clearRow, emptyCells, isFull, readCell, writeCell, type Cells } from './slots.js';
 import type { History } from './history.js';
 
 /** A variable of one unit class. */

@@ -1,7 +1,7 @@
 import type { Unit } from '../landscape/unit.js';
 import type { Value } from '../values.js';
 import type { Column, VariableInfo } from './column.js';
-import { readCell, type Block } from './cells.js';
+import { readCell, type Block } from './slots.js';
 import { keyOf, type Store } from './store.js';
 
 /** A place where two runs disagree. A value is undefined where that run has none. */

@@ -1,7 +1,7 @@
 import { compareText } from '../compare-text.js';
 import { Hash } from '../hash.js';
 import type { Value } from '../values.js';
-import { readCell } from './cells.js';
+import { readCell } from './slots.js';
 import type { Column } from './column.js';
 import { keyOf, type Store } from './store.js';
 

@@ -10,7 +10,7 @@ import {
   writeCell,
   type Block,
   type Cells,
-} from './cells.js';
+} from './slots.js';
 
 /** The newest value of each unit, and when it was written. */
 export interface Latest extends Cells {

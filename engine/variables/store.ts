@@ -7,7 +7,7 @@ import type { Unit } from '../landscape/unit.js';
 import { count, suggest } from '../message-text.js';
 import type { Clock, When } from '../time/clock.js';
 import { copyValue, type Series, type Value, type ValueType } from '../values.js';
-import { readCell } from './cells.js';
+import { readCell } from './slots.js';
 import type { Column } from './column.js';
 import { announceSeries } from './series-listener.js';
 

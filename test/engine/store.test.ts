@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { emptyCells, writeCell } from '../../engine/variables/cells.js';
+import { emptyCells, writeCell } from '../../engine/variables/slots.js';
 import { History } from '../../engine/variables/history.js';
 import { chain } from './support.js';
 

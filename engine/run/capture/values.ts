@@ -1,6 +1,6 @@
 import { getOrAdd } from '../../arrays.js';
 import type { Value } from '../../values.js';
-import { emptyCells, readCell, writeCell, type Cells } from '../../variables/cells.js';
+import { emptyCells, readCell, writeCell, type Cells } from '../../variables/slots.js';
 import type { Column, VariableInfo } from '../../variables/column.js';
 import type { Store } from '../../variables/store.js';
 import { emptyColumn } from '../setup/columns.js';

@@ -1,4 +1,4 @@
-import { writeCell } from '../../variables/cells.js';
+import { writeCell } from '../../variables/slots.js';
 import { keyOf } from '../../variables/store.js';
 import type { Runner } from '../runner.js';
 import { takeTurn, type Turn } from '../stepping.js';

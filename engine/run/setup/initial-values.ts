@@ -1,7 +1,7 @@
 import type { Unit } from '../../landscape/unit.js';
 import { typeOf } from '../../model/signature.js';
 import type { VariableHandle } from '../../model/variable-handle.js';
-import { readCell } from '../../variables/cells.js';
+import { readCell } from '../../variables/slots.js';
 import type { Runner } from '../runner.js';
 import type { World } from '../world.js';
 

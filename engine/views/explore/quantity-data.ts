@@ -1,7 +1,7 @@
 import type { Unit } from '../../landscape/unit.js';
 import { readRun } from '../../run/reader.js';
 import type { Simulation } from '../../run/simulation.js';
-import { readCell } from '../../variables/cells.js';
+import { readCell } from '../../variables/slots.js';
 import { levelScale, numberScale, scaleOfValues } from '../map/scale.js';
 import { membersOf } from '../select.js';
 import type { Trace } from '../stored/explore.js';
