@@ -31,7 +31,7 @@ export function wholeNumber(value: unknown, least: number, what: string): number
 }
 
 /** Returns `value` if it is text with something in it. */
-export function someText(value: unknown, what: string): string {
+export function nonEmptyText(value: unknown, what: string): string {
   if (typeof value === 'string' && value.trim() !== '') return value;
   throw new ThalwegError('bad-name', `${what} must be text that is not empty, not ${describe(value)}.`);
 }

@@ -45,7 +45,7 @@ export function getOrAdd<K, V>(map: Map<K, V>, key: K, make: () => V): V {
 }
 
 /** A copy of `part`. An `earlier` copy, which nobody may change, is reused if `part` has not changed since. */
-export function copyUnless<T extends { version: number; copy(): T }>(earlier: T | undefined, part: T): T {
+export function copyIfChanged<T extends { version: number; copy(): T }>(earlier: T | undefined, part: T): T {
   return earlier?.version === part.version ? earlier : part.copy();
 }
 

@@ -1,5 +1,5 @@
 // What the kernel needs of the engine beyond its public API. Nothing here is promised to users.
-export { checkOptions, wholeNumber, someText } from './arguments.js';
+export { checkOptions, wholeNumber, nonEmptyText } from './arguments.js';
 export { count, describe, listOf, suggest } from './message-text.js';
 export { messageOf, ThalwegError } from './errors.js';
 export { shapesOf, type Box, type Grid, type Shapes } from './landscape/shapes.js';

@@ -1,4 +1,4 @@
-import { copyUnless, getOrAdd, grownNumbers } from '../arrays.js';
+import { copyIfChanged, getOrAdd, grownNumbers } from '../arrays.js';
 import { readAs } from '../value-text.js';
 import { copyValue, type Value, type ValueType } from '../values.js';
 import type { UnitClass } from './registry.js';
@@ -74,7 +74,7 @@ export class Attributes {
     const copy = new Attributes();
     for (const [classInfo, columns] of this.byClass) {
       for (const [name, column] of columns)
-        copy.of(classInfo).set(name, copyUnless(earlier?.of(classInfo).get(name), column));
+        copy.of(classInfo).set(name, copyIfChanged(earlier?.of(classInfo).get(name), column));
     }
     return copy;
   }

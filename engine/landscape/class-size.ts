@@ -1,5 +1,5 @@
 import type { Landscape } from './landscape.js';
-import { LEAVING, REACHING } from './links.js';
+import { OUTGOING, INCOMING } from './links.js';
 import type { UnitClass } from './registry.js';
 import type { Unit } from './unit.js';
 
@@ -33,8 +33,8 @@ function isAwaited({ links, looseLinks }: Landscape, { serial }: Unit): boolean 
   return (['flow', 'family'] as const).some(
     (relation) =>
       looseLinks[relation].size > 0 &&
-      ([LEAVING, REACHING] as const).some((end) =>
-        links[relation].of(serial, end, 0).some((link) => looseLinks[relation].has(link)),
+      ([OUTGOING, INCOMING] as const).some((direction) =>
+        links[relation].of(serial, direction, 0).some((link) => looseLinks[relation].has(link)),
       ),
   );
 }

@@ -1,6 +1,6 @@
 import { compareText } from '../compare-text.js';
 import type { Landscape } from './landscape.js';
-import { LEAVING } from './links.js';
+import { OUTGOING } from './links.js';
 import type { Unit } from './unit.js';
 
 const PARENT_STYLE = '[arrowhead=odiamond,color=grey,style=dashed]';
@@ -11,8 +11,8 @@ export function toDot(landscape: Landscape): string {
   const units = classes.flatMap((classInfo) => landscape.ordered(classInfo));
   const edges = units.flatMap((unit) =>
     [
-      ...landscape.neighbours(unit, 'flow', LEAVING).map((target) => ({ target, style: '' })),
-      ...landscape.neighbours(unit, 'family', LEAVING).map((target) => ({ target, style: PARENT_STYLE })),
+      ...landscape.neighbours(unit, 'flow', OUTGOING).map((target) => ({ target, style: '' })),
+      ...landscape.neighbours(unit, 'family', OUTGOING).map((target) => ({ target, style: PARENT_STYLE })),
     ]
       .sort((a, b) => compareText(a.target.unitClass, b.target.unitClass))
       .map(({ target, style }) => `${node(unit)} -> ${node(target)}${style}`),

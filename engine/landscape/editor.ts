@@ -46,7 +46,7 @@ export class LandscapeEditor {
   units(unitClass?: string): Unit[] {
     const landscape = this.#landscape;
     const classInfo = unitClass === undefined ? undefined : landscape.unitClass(unitClass);
-    return landscape.ordered(classInfo).map((unit) => landscape.own(unit));
+    return landscape.ordered(classInfo).map((unit) => landscape.localUnit(unit));
   }
 
   /** How many units a class has (0 for an unknown one), or the whole landscape. */

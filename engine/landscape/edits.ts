@@ -1,4 +1,4 @@
-import { checkOptions, someText, wholeNumber } from '../arguments.js';
+import { checkOptions, nonEmptyText, wholeNumber } from '../arguments.js';
 import { grownIntegers, grownNumbers } from '../arrays.js';
 import { ThalwegError } from '../errors.js';
 import { describe } from '../message-text.js';
@@ -7,7 +7,7 @@ import type { ClassSize } from './class-size.js';
 import type { UnitEvent } from './events.js';
 import { copyGeometry, type Geometry } from './geometry.js';
 import type { Landscape, Relation } from './landscape.js';
-import { LEAVING, REACHING } from './links.js';
+import { OUTGOING, INCOMING } from './links.js';
 import type { CoordinateSystem, Grid } from './shapes.js';
 import type { Unit } from './unit.js';
 
@@ -25,7 +25,7 @@ const UNIT_OPTIONS = ['order', 'attributes', 'geometry'];
 
 /** Everything is checked before anything changes, so a refusal leaves the landscape as it was. */
 export function addUnit(landscape: Landscape, unitClass: string, id: number, options: UnitOptions = {}): Unit {
-  someText(unitClass, `A unit's class`);
+  nonEmptyText(unitClass, `A unit's class`);
   wholeNumber(id, 0, `A unit's id`);
   checkOptions(options, UNIT_OPTIONS, 'addUnit');
   const label = `${unitClass}#${id}`;
@@ -65,15 +65,15 @@ export function addUnit(landscape: Landscape, unitClass: string, id: number, opt
   if (geometry) setGeometry(landscape, unit, geometry);
   for (let i = 0; i < names.length; i++) storeAttribute(landscape, unit, names[i], values[i]);
   forLooseLinks(landscape, serial, activateLink);
-  return landscape.own(unit);
+  return landscape.localUnit(unit);
 }
 
 export function deleteUnit(landscape: Landscape, unit: Unit): void {
-  const { serial, classInfo } = member(landscape, unit, 'deleteUnit');
+  const { serial, classInfo } = requireUnit(landscape, unit, 'deleteUnit');
   landscape.author?.onEdit?.('deleteUnit', unit);
   for (const relation of ['flow', 'family'] as const) {
     const links = landscape.links[relation];
-    for (const number of [...links.of(serial, LEAVING), ...links.of(serial, REACHING)])
+    for (const number of [...links.of(serial, OUTGOING), ...links.of(serial, INCOMING)])
       removeLink(landscape, relation, number);
   }
   for (const name of landscape.attributes.namesOn(unit)) storeAttribute(landscape, unit, name, undefined);
@@ -107,7 +107,7 @@ function sizeAfterAdding(landscape: Landscape, { classInfo, index }: Unit): Clas
 }
 
 export function link(landscape: Landscape, relation: Relation, source: Unit, target: Unit, call: string): void {
-  member(landscape, target, call, source);
+  requireUnit(landscape, target, call, source);
   if (landscape.author?.onEdit?.(call, source, target) !== false) addLink(landscape, relation, source, target);
 }
 
@@ -115,7 +115,7 @@ export function link(landscape: Landscape, relation: Relation, source: Unit, tar
  * Links two units of the registry now or, if one is not in the landscape, as soon as it is added. The record is made at
  * once, so that `unit.to` follows the file whichever layer is loaded first.
  */
-export function linkWhenThere(
+export function linkWhenAdded(
   landscape: Landscape,
   relation: Relation,
   source: Unit,
@@ -125,12 +125,12 @@ export function linkWhenThere(
   const number = addLink(landscape, relation, source, target);
   if (landscape.has(source) && landscape.has(target)) return;
   for (const unit of [source, target]) landscape.sizes.set(unit.classInfo, sizeAfterAdding(landscape, unit));
-  landscape.links[relation].setStanding(number, false);
+  landscape.links[relation].setActive(number, false);
   setLoose(landscape, relation, number, file);
 }
 
 export function unlink(landscape: Landscape, relation: Relation, source: Unit, target: Unit, call: string): boolean {
-  const { serial } = member(landscape, target, call, source);
+  const { serial } = requireUnit(landscape, target, call, source);
   const number = landscape.links[relation].oldestBetween(source.serial, serial);
   if (number !== undefined && landscape.author?.onEdit?.(call, source, target) !== false)
     removeLink(landscape, relation, number);
@@ -200,7 +200,7 @@ export function undoEdits(landscape: Landscape, length: number): void {
 }
 
 /** Returns `unit` if it is in the landscape. The error names `call`, made on `owner` if there is one. */
-export function member(landscape: Landscape, unit: Unit, call: string, owner?: Unit): Unit {
+export function requireUnit(landscape: Landscape, unit: Unit, call: string, owner?: Unit): Unit {
   const registry = (unit as Unit | undefined)?.home?.registry;
   if (registry === landscape.registry && landscape.has(unit)) return unit;
   const place = owner ? `${call}, on ${owner},` : call;
@@ -224,7 +224,7 @@ export function member(landscape: Landscape, unit: Unit, call: string, owner?: U
 }
 
 function checkedAttribute(unit: Unit | string, name: string, value: unknown): Value {
-  someText(name, `An attribute's name`);
+  nonEmptyText(name, `An attribute's name`);
   const copy = copyValue(value);
   const nonFinite = copy === undefined ? undefined : findNonFinite(copy);
   if (copy !== undefined && nonFinite === undefined) return copy;
@@ -240,7 +240,7 @@ function forLooseLinks(landscape: Landscape, serial: number, visit: typeof activ
   if (landscape.looseLinks.flow.size + landscape.looseLinks.family.size === 0) return;
   for (const relation of ['flow', 'family'] as const) {
     const links = landscape.links[relation];
-    for (const number of [...links.of(serial, LEAVING, 0), ...links.of(serial, REACHING, 0)]) {
+    for (const number of [...links.of(serial, OUTGOING, 0), ...links.of(serial, INCOMING, 0)]) {
       if (landscape.looseLinks[relation].has(number)) visit(landscape, relation, number);
     }
   }
@@ -249,11 +249,11 @@ function forLooseLinks(landscape: Landscape, serial: number, visit: typeof activ
 /** Activates a waiting link, if both its ends are now in the landscape. */
 function activateLink(landscape: Landscape, relation: Relation, number: number): void {
   const { ranks, links } = landscape;
-  if (!(ranks[links[relation].across(number, LEAVING)] > 0 && ranks[links[relation].across(number, REACHING)] > 0))
+  if (!(ranks[links[relation].otherEnd(number, OUTGOING)] > 0 && ranks[links[relation].otherEnd(number, INCOMING)] > 0))
     return;
   setLoose(landscape, relation, number);
-  editTopology(landscape, (target) => target.links[relation].setStanding(number, false));
-  links[relation].setStanding(number, true);
+  editTopology(landscape, (target) => target.links[relation].setActive(number, false));
+  links[relation].setActive(number, true);
 }
 
 /** Marks a link as waiting for an end or, without a file, as no longer waiting. */
@@ -267,14 +267,14 @@ function setLoose(landscape: Landscape, relation: Relation, number: number, file
 
 function addLink(landscape: Landscape, relation: Relation, source: Unit, target: Unit): number {
   const number = landscape.links[relation].next;
-  editTopology(landscape, ({ links }) => links[relation].setStanding(number, false));
+  editTopology(landscape, ({ links }) => links[relation].setActive(number, false));
   landscape.links[relation].add(source.serial, target.serial);
   return number;
 }
 
 function removeLink(landscape: Landscape, relation: Relation, number: number): void {
-  editTopology(landscape, ({ links }) => links[relation].setStanding(number, true));
-  landscape.links[relation].setStanding(number, false);
+  editTopology(landscape, ({ links }) => links[relation].setActive(number, true));
+  landscape.links[relation].setActive(number, false);
 }
 
 /** Call it before an edit: it counts the edit and, if a function makes it, records how to undo it. */

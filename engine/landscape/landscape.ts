@@ -1,4 +1,4 @@
-import { copyUnless, getOrAdd } from '../arrays.js';
+import { copyIfChanged, getOrAdd } from '../arrays.js';
 import { ThalwegError } from '../errors.js';
 import { Journal, type Author } from '../journal.js';
 import { suggest } from '../message-text.js';
@@ -10,7 +10,7 @@ import { Calendar } from './calendar.js';
 import { measureClass, type ClassSize } from './class-size.js';
 import type { UnitEvent } from './events.js';
 import type { Geometry } from './geometry.js';
-import { LEAVING, Links, REACHING, type End, type Rows } from './links.js';
+import { OUTGOING, Links, INCOMING, type Direction, type AdjacencyLists } from './links.js';
 import { deriveOrder, findCycles, type Ordering } from './order.js';
 import { Registry, type UnitClass } from './registry.js';
 import type { CoordinateSystem, Grid } from './shapes.js';
@@ -40,7 +40,7 @@ interface Derived {
   ordering?: Ordering;
   cycles?: Int32Array;
   byClass?: Map<UnitClass, Unit[]>;
-  readonly upstream: Map<UnitClass, Rows>;
+  readonly upstream: Map<UnitClass, AdjacencyLists>;
   readonly neighbours: Record<Relation, [Unit[][], Unit[][]]>;
 }
 
@@ -89,11 +89,11 @@ export class Landscape {
   }
 
   /** The `Unit` object to give out. Outside a hook, a fork needs its own, whose methods read the fork and not its parent. */
-  own(unit: Unit): Unit {
+  localUnit(unit: Unit): Unit {
     return this.registry.running ? this.registry.units[unit.serial] : this.alias(unit);
   }
 
-  /** Like `own`, for a unit that is handed to the user when the run is over. */
+  /** Like `localUnit`, for a unit that is handed to the user when the run is over. */
   alias(unit: Unit): Unit {
     if (this.registry.root === this) return this.registry.units[unit.serial];
     return (this.aliases[unit.serial] ??= new Unit(this, unit.classInfo, unit.id, unit.index, unit.serial));
@@ -101,7 +101,7 @@ export class Landscape {
 
   find(unitClass: string, id: number): Unit | undefined {
     const unit = this.registry.find(unitClass, id);
-    return unit && this.has(unit) ? this.own(unit) : undefined;
+    return unit && this.has(unit) ? this.localUnit(unit) : undefined;
   }
 
   get classNames(): string[] {
@@ -133,7 +133,7 @@ export class Landscape {
   }
 
   /** The units in the order in which they were added. */
-  members(): Unit[] {
+  unitsInOrderAdded(): Unit[] {
     const { ranks } = this;
     return this.registry.units
       .filter((unit) => ranks[unit.serial] > 0)
@@ -142,18 +142,19 @@ export class Landscape {
 
   get ordering(): Ordering {
     return (this.cache().ordering ??= deriveOrder(
-      this.members(),
+      this.unitsInOrderAdded(),
       this.registry.units,
       this.givenOrders,
-      (skip) => this.rows(REACHING, (source, target) => (source === target || skip?.(source, target) ? -1 : source)),
+      (skip) =>
+        this.adjacency(INCOMING, (source, target) => (source === target || skip?.(source, target) ? -1 : source)),
       () => this.cycles,
     ));
   }
 
   /** By serial: a label that two units share only if they are on one cycle of from-to links. */
   get cycles(): Int32Array {
-    const rows = (end: End): Rows => this.rows(end, (neighbour) => neighbour);
-    return (this.cache().cycles ??= findCycles(this.members(), rows(REACHING), rows(LEAVING)));
+    const adjacency = (direction: Direction): AdjacencyLists => this.adjacency(direction, (neighbour) => neighbour);
+    return (this.cache().cycles ??= findCycles(this.unitsInOrderAdded(), adjacency(INCOMING), adjacency(OUTGOING)));
   }
 
   /** The units of a class, or all, in process order. The list is shared: it must not be changed. */
@@ -163,16 +164,16 @@ export class Landscape {
   }
 
   /** For each unit by serial, the `index` of its upstream units of one class. */
-  upstream(classInfo: UnitClass): Rows {
+  upstream(classInfo: UnitClass): AdjacencyLists {
     const { units } = this.registry;
     return getOrAdd(this.cache().upstream, classInfo, () =>
-      this.rows(REACHING, (source) => (units[source].classInfo === classInfo ? units[source].index : -1)),
+      this.adjacency(INCOMING, (source) => (units[source].classInfo === classInfo ? units[source].index : -1)),
     );
   }
 
-  neighbours(unit: Unit, relation: Relation, end: End): readonly Unit[] {
-    const known = this.registry.running && this.derived?.neighbours[relation][end][unit.serial];
-    return known || listNeighbours(this, unit, relation, end);
+  neighbours(unit: Unit, relation: Relation, direction: Direction): readonly Unit[] {
+    const known = this.registry.running && this.derived?.neighbours[relation][direction][unit.serial];
+    return known || listNeighbours(this, unit, relation, direction);
   }
 
   eventsOf(unit: Unit, from?: number, to?: number): UnitEvent[] {
@@ -205,29 +206,29 @@ export class Landscape {
     copy.shiftedClasses = this.shiftedClasses;
     copy.sizes = new Map(this.sizes);
     copy.links = {
-      flow: copyUnless(earlier?.links.flow, this.links.flow),
-      family: copyUnless(earlier?.links.family, this.links.family),
+      flow: copyIfChanged(earlier?.links.flow, this.links.flow),
+      family: copyIfChanged(earlier?.links.family, this.links.family),
     };
     copy.attributes = this.attributes.copy(earlier?.attributes);
-    copy.calendar = copyUnless(earlier?.calendar, this.calendar);
+    copy.calendar = copyIfChanged(earlier?.calendar, this.calendar);
     copy.edits = this.edits;
     copy.userEdits = this.userEdits;
     return copy;
   }
 
-  listNeighbours(unit: Unit, relation: Relation, end: End): readonly Unit[] {
+  listNeighbours(unit: Unit, relation: Relation, direction: Direction): readonly Unit[] {
     const { serial } = unit;
     const links = this.links[relation];
-    const shared = (this.cache().neighbours[relation][end][serial] ??= links
-      .of(serial, end)
-      .map((link) => this.registry.units[links.across(link, end)])
+    const shared = (this.cache().neighbours[relation][direction][serial] ??= links
+      .of(serial, direction)
+      .map((link) => this.registry.units[links.otherEnd(link, direction)])
       .filter((other) => this.has(other)));
-    return this.registry.running ? shared : shared.map((other) => this.own(other));
+    return this.registry.running ? shared : shared.map((other) => this.localUnit(other));
   }
 
-  private rows(end: End, item: (neighbour: number, own: number) => number): Rows {
+  private adjacency(direction: Direction, item: (neighbour: number, own: number) => number): AdjacencyLists {
     const { ranks } = this;
-    return this.links.flow.compress(this.registry.units.length, end, (neighbour, own) =>
+    return this.links.flow.compress(this.registry.units.length, direction, (neighbour, own) =>
       ranks[neighbour] > 0 && ranks[own] > 0 ? item(neighbour, own) : -1,
     );
   }
@@ -247,6 +248,6 @@ function groupByClass(units: readonly Unit[]): Map<UnitClass, Unit[]> {
   return groups;
 }
 
-const listNeighbours = outOfLine((landscape: Landscape, unit: Unit, relation: Relation, end: End) =>
-  landscape.listNeighbours(unit, relation, end),
+const listNeighbours = outOfLine((landscape: Landscape, unit: Unit, relation: Relation, direction: Direction) =>
+  landscape.listNeighbours(unit, relation, direction),
 );

@@ -1,12 +1,12 @@
 import { firstWhere, grownIntegers } from '../arrays.js';
 
 /** Which links of a unit are meant: those that leave it, or those that reach it. */
-export const LEAVING = 0;
-export const REACHING = 1;
-export type End = typeof LEAVING | typeof REACHING;
+export const OUTGOING = 0;
+export const INCOMING = 1;
+export type Direction = typeof OUTGOING | typeof INCOMING;
 
 /** Adjacency lists in compressed sparse row form: the neighbours of unit `s` are `items[starts[s]]` up to `items[starts[s + 1]]`. */
-export interface Rows {
+export interface AdjacencyLists {
   readonly starts: Int32Array;
   readonly items: Int32Array;
 }
@@ -50,21 +50,21 @@ export class Links {
     const newest = (this.newest = grownIntegers(this.newest, 2 * Math.max(source, target) + 2));
     const link = ++this.total;
     this.version++;
-    records[at + LEAVING] = source;
-    records[at + REACHING] = target;
-    records[at + NEXT + LEAVING] = newest[2 * source + LEAVING];
-    records[at + NEXT + REACHING] = newest[2 * target + REACHING];
+    records[at + OUTGOING] = source;
+    records[at + INCOMING] = target;
+    records[at + NEXT + OUTGOING] = newest[2 * source + OUTGOING];
+    records[at + NEXT + INCOMING] = newest[2 * target + INCOMING];
     records[at + ACTIVE] = 1;
-    newest[2 * source + LEAVING] = newest[2 * target + REACHING] = link;
+    newest[2 * source + OUTGOING] = newest[2 * target + INCOMING] = link;
     this.activeCount++;
     compacted?.links.add(source, target);
     compacted?.numbers.push(link);
     this.compacted = compacted;
   }
 
-  setStanding(link: number, active: boolean): void {
+  setActive(link: number, active: boolean): void {
     this.version++;
-    if (link > this.total || this.stands(link) === active) return;
+    if (link > this.total || this.isActive(link) === active) return;
     const compacted = this.takeCompacted();
     this.records[link * RECORD_SIZE + ACTIVE] = Number(active);
     this.activeCount += active ? 1 : -1;
@@ -73,20 +73,24 @@ export class Links {
     const position = firstWhere(0, numbers.length, (i) => numbers[i] >= link);
     // A link that the copy left out is back, so the copy is no longer of use.
     if (numbers[position] !== link) return;
-    links.setStanding(position + 1, active);
+    links.setActive(position + 1, active);
     this.compacted = compacted;
   }
 
-  stands(link: number): boolean {
+  isActive(link: number): boolean {
     return this.records[link * RECORD_SIZE + ACTIVE] === 1;
   }
 
-  /** The active links (or, with `active` 0, the inactive ones) that have a unit at one end, oldest first. */
-  of(serial: number, end: End, active = 1): number[] {
+  /** The active links (or, with `active` 0, the inactive ones) of a unit in one direction, oldest first. */
+  of(serial: number, direction: Direction, active = 1): number[] {
     const { compacted } = this;
-    if (compacted && active) return compacted.links.of(serial, end).map((link) => compacted.numbers[link - 1]);
+    if (compacted && active) return compacted.links.of(serial, direction).map((link) => compacted.numbers[link - 1]);
     const links: number[] = [];
-    for (let link = this.newest[2 * serial + end]; link > 0; link = this.records[link * RECORD_SIZE + NEXT + end]) {
+    for (
+      let link = this.newest[2 * serial + direction];
+      link > 0;
+      link = this.records[link * RECORD_SIZE + NEXT + direction]
+    ) {
       if (this.records[link * RECORD_SIZE + ACTIVE] === active) links.push(link);
     }
     return links.reverse();
@@ -95,35 +99,35 @@ export class Links {
   /** The oldest active link from one unit to another. It searches from the unit that has fewer links. */
   oldestBetween(source: number, target: number): number | undefined {
     const { records, newest } = this.compact();
-    let [leaving, reaching] = [newest[2 * source + LEAVING], newest[2 * target + REACHING]];
+    let [leaving, reaching] = [newest[2 * source + OUTGOING], newest[2 * target + INCOMING]];
     while (leaving > 0 && reaching > 0) {
-      leaving = records[leaving * RECORD_SIZE + NEXT + LEAVING];
-      reaching = records[reaching * RECORD_SIZE + NEXT + REACHING];
+      leaving = records[leaving * RECORD_SIZE + NEXT + OUTGOING];
+      reaching = records[reaching * RECORD_SIZE + NEXT + INCOMING];
     }
     return leaving > 0
-      ? this.of(target, REACHING).find((link) => this.across(link, REACHING) === source)
-      : this.of(source, LEAVING).find((link) => this.across(link, LEAVING) === target);
+      ? this.of(target, INCOMING).find((link) => this.otherEnd(link, INCOMING) === source)
+      : this.of(source, OUTGOING).find((link) => this.otherEnd(link, OUTGOING) === target);
   }
 
   /** The unit at the other end of a link. */
-  across(link: number, end: End): number {
-    return this.records[link * RECORD_SIZE + 1 - end];
+  otherEnd(link: number, direction: Direction): number {
+    return this.records[link * RECORD_SIZE + 1 - direction];
   }
 
   /** The adjacency lists of `size` units. `item` gives the entry for each neighbour, or a negative number to leave it out. */
-  compress(size: number, end: End, item: (neighbour: number, own: number) => number): Rows {
+  compress(size: number, direction: Direction, item: (neighbour: number, own: number) => number): AdjacencyLists {
     const { records, total } = this.compact();
     const starts = new Int32Array(size + 2);
     const found = new Int32Array(total + 1);
     for (let link = 1; link <= total; link++) {
-      const own = records[link * RECORD_SIZE + end];
-      found[link] = records[link * RECORD_SIZE + ACTIVE] ? item(records[link * RECORD_SIZE + 1 - end], own) : -1;
+      const own = records[link * RECORD_SIZE + direction];
+      found[link] = records[link * RECORD_SIZE + ACTIVE] ? item(records[link * RECORD_SIZE + 1 - direction], own) : -1;
       if (found[link] >= 0) starts[own + 2]++;
     }
     for (let serial = 2; serial < size + 2; serial++) starts[serial] += starts[serial - 1];
     const items = new Int32Array(starts[size + 1]);
     for (let link = 1; link <= total; link++) {
-      if (found[link] >= 0) items[starts[records[link * RECORD_SIZE + end] + 1]++] = found[link];
+      if (found[link] >= 0) items[starts[records[link * RECORD_SIZE + direction] + 1]++] = found[link];
     }
     return { starts: starts.subarray(0, size + 1), items };
   }
@@ -145,8 +149,8 @@ export class Links {
     if (current.total - this.activeCount < MIN_REMOVED + this.activeCount + this.newest.length / 8) return current;
     const [links, numbers] = [new Links(), [] as number[]];
     for (let link = 1; link <= current.total; link++) {
-      if (!current.stands(link)) continue;
-      links.add(current.across(link, REACHING), current.across(link, LEAVING));
+      if (!current.isActive(link)) continue;
+      links.add(current.otherEnd(link, INCOMING), current.otherEnd(link, OUTGOING));
       numbers.push(currentNumbers?.[link - 1] ?? link);
     }
     this.compacted = { links, numbers };

@@ -1,5 +1,5 @@
 import { getOrAdd } from '../arrays.js';
-import type { Rows } from './links.js';
+import type { AdjacencyLists } from './links.js';
 import type { Unit } from './unit.js';
 
 /** The process order of a landscape. Arrays are by serial. */
@@ -13,42 +13,46 @@ export interface Ordering {
 const JUST_BEFORE = 2 ** -24;
 
 /**
- * Orders `members`, listed as they were added. A unit whose `given` order is NaN goes after the units upstream of it
- * and before those downstream. `rows` gives each unit's upstream units, without those that `skip` rejects.
+ * Orders the units in `added`, which lists them as they were added. A unit whose `given` order is NaN goes after the units upstream of it
+ * and before those downstream. `adjacency` gives each unit's upstream units, without those that `skip` rejects.
  */
 export function deriveOrder(
-  members: readonly Unit[],
+  added: readonly Unit[],
   all: readonly Unit[],
   given: Float64Array,
-  rows: (skip?: (source: number, target: number) => boolean) => Rows,
+  adjacency: (skip?: (source: number, target: number) => boolean) => AdjacencyLists,
   cycles: () => Int32Array,
 ): Ordering {
   const orders = given.slice(0, all.length);
-  if (members.some((unit) => Number.isNaN(orders[unit.serial]))) {
-    let upstream = rows();
-    let walk = upstreamFirst(members, upstream);
+  if (added.some((unit) => Number.isNaN(orders[unit.serial]))) {
+    let upstream = adjacency();
+    let walk = upstreamFirst(added, upstream);
     if (walk.cyclic) {
       // Most loops go over one class, so a cycle is broken where it crosses classes, if it does.
       const cycle = cycles();
-      upstream = rows(
+      upstream = adjacency(
         (source, target) => cycle[source] === cycle[target] && all[source].classInfo !== all[target].classInfo,
       );
-      walk = upstreamFirst(members, upstream);
+      walk = upstreamFirst(added, upstream);
     }
     fillOrders(orders, given, walk.serials, upstream);
   }
   const levels = new Map<number, Unit[]>();
   const makeLevel = (): Unit[] => [];
-  for (let i = members.length - 1; i >= 0; i--) getOrAdd(levels, orders[members[i].serial], makeLevel).push(members[i]);
+  for (let i = added.length - 1; i >= 0; i--) getOrAdd(levels, orders[added[i].serial], makeLevel).push(added[i]);
   const units: Unit[] = [];
   for (const order of Float64Array.from(levels.keys()).sort()) for (const unit of levels.get(order)!) units.push(unit);
   return { units, orders };
 }
 
 /** A label for each unit, the same for two units only if each can be reached from the other (Kosaraju's method). */
-export function findCycles(members: readonly Unit[], upstream: Rows, { starts, items }: Rows): Int32Array {
+export function findCycles(
+  added: readonly Unit[],
+  upstream: AdjacencyLists,
+  { starts, items }: AdjacencyLists,
+): Int32Array {
   const labels = new Int32Array(starts.length);
-  for (const first of upstreamFirst(members, upstream).serials.reverse()) {
+  for (const first of upstreamFirst(added, upstream).serials.reverse()) {
     if (labels[first]) continue;
     labels[first] = first + 1;
     for (const open = [first]; open.length > 0;) {
@@ -63,7 +67,12 @@ export function findCycles(members: readonly Unit[], upstream: Rows, { starts, i
   return labels;
 }
 
-function fillOrders(orders: Float64Array, given: Float64Array, serials: Int32Array, { starts, items }: Rows): void {
+function fillOrders(
+  orders: Float64Array,
+  given: Float64Array,
+  serials: Int32Array,
+  { starts, items }: AdjacencyLists,
+): void {
   const position = new Int32Array(orders.length);
   serials.forEach((serial, i) => (position[serial] = i));
   for (const serial of serials) {
@@ -86,14 +95,17 @@ function fillOrders(orders: Float64Array, given: Float64Array, serials: Int32Arr
 }
 
 // Depth first, with an explicit stack: a river of a million reaches would overflow the call stack.
-function upstreamFirst(members: readonly Unit[], { starts, items }: Rows): { serials: Int32Array; cyclic: boolean } {
+function upstreamFirst(
+  added: readonly Unit[],
+  { starts, items }: AdjacencyLists,
+): { serials: Int32Array; cyclic: boolean } {
   const [OPEN, DONE] = [1, 2];
   const marks = new Uint8Array(starts.length);
   const cursors = starts.slice();
-  const serials = new Int32Array(members.length);
+  const serials = new Int32Array(added.length);
   const path: number[] = [];
   let [done, cyclic] = [0, false];
-  for (const { serial: first } of members) {
+  for (const { serial: first } of added) {
     if (marks[first]) continue;
     marks[first] = OPEN;
     for (path.push(first); path.length > 0;) {

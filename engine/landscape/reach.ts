@@ -1,9 +1,9 @@
 import type { Landscape, Relation } from './landscape.js';
-import { LEAVING, type End } from './links.js';
+import { OUTGOING, type Direction } from './links.js';
 import type { Unit } from './unit.js';
 
 /** The units that are reached by following from-to links in one direction, each once and the nearest first, without `start` itself. */
-export function reach(landscape: Landscape, start: Unit, end: End, unitClass?: string): Unit[] {
+export function reachableUnits(landscape: Landscape, start: Unit, direction: Direction, unitClass?: string): Unit[] {
   const classInfo = unitClass === undefined ? undefined : landscape.unitClass(unitClass);
   const { flow } = landscape.links;
   const { units } = landscape.registry;
@@ -12,9 +12,9 @@ export function reach(landscape: Landscape, start: Unit, end: End, unitClass?: s
   const seen = new Set([start.serial]);
   for (const serial of seen) {
     if (serial !== start.serial && (!classInfo || units[serial].classInfo === classInfo))
-      found.push(landscape.own(units[serial]));
-    for (const link of flow.of(serial, end)) {
-      const next = flow.across(link, end);
+      found.push(landscape.localUnit(units[serial]));
+    for (const link of flow.of(serial, direction)) {
+      const next = flow.otherEnd(link, direction);
       if (landscape.has(units[next])) seen.add(next);
     }
   }
@@ -26,17 +26,17 @@ export function outlets(landscape: Landscape, unitClass?: string): Unit[] {
   const classInfo = unitClass === undefined ? undefined : landscape.unitClass(unitClass);
   const { flow } = landscape.links;
   const flowsOnward = (unit: Unit, link: number): boolean => {
-    const next = landscape.registry.units[flow.across(link, LEAVING)];
+    const next = landscape.registry.units[flow.otherEnd(link, OUTGOING)];
     return next !== unit && landscape.has(next) && (!classInfo || next.classInfo === classInfo);
   };
   return landscape
     .ordered(classInfo)
-    .filter((unit) => !flow.of(unit.serial, LEAVING).some((link) => flowsOnward(unit, link)))
-    .map((unit) => landscape.own(unit));
+    .filter((unit) => !flow.of(unit.serial, OUTGOING).some((link) => flowsOnward(unit, link)))
+    .map((unit) => landscape.localUnit(unit));
 }
 
 /** The serials of the units that one is linked to, with those for which a link still waits. */
 export function targetsOf({ links, looseLinks }: Landscape, relation: Relation, { serial }: Unit): number[] {
-  const waiting = links[relation].of(serial, LEAVING, 0).filter((link) => looseLinks[relation].has(link));
-  return [...links[relation].of(serial, LEAVING), ...waiting].map((link) => links[relation].across(link, LEAVING));
+  const waiting = links[relation].of(serial, OUTGOING, 0).filter((link) => looseLinks[relation].has(link));
+  return [...links[relation].of(serial, OUTGOING), ...waiting].map((link) => links[relation].otherEnd(link, OUTGOING));
 }

@@ -7,8 +7,8 @@ import { addEvent, link, setAttribute, unlink } from './edits.js';
 import { UnitEvent, type EventInfo } from './events.js';
 import { copyGeometry, type Geometry } from './geometry.js';
 import type { Landscape } from './landscape.js';
-import { LEAVING, REACHING } from './links.js';
-import { reach } from './reach.js';
+import { OUTGOING, INCOMING } from './links.js';
+import { reachableUnits } from './reach.js';
 import type { UnitClass } from './registry.js';
 import { geometryOf } from './shapes.js';
 
@@ -67,32 +67,32 @@ export class Unit {
 
   /** The units that flow into it, in the order of linking. */
   get from(): readonly Unit[] {
-    return this.ensureExists().neighbours(this, 'flow', REACHING);
+    return this.ensureExists().neighbours(this, 'flow', INCOMING);
   }
 
   /** The units that it flows into, in the order of linking. */
   get to(): readonly Unit[] {
-    return this.ensureExists().neighbours(this, 'flow', LEAVING);
+    return this.ensureExists().neighbours(this, 'flow', OUTGOING);
   }
 
   /** All the units that drain to it, however far, the nearest first; or only those of a class. It is not among them. */
   upstream(unitClass?: string): Unit[] {
-    return reach(this.ensureExists(), this, REACHING, unitClass);
+    return reachableUnits(this.ensureExists(), this, INCOMING, unitClass);
   }
 
   /** All the units that it drains to, however far, the nearest first; or only those of a class. It is not among them. */
   downstream(unitClass?: string): Unit[] {
-    return reach(this.ensureExists(), this, LEAVING, unitClass);
+    return reachableUnits(this.ensureExists(), this, OUTGOING, unitClass);
   }
 
   /** The units that it is part of. */
   get parents(): readonly Unit[] {
-    return this.ensureExists().neighbours(this, 'family', LEAVING);
+    return this.ensureExists().neighbours(this, 'family', OUTGOING);
   }
 
   /** The units that are part of it. */
   get children(): readonly Unit[] {
-    return this.ensureExists().neighbours(this, 'family', REACHING);
+    return this.ensureExists().neighbours(this, 'family', INCOMING);
   }
 
   /** Makes it flow into `other`, and returns `other`. A second call makes a second link. */

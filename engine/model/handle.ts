@@ -1,9 +1,9 @@
 import { ThalwegError } from '../errors.js';
-import { member } from '../landscape/edits.js';
+import { requireUnit } from '../landscape/edits.js';
 import type { UnitClass } from '../landscape/registry.js';
 import { Unit } from '../landscape/unit.js';
 import { describe } from '../message-text.js';
-import { momentOf, SimulationError, type Scope } from './scope.js';
+import { describeMoment, SimulationError, type Scope } from './scope.js';
 import type { Declared } from './signature.js';
 
 /** A class that no unit has. A fast path is disabled by giving it this class. */
@@ -47,7 +47,7 @@ export abstract class Handle {
         'Its first argument must be a unit.',
       );
     }
-    member(scope.store.landscape, unit, `${declared.key}.${call}`);
+    requireUnit(scope.store.landscape, unit, `${declared.key}.${call}`);
     if (anyClass || unit.classInfo === this.classInfo) return;
     this.fail(
       'wrong-class',
@@ -61,7 +61,12 @@ export abstract class Handle {
   /** Throws "<function> <action> <moment><after>.", with the explanation on a second line. */
   fail(code: string, action: string, explanation: string, unit?: Unit, after = ''): never {
     const { scope } = this;
-    throw new SimulationError(code, `${scope.id} ${action} ${momentOf(scope)}${after}.\n${explanation}`, scope, unit);
+    throw new SimulationError(
+      code,
+      `${scope.id} ${action} ${describeMoment(scope)}${after}.\n${explanation}`,
+      scope,
+      unit,
+    );
   }
 
   [Symbol.for('nodejs.util.inspect.custom')](): string {

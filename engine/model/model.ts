@@ -6,7 +6,7 @@ import { convertParam, copyParam, type ParamValues } from './params.js';
 import { readSignature, type Signature } from './signature.js';
 
 /** One function of the model, with its parameter values. */
-export interface Item {
+export interface ModelItem {
   readonly id: string;
   /** Undefined for a function that a dataset names and nobody has supplied. */
   readonly signature: Signature | undefined;
@@ -18,28 +18,28 @@ export interface Item {
 
 /** The functions in running order, and the global parameters. Each change makes a new model. */
 export interface Model {
-  readonly items: readonly Item[];
+  readonly items: readonly ModelItem[];
   readonly globals: ParamValues;
 }
 
 export const EMPTY_MODEL: Model = { items: [], globals: {} };
 
 /** The items of a list by id, so that registering many functions does not search the list for each. */
-const indexes = new WeakMap<readonly Item[], Map<string, Item>>();
+const indexes = new WeakMap<readonly ModelItem[], Map<string, ModelItem>>();
 
-function indexOf(items: readonly Item[]): Map<string, Item> {
+function indexOf(items: readonly ModelItem[]): Map<string, ModelItem> {
   let index = indexes.get(items);
   if (!index) indexes.set(items, (index = new Map(items.map((item) => [item.id, item]))));
   return index;
 }
 
 /** The item of an id, if there is one. */
-export function findItem({ items }: Model, id: string): Item | undefined {
+export function findItem({ items }: Model, id: string): ModelItem | undefined {
   return indexOf(items).get(id);
 }
 
 /** The item of an id; an error if there is none. */
-export function itemOf(model: Model, id: string): Item {
+export function itemOf(model: Model, id: string): ModelItem {
   const item = findItem(model, id);
   if (item) return item;
   const ids = model.items.map((each) => each.id);
@@ -91,7 +91,7 @@ function entriesOf(values: ParamValues, call: string): [string, ParamValue][] {
 }
 
 /** Replaces the item of an id, or with undefined removes it. It goes `before` another, else in its old place, else last. */
-function withItem(model: Model, id: string, item: Item | undefined, before?: Item): Model {
+function withItem(model: Model, id: string, item: ModelItem | undefined, before?: ModelItem): Model {
   const index = indexOf(model.items);
   const old = index.get(id);
   const oldPosition = old ? model.items.indexOf(old) : model.items.length;

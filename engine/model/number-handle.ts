@@ -41,7 +41,7 @@ export class NumberHandle extends VariableHandle {
   override open(): void {
     const { column, scope, landscape, classInfo } = this;
     if (!column || landscape.tracer) return this.close();
-    column.fit();
+    column.resize();
     this.now = column.now.numbers;
     this.last = column.history.length > 0 ? column.last.numbers : this.initialRow(column);
     // While links are being edited, compressing them again after each edit would take quadratic time.

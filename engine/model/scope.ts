@@ -50,6 +50,6 @@ export class SimulationError extends ThalwegError {
 }
 
 /** When something happened, as a message says it: `at step 3 (2024-06-01 00:30)` or `in prepareData`. */
-export function momentOf({ stage, store, time }: Pick<Scope, 'store' | 'stage' | 'time'>): string {
+export function describeMoment({ stage, store, time }: Pick<Scope, 'store' | 'stage' | 'time'>): string {
   return stage === 'runStep' || stage === undefined ? `at ${store.clock.label(time)}` : `in ${stage}`;
 }

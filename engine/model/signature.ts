@@ -1,4 +1,4 @@
-import { checkFlags, checkOptions, someText } from '../arguments.js';
+import { checkFlags, checkOptions, nonEmptyText } from '../arguments.js';
 import { ThalwegError } from '../errors.js';
 import { describe, suggest } from '../message-text.js';
 import { toDuration } from '../time/durations.js';
@@ -66,9 +66,9 @@ export function readSignature(fn: PluggableFunction): Signature {
       `register needs an object with an id and a runStep, not ${describe(fn)}. ${hint}`,
     );
   }
-  const id = someText(fn.id, `A function's id`);
+  const id = nonEmptyText(fn.id, `A function's id`);
   const hooks = readHooks(id, fn);
-  const unitClass = fn.unitClass === undefined ? undefined : someText(fn.unitClass, `The unitClass of ${id}`);
+  const unitClass = fn.unitClass === undefined ? undefined : nonEmptyText(fn.unitClass, `The unitClass of ${id}`);
   const partOf = (part: Role | 'params', wanted: string): object => {
     const given = fn[part] ?? {};
     if (typeof given === 'object' && !Array.isArray(given)) return given;
@@ -91,7 +91,7 @@ export function readSignature(fn: PluggableFunction): Signature {
     period: fn.period === undefined ? undefined : toDuration(fn.period, `The period of ${id}`),
     params: readParams(id, partOf('params', 'default value, as in { k: 0.2 }')),
     declared,
-    requiresFiles: files.map((file) => someText(file, `Each of the requiresFiles of ${id}`)),
+    requiresFiles: files.map((file) => nonEmptyText(file, `Each of the requiresFiles of ${id}`)),
     hooks,
   };
 }
@@ -122,10 +122,10 @@ function readDeclaration(id: string, ownClass: string | undefined, role: Role, k
   checkOptions(longForm, FIELDS[role], place);
   checkFlags(longForm, ['optional', 'previous', 'sparse', 'allowNonFinite'], place);
   const { name = key, unitClass = ownClass, measure = '', description = '', type, initial } = longForm;
-  someText(name, `The name of ${place}`);
+  nonEmptyText(name, `The name of ${place}`);
   if (name.endsWith('[]')) refuse(`has [] in its name. Declare a vector as { type: 'vector' }.`);
   if (unitClass === undefined) refuse(`belongs to no class. Give ${id} a unitClass.`);
-  someText(unitClass, `The unitClass of ${place}`);
+  nonEmptyText(unitClass, `The unitClass of ${place}`);
   if (typeof measure !== 'string') refuse(`has the measure ${describe(measure)}. A measure is text, such as 'm3/s'.`);
   if (typeof description !== 'string') refuse(`has the description ${describe(description)}. Give text.`);
   if (type !== undefined && !Object.keys(TYPE_WORDS).includes(type)) {

@@ -2,9 +2,9 @@ import type { Unit } from '../landscape/unit.js';
 import { count, describe } from '../message-text.js';
 import type { When } from '../time/clock.js';
 import { copyValue, findNonFinite, hasType, mapNumbers, TYPE_WORDS, type Series, type Value } from '../values.js';
-import { readCell, writeCell } from '../variables/slots.js';
+import { readSlot, writeSlot } from '../variables/slots.js';
 import type { Column } from '../variables/column.js';
-import type { Timed } from '../variables/store.js';
+import type { TimedValue } from '../variables/store.js';
 import { Handle } from './handle.js';
 import { conversion, IDENTITY, type Conversion } from './measures.js';
 import type { Scope } from './scope.js';
@@ -30,7 +30,7 @@ export class VariableHandle extends Handle {
   }
 
   override open(): void {
-    this.column?.fit();
+    this.column?.resize();
   }
 
   get exists(): boolean {
@@ -44,7 +44,7 @@ export class VariableHandle extends Handle {
   previous(unit: Unit): Value {
     const column = this.columnFor(unit, 'previous');
     const { store } = this.scope;
-    const value = readCell(column.last, unit.index);
+    const value = readSlot(column.last, unit.index);
     // Only `why` needs the time of the value, which takes a search.
     if (value !== undefined)
       return this.readOut(unit, store.tracer ? column.history.latestOf(unit.index)! : { time: 0, value });
@@ -130,7 +130,7 @@ export class VariableHandle extends Handle {
   set(unit: Unit, value: Value): void {
     const column = this.columnFor(unit, 'set');
     const checked = this.validate(unit, value);
-    writeCell(column.now, unit.index, checked);
+    writeSlot(column.now, unit.index, checked);
     this.scope.store.tracer?.wrote(column, unit, { time: this.scope.time, value: checked });
   }
 
@@ -183,7 +183,7 @@ export class VariableHandle extends Handle {
   /** The column, if numbers can be copied to and from it with no conversion and no check for integers. */
   private directColumn(): Column | undefined {
     const { column } = this;
-    if (column?.fit()) this.scope.refresh();
+    if (column?.resize()) this.scope.refresh();
     return this.readConversion === IDENTITY && this.declared.type !== 'integer' ? column : undefined;
   }
 
@@ -204,7 +204,7 @@ export class VariableHandle extends Handle {
 
   private isEvicted(column: Column, unit: Unit, time: number): boolean {
     const { clock, keep, time: now } = this.scope.store;
-    return clock.stepOf(time) <= clock.stepOf(now) - keep && readCell(column.now, unit.index) !== undefined;
+    return clock.stepOf(time) <= clock.stepOf(now) - keep && readSlot(column.now, unit.index) !== undefined;
   }
 
   private failMissing(verb: string, column: Column, unit: Unit, time: number): never {
@@ -220,7 +220,7 @@ export class VariableHandle extends Handle {
 
   private columnFor(unit: Unit, call: string): Column {
     this.checkUnit(unit, call);
-    if (this.column?.fit()) this.scope.refresh();
+    if (this.column?.resize()) this.scope.refresh();
     if (this.column) return this.column;
     const { stage } = this.scope;
     const { key } = this.declared;
@@ -231,7 +231,7 @@ export class VariableHandle extends Handle {
     return this.fail('missing-variable', `called ${key}.${call} on ${unit}`, reason, unit);
   }
 
-  private readOut(unit: Unit, found: Timed): Value {
+  private readOut(unit: Unit, found: TimedValue): Value {
     const type = typeOf(this.declared);
     if (this.column!.info.type === 'any' && !hasType(found.value, type)) {
       const reason = `It is ${describe(found.value)}, not ${TYPE_WORDS[type]}. Declare { type: 'any' } and test what you get.`;

@@ -100,6 +100,6 @@ function checkLength(handle: Handle, call: string, units: readonly Unit[], row: 
 
 function forEachUnitUntraced({ scope }: Handle, units: readonly Unit[], visit: (unit: Unit) => void): void {
   const { tracer } = scope.store;
-  if (tracer) tracer.unheard(() => units.forEach(visit));
+  if (tracer) tracer.untraced(() => units.forEach(visit));
   else units.forEach(visit);
 }

@@ -1,6 +1,6 @@
-import { checkOptions, someText } from '../arguments.js';
+import { checkOptions, nonEmptyText } from '../arguments.js';
 import { messageOf, ThalwegError } from '../errors.js';
-import { member } from '../landscape/edits.js';
+import { requireUnit } from '../landscape/edits.js';
 import type { Unit } from '../landscape/unit.js';
 import { describe, suggest } from '../message-text.js';
 import { writes } from '../model/signature.js';
@@ -138,15 +138,15 @@ function checked(world: World, given: Threshold | OnWarning): Threshold | OnWarn
   }
   if ('warning' in given) {
     checkOptions(given, ['warning'], 'A breakpoint on warnings');
-    return { warning: given.warning === true || someText(given.warning, 'warning, unless it is true,') };
+    return { warning: given.warning === true || nonEmptyText(given.warning, 'warning, unless it is true,') };
   }
   checkOptions(given, ['variable', 'above', 'below', 'unitClass', 'unit'], 'breakWhen');
   const { variable, above, below, unit } = given;
-  someText(variable, `A breakpoint's variable`);
+  nonEmptyText(variable, `A breakpoint's variable`);
   const bounds = [above, below].filter((bound) => bound !== undefined);
   if (bounds.length === 0 || !bounds.every(Number.isFinite))
     refuse(`A breakpoint on ${variable} needs a number for above or below.`);
-  const unitClass = unit === undefined ? given.unitClass : member(world.landscape, unit, 'breakWhen').unitClass;
+  const unitClass = unit === undefined ? given.unitClass : requireUnit(world.landscape, unit, 'breakWhen').unitClass;
   const made = world.model.items
     .flatMap(({ signature }) => signature?.declared.filter(writes) ?? [])
     .filter((each) => each.unitClass === (unitClass ?? each.unitClass));

@@ -2,7 +2,7 @@
 import type { Diagnostic } from '../model/checks.js';
 import type { DeclarationInfo } from '../model/declarations.js';
 import type { FunctionDescription } from '../model/function.js';
-import type { Item } from '../model/model.js';
+import type { ModelItem } from '../model/model.js';
 import { convertParam, type Param, type ParamValues } from '../model/params.js';
 import { copyValue } from '../values.js';
 import { during, ensureIdle, noticeChanges } from './activity.js';
@@ -29,7 +29,7 @@ export interface FunctionInfo extends FunctionDescription {
 const DESCRIPTIVE =
   'name description domain process method version sdkVersion status authors references usesFiles usesEvents updatesGraph updatesClasses';
 
-export function describeFunction({ model, clock }: World, { id, signature, stored, chosen }: Item): FunctionInfo {
+export function describeFunction({ model, clock }: World, { id, signature, stored, chosen }: ModelItem): FunctionInfo {
   const own = { ...stored, ...chosen };
   const valueOf = (name: string, param: Param): unknown => {
     const given = Object.hasOwn(own, name)

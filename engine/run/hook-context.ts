@@ -1,7 +1,7 @@
 import { ThalwegError } from '../errors.js';
 import { host } from '../host/index.js';
 import { LandscapeEditor } from '../landscape/editor.js';
-import { member } from '../landscape/edits.js';
+import { requireUnit } from '../landscape/edits.js';
 import type { UnitEvent } from '../landscape/events.js';
 import type { UnitClass } from '../landscape/registry.js';
 import type { Unit } from '../landscape/unit.js';
@@ -9,7 +9,7 @@ import { describe } from '../message-text.js';
 import type { Context, MessageOptions, RunEnvironment } from '../model/context.js';
 import type { VariableReader } from '../model/handles.js';
 import type { ParamValues } from '../model/params.js';
-import { momentOf, SimulationError } from '../model/scope.js';
+import { describeMoment, SimulationError } from '../model/scope.js';
 import type { VariableHandle } from '../model/variable-handle.js';
 import type { TimeRule } from '../time/clock.js';
 import { formatDuration, toDuration, type Duration } from '../time/durations.js';
@@ -118,7 +118,7 @@ export class HookContext implements Context<ParamValues> {
     const now = clock.begin + time;
     // A 1.6 step covers the time after its date, and a 2.x step the time since the function last ran.
     const [from, to] = clock.rule === '1.6' ? [now, now + period - 1] : [clock.begin + memory.ranAt + 1, now];
-    return landscape.eventsOf(member(landscape, unit, 'events'), from, to);
+    return landscape.eventsOf(requireUnit(landscape, unit, 'events'), from, to);
   };
 
   readonly recall = (handle: VariableReader<unknown>, unit: Unit, fromStep: number, toStep = fromStep): void => {
@@ -160,7 +160,7 @@ export class HookContext implements Context<ParamValues> {
 
   readonly fail = (text: string, { unit, source }: MessageOptions = {}): never => {
     const runner = this.#runner;
-    const place = `${source ? ` (${source})` : ''} stopped the run ${momentOf(runner)}${unit ? ` on ${unit}` : ''}`;
+    const place = `${source ? ` (${source})` : ''} stopped the run ${describeMoment(runner)}${unit ? ` on ${unit}` : ''}`;
     throw new SimulationError('raised', `${runner.id}${place}.\n${text}`, runner, unit);
   };
 

@@ -1,4 +1,4 @@
-import { someText } from '../arguments.js';
+import { nonEmptyText } from '../arguments.js';
 import { messageOf, ThalwegError } from '../errors.js';
 import type { ParamValues } from '../model/params.js';
 import { SimulationError } from '../model/scope.js';
@@ -40,7 +40,7 @@ const OPENING = ['initParams', 'onPrepared', 'onInitializedRun'] as const;
 const ids = new WeakMap<Listener, string>();
 
 export function observe(world: World, observer: Observer): void {
-  const id = someText(observer?.id, `An observer's id`);
+  const id = nonEmptyText(observer?.id, `An observer's id`);
   const { clock, landscape, store } = world;
   const call = (hook: Hook, time: number): void => {
     if (!observer[hook]) return;

@@ -1,4 +1,4 @@
-import { checkFlags, checkOptions, someText, wholeNumber } from '../arguments.js';
+import { checkFlags, checkOptions, nonEmptyText, wholeNumber } from '../arguments.js';
 import { ThalwegError } from '../errors.js';
 import { host } from '../host/index.js';
 import { describe } from '../message-text.js';
@@ -70,8 +70,8 @@ export function readOptions(options: SimulationOptions): Settings {
     keep: keep === undefined || keep === Infinity ? Infinity : wholeNumber(keep, 1, 'keep'),
     constraint: oneOf(options.constraint, ['none', 'dt-checked', 'dt-forced'], 'constraint'),
     environment: Object.freeze({
-      inputDir: host.resolve(someText(inputDir, 'inputDir')),
-      outputDir: host.resolve(someText(outputDir ?? 'output', 'outputDir')),
+      inputDir: host.resolve(nonEmptyText(inputDir, 'inputDir')),
+      outputDir: host.resolve(nonEmptyText(outputDir ?? 'output', 'outputDir')),
       tempDir: host.tempDir(),
       clearOutput: false,
       saveResults,

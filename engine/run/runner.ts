@@ -6,10 +6,10 @@ import { sourceOf, type Source } from '../model/checks.js';
 import { isMissingUnit, MISSING_UNIT, type Handle } from '../model/handle.js';
 import { NumberHandle } from '../model/number-handle.js';
 import type { ParamValues } from '../model/params.js';
-import { momentOf, SimulationError, type Scope } from '../model/scope.js';
+import { describeMoment, SimulationError, type Scope } from '../model/scope.js';
 import { typeOf, writes, type Signature, type Stage } from '../model/signature.js';
 import { VariableHandle } from '../model/variable-handle.js';
-import { readCell } from '../variables/slots.js';
+import { readSlot } from '../variables/slots.js';
 import { keyOf, type Store } from '../variables/store.js';
 import type { Trace } from './history/why/trace.js';
 import { HookContext } from './hook-context.js';
@@ -151,7 +151,7 @@ export class Runner implements Scope {
     const next = this.nextUnwritten();
     const cause =
       thrown instanceof Error && !(thrown instanceof ThalwegError) && thrown.name !== 'Error' ? `${thrown.name}: ` : '';
-    const message = `${this.id} failed ${momentOf(this)}${next ? `, before it wrote ${next.name} of ${next.unit}` : ''}.\n${cause}${messageOf(thrown)}`;
+    const message = `${this.id} failed ${describeMoment(this)}${next ? `, before it wrote ${next.name} of ${next.unit}` : ''}.\n${cause}${messageOf(thrown)}`;
     const error = new SimulationError(
       thrown instanceof ThalwegError ? thrown.code : 'hook-failed',
       message,
@@ -169,7 +169,7 @@ export class Runner implements Scope {
     const owed = this.stage === 'runStep' ? this.creators.filter(({ declared }) => !declared.sparse) : [];
     for (const unit of owed.length > 0 ? this.world.landscape.ordered(owed[0].column!.classInfo) : []) {
       const blank = owed.find(
-        ({ column }) => column!.classInfo === unit.classInfo && readCell(column!.now, unit.index) === undefined,
+        ({ column }) => column!.classInfo === unit.classInfo && readSlot(column!.now, unit.index) === undefined,
       );
       if (blank) return { unit, name: blank.declared.name };
     }

@@ -1,5 +1,5 @@
 /* eslint-disable @typescript-eslint/no-empty-object-type -- As in defineFunction. */
-import { checkOptions, someText, wholeNumber } from '../arguments.js';
+import { checkOptions, nonEmptyText, wholeNumber } from '../arguments.js';
 import { ThalwegError } from '../errors.js';
 import { host } from '../host/index.js';
 import { LandscapeEditor } from '../landscape/editor.js';
@@ -60,7 +60,7 @@ export class Simulation extends LandscapeEditor {
   }
 
   set name(name: string) {
-    this.#name = someText(name, `A simulation's name`);
+    this.#name = nonEmptyText(name, `A simulation's name`);
   }
 
   /** The date of step 0. */

@@ -1,6 +1,6 @@
 import { listOf } from '../message-text.js';
 import { SimulationError } from '../model/scope.js';
-import { readCell } from '../variables/slots.js';
+import { readSlot } from '../variables/slots.js';
 import type { Column } from '../variables/column.js';
 import type { Runner } from './runner.js';
 import type { World } from './world.js';
@@ -81,7 +81,7 @@ function checkComplete(
 ): void {
   const lacking = landscape
     .ordered(classInfo)
-    .filter((unit) => readCell(now, unit.index) === undefined && landscape.ranks[unit.serial] <= settledRank);
+    .filter((unit) => readSlot(now, unit.index) === undefined && landscape.ranks[unit.serial] <= settledRank);
   if (lacking.length === 0) return;
   const { name, producer } = info;
   const { memory, creators } = runners.find(({ id }) => id === producer)!;

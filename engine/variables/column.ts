@@ -1,7 +1,7 @@
 import { widenedNumbers } from '../arrays.js';
 import type { UnitClass } from '../landscape/registry.js';
 import type { Value, ValueType } from '../values.js';
-import { clearRow, emptyCells, isFull, readCell, writeCell, type Cells } from './slots.js';
+import { clearRow, emptySlots, isFull, readSlot, writeSlot, type Slots } from './slots.js';
 import type { History } from './history.js';
 
 /** A variable of one unit class. */
@@ -26,9 +26,9 @@ export interface VariableInfo {
  */
 export class Column {
   /** What has been written at the present time. */
-  now: Cells = emptyCells(0);
+  now: Slots = emptySlots(0);
   /** The newest value of each unit before the present time. It is empty until it is first loaded from the history. */
-  last: Cells = emptyCells(0);
+  last: Slots = emptySlots(0);
   /** At the present time: `'no'` if no writer has run, `'some'` if gaps are allowed, `'all'` if every unit needs a value. */
   pending: 'no' | 'some' | 'all' = 'no';
 
@@ -39,7 +39,7 @@ export class Column {
   ) {}
 
   /** Makes room for the units added since the last call; true if there were any. */
-  fit(): boolean {
+  resize(): boolean {
     const width = this.classInfo.units.length;
     if (this.last.numbers.length === width) return false;
     if (this.now.numbers.length < width) this.now = widened(this.now, width);
@@ -61,7 +61,7 @@ export class Column {
   commit(time: number, written: number): void {
     this.pending = 'no';
     if (written === 0) return;
-    this.fit();
+    this.resize();
     const { now, last } = this;
     this.history.append(time, now);
     if (written === now.numbers.length) {
@@ -69,8 +69,8 @@ export class Column {
       this.now = last;
     } else {
       for (let i = 0; i < now.numbers.length; i++) {
-        const value = readCell(now, i);
-        if (value !== undefined) writeCell(last, i, value);
+        const value = readSlot(now, i);
+        if (value !== undefined) writeSlot(last, i, value);
       }
     }
     this.clearNow();
@@ -83,15 +83,15 @@ export class Column {
   /** Changes a stored value; undefined removes it. */
   overwrite(time: number, index: number, value: Value | undefined): void {
     this.history.overwrite(time, index, value);
-    if (index < this.last.numbers.length) writeCell(this.last, index, this.history.latestOf(index)?.value);
+    if (index < this.last.numbers.length) writeSlot(this.last, index, this.history.latestOf(index)?.value);
   }
 
   /** Removes everything after a time. */
   truncate(time: number): void {
     this.history.truncate(time);
     this.pending = 'no';
-    this.now = emptyCells(0);
-    this.last = emptyCells(0);
+    this.now = emptySlots(0);
+    this.last = emptySlots(0);
   }
 
   /** A column that shares this one's past. `withNow` also copies the present row. */
@@ -105,6 +105,6 @@ export class Column {
   }
 }
 
-function widened({ numbers, boxed }: Cells, width: number): Cells {
+function widened({ numbers, boxed }: Slots, width: number): Slots {
   return { numbers: widenedNumbers(numbers, width, NaN), boxed, finite: false };
 }

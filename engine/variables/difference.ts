@@ -1,7 +1,7 @@
 import type { Unit } from '../landscape/unit.js';
 import type { Value } from '../values.js';
 import type { Column, VariableInfo } from './column.js';
-import { readCell, type Block } from './slots.js';
+import { readSlot, type Block } from './slots.js';
 import { keyOf, type Store } from './store.js';
 
 /** A place where two runs disagree. A value is undefined where that run has none. */
@@ -81,5 +81,5 @@ function rowsOf(column: Column | undefined, from: number, to: number): Map<numbe
 }
 
 function valueIn(row: Row, unit: Unit | undefined): Value | undefined {
-  return row && unit && unit.index < row.block.width ? readCell(row.block, row.offset + unit.index) : undefined;
+  return row && unit && unit.index < row.block.width ? readSlot(row.block, row.offset + unit.index) : undefined;
 }

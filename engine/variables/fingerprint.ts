@@ -1,7 +1,7 @@
 import { compareText } from '../compare-text.js';
 import { Hash } from '../hash.js';
 import type { Value } from '../values.js';
-import { readCell } from './slots.js';
+import { readSlot } from './slots.js';
 import type { Column } from './column.js';
 import { keyOf, type Store } from './store.js';
 
@@ -22,7 +22,7 @@ export function fingerprint(store: Store, through: number): string {
     history.forEach(history.rowFrom(store.droppedThrough + 1), history.rowFrom(through + 1), (time, block, offset) => {
       let dated = false;
       for (const { id, index } of units) {
-        const value = index < block.width ? readCell(block, offset + index) : undefined;
+        const value = index < block.width ? readSlot(block, offset + index) : undefined;
         if (value === undefined) continue;
         if (!named) hash.text(classInfo.name).text(keyOf(info.name, info.type));
         if (!dated) hash.word(-1).number(store.clock.begin + time);

@@ -1,19 +1,19 @@
 import { allFinite, firstWhere } from '../arrays.js';
 import type { Value } from '../values.js';
 import {
-  emptyCells,
+  emptySlots,
   NARROW_ROW,
   offsetOf,
-  readCell,
+  readSlot,
   sameNumbers,
   unpackBlock,
-  writeCell,
+  writeSlot,
   type Block,
-  type Cells,
+  type Slots,
 } from './slots.js';
 
 /** The newest value of each unit, and when it was written. */
-export interface Latest extends Cells {
+export interface Latest extends Slots {
   readonly times: Float64Array;
 }
 
@@ -59,7 +59,7 @@ export class History {
     return this.blocks.length > 0 ? this.blocks[0].start : this.length;
   }
 
-  append(time: number, { numbers, boxed }: Cells): void {
+  append(time: number, { numbers, boxed }: Slots): void {
     const width = numbers.length;
     let block: Block | undefined = this.blocks[this.blocks.length - 1];
     if (!block || !this.ownsLastBlock || block.width !== width || this.length - block.start === block.times.length) {
@@ -106,14 +106,14 @@ export class History {
 
   read(row: number, index: number): Value | undefined {
     const block = this.blocks[this.blockOf(row)];
-    return index < block.width ? readCell(block, offsetOf(block, row - block.start) + index) : undefined;
+    return index < block.width ? readSlot(block, offsetOf(block, row - block.start) + index) : undefined;
   }
 
   /** A unit's value at exactly a time, if it is still in memory. */
   valueAt(time: number, index: number): Value | undefined {
     const row = this.rowAt(time);
     if (row !== undefined) return this.read(row, index);
-    return this.freed?.times[index] === time ? readCell(this.freed, index) : undefined;
+    return this.freed?.times[index] === time ? readSlot(this.freed, index) : undefined;
   }
 
   /** The times of all a unit's values that are still in memory, oldest first. */
@@ -121,7 +121,7 @@ export class History {
     const times: number[] = [];
     for (let row = this.newestRow(index, this.length); row >= 0; row = this.newestRow(index, row))
       times.push(this.timeOf(row));
-    if (this.freed && readCell(this.freed, index) !== undefined) times.push(this.freed.times[index]);
+    if (this.freed && readSlot(this.freed, index) !== undefined) times.push(this.freed.times[index]);
     return times.reverse();
   }
 
@@ -155,20 +155,20 @@ export class History {
       block = this.blocks[i] = unpackBlock(block, this.endOf(i) - block.start);
       this.copied.add(block);
     }
-    writeCell(block, (row - block.start) * block.width + index, value);
+    writeSlot(block, (row - block.start) * block.width + index, value);
   }
 
   /** The newest value of one unit, with its time. */
   latestOf(index: number, before = this.length): { time: number; value: Value } | undefined {
     const row = this.newestRow(index, before);
     if (row >= 0) return { time: this.timeOf(row), value: this.read(row, index)! };
-    const value = this.freed && readCell(this.freed, index);
+    const value = this.freed && readSlot(this.freed, index);
     return value === undefined ? undefined : { time: this.freed!.times[index], value };
   }
 
   /** The newest value of each of `width` units in the rows before `before`. */
   latest(width: number, before = this.length): Latest {
-    const latest = { ...emptyCells(width), times: new Float64Array(width) };
+    const latest = { ...emptySlots(width), times: new Float64Array(width) };
     if (before <= this.firstRow && !this.freed) return latest;
     const block = before > this.firstRow ? this.blocks[this.blockOf(before - 1)] : undefined;
     const row = block ? before - 1 - block.start : 0;
@@ -182,7 +182,7 @@ export class History {
       const number = block && index < block.width ? block.numbers[offsetOf(block, row) + index] : NaN;
       if (Number.isNaN(number)) {
         const found = this.latestOf(index, before);
-        writeCell(latest, index, found?.value);
+        writeSlot(latest, index, found?.value);
         latest.times[index] = found?.time ?? 0;
       } else {
         latest.numbers[index] = number;
@@ -231,7 +231,7 @@ export class History {
 
   /** A history with `change` applied to every value. */
   map(change: (value: Value) => Value): History {
-    const mapSlots = <T extends Cells>(slots: T): T => ({
+    const mapSlots = <T extends Slots>(slots: T): T => ({
       ...slots,
       numbers: slots.numbers.map((number) => change(number) as number),
       boxed: slots.boxed?.map((value) => (value === undefined ? value : change(value))),
@@ -250,7 +250,7 @@ export class History {
       // Rows only ever get wider, so the unit had not been added yet.
       if (index >= block.width) break;
       while (row >= block.start) {
-        if (readCell(block, offsetOf(block, row - block.start) + index) !== undefined) return row;
+        if (readSlot(block, offsetOf(block, row - block.start) + index) !== undefined) return row;
         const hasSkips = row % SKIP_INTERVAL === SKIP_INTERVAL - 1 && row >= this.skipsFrom;
         row = (hasSkips ? block.skips?.get(row)?.[index] : undefined) ?? row - 1;
       }
@@ -265,7 +265,7 @@ export class History {
     if (allFinite(block.numbers.subarray(offset, offset + block.width))) return;
     let skips: Float64Array | undefined;
     for (let index = 0; index < block.width; index++) {
-      if (readCell(block, offset + index) !== undefined) continue;
+      if (readSlot(block, offset + index) !== undefined) continue;
       skips ??= new Float64Array(block.width).fill(row - 1);
       skips[index] = this.newestRow(index, row);
     }
@@ -276,13 +276,13 @@ export class History {
   private overwriteFreed(time: number, index: number, value: Value | undefined): void {
     let { freed } = this;
     if (!freed || time > this.freedThrough || index >= freed.times.length) return;
-    if (freed.times[index] > time && readCell(freed, index) !== undefined) return;
+    if (freed.times[index] > time && readSlot(freed, index) !== undefined) return;
     if (!this.ownsFreed) {
       const { numbers, boxed, times } = freed;
       freed = this.freed = { numbers: numbers.slice(), boxed: boxed?.slice(), times: times.slice() };
       this.ownsFreed = true;
     }
-    writeCell(freed, index, value);
+    writeSlot(freed, index, value);
     freed.times[index] = time;
   }
 

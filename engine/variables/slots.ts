@@ -2,7 +2,7 @@ import { allFinite, sameBytes } from '../arrays.js';
 import type { Value } from '../values.js';
 
 /** An array of values. A number is stored in `numbers`. Where that holds NaN, `boxed` has the value, if there is one. */
-export interface Cells {
+export interface Slots {
   readonly numbers: Float64Array;
   boxed: (Value | undefined)[] | undefined;
   /** Set once every slot is known to hold a finite number. Code that writes anything else must clear it. */
@@ -10,7 +10,7 @@ export interface Cells {
 }
 
 /** Consecutive rows of one width, from row `start` up to the next block's. */
-export interface Block extends Cells {
+export interface Block extends Slots {
   readonly start: number;
   readonly width: number;
   readonly times: Float64Array;
@@ -28,19 +28,19 @@ export const NARROW_ROW = 16;
 /** Above this width, rows are worth copying and comparing as bytes. */
 const WIDE_ROW = 1024;
 
-export function emptyCells(width: number): Cells {
+export function emptySlots(width: number): Slots {
   return { numbers: new Float64Array(width).fill(NaN), boxed: undefined, finite: false };
 }
 
-const EMPTY_ROW = emptyCells(WIDE_ROW).numbers;
+const EMPTY_ROW = emptySlots(WIDE_ROW).numbers;
 
 /** True only if every slot holds a finite number. A true result is cached. */
-export function isFull(slots: Cells): boolean {
+export function isFull(slots: Slots): boolean {
   return (slots.finite ||= allFinite(slots.numbers));
 }
 
 /** Empties a row. */
-export function clearRow(slots: Cells): void {
+export function clearRow(slots: Slots): void {
   const { numbers } = slots;
   slots.boxed = undefined;
   slots.finite = false;
@@ -55,12 +55,12 @@ function clearWideRow(numbers: Float64Array): void {
   numbers.fill(NaN, at);
 }
 
-export function readCell({ numbers, boxed }: Cells, at: number): Value | undefined {
+export function readSlot({ numbers, boxed }: Slots, at: number): Value | undefined {
   const number = numbers[at];
   return number === undefined || Number.isNaN(number) ? boxed?.[at] : number;
 }
 
-export function writeCell(slots: Cells, at: number, value: Value | undefined): void {
+export function writeSlot(slots: Slots, at: number, value: Value | undefined): void {
   const isNumber = typeof value === 'number' && !Number.isNaN(value);
   slots.numbers[at] = isNumber ? value : NaN;
   if (slots.finite) slots.finite = false;

@@ -7,12 +7,12 @@ import type { Unit } from '../landscape/unit.js';
 import { count, suggest } from '../message-text.js';
 import type { Clock, When } from '../time/clock.js';
 import { copyValue, type Series, type Value, type ValueType } from '../values.js';
-import { readCell } from './slots.js';
+import { readSlot } from './slots.js';
 import type { Column } from './column.js';
 import { announceSeries } from './series-listener.js';
 
 /** A value with the time at which it was written. */
-export interface Timed {
+export interface TimedValue {
   readonly time: number;
   readonly value: Value;
 }
@@ -22,16 +22,16 @@ export interface VariableTracer {
   /** The unit whose value is being explained. */
   readonly subject: Unit;
   /** Runs `work` without tracing its reads and writes. */
-  unheard(work: () => void): void;
+  untraced(work: () => void): void;
   /** Traces one read in place of the reading of a whole row. */
   readInRow(read: () => void): void;
-  read(column: Column, unit: Unit, found: Timed, measure?: string): void;
-  wrote(column: Column, unit: Unit, written: Timed): void;
+  read(column: Column, unit: Unit, found: TimedValue, measure?: string): void;
+  wrote(column: Column, unit: Unit, written: TimedValue): void;
 }
 
 /** Which stored value a function has overwritten. */
 interface Overwrite {
-  readonly cell: { readonly classInfo: UnitClass; readonly key: string; readonly index: number; readonly time: number };
+  readonly slot: { readonly classInfo: UnitClass; readonly key: string; readonly index: number; readonly time: number };
 }
 
 /** Scalars and vectors have separate name spaces, as in OpenFLUID 1.6: a vector `depth` is known as `depth[]`. */
@@ -103,29 +103,29 @@ export class Store implements Results {
 
   /** The stored value at exactly a time, not copied. */
   at(column: Column, index: number, time: number): Value | undefined {
-    if (time === this.time) return readCell(column.now, index);
+    if (time === this.time) return readSlot(column.now, index);
     return time <= this.droppedThrough ? undefined : column.history.valueAt(time, index);
   }
 
   /** The newest value, not copied. */
-  latest(column: Column, index: number): Timed | undefined {
-    const value = readCell(column.now, index);
+  latest(column: Column, index: number): TimedValue | undefined {
+    const value = readSlot(column.now, index);
     return value === undefined ? column.history.latestOf(index) : { time: this.time, value };
   }
 
   /** The kept values from one time to another, both included, not copied. */
-  between(column: Column, index: number, from: number, to: number): Timed[] {
+  between(column: Column, index: number, from: number, to: number): TimedValue[] {
     const { history } = column;
-    const found: Timed[] = [];
+    const found: TimedValue[] = [];
     history.forEach(
       history.rowFrom(Math.max(from, this.droppedThrough + 1)),
       history.rowFrom(to + 1),
       (time, block, at) => {
-        const value = index < block.width ? readCell(block, at + index) : undefined;
+        const value = index < block.width ? readSlot(block, at + index) : undefined;
         if (value !== undefined) found.push({ time, value });
       },
     );
-    const value = from <= this.time && this.time <= to ? readCell(column.now, index) : undefined;
+    const value = from <= this.time && this.time <= to ? readSlot(column.now, index) : undefined;
     return value === undefined ? found : [...found, { time: this.time, value }];
   }
 
@@ -149,7 +149,7 @@ export class Store implements Results {
     const { classInfo } = column;
     if (author) {
       this.journal.record(author, (store) => store.byKey(classInfo, key)?.overwrite(time, index, old), {
-        cell: { classInfo, key, index, time },
+        slot: { classInfo, key, index, time },
       });
     }
     column.overwrite(time, index, value);
@@ -239,7 +239,7 @@ export class Store implements Results {
     return 'Its turn comes later in this step: check the order of the functions and of the units, or ask hasValue first.';
   }
 
-  private lookUp(column: Column, unit: Unit, when?: When): Timed | undefined {
+  private lookUp(column: Column, unit: Unit, when?: When): TimedValue | undefined {
     if (when === undefined) return this.latest(column, unit.index);
     const time = this.clock.timeOf(when);
     const value = time < 0 ? undefined : this.at(column, unit.index, time);

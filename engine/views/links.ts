@@ -1,25 +1,25 @@
 // Links in compressed sparse rows. Asking each of a million units for its neighbours would take seconds and much
 // memory.
 import type { Relation } from '../landscape/landscape.js';
-import { LEAVING, type Rows } from '../landscape/links.js';
+import { OUTGOING, type AdjacencyLists } from '../landscape/links.js';
 import type { Unit } from '../landscape/unit.js';
 import { readRun } from '../run/reader.js';
 import type { Simulation } from '../run/simulation.js';
 
-export type { Rows };
+export type { AdjacencyLists };
 
 const FEW_RECEIVERS = 16;
 
 /** The targets of each unit's links. Units are given by their serial numbers. */
-export function allLinks(sim: Simulation, relation: Relation): Rows {
+export function allLinks(sim: Simulation, relation: Relation): AdjacencyLists {
   const { ranks, registry, links } = readRun(sim).landscape;
-  return links[relation].compress(registry.units.length, LEAVING, (other, own) =>
+  return links[relation].compress(registry.units.length, OUTGOING, (other, own) =>
     ranks[other] > 0 && ranks[own] > 0 ? other : -1,
   );
 }
 
 /** The links among some units, as indices in that list. */
-export function linksAmongUnits(sim: Simulation, units: readonly Unit[], ...relations: Relation[]): Rows {
+export function linksAmongUnits(sim: Simulation, units: readonly Unit[], ...relations: Relation[]): AdjacencyLists {
   const all = relations.map((relation) => allLinks(sim, relation));
   const indices = indicesBySerial(units, all[0].starts.length);
   const starts = new Int32Array(units.length + 1);
@@ -43,17 +43,17 @@ export function indicesBySerial(units: readonly Unit[], size: number): Int32Arra
   return indices;
 }
 
-export function rowsOf(lists: number[][]): Rows {
+export function rowsOf(lists: number[][]): AdjacencyLists {
   const starts = new Int32Array(lists.length + 1);
   lists.forEach((list, i) => (starts[i + 1] = starts[i] + list.length));
   return { starts, items: new Int32Array(lists.flat()) };
 }
 
-export const rowAt = ({ starts, items }: Rows, unit: number): Int32Array =>
+export const rowAt = ({ starts, items }: AdjacencyLists, unit: number): Int32Array =>
   items.subarray(starts[unit], starts[unit + 1]);
 
 /** The units, upstream first, without those on or below a cycle. A link from a unit to itself is no cycle. */
-export function topologicalOrder({ starts, items }: Rows): Int32Array {
+export function topologicalOrder({ starts, items }: AdjacencyLists): Int32Array {
   const size = starts.length - 1;
   const [inDegree, order] = [new Int32Array(size), new Int32Array(size)];
   let length = 0;
@@ -75,7 +75,7 @@ export function topologicalOrder({ starts, items }: Rows): Int32Array {
  * are given, it is divided only among receivers of one class: a ditch that also leaks to an aquifer still passes on its
  * whole total.
  */
-export function flowAccumulation(rows: Rows, units?: readonly Unit[]): Float64Array {
+export function flowAccumulation(rows: AdjacencyLists, units?: readonly Unit[]): Float64Array {
   const { starts, items } = rows;
   const totals = new Float64Array(starts.length - 1).fill(1);
   const receiverCount = (unit: number, target: number): number => {

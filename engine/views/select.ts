@@ -38,7 +38,7 @@ export function findVariable(
 export function membersOf(sim: Simulation, unitClass: string): Unit[] {
   const { landscape } = readRun(sim);
   const members = landscape.unitClass(unitClass).units.filter(landscape.has, landscape);
-  return members.sort((a, b) => a.id - b.id).map((unit) => landscape.own(unit));
+  return members.sort((a, b) => a.id - b.id).map((unit) => landscape.localUnit(unit));
 }
 
 /** The units of some classes, by class and id. */

@@ -1,6 +1,6 @@
 // Does what the panel asks. An action comes from a browser, so each field is checked before it is used.
 import type { Outcome, Simulation, Unit } from '../../engine/api.js';
-import { describe, parseNumber, readRun, someText, ThalwegError, wholeNumber } from '../../engine/internal.js';
+import { describe, parseNumber, readRun, nonEmptyText, ThalwegError, wholeNumber } from '../../engine/internal.js';
 import { whyView } from '../../engine/views/why/tree.js';
 import type { Action, Result, UnitKey } from './protocol.js';
 import { clearScript, key, literal, recordLine, recordSteps } from './script.js';
@@ -38,7 +38,7 @@ export function act(sim: Simulation, action: Action, after: string | undefined):
     case 'stepFunction':
       return stepFunction(sim, after, recordCall);
     case 'setParam': {
-      const [id, name] = [someText(action.functionId, 'The function'), someText(action.name, 'The parameter')];
+      const [id, name] = [nonEmptyText(action.functionId, 'The function'), nonEmptyText(action.name, 'The parameter')];
       const text = typeof action.text === 'string' ? action.text : refuse('value', action.text);
       const item = readRun(sim).model.items.find((each) => each.id === id);
       const type = item?.signature?.params.get(name)?.type;
@@ -57,7 +57,7 @@ export function act(sim: Simulation, action: Action, after: string | undefined):
       return recordCall(`breakpoints.find(({ id }) => id === ${breakpoint.id})?.remove()`);
     }
     case 'why': {
-      const [unit, variable] = [unitOf(sim, action.unit), someText(action.variable, 'The variable')];
+      const [unit, variable] = [unitOf(sim, action.unit), nonEmptyText(action.variable, 'The variable')];
       const why = whyView(sim.why(unit, variable));
       const code = unitCode(unit);
       recordLine(sim, after, (name) => `display(${name}.why(${name}.${code}, ${literal(variable)}));`);
@@ -133,7 +133,7 @@ function breakOnValue(sim: Simulation, after: string | undefined, action: Action
 }
 
 function unitOf(sim: Simulation, given: UnitKey | undefined): Unit {
-  const [unitClass, id] = [someText(given?.unitClass, 'The class'), wholeNumber(given?.id, -Infinity, 'The id')];
+  const [unitClass, id] = [nonEmptyText(given?.unitClass, 'The class'), wholeNumber(given?.id, -Infinity, 'The id')];
   return sim.hasUnit(unitClass, id) ? sim.unit(unitClass, id) : refuse('unit', `${unitClass}#${id}`);
 }
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { LEAVING, Links, REACHING } from '../../engine/landscape/links.js';
+import { OUTGOING, Links, INCOMING } from '../../engine/landscape/links.js';
 
 it('links keep their order of creation, however many are removed and put back', () => {
   const unit = fc.nat(3);
@@ -15,14 +15,14 @@ it('links keep their order of creation, however many are removed and put back', 
       if (i === 1300) links = links.copy();
       else if (i % 500 >= 495) {
         const link = all[pick % all.length];
-        links.setStanding(link.number, (link.active = true));
-      } else if (oldest && kind > 10) links.setStanding(oldest.number, (oldest.active = false));
+        links.setActive(link.number, (link.active = true));
+      } else if (oldest && kind > 10) links.setActive(oldest.number, (oldest.active = false));
       else {
         all.push({ number: links.next, source, target, active: true });
         links.add(source, target);
       }
-      const { starts, items } = links.compress(4, REACHING, (neighbour) => neighbour);
-      expect(`${links.of(source, LEAVING)} ${items.subarray(starts[target], starts[target + 1])}`).toBe(
+      const { starts, items } = links.compress(4, INCOMING, (neighbour) => neighbour);
+      expect(`${links.of(source, OUTGOING)} ${items.subarray(starts[target], starts[target + 1])}`).toBe(
         `${active((link) => link.source === source).map(({ number }) => number)} ` +
           `${active((link) => link.target === target).map((link) => link.source)}`,
       );

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { emptyCells, writeCell } from '../../engine/variables/slots.js';
+import { emptySlots, writeSlot } from '../../engine/variables/slots.js';
 import { History } from '../../engine/variables/history.js';
 import { chain } from './support.js';
 
@@ -75,8 +75,8 @@ it('a history finds the newest value of each unit, whatever has been done to it 
         const row = Array.from({ length: width }, (_, at) =>
           at === index || unit % 5 === 0 ? (value ?? i) : undefined,
         );
-        const slots = emptyCells(width);
-        row.forEach((each, at) => writeCell(slots, at, each));
+        const slots = emptySlots(width);
+        row.forEach((each, at) => writeSlot(slots, at, each));
         history.append(rows.push(row) - 1, slots);
       }
     }

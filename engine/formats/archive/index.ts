@@ -1,5 +1,5 @@
 import { basename, dirname, portablePath, resolve } from '../../host/paths.js';
-import { checkOptions, someText } from '../../arguments.js';
+import { checkOptions, nonEmptyText } from '../../arguments.js';
 import { ThalwegError } from '../../errors.js';
 import { fromRecipe, recipeOf } from '../../library/recipes.js';
 import type { PluggableFunction } from '../../model/function.js';
@@ -22,7 +22,7 @@ export interface LoadOptions {
 /** Writes a simulation as it stands into one file, whole or not at all: `await saveSimulation(sim, 'storm.thalweg')`. */
 export async function saveSimulation(sim: Simulation, file: string): Promise<void> {
   const world = simulationWorld(sim, 'saveSimulation');
-  const path = resolve(someText(file, `The file's name`));
+  const path = resolve(nonEmptyText(file, `The file's name`));
   // Everything is captured before the first await, since the simulation may run on after that.
   const data = capture(sim);
   const info = datasetInfoOf(world);
@@ -42,8 +42,8 @@ export async function saveSimulation(sim: Simulation, file: string): Promise<voi
 /** Opens a saved simulation, and runs no code from it. To go on with the run, register your own functions again. */
 export async function loadSimulation(file: string, options: LoadOptions = {}): Promise<Simulation> {
   checkOptions(options, ['inputDir', 'outputDir'], 'loadSimulation');
-  for (const [name, dir] of Object.entries(options)) if (dir !== undefined) someText(dir, name);
-  const folder = dirname(resolve(someText(file, `The file's name`)));
+  for (const [name, dir] of Object.entries(options)) if (dir !== undefined) nonEmptyText(dir, name);
+  const folder = dirname(resolve(nonEmptyText(file, `The file's name`)));
   const { damaged, readArchive } = await import('./read.js');
   const { data, manifest } = await readArchive(file);
   const { inputDir = resolve(folder, manifest.options.inputDir), outputDir } = options;

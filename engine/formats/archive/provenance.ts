@@ -5,7 +5,7 @@ import { basename, portablePath, resolve } from '../../host/paths.js';
 import type { Registry } from '../../landscape/registry.js';
 import { recipeOf } from '../../library/recipes.js';
 import type { Diagnostic } from '../../model/checks.js';
-import type { Item } from '../../model/model.js';
+import type { ModelItem } from '../../model/model.js';
 import type { Signature } from '../../model/signature.js';
 import type { World } from '../../run/world.js';
 import { inputsRead } from '../text/inputs.js';
@@ -41,7 +41,7 @@ function checksumOfFunction({ fn, hooks, unitClass, period, params, declared }: 
 }
 
 /** The checksum of the code that an item's results and state come from. */
-export function checksumOfItem(world: World, { id, signature }: Item): string | undefined {
+export function checksumOfItem(world: World, { id, signature }: ModelItem): string | undefined {
   if (!signature || world.loaded.has(id)) return loaded.get(world.landscape.registry)?.functions.get(id);
   const ran = world.stepsDone > 0 ? world.runners.find((runner) => runner.id === id) : undefined;
   return checksumOfFunction(ran?.memory.signature ?? signature);

@@ -1,4 +1,4 @@
-import { checkOptions, someText } from '../../arguments.js';
+import { checkOptions, nonEmptyText } from '../../arguments.js';
 import { simulation, type Simulation } from '../../run/simulation.js';
 import type { World } from '../../run/world.js';
 import { toDate } from '../../time/dates.js';
@@ -35,7 +35,7 @@ const MAX_SHOWN = 8;
 export async function openDataset(dir: string, options: DatasetOptions = {}): Promise<Simulation> {
   checkOptions(options, OPTIONS, 'openDataset');
   checkReadingOptions(options);
-  const { dir: inputDir, description } = await readFolder(someText(dir, `A dataset's folder`), options.encoding);
+  const { dir: inputDir, description } = await readFolder(nonEmptyText(dir, `A dataset's folder`), options.encoding);
   const { warnings } = description;
   const warn = (text: string): void => void warnings.push(text);
   const run = runOf(description, dir);

@@ -1,7 +1,7 @@
 import { host } from '../../host/index.js';
 import { utf8Bytes } from '../../bytes.js';
 import { isAbsolute, resolve } from '../../host/paths.js';
-import { checkOptions, someText } from '../../arguments.js';
+import { checkOptions, nonEmptyText } from '../../arguments.js';
 import type { FileChanges } from '../../host/files.js';
 import { ThalwegError } from '../../errors.js';
 import { undoEdits } from '../../landscape/edits.js';
@@ -42,7 +42,7 @@ export async function saveDataset(
   const world = simulationWorld(sim, 'saveDataset', 'folder');
   checkOptions(options, ['overwrite'], 'saveDataset');
   ensureIdle(world, 'saveDataset');
-  const target = resolve(someText(dir, `A dataset's folder`));
+  const target = resolve(nonEmptyText(dir, `A dataset's folder`));
   const info = datasetInfoOf(world);
   if (target === info?.dir && !options.overwrite) {
     const cure = 'Choose another folder or, to replace the original, give the option overwrite: true.';
@@ -159,7 +159,7 @@ function asText({ settings, clock }: World, values: ParamValues): Record<string,
 
 /** Settings that 2.2 cannot hold go in `thalweg-…` attributes, which OpenFLUID ignores. */
 function runXml({ clock, settings }: World, landscape: Landscape): string {
-  const sorted = landscape.members().every((unit, i, all) => i === 0 || byClassAndId(all[i - 1], unit) < 0);
+  const sorted = landscape.unitsInOrderAdded().every((unit, i, all) => i === 0 || byClassAndId(all[i - 1], unit) < 0);
   const extras = {
     'thalweg-rule': clock.rule === '2.x' ? undefined : clock.rule,
     'thalweg-seed': settings.randomSeed || undefined,

@@ -2,7 +2,7 @@ import { getOrAdd } from '../../arrays.js';
 import { ThalwegError } from '../../errors.js';
 import type { UnitEvent } from '../../landscape/events.js';
 import type { Landscape } from '../../landscape/landscape.js';
-import { LEAVING } from '../../landscape/links.js';
+import { OUTGOING } from '../../landscape/links.js';
 import type { UnitClass } from '../../landscape/registry.js';
 import type { Unit } from '../../landscape/unit.js';
 import { describe } from '../../message-text.js';
@@ -25,7 +25,7 @@ export function dateText(date: Date): string {
 
 /** The `domain` element of a landscape. */
 export function domainXml(landscape: Landscape): string {
-  const units = landscape.members();
+  const units = landscape.unitsInOrderAdded();
   const tables = [...landscape.classes].flatMap((classInfo) =>
     tablesXml(
       landscape,
@@ -46,14 +46,14 @@ function definitionXml(landscape: Landscape, units: Unit[]): string {
   // Sums over neighbours depend on the order of linking, which a file gives only unit by unit.
   const linksAreInOrder = RELATIONS.every(([relation]) =>
     units
-      .flatMap(({ serial }) => landscape.links[relation].of(serial, LEAVING))
+      .flatMap(({ serial }) => landscape.links[relation].of(serial, OUTGOING))
       .every((link, i, all) => i === 0 || link > all[i - 1]),
   );
   const linksOf = ({ serial }: Unit): string[] =>
     RELATIONS.flatMap(([relation, tag]) => {
       const links = landscape.links[relation];
-      return links.of(serial, LEAVING).flatMap((link) => {
-        const other = landscape.registry.units[links.across(link, LEAVING)];
+      return links.of(serial, OUTGOING).flatMap((link) => {
+        const other = landscape.registry.units[links.otherEnd(link, OUTGOING)];
         return landscape.has(other)
           ? element(tag, { class: other.unitClass, ID: other.id, 'thalweg-rank': linksAreInOrder ? undefined : link })
           : [];

@@ -1,4 +1,4 @@
-import { addUnit, linkWhenThere, setGeometry, storeAttribute } from '../../landscape/edits.js';
+import { addUnit, linkWhenAdded, setGeometry, storeAttribute } from '../../landscape/edits.js';
 import type { Landscape, Relation } from '../../landscape/landscape.js';
 import { targetsOf } from '../../landscape/reach.js';
 import type { Unit } from '../../landscape/unit.js';
@@ -107,7 +107,7 @@ export async function addLayer(
     return unit;
   });
   for (const { relation, i, end } of links) {
-    linkWhenThere(landscape, relation, units[i], landscape.registry.findOrAdd(end.unitClass, end.id), name);
+    linkWhenAdded(landscape, relation, units[i], landscape.registry.findOrAdd(end.unitClass, end.id), name);
   }
   if (to !== undefined)
     warnOfSuspectLinks(landscape, units, (text) => warn(`${name}: ${to} links each of these ${text}`));

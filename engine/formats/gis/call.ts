@@ -1,4 +1,4 @@
-import { checkOptions, someText } from '../../arguments.js';
+import { checkOptions, nonEmptyText } from '../../arguments.js';
 import type { Simulation } from '../../run/simulation.js';
 import type { World } from '../../run/world.js';
 import { simulationWorld } from '../simulation-argument.js';
@@ -17,7 +17,7 @@ export async function gisCall<T>(
   const world = simulationWorld(sim, call);
   checkOptions(options, known, call);
   for (const [name, value] of Object.entries(options)) {
-    if (value !== undefined && TEXT_OPTIONS.includes(name)) someText(value, `The option ${name}`);
+    if (value !== undefined && TEXT_OPTIONS.includes(name)) nonEmptyText(value, `The option ${name}`);
   }
   const warnings = new Set<string>();
   const result = await work(world, (text) => void warnings.add(text));

@@ -1,4 +1,4 @@
-import { someText } from '../../arguments.js';
+import { nonEmptyText } from '../../arguments.js';
 import type { Unit } from '../../landscape/unit.js';
 import type { Simulation } from '../../run/simulation.js';
 import { addLayer, FIELD_OPTIONS, type FieldOptions } from './add-layer.js';
@@ -21,7 +21,7 @@ export function addFeatures(sim: Simulation, file: string | object, options: Fea
     const isContent = typeof file === 'object' && file !== null && 'type' in file;
     const layer = isContent
       ? readGeoJson(file, 'The GeoJSON')
-      : await readLayer(someText(file, 'The file of addFeatures'), options, warn);
+      : await readLayer(nonEmptyText(file, 'The file of addFeatures'), options, warn);
     return addLayer(world, layer, options, 'addFeatures', warn);
   });
 }

@@ -1,7 +1,7 @@
 import { host } from '../../host/index.js';
-import { someText } from '../../arguments.js';
+import { nonEmptyText } from '../../arguments.js';
 import { ThalwegError } from '../../errors.js';
-import { member } from '../../landscape/edits.js';
+import { requireUnit } from '../../landscape/edits.js';
 import { geometryOf, mapPositions, systemOf } from '../../landscape/shapes.js';
 import type { Unit } from '../../landscape/unit.js';
 import { describe, suggest } from '../../message-text.js';
@@ -34,7 +34,7 @@ const FEATURES_PER_CHUNK = 5000;
 /** Saves the units with their shapes, links, attributes and results, for a GIS: `await saveGeoJSON(sim, 'flood.geojson', { at: 40 })`. */
 export function saveGeoJSON(sim: Simulation, file: string, options: GeoJSONOptions = {}): Promise<void> {
   return gisCall('saveGeoJSON', sim, options, ['unitClass', 'units', 'names', 'at'], async (world, warn) => {
-    someText(file, 'The file of saveGeoJSON');
+    nonEmptyText(file, 'The file of saveGeoJSON');
     const { landscape, clock } = world;
     await loadProj4For(landscape.system);
     const { at, unitClass } = options;
@@ -45,8 +45,8 @@ export function saveGeoJSON(sim: Simulation, file: string, options: GeoJSONOptio
       throw new ThalwegError('no-geometry', text);
     }
     const classInfo = unitClass === undefined ? undefined : landscape.unitClass(unitClass);
-    const units = (listOption(options.units, 'units') ?? landscape.members())
-      .map((unit) => landscape.own(member(landscape, unit, 'saveGeoJSON')))
+    const units = (listOption(options.units, 'units') ?? landscape.unitsInOrderAdded())
+      .map((unit) => landscape.localUnit(requireUnit(landscape, unit, 'saveGeoJSON')))
       .filter((unit) => !classInfo || unit.classInfo === classInfo);
     const wanted = chooseNames(world, units, listOption(options.names, 'names'), at);
     if (isGeoreferenced(system)) warnOfDatum([system, WGS84], file, warn);

@@ -1,5 +1,5 @@
-import { someText } from '../../arguments.js';
-import { linkWhenThere } from '../../landscape/edits.js';
+import { nonEmptyText } from '../../arguments.js';
+import { linkWhenAdded } from '../../landscape/edits.js';
 import type { Landscape, Relation } from '../../landscape/landscape.js';
 import { targetsOf } from '../../landscape/reach.js';
 import type { Unit } from '../../landscape/unit.js';
@@ -45,7 +45,7 @@ export function addUnits(sim: Simulation, file: string, options: UnitTableOption
   return gisCall('addUnits', sim, options, [...FIELD_OPTIONS, 'x', 'y', 'decimal'], async (world, warn) => {
     checkReadingOptions(options);
     const keys = [options.id, options.to, options.parent, 'parent', 'parents', 'downstream'].filter(Boolean);
-    const table = await readTable(someText(file, 'The file of addUnits'), options, keys, warn);
+    const table = await readTable(nonEmptyText(file, 'The file of addUnits'), options, keys, warn);
     return addLayer(world, withPoints(table, options), options, 'addUnits', warn);
   });
 }
@@ -59,7 +59,7 @@ export function addLinks(sim: Simulation, file: string, options: LinkTableOption
     const keys = [options.from, options.to, 'child', 'parent', 'source', 'target', 'upstream', 'downstream'].filter(
       Boolean,
     );
-    const table = await readTable(someText(file, 'The file of addLinks'), { ...options, asText: true }, keys, warn);
+    const table = await readTable(nonEmptyText(file, 'The file of addLinks'), { ...options, asText: true }, keys, warn);
     const from = findField(table, options.from, ['from', 'source', 'upstream', 'fromId', 'from_id', 'child'], 'from');
     const to = findField(table, options.to, ['to', 'target', 'downstream', 'toId', 'to_id', 'parent'], 'to');
     if (from === undefined || to === undefined) {
@@ -112,7 +112,7 @@ export function addLinks(sim: Simulation, file: string, options: LinkTableOption
     });
     for (const ends of links) {
       const [source, target] = ends.map(({ unitClass, id }) => landscape.registry.findOrAdd(unitClass, id));
-      linkWhenThere(landscape, relation, source, target, table.name);
+      linkWhenAdded(landscape, relation, source, target, table.name);
     }
   });
 }

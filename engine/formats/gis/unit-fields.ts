@@ -1,5 +1,5 @@
 // What the fields of a layer say of its units: their classes, ids, orders and the names of their attributes.
-import { someText } from '../../arguments.js';
+import { nonEmptyText } from '../../arguments.js';
 import { ThalwegError } from '../../errors.js';
 import { describe, listOf } from '../../message-text.js';
 import { fileError, type Warn } from '../text/places.js';
@@ -27,7 +27,7 @@ export function readClasses(
     );
   }
   const values = layer.features.map(
-    (feature, i) => unitClass ?? someText(stated[i], `${placeIn(layer, feature)}: the class`),
+    (feature, i) => unitClass ?? nonEmptyText(stated[i], `${placeIn(layer, feature)}: the class`),
   );
   return { field, values };
 }
@@ -77,7 +77,7 @@ export function attributeNames(
     layer.fields.filter((field) => field.trim() && !used.includes(field)).map((field) => [field, field]),
   );
   for (const [field, name] of Object.entries(rename))
-    names.set(findField(layer, field, [], 'rename')!, someText(name, `The new name of ${field}`));
+    names.set(findField(layer, field, [], 'rename')!, nonEmptyText(name, `The new name of ${field}`));
   for (const name of Object.values(rename)) {
     const fields = [...names.keys()].filter((field) => names.get(field) === name);
     if (fields.length > 1)

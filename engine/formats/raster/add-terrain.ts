@@ -1,5 +1,5 @@
 import { fromCharCodes, hasSignature } from '../../bytes.js';
-import { someText, wholeNumber } from '../../arguments.js';
+import { nonEmptyText, wholeNumber } from '../../arguments.js';
 import { ThalwegError } from '../../errors.js';
 import { addUnit, link, storeAttribute } from '../../landscape/edits.js';
 import type { Landscape } from '../../landscape/landscape.js';
@@ -90,7 +90,7 @@ export function addTerrain(sim: Simulation, file: string | Heights, options: Ter
     const { unitClass = 'cell', outlet, snap } = options;
     const raster =
       typeof file === 'string'
-        ? await readRaster(someText(file, 'The file of addTerrain'), options)
+        ? await readRaster(nonEmptyText(file, 'The file of addTerrain'), options)
         : readArray(file, options);
     const { name, cols, rows, west, north, cellWidth, cellHeight } = raster;
     const ground = await measureGroundSizes(

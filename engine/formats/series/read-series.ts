@@ -1,5 +1,5 @@
 import { basename, extname } from '../../host/paths.js';
-import { checkOptions, someText, wholeNumber } from '../../arguments.js';
+import { checkOptions, nonEmptyText, wholeNumber } from '../../arguments.js';
 import { ThalwegError } from '../../errors.js';
 import { count, describe, listOf } from '../../message-text.js';
 import { toDate } from '../../time/dates.js';
@@ -59,7 +59,7 @@ export async function readSeries(file: string, options: SeriesOptions = {}): Pro
       `dateColumns is ${describe(dateColumns)}. Give a list, such as ['date', 'time'].`,
     );
   }
-  return parseSeries(await readText(someText(file, `A file's name`), { encoding }), options, printWarning);
+  return parseSeries(await readText(nonEmptyText(file, `A file's name`), { encoding }), options, printWarning);
 }
 
 /** The series in a file that has been read. */

@@ -1,4 +1,4 @@
-import { checkOptions, someText, wholeNumber } from '../../arguments.js';
+import { checkOptions, nonEmptyText, wholeNumber } from '../../arguments.js';
 import { ThalwegError } from '../../errors.js';
 import type { Unit } from '../../landscape/unit.js';
 import { describe, listOf } from '../../message-text.js';
@@ -58,8 +58,8 @@ export function columnsGenerator(columns: readonly GeneratorColumn[], options: {
   const variables: InjectedVariable[] = [];
   for (const column of columns as readonly GeneratorColumn[]) {
     checkOptions(column, ['unitClass', 'unitId', 'name', 'series'], 'A column of columnsGenerator');
-    const unitClass = someText(column.unitClass, 'The unitClass of a column');
-    const name = someText(column.name, 'The name of a column');
+    const unitClass = nonEmptyText(column.unitClass, 'The unitClass of a column');
+    const name = nonEmptyText(column.name, 'The name of a column');
     const key = column.unitId === undefined ? '*' : wholeNumber(column.unitId, 0, 'The unitId of a column');
     let variable = variables.find((each) => each.unitClass === unitClass && each.name === name);
     if (!variable) variables.push((variable = { unitClass, name, measure: '', columns: {} }));

@@ -1,4 +1,4 @@
-import { checkOptions, someText } from '../../arguments.js';
+import { checkOptions, nonEmptyText } from '../../arguments.js';
 import { ThalwegError } from '../../errors.js';
 import { describe } from '../../message-text.js';
 import type { Value, ValueType } from '../../values.js';
@@ -29,8 +29,8 @@ export function readTarget<T extends GeneratorTarget & { size?: Size }>(
   call: string,
 ): T {
   checkOptions(options, ['unitClass', 'name', 'measure', 'id', ...otherOptions], call);
-  someText(options.unitClass, `The unitClass of ${call}`);
-  someText(options.name, `The name of the variable that ${call} makes`);
+  nonEmptyText(options.unitClass, `The unitClass of ${call}`);
+  nonEmptyText(options.name, `The name of the variable that ${call} makes`);
   const { size = 1 } = options;
   const dimensions = Array.isArray(size) && size.length === 2 ? size : [size];
   if (!dimensions.every((side) => Number.isSafeInteger(side) && side > 0)) {

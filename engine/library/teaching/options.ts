@@ -1,4 +1,4 @@
-import { checkOptions, someText } from '../../arguments.js';
+import { checkOptions, nonEmptyText } from '../../arguments.js';
 import { ThalwegError } from '../../errors.js';
 import { describe } from '../../message-text.js';
 
@@ -31,7 +31,7 @@ export function readOptions<Name extends string>(
   }
   return {
     id,
-    unitClass: someText(options.unitClass, `The unitClass of ${call}`),
+    unitClass: nonEmptyText(options.unitClass, `The unitClass of ${call}`),
     initial,
     names: Object.fromEntries(known.map((name) => [name, names[name] ?? name])) as Record<Name, string>,
   };

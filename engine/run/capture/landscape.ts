@@ -2,7 +2,7 @@ import { getOrAdd } from '../../arrays.js';
 import { UnitEvent, type EventInfo } from '../../landscape/events.js';
 import type { Geometry } from '../../landscape/geometry.js';
 import { Landscape, type Relation } from '../../landscape/landscape.js';
-import { LEAVING, REACHING } from '../../landscape/links.js';
+import { OUTGOING, INCOMING } from '../../landscape/links.js';
 import type { Registry } from '../../landscape/registry.js';
 import type { CoordinateSystem, Grid } from '../../landscape/shapes.js';
 import type { Value } from '../../values.js';
@@ -69,9 +69,9 @@ export function captureLandscape(landscape: Landscape): LandscapeData {
     const links = landscape.links[relation];
     const size = { length: links.next - 1 };
     return {
-      source: Int32Array.from(size, (_, i) => links.across(i + 1, REACHING)),
-      target: Int32Array.from(size, (_, i) => links.across(i + 1, LEAVING)),
-      stands: Uint8Array.from(size, (_, i) => Number(links.stands(i + 1))),
+      source: Int32Array.from(size, (_, i) => links.otherEnd(i + 1, INCOMING)),
+      target: Int32Array.from(size, (_, i) => links.otherEnd(i + 1, OUTGOING)),
+      stands: Uint8Array.from(size, (_, i) => Number(links.isActive(i + 1))),
     };
   };
   const attributes = [...landscape.classes].flatMap((classInfo) =>
@@ -117,7 +117,7 @@ export function reviveLandscape(landscape: Landscape, data: LandscapeData): void
     const { source, target, stands } = data.links[relation];
     for (let i = 0; i < source.length; i++) {
       landscape.links[relation].add(source[i], target[i]);
-      if (!stands[i]) landscape.links[relation].setStanding(i + 1, false);
+      if (!stands[i]) landscape.links[relation].setActive(i + 1, false);
     }
   }
   for (const { unitClass, name, numbers, others, spellings } of data.attributes) {
@@ -176,8 +176,8 @@ export function undoingTo(revived: Landscape, origin: LandscapeData): (target: L
       for (const [link, file] of origin.looseLinks[relation])
         if (!saved.looseLinks[relation].has(link)) target.looseLinks[relation].set(link, file);
       origin.links[relation].stands.forEach((stands, i) => {
-        if (saved.links[relation].stands(i + 1) !== Boolean(stands))
-          target.links[relation].setStanding(i + 1, Boolean(stands));
+        if (saved.links[relation].isActive(i + 1) !== Boolean(stands))
+          target.links[relation].setActive(i + 1, Boolean(stands));
       });
     }
     for (const classInfo of saved.classes)

@@ -1,12 +1,12 @@
 import { getOrAdd } from '../../arrays.js';
 import type { Value } from '../../values.js';
-import { emptyCells, readCell, writeCell, type Cells } from '../../variables/slots.js';
+import { emptySlots, readSlot, writeSlot, type Slots } from '../../variables/slots.js';
 import type { Column, VariableInfo } from '../../variables/column.js';
 import type { Store } from '../../variables/store.js';
 import { emptyColumn } from '../setup/columns.js';
 
 /**
- * One variable as plain data: a row for each time, a cell for each `unit.index`. Rows from before the kept steps hold
+ * One variable as plain data: a row for each time, a slot for each `unit.index`. Rows from before the kept steps hold
  * the last values of units that have had none since.
  */
 export interface VariableData {
@@ -14,7 +14,7 @@ export interface VariableData {
   /** Seconds since the begin date. */
   readonly times: Float64Array;
   readonly width: number;
-  /** NaN where a cell has no number. */
+  /** NaN where a slot has no number. */
   readonly numbers: Float64Array;
   /** Any other values, a NaN that was written among them, by rising position in `numbers`. */
   readonly others: readonly (readonly [position: number, value: Value])[];
@@ -24,12 +24,12 @@ export function captureVariable({ droppedThrough }: Store, { info, classInfo, hi
   const width = classInfo.units.length;
   const firstKept = history.rowFrom(droppedThrough + 1);
   const latest = history.latest(width, firstKept);
-  const older = new Map<number, Cells>();
+  const older = new Map<number, Slots>();
   for (let index = 0; index < width; index++) {
-    const value = readCell(latest, index);
+    const value = readSlot(latest, index);
     if (value !== undefined)
-      writeCell(
-        getOrAdd(older, latest.times[index], () => emptyCells(width)),
+      writeSlot(
+        getOrAdd(older, latest.times[index], () => emptySlots(width)),
         index,
         value,
       );
@@ -38,15 +38,15 @@ export function captureVariable({ droppedThrough }: Store, { info, classInfo, hi
   const numbers = new Float64Array(times.length * width).fill(NaN);
   const others: [number, Value][] = [];
   let row = 0;
-  const add = (time: number, cells: Cells, offset: number, size: number): void => {
-    numbers.set(cells.numbers.subarray(offset, offset + size), row * width);
-    for (let i = 0; cells.boxed && i < size; i++) {
-      const value = cells.boxed[offset + i];
-      if (value !== undefined && Number.isNaN(cells.numbers[offset + i])) others.push([row * width + i, value]);
+  const add = (time: number, slots: Slots, offset: number, size: number): void => {
+    numbers.set(slots.numbers.subarray(offset, offset + size), row * width);
+    for (let i = 0; slots.boxed && i < size; i++) {
+      const value = slots.boxed[offset + i];
+      if (value !== undefined && Number.isNaN(slots.numbers[offset + i])) others.push([row * width + i, value]);
     }
     times[row++] = time;
   };
-  for (const [time, cells] of [...older].sort(([a], [b]) => a - b)) add(time, cells, 0, width);
+  for (const [time, slots] of [...older].sort(([a], [b]) => a - b)) add(time, slots, 0, width);
   history.forEach(firstKept, history.length, (time, block, offset) => add(time, block, offset, block.width));
   return { info, times, width, numbers, others };
 }
@@ -55,10 +55,10 @@ export function reviveVariable(store: Store, { info, times, width, numbers, othe
   const column = emptyColumn(store, Object.freeze({ ...info }));
   let next = 0;
   times.forEach((time, row) => {
-    const cells: Cells = { numbers: numbers.subarray(row * width, (row + 1) * width), boxed: undefined };
+    const slots: Slots = { numbers: numbers.subarray(row * width, (row + 1) * width), boxed: undefined };
     for (; next < others.length && others[next][0] < (row + 1) * width; next++)
-      (cells.boxed ??= [])[others[next][0] - row * width] = others[next][1];
-    column.history.append(time, cells);
+      (slots.boxed ??= [])[others[next][0] - row * width] = others[next][1];
+    column.history.append(time, slots);
   });
   return column;
 }

@@ -1,4 +1,4 @@
-import { writeCell } from '../../variables/slots.js';
+import { writeSlot } from '../../variables/slots.js';
 import { keyOf } from '../../variables/store.js';
 import type { Runner } from '../runner.js';
 import { takeTurn, type Turn } from '../stepping.js';
@@ -44,11 +44,11 @@ export function playback(world: World, replica: World, mustRun: (runner: Runner)
     runner.request = undefined;
     for (const [own, stored] of script) {
       const row = stored!.history.rowAt(time);
-      own.fit();
+      own.resize();
       if (row === undefined) continue;
       stored!.history.forEach(row, row + 1, (_, { numbers, boxed, width }, at) => {
         own.now.numbers.set(numbers.subarray(at, at + width));
-        for (let i = 0; boxed && i < width; i++) if (boxed[at + i] !== undefined) writeCell(own.now, i, boxed[at + i]);
+        for (let i = 0; boxed && i < width; i++) if (boxed[at + i] !== undefined) writeSlot(own.now, i, boxed[at + i]);
       });
     }
   };

@@ -1,7 +1,7 @@
 // What the user has changed since the functions were set up. A cell that is run again as it was is no change.
 import { ThalwegError } from '../../errors.js';
 import { listOf } from '../../message-text.js';
-import type { Item, Model } from '../../model/model.js';
+import type { ModelItem, Model } from '../../model/model.js';
 import { resolveParams, type ParamValues } from '../../model/params.js';
 import type { Signature } from '../../model/signature.js';
 import { compareOutside, hashOutside, sameCode, type OutsideDifferences } from '../outside/differences.js';
@@ -22,7 +22,7 @@ export function presentDefinition({ model, landscape, family: { outside } }: Wor
   return { model, userEdits: landscape.userEdits, outside: records, outsideVersion: outside.version };
 }
 
-export function paramsOf({ globals }: Model, { id, signature, stored, chosen }: Item): ParamValues {
+export function paramsOf({ globals }: Model, { id, signature, stored, chosen }: ModelItem): ParamValues {
   return resolveParams(id, signature!.params, { ...stored, ...chosen }, globals);
 }
 
@@ -55,7 +55,7 @@ export function describeChanges(world: World, definition: Definition): string {
   const oldItems = new Map(setUpFor?.model.items.map((item) => [item.id, item]));
   const oldIds = [...(setUpFor ? oldItems : loaded).keys()];
   const ids = new Set(model.items.map(({ id }) => id));
-  const ofItem = (item: Item): string[] => {
+  const ofItem = (item: ModelItem): string[] => {
     const { id, signature } = item;
     const [old, stored] = [oldItems.get(id), loaded.get(id)];
     if (!old && !stored) return [`${id} added`];

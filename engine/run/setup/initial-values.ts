@@ -1,7 +1,7 @@
 import type { Unit } from '../../landscape/unit.js';
 import { typeOf } from '../../model/signature.js';
 import type { VariableHandle } from '../../model/variable-handle.js';
-import { readCell } from '../../variables/slots.js';
+import { readSlot } from '../../variables/slots.js';
 import type { Runner } from '../runner.js';
 import type { World } from '../world.js';
 
@@ -35,7 +35,7 @@ function setDeclaredValues(handle: VariableHandle, units: readonly Unit[]): void
   if (typeof initial === 'number' && typeOf(handle.declared) === 'double' && column.countWritten() === 0)
     return handle.setAll(new Float64Array(column.classInfo.units.length).fill(initial));
   for (const unit of units)
-    if (readCell(column.now, unit.index) === undefined) handle.set(unit, handle.initialOf(unit)!);
+    if (readSlot(column.now, unit.index) === undefined) handle.set(unit, handle.initialOf(unit)!);
 }
 
 /** In mid-run, a new variable starts from its initial values, and one that has a past keeps it. */

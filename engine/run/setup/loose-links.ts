@@ -1,6 +1,6 @@
 import { getOrAdd } from '../../arrays.js';
 import type { Landscape } from '../../landscape/landscape.js';
-import { LEAVING, REACHING } from '../../landscape/links.js';
+import { OUTGOING, INCOMING } from '../../landscape/links.js';
 import { count, listOf, suggest } from '../../message-text.js';
 import type { Diagnostic } from '../../model/checks.js';
 
@@ -11,7 +11,7 @@ export function warnOfLooseLinks(landscape: Landscape): Diagnostic[] {
   for (const relation of ['flow', 'family'] as const) {
     const records = landscape.links[relation];
     for (const [number, file] of landscape.looseLinks[relation]) {
-      const [source, target] = [units[records.across(number, REACHING)], units[records.across(number, LEAVING)]];
+      const [source, target] = [units[records.otherEnd(number, INCOMING)], units[records.otherEnd(number, OUTGOING)]];
       const { unitClass } = landscape.has(target) ? source : target;
       const group = getOrAdd(groups, `${file}\n${unitClass}`, () => ({ file, unitClass, links: [] }));
       group.links.push(`${source} ${relation === 'flow' ? 'to' : 'in'} ${target}`);

@@ -1,7 +1,7 @@
 // Decides, for each function of the model, how much of its set-up must run.
 import type { Successors } from '../../code/recorded.js';
 import { ThalwegError } from '../../errors.js';
-import type { Item } from '../../model/model.js';
+import type { ModelItem } from '../../model/model.js';
 import type { LoadedMemory } from '../capture/memory.js';
 import type { SavedMemory } from '../history/run-history.js';
 import { unsaved } from '../history/snapshots.js';
@@ -33,7 +33,7 @@ export interface Plan {
   readonly successors?: Successors;
 }
 
-export function planFor(world: World, definition: Definition, item: Item, old: SavedMemory | undefined): Plan {
+export function planFor(world: World, definition: Definition, item: ModelItem, old: SavedMemory | undefined): Plan {
   const { id, signature } = item;
   if (!signature) {
     throw new ThalwegError(
@@ -77,7 +77,12 @@ export function planFor(world: World, definition: Definition, item: Item, old: S
  * A cell that is run again also makes its variables anew. True if the old set-up hooks had given one of them a value,
  * which only running them again can bring back.
  */
-function takeOverOutside(world: World, definition: Definition, old: SavedMemory, { id, signature }: Item): boolean {
+function takeOverOutside(
+  world: World,
+  definition: Definition,
+  old: SavedMemory,
+  { id, signature }: ModelItem,
+): boolean {
   const { outside } = world.family;
   const { changedBy, afterSteps } = outside.useOf(old.signature);
   const now = definition.outside.get(signature!)!;

@@ -7,7 +7,7 @@ import type { Simulation } from '../../run/simulation.js';
 import { formatDate } from '../../time/dates.js';
 import { formatDuration } from '../../time/durations.js';
 import { formatValue } from '../format-value.js';
-import { allLinks, type Rows } from '../links.js';
+import { allLinks, type AdjacencyLists } from '../links.js';
 import { membersOf, stepLabel, variablesOf } from '../select.js';
 import { formatCount, formatInteger } from '../shared/format.js';
 import { firstRows, type Card } from './card.js';
@@ -62,7 +62,7 @@ export function simulationCard(sim: Simulation): Card {
   };
 }
 
-function classRow(sim: Simulation, unitClass: string, { starts }: Rows): string[] {
+function classRow(sim: Simulation, unitClass: string, { starts }: AdjacencyLists): string[] {
   const units = membersOf(sim, unitClass);
   const { landscape } = readRun(sim);
   const attributes = [...landscape.attributes.of(landscape.unitClass(unitClass))]

@@ -1,7 +1,7 @@
 import type { Unit } from '../../landscape/unit.js';
 import { readRun } from '../../run/reader.js';
 import type { Simulation } from '../../run/simulation.js';
-import { readCell } from '../../variables/slots.js';
+import { readSlot } from '../../variables/slots.js';
 import { levelScale, numberScale, scaleOfValues } from '../map/scale.js';
 import { membersOf } from '../select.js';
 import type { Trace } from '../stored/explore.js';
@@ -68,7 +68,7 @@ function readVariable(sim: Simulation, { label, names, measure }: Quantity): Qua
           for (let i = 0; i < units.length; i++) {
             const unit = units[i];
             if (unit.classInfo !== classInfo || unit.index >= block.width) continue;
-            values[i] = levels ? code(readCell(block, at + unit.index)) : block.numbers[at + unit.index];
+            values[i] = levels ? code(readSlot(block, at + unit.index)) : block.numbers[at + unit.index];
           }
         });
       }
@@ -80,7 +80,7 @@ function readVariable(sim: Simulation, { label, names, measure }: Quantity): Qua
       const points: Points = { times: [], values: [] };
       const { history } = column;
       history.forEach(history.rowFrom(store.droppedThrough + 1), history.length, (time, block, at) => {
-        const value = unit.index < block.width ? readCell(block, at + unit.index) : undefined;
+        const value = unit.index < block.width ? readSlot(block, at + unit.index) : undefined;
         if (value === undefined) return;
         points.times.push(time);
         points.values.push(code(value));

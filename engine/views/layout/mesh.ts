@@ -1,6 +1,6 @@
 import { greatest, median, min, range, sum } from 'd3-array';
 import { forceLink, forceManyBody, forceSimulation } from 'd3-force';
-import type { Rows } from '../links.js';
+import type { AdjacencyLists } from '../links.js';
 import { bothWays, distancesFrom, type PlacedComponent } from './network.js';
 
 type Positions = Omit<PlacedComponent, 'units'>;
@@ -9,7 +9,7 @@ type Positions = Omit<PlacedComponent, 'units'>;
 const MAX_NEIGHBOURS = 16;
 
 /** Recognises a units matrix, whose ids run along the rows, and gives its grid. Undefined for any other graph. */
-export function matrixLayout(ids: number[], links: Rows): Positions | undefined {
+export function matrixLayout(ids: number[], links: AdjacencyLists): Positions | undefined {
   const { starts, items } = links;
   if (items.length < ids.length) return undefined;
   const everyLink = (test: (a: number, b: number) => boolean): boolean => {

@@ -2,7 +2,14 @@ import { min, quickselect, range, sum } from 'd3-array';
 import type { Unit } from '../../landscape/unit.js';
 import { readRun } from '../../run/reader.js';
 import type { Simulation } from '../../run/simulation.js';
-import { flowAccumulation, linksAmongUnits, indicesBySerial, rowAt, topologicalOrder, type Rows } from '../links.js';
+import {
+  flowAccumulation,
+  linksAmongUnits,
+  indicesBySerial,
+  rowAt,
+  topologicalOrder,
+  type AdjacencyLists,
+} from '../links.js';
 import { formatCount, formatInteger } from '../shared/format.js';
 import { matrixLayout } from './mesh.js';
 import { distancesFrom, type Network } from './network.js';
@@ -63,7 +70,7 @@ function topRanked(ranks: Float64Array): number[] {
 }
 
 /** Ranks the units so that the first ones, however many are taken, form a connected picture. */
-function rankUnits(sim: Simulation, all: readonly Unit[], to: Rows): { ranks: Float64Array; which: string } {
+function rankUnits(sim: Simulation, all: readonly Unit[], to: AdjacencyLists): { ranks: Float64Array; which: string } {
   if (topologicalOrder(to).length >= all.length / 2) {
     const totals = flowAccumulation(linksAmongUnits(sim, all, 'flow', 'family'), all);
     const which = totals.some((total) => total > 1) ? 'those that drain the most units' : 'those with the lowest ids';

@@ -1,11 +1,11 @@
 import type { Unit } from '../../landscape/unit.js';
 import { readRun } from '../../run/reader.js';
 import type { Simulation } from '../../run/simulation.js';
-import { allLinks, flowAccumulation, indicesBySerial, type Rows } from '../links.js';
+import { allLinks, flowAccumulation, indicesBySerial, type AdjacencyLists } from '../links.js';
 import type { MapGeometry } from '../stored/map.js';
 
 /** All the flow links, by the serial numbers of their units, in flat arrays that can hold millions. */
-export interface Flows extends Rows {
+export interface Flows extends AdjacencyLists {
   /** How many units drain through each, itself included. */
   totals: Float64Array;
 }

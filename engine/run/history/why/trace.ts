@@ -3,11 +3,11 @@ import type { LandscapeTracer } from '../../../landscape/landscape.js';
 import type { Unit } from '../../../landscape/unit.js';
 import type { Value } from '../../../values.js';
 import type { Column } from '../../../variables/column.js';
-import type { Timed, VariableTracer } from '../../../variables/store.js';
+import type { TimedValue, VariableTracer } from '../../../variables/store.js';
 
 /** Something that a function looked at. */
 export type Read =
-  | ({ kind: 'variable'; unit: Unit; column: Column; measure?: string } & Timed)
+  | ({ kind: 'variable'; unit: Unit; column: Column; measure?: string } & TimedValue)
   | { kind: 'recall'; unit: Unit; column: Column; from: number; to: number }
   | { kind: 'attribute'; unit: Unit; name: string; value: Value }
   | { kind: 'event'; unit: Unit; event: UnitEvent }
@@ -69,7 +69,7 @@ export class Trace implements LandscapeTracer, VariableTracer {
     return this.subject;
   }
 
-  unheard(work: () => void): void {
+  untraced(work: () => void): void {
     this.muted = true;
     try {
       work();
@@ -96,11 +96,11 @@ export class Trace implements LandscapeTracer, VariableTracer {
     for (const event of events) this.note({ kind: 'event', unit, event });
   }
 
-  read(column: Column, unit: Unit, { time, value }: Timed, measure?: string): void {
+  read(column: Column, unit: Unit, { time, value }: TimedValue, measure?: string): void {
     this.note({ kind: 'variable', unit, column, time, value, measure });
   }
 
-  wrote(column: Column, unit: Unit, { time, value }: Timed): void {
+  wrote(column: Column, unit: Unit, { time, value }: TimedValue): void {
     const { target } = this;
     if (this.muted) return;
     if (column === target.column && unit.serial === target.unit.serial && time === target.time) {

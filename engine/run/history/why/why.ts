@@ -1,5 +1,5 @@
 import { ThalwegError } from '../../../errors.js';
-import { member } from '../../../landscape/edits.js';
+import { requireUnit } from '../../../landscape/edits.js';
 import type { Unit } from '../../../landscape/unit.js';
 import { describe } from '../../../message-text.js';
 import { conversion, type Conversion } from '../../../model/measures.js';
@@ -8,7 +8,7 @@ import type { When } from '../../../time/clock.js';
 import { copyValue, type Value } from '../../../values.js';
 import type { Column } from '../../../variables/column.js';
 import { sameValue } from '../../../variables/difference.js';
-import { keyOf, type Timed } from '../../../variables/store.js';
+import { keyOf, type TimedValue } from '../../../variables/store.js';
 import { during } from '../../activity.js';
 import { warnOfOutsideMemory } from '../../outside/warnings.js';
 import type { Runner } from '../../runner.js';
@@ -47,7 +47,7 @@ export function why(world: World, unit: Unit, name: string, when?: When): Explan
 function explainValue(world: World, unit: Unit, name: string, when?: When): Explanation {
   const { store, landscape, clock } = world;
   // A unit that has been deleted still has a past.
-  if (unit?.home?.registry !== landscape.registry) member(landscape, unit, 'why');
+  if (unit?.home?.registry !== landscape.registry) requireUnit(landscape, unit, 'why');
   const value = store.value(unit, name, when);
   const column = store.column(unit.classInfo, name);
   return explain(world, column, unit, {
@@ -61,13 +61,13 @@ function explain(
   world: World,
   { info, classInfo }: Column,
   unit: Unit,
-  { time, value }: Timed,
+  { time, value }: TimedValue,
   readAt?: Moment,
 ): Explanation {
   const { clock, landscape, store } = world;
   const key = keyOf(info.name, info.type);
   const rewrites = store.journal.filter(
-    ({ cell }) => cell?.classInfo === classInfo && cell.key === key && cell.index === unit.index && cell.time === time,
+    ({ slot }) => slot?.classInfo === classInfo && slot.key === key && slot.index === unit.index && slot.time === time,
   );
   const limit = readAt ? clock.stepsBefore(readAt.time) : Infinity;
   const rounds = [clock.stepsBefore(time), ...rewrites.map(({ tick }) => tick >> 1)].filter((round) => round <= limit);
