@@ -13,8 +13,8 @@ import { drive } from '../run/drive.js';
 import { summarizeWarnings } from '../run/messages.js';
 import { randomStream } from '../run/random.js';
 import { Simulation } from '../run/simulation.js';
-import type { Parcel, Result, Task } from './parcel.js';
-import { unpack } from './serialize/unpack.js';
+import type { Parcel, Result, Task } from './setup.js';
+import { unpack } from './serialize/deserialize.js';
 
 const MAX_WARNINGS = 5;
 

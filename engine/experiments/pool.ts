@@ -1,7 +1,7 @@
 import { ThalwegError } from '../errors.js';
 import { host } from '../host/index.js';
 import type { Executor, StartThread, WorkerThread } from '../host/workers.js';
-import type { Parcel, Result, Task } from './parcel.js';
+import type { Parcel, Result, Task } from './setup.js';
 import type { ThreadMessage } from './thread.js';
 
 interface Job {

@@ -3,7 +3,7 @@ import { host } from '../host/index.js';
 import type { Executor } from '../host/workers.js';
 import { describe } from '../message-text.js';
 import type { Simulation } from '../run/simulation.js';
-import type { Parcel, Result, Task } from './parcel.js';
+import type { Parcel, Result, Task } from './setup.js';
 import type { ExperimentOptions } from './types.js';
 
 /** Connects to the queue of `options`. Workers get the files that the functions declare, and those of `options.files`. */

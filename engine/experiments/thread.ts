@@ -1,5 +1,5 @@
 import { failure, openParcel } from './member.js';
-import type { Parcel, Result, Task } from './parcel.js';
+import type { Parcel, Result, Task } from './setup.js';
 
 /** A member's result, or text that it has printed. */
 export type ThreadMessage = Result | { stream: 'stdout' | 'stderr'; text: string };

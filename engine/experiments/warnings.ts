@@ -5,7 +5,7 @@ import { listOf } from '../message-text.js';
 import type { Simulation } from '../run/simulation.js';
 import { runStatus } from '../run/status.js';
 import { valueFingerprint } from './fingerprint.js';
-import type { Task } from './parcel.js';
+import type { Task } from './setup.js';
 import type { Member } from './types.js';
 
 export interface ExperimentWarning {

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { serialize } from 'node:v8';
 import { Queue } from 'bullmq';
 import { ThalwegError } from '../../errors.js';
-import type { Result, Task } from '../../experiments/parcel.js';
+import type { Result, Task } from '../../experiments/setup.js';
 import { host } from '../../host/index.js';
 import type { Executor, QueueRequest } from '../../host/workers.js';
 import { parseAddress, type RedisAddress } from './address.js';

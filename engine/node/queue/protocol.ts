@@ -2,7 +2,7 @@
 import { createHmac, timingSafeEqual } from 'node:crypto';
 import { deserialize, serialize } from 'node:v8';
 import { ThalwegError } from '../../errors.js';
-import type { Parcel, Result, Task } from '../../experiments/parcel.js';
+import type { Parcel, Result, Task } from '../../experiments/setup.js';
 
 /** Raise it when anything that is sent changes its shape. */
 export const FORMAT = 2;

@@ -6,7 +6,7 @@ import { deserialize } from 'node:v8';
 import { Worker, type Job } from 'bullmq';
 import { messageOf } from '../../errors.js';
 import { checkWorkers } from '../../experiments/limits.js';
-import type { Result } from '../../experiments/parcel.js';
+import type { Result } from '../../experiments/setup.js';
 import { Pool } from '../../experiments/pool.js';
 import { host } from '../../host/index.js';
 import { count } from '../../message-text.js';

@@ -1,5 +1,5 @@
 import { notice, type Notice } from '../../analysis/notices.js';
-import { aboutExperiment, type About } from '../../experiments/about.js';
+import { aboutExperiment, type About } from '../../experiments/info.js';
 import type { Calibration } from '../../experiments/calibrate.js';
 import type { Sensitivity } from '../../experiments/sensitivity.js';
 import type { Member } from '../../experiments/types.js';

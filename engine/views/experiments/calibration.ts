@@ -1,5 +1,5 @@
 import { quantile } from 'd3-array';
-import type { About } from '../../experiments/about.js';
+import type { About } from '../../experiments/info.js';
 import type { Calibration } from '../../experiments/calibrate.js';
 import type { Card } from '../cards/card.js';
 import type { Mark, Subplot } from '../stored/experiment.js';

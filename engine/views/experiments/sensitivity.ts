@@ -1,4 +1,4 @@
-import type { About } from '../../experiments/about.js';
+import type { About } from '../../experiments/info.js';
 import type { Sensitivity } from '../../experiments/sensitivity.js';
 import type { Card } from '../cards/card.js';
 import type { Mark } from '../stored/experiment.js';

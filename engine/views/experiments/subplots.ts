@@ -1,5 +1,5 @@
 import { extent } from 'd3-array';
-import type { About } from '../../experiments/about.js';
+import type { About } from '../../experiments/info.js';
 import type { Member } from '../../experiments/types.js';
 import { formatValue } from '../format-value.js';
 import { CATEGORY_COLORS } from '../shared/palette.js';

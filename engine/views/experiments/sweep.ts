@@ -1,5 +1,5 @@
 import { quantileSorted } from 'd3-array';
-import type { About } from '../../experiments/about.js';
+import type { About } from '../../experiments/info.js';
 import type { Member } from '../../experiments/types.js';
 import type { Series } from '../../values.js';
 import { firstRows, type Card } from '../cards/card.js';

@@ -5,7 +5,7 @@ import type { ParamValue } from '../model/declarations.js';
 import { capture, type SimulationData } from '../run/capture/capture.js';
 import type { Simulation } from '../run/simulation.js';
 import type { Packed } from './serialize/nodes.js';
-import { pack } from './serialize/pack.js';
+import { pack } from './serialize/serialize.js';
 import type { ByParam } from './types.js';
 
 /** What the members of an experiment have in common. It goes to each worker once. */
