@@ -24,6 +24,6 @@ export { capture, revive, type SimulationData } from './run/capture/capture.js';
 export { findSources, sourceOf } from './model/checks.js';
 export { nextRunner } from './run/stepping.js';
 export { parseNumber } from './value-text.js';
-export { aboutExperiment, type About } from './experiments/info.js';
+export { experimentInfo, type ExperimentInfo } from './experiments/info.js';
 export { experimentFingerprint, type ExperimentResult } from './experiments/fingerprint.js';
 export { experimentHost } from './experiments/host.js';

@@ -78,10 +78,10 @@ export async function calibrate(sim: Simulation, options: CalibrateOptions): Pro
       const population: Candidate[] = [];
       for (let runsDone = 0; runsDone < total; runsDone += size) {
         const points = runsDone === 0 ? latinHypercube(size, axes.length, random) : trialPoints(population, random);
-        const fitIf = { sign, above: best.fitness };
+        const fitIfBetter = { sign, above: best.fitness };
         const tasks = points
           .slice(0, total - runsDone)
-          .map((point, i) => ({ index: runsDone + i, params: paramsAt(axes, point), replicate: 0, fitIf }));
+          .map((point, i) => ({ index: runsDone + i, params: paramsAt(axes, point), replicate: 0, fitIfBetter }));
         if (!(await run(tasks)) || best.index < 0) return;
         tasks.forEach(({ index }, i) => {
           const fitness = fitnessOf(index);

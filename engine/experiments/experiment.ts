@@ -7,11 +7,11 @@ import { ensureIdle } from '../run/activity.js';
 import { forkOf } from '../run/history/fork.js';
 import { Simulation } from '../run/simulation.js';
 import { toDuration } from '../time/durations.js';
-import { aboutExperiment, described, type About } from './info.js';
+import { experimentInfo, withInfo, type ExperimentInfo } from './info.js';
 import type { ExperimentResult } from './fingerprint.js';
 import { experimentHost } from './host.js';
 import { checkWorkers } from './limits.js';
-import { makeParcel, type Result, type Task } from './setup.js';
+import { createSetup, type Result, type Task } from './setup.js';
 import { Pool } from './pool.js';
 import { openQueue } from './queue.js';
 import type { ExperimentOptions, Member } from './types.js';
@@ -21,7 +21,7 @@ const COMMON_OPTIONS = ['workers', 'until', 'timeLimit', 'queue', 'secret', 'fil
 const PROGRESS_MS = 200;
 
 /** The parts in which a sweep, a calibration and a sensitivity analysis differ. */
-export interface Experiment<R> extends Pick<About, 'kind' | 'axes' | 'total'> {
+export interface Experiment<R> extends Pick<ExperimentInfo, 'kind' | 'axes' | 'total'> {
   /** The name of the public function. */
   readonly call: string;
   /** The user's function that gives a member's value, and the option that holds it. */
@@ -67,13 +67,13 @@ export async function runExperiment<R extends ExperimentResult>(
   const { call, kind, axes, total, numeric, collector } = experiment;
   checkCollector(collector, call);
   const start = startingPoint(sim, call);
-  const stepsDone = lastStep(start, options, call);
-  const settings = { measure: collector.option, numeric, stepsDone, timeLimit: timeLimitSeconds(options) };
+  const stopAfterSteps = lastStep(start, options, call);
+  const settings = { collectorOption: collector.option, numeric, stopAfterSteps, timeLimit: timeLimitSeconds(options) };
   const { signal, onProgress } = experimentHost.onStart();
   const signals = [signal, options.signal].filter((each) => each !== undefined);
   const inherited = startWarnings(start, call);
   for (const warning of inherited) console.warn('%s', formatWarning(warning));
-  const parcel = await makeParcel(sim, start, collector.fn, settings);
+  const setup = await createSetup(sim, start, collector.fn, settings);
 
   let executor: Executor<Task, Result> | undefined;
   let done = 0;
@@ -87,7 +87,7 @@ export async function runExperiment<R extends ExperimentResult>(
   const timer = setInterval(showProgress, PROGRESS_MS, false);
   const resultSoFar = (): R => {
     const warnings = [...inherited, ...(experiment.warnings?.() ?? [])];
-    return described(experiment.buildResult(done < total), { kind, axes, total, stopped: done < total, warnings });
+    return withInfo(experiment.buildResult(done < total), { kind, axes, total, stopped: done < total, warnings });
   };
   let finalResult: (() => R) | undefined;
   // After Stop the kernel may never resume this function, so the clean-up also listens to the signals.
@@ -110,8 +110,8 @@ export async function runExperiment<R extends ExperimentResult>(
   latestResult = resultSoFar;
   try {
     showProgress(false);
-    if (options.queue === undefined) executor = new Pool(parcel, options.workers ?? host.cores());
-    else executor = await openQueue(sim, parcel, options);
+    if (options.queue === undefined) executor = new Pool(setup, options.workers ?? host.cores());
+    else executor = await openQueue(sim, setup, options);
     await experiment.runRounds(async (tasks) => {
       if (!stopped()) await executor!.run(tasks, record);
       return !stopped();
@@ -123,7 +123,7 @@ export async function runExperiment<R extends ExperimentResult>(
   const result = finalResult!();
   if (failed.members > 0) console.warn('%s', `${failed.members} of ${count(done, 'member')} failed. ${failed}`);
   if (warned.members > 0) console.warn('%s', `${warned.members} of ${count(done, 'member')} gave warnings. ${warned}`);
-  for (const warning of aboutExperiment(result)!.warnings.slice(inherited.length))
+  for (const warning of experimentInfo(result)!.warnings.slice(inherited.length))
     console.warn('%s', formatWarning(warning));
   experimentHost.onResult?.(call, result);
   return result;

@@ -2,7 +2,7 @@ import type { Axis } from './space.js';
 import type { ExperimentWarning } from './warnings.js';
 
 /** What the views need to know about a result, apart from its public fields. */
-export interface About {
+export interface ExperimentInfo {
   readonly kind: 'sweep' | 'calibration' | 'sensitivity';
   readonly axes: readonly Pick<Axis, 'functionId' | 'param' | 'log'>[];
   /** How many members were planned. */
@@ -11,14 +11,14 @@ export interface About {
   readonly warnings: readonly ExperimentWarning[];
 }
 
-const abouts = new WeakMap<object, About>();
+const infos = new WeakMap<object, ExperimentInfo>();
 
-export function described<T extends object>(result: T, about: About): T {
+export function withInfo<T extends object>(result: T, info: ExperimentInfo): T {
   // A whole axis would keep its simulation alive for as long as the result.
-  const axes = about.axes.map(({ functionId, param, log }) => ({ functionId, param, log }));
-  abouts.set(result, { ...about, axes });
+  const axes = info.axes.map(({ functionId, param, log }) => ({ functionId, param, log }));
+  infos.set(result, { ...info, axes });
   return result;
 }
 
 /** Undefined unless the value is the result of an experiment. */
-export const aboutExperiment = (value: unknown): About | undefined => abouts.get(value as object);
+export const experimentInfo = (value: unknown): ExperimentInfo | undefined => infos.get(value as object);

@@ -13,26 +13,26 @@ import { drive } from '../run/drive.js';
 import { summarizeWarnings } from '../run/messages.js';
 import { randomStream } from '../run/random.js';
 import { Simulation } from '../run/simulation.js';
-import type { Parcel, Result, Task } from './setup.js';
-import { unpack } from './serialize/deserialize.js';
+import type { ExperimentSetup, Result, Task } from './setup.js';
+import { deserialize } from './serialize/deserialize.js';
 
 const MAX_WARNINGS = 5;
 
-/** A simulation in a worker, from which its members branch. */
-export interface Trunk {
+/** Runs members in a worker, each as a fork of one simulation. */
+export interface MemberRunner {
   run(task: Task): Result;
-  /** True once a member has added units, whose places in the registry the next one would inherit. */
-  readonly spoilt: boolean;
+  /** True once a member has added units, since they would change the numbering of the next member's units. */
+  readonly needsRebuild: boolean;
 }
 
-export async function openParcel(parcel: Parcel): Promise<Trunk> {
-  const { data } = parcel;
+export async function createMemberRunner(setup: ExperimentSetup): Promise<MemberRunner> {
+  const { data } = setup;
   const sim = revive(data, {
-    options: { outputDir: join(parcel.outputDir, 'members') },
+    options: { outputDir: join(setup.outputDir, 'members') },
   });
   const { world } = sim;
-  const { roots, restore } = await unpack(parcel.code, sim);
-  const measure = roots[0] as (sim: Simulation) => unknown;
+  const { roots, restore } = await deserialize(setup.code, sim);
+  const collector = roots[0] as (sim: Simulation) => unknown;
   const items = world.model.items.map((item, i) => {
     const sent = roots[1 + i] as Signature;
     return { ...item, signature: sent.hooks ? sent : readSignature(sent.fn) };
@@ -43,14 +43,14 @@ export async function openParcel(parcel: Parcel): Promise<Trunk> {
   const { registry } = world.landscape;
   const unitCount = registry.units.length;
 
-  function run({ index, params, replicate, fitIf }: Task): Result {
+  function run({ index, params, replicate, fitIfBetter }: Task): Result {
     restore();
     const { randomSeed, environment } = world.settings;
-    const seed = replicate === 0 ? randomSeed : seedOf(randomSeed, replicate);
+    const seed = replicate === 0 ? randomSeed : replicateSeed(randomSeed, replicate);
     Math.random = randomStream(seed, 'Math.random', data.stepsDone);
     const branch = forkOf(world, {
       reseeded: { seed, after: data.stepsDone === 0 ? -Infinity : world.clock.timeAfter(data.stepsDone) },
-      environment: Object.freeze({ ...environment, outputDir: join(parcel.outputDir, `member-${index}`) }),
+      environment: Object.freeze({ ...environment, outputDir: join(setup.outputDir, `member-${index}`) }),
     });
     const member = new Simulation(branch);
     member.name = sim.name;
@@ -58,12 +58,12 @@ export async function openParcel(parcel: Parcel): Promise<Trunk> {
     let result: Result;
     try {
       for (const [id, values] of Object.entries(params)) member.setParams(id, values);
-      during(branch, () => drive(branch, parcel.stepsDone, 'until'));
-      watchScores(fitIf && ((seen) => (fit ??= seen)));
-      const value = during(branch, () => measured(parcel, () => measure(member)));
-      result = { value, ...(fitIf && fitIf.sign * (value as number) > fitIf.above && { fit }) };
+      during(branch, () => drive(branch, setup.stopAfterSteps, 'until'));
+      watchScores(fitIfBetter && ((seen) => (fit ??= seen)));
+      const value = during(branch, () => collectValue(setup, () => collector(member)));
+      result = { value, ...(fitIfBetter && fitIfBetter.sign * (value as number) > fitIfBetter.above && { fit }) };
     } catch (thrown) {
-      result = failure(thrown);
+      result = failedResult(thrown);
     }
     const warnings = summarizeWarnings(branch.messages.list.slice(data.messages.length)).slice(0, MAX_WARNINGS);
     return warnings.length > 0 ? { ...result, warnings } : result;
@@ -71,41 +71,42 @@ export async function openParcel(parcel: Parcel): Promise<Trunk> {
 
   return {
     run,
-    get spoilt() {
+    get needsRebuild() {
       return registry.units.length > unitCount;
     },
   };
 }
 
-export function failure(thrown: unknown): Result {
+export function failedResult(thrown: unknown): Result {
   return { error: messageOf(thrown), code: thrown instanceof ThalwegError ? thrown.code : 'member-failed' };
 }
 
-function seedOf(seed: number, replicate: number): number {
+function replicateSeed(seed: number, replicate: number): number {
   const [high, low] = new Hash().number(seed).number(replicate).finish();
   return (high >>> 11) * 2 ** 32 + low;
 }
 
-function measured({ measure, numeric }: Parcel, work: () => unknown): unknown {
+/** Calls the collector, and checks that its value can be sent back. */
+function collectValue({ collectorOption, numeric }: ExperimentSetup, collect: () => unknown): unknown {
   let given: unknown;
   try {
-    given = work();
+    given = collect();
   } catch (cause) {
     const code = cause instanceof ThalwegError ? cause.code : 'member-failed';
-    throw new ThalwegError(code, `${measure} failed: ${messageOf(cause)}`, { cause });
+    throw new ThalwegError(code, `${collectorOption} failed: ${messageOf(cause)}`, { cause });
   }
   const refuse = (what: string, cure: string): never => {
-    throw new ThalwegError('bad-result', `${measure} gave ${what}. ${cure}`);
+    throw new ThalwegError('bad-result', `${collectorOption} gave ${what}. ${cure}`);
   };
   if (given === undefined) refuse('nothing', 'Is a return missing?');
-  const value = asData(given, new Map(), (what) =>
+  const value = copyAsData(given, new Map(), (what) =>
     refuse(what, 'Return numbers, text, series, or lists and objects of them.'),
   );
   return numeric && !Number.isFinite(value) ? refuse(describe(value), 'It must give one finite number.') : value;
 }
 
-/** A copy in which scores are plain numbers, and which later members cannot reach. */
-function asData(value: unknown, copies: Map<object, unknown>, refuse: (what: string) => never): unknown {
+/** A copy in which scores are plain numbers, and which later members cannot change. */
+function copyAsData(value: unknown, copies: Map<object, unknown>, refuse: (what: string) => never): unknown {
   if (typeof value === 'function' || typeof value === 'symbol') refuse(`a ${typeof value}`);
   if (typeof value !== 'object' || value === null) return value;
   if (isScore(value)) return value.value;
@@ -113,14 +114,14 @@ function asData(value: unknown, copies: Map<object, unknown>, refuse: (what: str
   if (value instanceof Simulation) refuse('a simulation');
   if (value instanceof Promise) refuse('a promise');
   if (copies.has(value)) return copies.get(value);
-  const inner = (item: unknown): unknown => asData(item, copies, refuse);
-  if (value instanceof Map) return new Map(Array.from(value, ([key, item]) => [inner(key), inner(item)]));
-  if (value instanceof Set) return new Set(Array.from(value, inner));
+  const copyItem = (item: unknown): unknown => copyAsData(item, copies, refuse);
+  if (value instanceof Map) return new Map(Array.from(value, ([key, item]) => [copyItem(key), copyItem(item)]));
+  if (value instanceof Set) return new Set(Array.from(value, copyItem));
   if (value instanceof Date) return new Date(value);
   if (!Array.isArray(value) && Object.prototype.toString.call(value) !== '[object Object]')
     return structuredClone(value);
   const copy = Array.isArray(value) ? new Array(value.length) : {};
   copies.set(value, copy);
-  for (const [key, item] of Object.entries(value)) Reflect.set(copy, key, inner(item));
+  for (const [key, item] of Object.entries(value)) Reflect.set(copy, key, copyItem(item));
   return copy;
 }

@@ -1,7 +1,7 @@
 import { ThalwegError } from '../errors.js';
 import { host } from '../host/index.js';
 import type { Executor, StartThread, WorkerThread } from '../host/workers.js';
-import type { Parcel, Result, Task } from './setup.js';
+import type { ExperimentSetup, Result, Task } from './setup.js';
 import type { ThreadMessage } from './thread.js';
 
 interface Job {
@@ -36,11 +36,11 @@ export class Pool implements Executor<Task, Result> {
   private setupError: unknown;
 
   constructor(
-    parcel: Parcel,
+    setup: ExperimentSetup,
     private readonly size: number,
   ) {
-    this.startWorker = host.prepareThreads(parcel);
-    this.timeLimit = parcel.timeLimit;
+    this.startWorker = host.prepareThreads(setup);
+    this.timeLimit = setup.timeLimit;
   }
 
   run(tasks: readonly Task[], report: (task: Task, result: Result) => void): Promise<void> {

@@ -3,13 +3,13 @@ import { host } from '../host/index.js';
 import type { Executor } from '../host/workers.js';
 import { describe } from '../message-text.js';
 import type { Simulation } from '../run/simulation.js';
-import type { Parcel, Result, Task } from './setup.js';
+import type { ExperimentSetup, Result, Task } from './setup.js';
 import type { ExperimentOptions } from './types.js';
 
 /** Connects to the queue of `options`. Workers get the files that the functions declare, and those of `options.files`. */
 export function openQueue(
   { world }: Simulation,
-  parcel: Parcel,
+  setup: ExperimentSetup,
   options: ExperimentOptions,
 ): Promise<Executor<Task, Result>> {
   const { queue, secret, files = [] } = options;
@@ -20,6 +20,6 @@ export function openQueue(
     ...signature!.requiresFiles,
     ...(signature!.fn.usesFiles ?? []).filter((name) => host.isFile(inputDir, name)),
   ]);
-  const request = { url: queue!, secret, setup: parcel, inputDir, files: [...declared, ...files] };
+  const request = { url: queue!, secret, setup: setup, inputDir, files: [...declared, ...files] };
   return host.openQueue(request) as Promise<Executor<Task, Result>>;
 }

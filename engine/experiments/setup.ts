@@ -4,21 +4,21 @@ import type { Fit } from '../analysis/pairs.js';
 import type { ParamValue } from '../model/declarations.js';
 import { capture, type SimulationData } from '../run/capture/capture.js';
 import type { Simulation } from '../run/simulation.js';
-import type { Packed } from './serialize/nodes.js';
-import { pack } from './serialize/serialize.js';
+import type { Serialized } from './serialize/nodes.js';
+import { serialize } from './serialize/serialize.js';
 import type { ByParam } from './types.js';
 
 /** What the members of an experiment have in common. It goes to each worker once. */
-export interface Parcel {
+export interface ExperimentSetup {
   readonly data: SimulationData;
-  /** The function that measures a member; then, for each item of the model, its function. */
-  readonly code: Packed;
-  /** The option that gave the measuring function. */
-  readonly measure: string;
-  /** Whether it must give one finite number. */
+  /** The function that readsResults a member; then, for each item of the model, its function. */
+  readonly code: Serialized;
+  /** The option that holds the collector: `collect`, `maximize` or `minimize`. */
+  readonly collectorOption: string;
+  /** Whether the collector must give one finite number. */
   readonly numeric: boolean;
-  /** Where each member stops. */
-  readonly stepsDone: number;
+  /** The number of steps done at which each member stops. */
+  readonly stopAfterSteps: number;
   readonly outputDir: string;
   /** In seconds. */
   readonly timeLimit?: number;
@@ -26,14 +26,15 @@ export interface Parcel {
 
 /** One member to run. */
 export interface Task {
-  /** Its place in the experiment, from 0. */
+  /** Its position in the experiment, from 0. */
   readonly index: number;
   readonly params: ByParam<ParamValue>;
   readonly replicate: number;
   /** Asks for the series behind its score, if `sign` times the score is above `above`. */
-  readonly fitIf?: { readonly sign: number; readonly above: number };
+  readonly fitIfBetter?: { readonly sign: number; readonly above: number };
 }
 
+/** What a member gave. */
 export interface Result {
   readonly value?: unknown;
   readonly error?: string;
@@ -42,24 +43,27 @@ export interface Result {
   readonly fit?: Fit;
 }
 
-/** Reads the simulation and the user's code at once, before anything can change them. Members branch from `start`. */
-export async function makeParcel(
+/** Reads the simulation and the user's code at once, before anything can change them. Members are forks of `start`. */
+export async function createSetup(
   sim: Simulation,
   start: Simulation,
-  measure: unknown,
-  settings: Omit<Parcel, 'data' | 'code' | 'outputDir'>,
-): Promise<Parcel> {
-  const { model, settings: own } = start.world;
+  collector: unknown,
+  settings: Omit<ExperimentSetup, 'data' | 'code' | 'outputDir'>,
+): Promise<ExperimentSetup> {
+  const { model } = start.world;
   const data = structuredClone(capture(start, { withOutside: true }));
   const functions = model.items.map(({ id, signature }) => {
     if (!signature) {
       const text = `The model names the function ${id}, which has not been registered. Register it, or drop it with sim.unregister('${id}').`;
       throw new ThalwegError('missing-function', text);
     }
-    const ours = recipeOf(signature.fn) !== undefined;
-    // The signature is what was registered, which the function's object may no longer say.
-    return { label: id, value: ours ? { fn: signature.fn } : signature };
+    const fromLibrary = recipeOf(signature.fn) !== undefined;
+    // The signature is sent, since the function's object may have been changed after it was registered.
+    return { label: id, value: fromLibrary ? { fn: signature.fn } : signature };
   });
-  const code = await pack(sim, [{ label: settings.measure, value: measure, measures: true }, ...functions]);
-  return { ...settings, data, code, outputDir: own.environment.outputDir };
+  const code = await serialize(sim, [
+    { label: settings.collectorOption, value: collector, readsResults: true },
+    ...functions,
+  ]);
+  return { ...settings, data, code, outputDir: start.world.settings.environment.outputDir };
 }

@@ -3,7 +3,7 @@ import { ThalwegError } from '../errors.js';
 import type { ParamValue } from '../model/declarations.js';
 import { randomStream } from '../run/random.js';
 import type { Simulation } from '../run/simulation.js';
-import type { About } from './info.js';
+import type { ExperimentInfo } from './info.js';
 import { checkCall, runExperiment, toMember } from './experiment.js';
 import { checkCount, checkMemberCount } from './limits.js';
 import type { Task } from './setup.js';
@@ -73,7 +73,7 @@ export async function sweep<T>(sim: Simulation, options: SweepOptions<T>): Promi
 
 /** The parameters that a sweep tries. */
 interface Design {
-  readonly axes: About['axes'];
+  readonly axes: ExperimentInfo['axes'];
   readonly paramSets: Task['params'][];
 }
 
@@ -88,7 +88,7 @@ function listDesign(sim: Simulation, { vary, samples }: SweepOptions<unknown>, c
     throw new ThalwegError('bad-option', text);
   }
   checkSize(members.length);
-  const axes = new Map<string, About['axes'][number]>();
+  const axes = new Map<string, ExperimentInfo['axes'][number]>();
   const paramSets = Array.from(members, (member) => {
     const entries = entriesOf(member, 'sweep');
     const own = entries.map(([functionId, param]) => ({ functionId, param, log: false }));

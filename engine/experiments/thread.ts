@@ -1,5 +1,5 @@
-import { failure, openParcel } from './member.js';
-import type { Parcel, Result, Task } from './setup.js';
+import { failedResult, createMemberRunner } from './member.js';
+import type { ExperimentSetup, Result, Task } from './setup.js';
 
 /** A member's result, or text that it has printed. */
 export type ThreadMessage = Result | { stream: 'stdout' | 'stderr'; text: string };
@@ -16,7 +16,7 @@ export interface PoolPort {
 const MAX_PRINTED = 100_000;
 
 /** The work of a thread. It sends an empty result when it is ready, or else an error; then a result for each task. */
-export async function serveTasks(parcel: Parcel, { send, onTask, onPrint }: PoolPort): Promise<void> {
+export async function serveTasks(setup: ExperimentSetup, { send, onTask, onPrint }: PoolPort): Promise<void> {
   /** The running member, while it may still print. Text from replayed steps is dropped: the user has seen it. */
   let printing: { index: number; left: number } | undefined;
   onPrint((stream, text) => {
@@ -29,18 +29,18 @@ export async function serveTasks(parcel: Parcel, { send, onTask, onPrint }: Pool
   });
 
   try {
-    let trunk = await openParcel(parcel);
+    let runner = await createMemberRunner(setup);
     let previousTask = Promise.resolve();
     onTask((task) => {
       previousTask = previousTask.then(async () => {
-        if (trunk.spoilt) trunk = await openParcel(parcel);
+        if (runner.needsRebuild) runner = await createMemberRunner(setup);
         printing = { index: task.index, left: MAX_PRINTED };
-        send(trunk.run(task));
+        send(runner.run(task));
         printing = undefined;
       });
     });
     send({});
   } catch (thrown) {
-    send(failure(thrown));
+    send(failedResult(thrown));
   }
 }

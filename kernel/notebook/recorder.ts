@@ -1,5 +1,5 @@
 import { host } from '../../engine/host/index.js';
-import { aboutExperiment, experimentFingerprint, experimentHost, Simulation } from '../../engine/internal.js';
+import { experimentInfo, experimentFingerprint, experimentHost, Simulation } from '../../engine/internal.js';
 import { onExplorerRedrawn } from '../cells/views.js';
 import type { Outcome, CellRunner } from '../cells/cell-runner.js';
 import { fromPapermill } from './papermill.js';
@@ -46,8 +46,7 @@ export class Recorder {
     host.onCreate = (sim) => this.noteCreated(sim as Simulation);
     experimentHost.onResult = (call, result) => {
       // The rows of an experiment that was stopped depend on timing.
-      if (!aboutExperiment(result)?.stopped)
-        this.experiments.push({ call, fingerprint: experimentFingerprint(result) });
+      if (!experimentInfo(result)?.stopped) this.experiments.push({ call, fingerprint: experimentFingerprint(result) });
     };
     onExplorerRedrawn((sim) => this.states.betweenCells(sim));
   }

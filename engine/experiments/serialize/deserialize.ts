@@ -2,10 +2,10 @@ import { host } from '../../host/index.js';
 import { fromRecipe } from '../../library/recipes.js';
 import type { Simulation } from '../../run/simulation.js';
 import { PARENT } from '../../code/source.js';
-import type { FunctionNode, Node, Packed, Encoded } from './nodes.js';
+import type { FunctionNode, Node, Serialized, Encoded } from './nodes.js';
 import { resolveReference } from './references.js';
 
-export interface Unpacked {
+export interface Deserialized {
   readonly roots: readonly unknown[];
   /** Puts every object and variable back as it was sent, so that no member sees another's changes. */
   restore(): void;
@@ -15,7 +15,7 @@ export interface Unpacked {
 type CompiledFunction = [assign: (values: unknown[]) => void, make: (parent: unknown) => object];
 
 /** Rebuilds serialized values. `sim` and its units replace the sender's. */
-export async function unpack({ roots, nodes }: Packed, sim: Simulation): Promise<Unpacked> {
+export async function deserialize({ roots, nodes }: Serialized, sim: Simulation): Promise<Deserialized> {
   const created: unknown[] = new Array(nodes.length);
   const variableSetters = new Map<FunctionNode, CompiledFunction[0]>();
   const slots: unknown[] = [];

@@ -70,7 +70,7 @@ export type Node = NodeBody & {
 };
 
 /** Values with everything that they refer to, functions included, as data that `structuredClone` can copy. */
-export interface Packed {
+export interface Serialized {
   readonly roots: readonly Encoded[];
   readonly nodes: readonly Node[];
 }

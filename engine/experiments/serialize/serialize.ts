@@ -9,7 +9,7 @@ import { assignSharedSlots, type VariableUse } from './shared-variables.js';
 import { bodyOf, describeUnreadable, DEFAULT_PROTOTYPES } from './data.js';
 import type { FunctionInternals } from '../../host/code.js';
 import { host } from '../../host/index.js';
-import type { Node, Packed, Encoded, Property, CapturedVariable } from './nodes.js';
+import type { Node, Serialized, Encoded, Property, CapturedVariable } from './nodes.js';
 import { builtInReference, isObject } from './references.js';
 import { isClass, readSource, textOf, type Source } from '../../code/source.js';
 
@@ -18,7 +18,7 @@ export interface Root {
   readonly label: string;
   readonly value: unknown;
   /** True if it reads a member's results. It may then not use a fork, which a worker would mistake for the member. */
-  readonly measures?: boolean;
+  readonly readsResults?: boolean;
 }
 
 /** A value that was reached, with the entry that refers to it, so that an error can show the path. */
@@ -36,8 +36,8 @@ const CURE_REWRITE = 'Write it as a plain function or method, with what it needs
  * Serializes values with everything that they refer to, so that another thread or machine can rebuild them. The user's
  * own values are all read before the first `await`, so later changes to them have no effect.
  */
-export async function pack(sim: Simulation, roots: readonly Root[]): Promise<Packed> {
-  return new Serializer(sim).pack(roots);
+export async function serialize(sim: Simulation, roots: readonly Root[]): Promise<Serialized> {
+  return new Serializer(sim).serialize(roots);
 }
 
 class Serializer {
@@ -58,9 +58,9 @@ class Serializer {
 
   constructor(private readonly sim: Simulation) {}
 
-  async pack(roots: readonly Root[]): Promise<Packed> {
-    const encodedRoots = roots.map(({ label, value, measures = false }) => {
-      this.readingResults = measures;
+  async serialize(roots: readonly Root[]): Promise<Serialized> {
+    const encodedRoots = roots.map(({ label, value, readsResults = false }) => {
+      this.readingResults = readsResults;
       const encoded = this.encode(value, label);
       this.visitPending();
       return encoded;

@@ -33,7 +33,7 @@ export async function openQueue({
   files,
 }: QueueRequest): Promise<Executor<Task, Result>> {
   const address = parseAddress(url);
-  const payload = serialize({ parcel: setup, files: readInputFiles(inputDir, files) });
+  const payload = serialize({ setup, files: readInputFiles(inputDir, files) });
   return new QueueClient(address, secretOf(secret), payload, ...(await connectTwice(address)));
 }
 

@@ -2,7 +2,7 @@
 import { createHmac, timingSafeEqual } from 'node:crypto';
 import { deserialize, serialize } from 'node:v8';
 import { ThalwegError } from '../../errors.js';
-import type { Parcel, Result, Task } from '../../experiments/setup.js';
+import type { ExperimentSetup, Result, Task } from '../../experiments/setup.js';
 
 /** Raise it when anything that is sent changes its shape. */
 export const FORMAT = 2;
@@ -18,7 +18,7 @@ export const KEY_TTL_SECONDS = 600;
 
 /** What a worker downloads once for each experiment. */
 export interface Payload {
-  readonly parcel: Parcel;
+  readonly setup: ExperimentSetup;
   /** By their names in the input folder. */
   readonly files: ReadonlyMap<string, Uint8Array>;
 }

@@ -46,15 +46,15 @@ export async function serveQueue(url: string, threads: number, log: Log): Promis
     const bytes = await downloadPayload(transfer, batch);
     if (!bytes) return undefined;
     if (host.sha256(bytes) !== batch.digest) throw new Error('The model in Redis is not the one that was signed.');
-    const { parcel, files } = deserialize(bytes) as Payload;
+    const { setup, files } = deserialize(bytes) as Payload;
     const tempDir = mkdtempSync(join(tmpdir(), 'thalweg-job-'));
     const inputDir = join(tempDir, 'in');
     mkdirSync(inputDir);
     for (const [name, content] of files) host.write(inputDir, name, content, false);
-    const data = { ...parcel.data, options: { ...parcel.data.options, inputDir } };
+    const data = { ...setup.data, options: { ...setup.data.options, inputDir } };
     const outputDir = resolve('output', batch.experiment);
     log(`Began experiment ${batch.experiment}.`);
-    return { pool: new Pool({ ...parcel, data, outputDir }, threads), tempDir, membersDone: 0 };
+    return { pool: new Pool({ ...setup, data, outputDir }, threads), tempDir, membersDone: 0 };
   }
 
   async function unload(experiment: string): Promise<void> {

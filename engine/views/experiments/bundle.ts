@@ -1,5 +1,5 @@
 import { notice, type Notice } from '../../analysis/notices.js';
-import { aboutExperiment, type About } from '../../experiments/info.js';
+import { experimentInfo, type ExperimentInfo } from '../../experiments/info.js';
 import type { Calibration } from '../../experiments/calibrate.js';
 import type { Sensitivity } from '../../experiments/sensitivity.js';
 import type { Member } from '../../experiments/types.js';
@@ -23,30 +23,30 @@ const NOTICE_KINDS: Record<string, Notice['kind']> = {
 
 /** What the result of an experiment shows; undefined for any other value. */
 export function experimentBundle(value: unknown): MimeBundle | undefined {
-  const about = aboutExperiment(value);
-  if (!about) return undefined;
-  const notices = about.warnings.map(({ code, text }) => notice(NOTICE_KINDS[code] ?? 'inexact', text));
+  const info = experimentInfo(value);
+  if (!info) return undefined;
+  const notices = info.warnings.map(({ code, text }) => notice(NOTICE_KINDS[code] ?? 'inexact', text));
   const field = notices.length > 0 ? { notices } : {};
-  const { card, chart, figure } = formsOf(value, about);
+  const { card, chart, figure } = formsOf(value, info);
   if (chart) return chartBundle({ ...chart, ...field }, cardText(card));
   return figure ? bundleOf({ ...figure, ...field }, card) : cardBundle({ ...card, ...field });
 }
 
 /** The card gives the text. There is a chart or a figure too if the values can be drawn. */
-function formsOf(value: unknown, about: About): { card: Card; chart?: Chart; figure?: ExperimentFigure } {
-  if (about.kind === 'calibration')
+function formsOf(value: unknown, info: ExperimentInfo): { card: Card; chart?: Chart; figure?: ExperimentFigure } {
+  if (info.kind === 'calibration')
     return {
-      card: calibrationCard(value as Calibration, about),
-      figure: calibrationFigure(value as Calibration, about),
+      card: calibrationCard(value as Calibration, info),
+      figure: calibrationFigure(value as Calibration, info),
     };
-  if (about.kind === 'sensitivity')
+  if (info.kind === 'sensitivity')
     return {
-      card: sensitivityCard(value as Sensitivity, about),
-      figure: sensitivityFigure(value as Sensitivity, about),
+      card: sensitivityCard(value as Sensitivity, info),
+      figure: sensitivityFigure(value as Sensitivity, info),
     };
   const rows = value as Member<unknown>[];
-  const chart = ensembleChart(rows, about);
-  return { card: sweepCard(rows, about), chart, figure: chart ? undefined : sweepFigure(rows, about) };
+  const chart = ensembleChart(rows, info);
+  return { card: sweepCard(rows, info), chart, figure: chart ? undefined : sweepFigure(rows, info) };
 }
 
 function bundleOf(figure: ExperimentFigure, card: Card): MimeBundle {

@@ -1,5 +1,5 @@
 import { quantile } from 'd3-array';
-import type { About } from '../../experiments/info.js';
+import type { ExperimentInfo } from '../../experiments/info.js';
 import type { Calibration } from '../../experiments/calibrate.js';
 import type { Card } from '../cards/card.js';
 import type { Mark, Subplot } from '../stored/experiment.js';
@@ -25,8 +25,8 @@ const titleOf = ({ score, runs }: Calibration): string =>
   `Calibration: best score ${formatNumber(score)} in ${formatCount(runs, 'run')}`;
 
 /** Plots the best fit with the observations, the score by run, and the score by each parameter. */
-export function calibrationFigure(found: Calibration, about: About): ExperimentFigure {
-  const { axes } = about;
+export function calibrationFigure(found: Calibration, info: ExperimentInfo): ExperimentFigure {
+  const { axes } = info;
   const sign = found.goal === 'maximize' ? 1 : -1;
   const runs = found.history.flatMap((row, i) =>
     row.error === undefined ? { ...row, run: i + 1, y: row.value! } : [],
@@ -58,7 +58,7 @@ export function calibrationFigure(found: Calibration, about: About): ExperimentF
     return { ...subplot, x: scaleOf(subplot.x.label, tried, subplot.x.type), marks: [...subplot.marks, winner] };
   });
 
-  const notes = memberNotes(found.history, about);
+  const notes = memberNotes(found.history, info);
   if (kept.length < runs.length)
     notes.push(`Off the scale: ${formatCount(runs.length - kept.length, 'run')} with far worse scores.`);
   if (shown.length < kept.length) notes.push(`${shown.length} of the runs are drawn.`);
@@ -86,11 +86,11 @@ function fitSubplot({ simulated, observed }: NonNullable<Calibration['fit']>): S
   };
 }
 
-export function calibrationCard(found: Calibration, about: About): Card {
-  const rows = about.axes.map((axis) => [
-    paramLabel(axis, about.axes),
+export function calibrationCard(found: Calibration, info: ExperimentInfo): Card {
+  const rows = info.axes.map((axis) => [
+    paramLabel(axis, info.axes),
     formatNumber(paramValue(axis, found) as number, 6),
   ]);
-  const note = memberNotes(found.history, about).join(' ');
+  const note = memberNotes(found.history, info).join(' ');
   return { title: titleOf(found), tables: [{ columns: ['parameter', { right: 'best' }], rows }], note };
 }

@@ -1,4 +1,4 @@
-import type { About } from '../../experiments/info.js';
+import type { ExperimentInfo } from '../../experiments/info.js';
 import type { Sensitivity } from '../../experiments/sensitivity.js';
 import type { Card } from '../cards/card.js';
 import type { Mark } from '../stored/experiment.js';
@@ -12,7 +12,7 @@ const basisOf = ({ samples, runs }: Sensitivity): string =>
   `Sobol indices with 95% intervals, from ${formatCount(samples, 'sample')} and ${formatCount(runs, 'run')}`;
 
 /** Two bars for each parameter. The parameter with the largest total index is at the top. */
-export function sensitivityFigure(found: Sensitivity, about: About): ExperimentFigure {
+export function sensitivityFigure(found: Sensitivity, info: ExperimentInfo): ExperimentFigure {
   const ranked = [...found.indices].sort((a, b) => a.total - b.total);
   const bars = (which: 'first' | 'total', name: string, color: string, shift: number): Mark<number[]> => ({
     ...{ kind: 'bars', name, color, opacity: 0.9, size: BAR_THICKNESS },
@@ -26,11 +26,11 @@ export function sensitivityFigure(found: Sensitivity, about: About): ExperimentF
     bars('total', 'with others too (total)', ORANGE, -0.19),
   ];
   const ends = marks.flatMap(({ x, low, high }) => [...x, ...low!, ...high!]);
-  const categories = ranked.map((index) => paramLabel(index, about.axes));
+  const categories = ranked.map((index) => paramLabel(index, info.axes));
   return {
     title: TITLE,
     subtitle: basisOf(found),
-    notes: memberNotes(found.history, about),
+    notes: memberNotes(found.history, info),
     planes: [
       {
         x: {
@@ -45,10 +45,10 @@ export function sensitivityFigure(found: Sensitivity, about: About): ExperimentF
   };
 }
 
-export function sensitivityCard(found: Sensitivity, about: About): Card {
+export function sensitivityCard(found: Sensitivity, info: ExperimentInfo): Card {
   const share = (value: number): string => value.toFixed(3);
   const rows = found.indices.map((index) => [
-    paramLabel(index, about.axes),
+    paramLabel(index, info.axes),
     ...[share(index.first), index.firstInterval.map(share).join(' to ')],
     ...[share(index.total), index.totalInterval.map(share).join(' to ')],
   ]);
@@ -56,6 +56,6 @@ export function sensitivityCard(found: Sensitivity, about: About): Card {
   return {
     title: TITLE,
     tables: [{ columns, rows }],
-    note: [`${basisOf(found)}.`, ...memberNotes(found.history, about)].join(' '),
+    note: [`${basisOf(found)}.`, ...memberNotes(found.history, info)].join(' '),
   };
 }

@@ -1,5 +1,5 @@
 import { extent } from 'd3-array';
-import type { About } from '../../experiments/info.js';
+import type { ExperimentInfo } from '../../experiments/info.js';
 import type { Member } from '../../experiments/types.js';
 import { formatValue } from '../format-value.js';
 import { CATEGORY_COLORS } from '../shared/palette.js';
@@ -7,7 +7,7 @@ import type { ExperimentView, Mark, Subplot, AxisScale } from '../stored/experim
 import { formatCount, formatInteger, shorten } from '../shared/format.js';
 
 export type ExperimentFigure = ExperimentView<number[]>;
-export type Axis = About['axes'][number];
+export type Axis = ExperimentInfo['axes'][number];
 type Row = Member<unknown, unknown>;
 
 export const [BLUE, ORANGE, GREEN] = CATEGORY_COLORS;
@@ -75,7 +75,7 @@ export function scatterByParameter(
 }
 
 /** Notes on the members that are not drawn, because they failed or were not run. */
-export function memberNotes(rows: readonly Row[], { axes, total, stopped }: About): string[] {
+export function memberNotes(rows: readonly Row[], { axes, total, stopped }: ExperimentInfo): string[] {
   const failed = rows.filter(({ error }) => error !== undefined);
   const notes = stopped ? [`Stopped after ${formatInteger(rows.length)} of ${formatCount(total, 'run')}.`] : [];
   if (failed.length === 0) return notes;

@@ -1,5 +1,5 @@
 import { quantileSorted } from 'd3-array';
-import type { About } from '../../experiments/info.js';
+import type { ExperimentInfo } from '../../experiments/info.js';
 import type { Member } from '../../experiments/types.js';
 import type { Series } from '../../values.js';
 import { firstRows, type Card } from '../cards/card.js';
@@ -29,10 +29,10 @@ const MAX_LINES = 8;
 const MAX_FIELDS = 4;
 const QUANTILES = [0, 0.05, 0.25, 0.5, 0.75, 0.95, 1];
 
-function captionOf(rows: Row[], about: About): Caption {
-  const names = about.axes.map((axis) => paramLabel(axis, about.axes));
+function captionOf(rows: Row[], info: ExperimentInfo): Caption {
+  const names = info.axes.map((axis) => paramLabel(axis, info.axes));
   const title = names.length > 0 ? `Sweep of ${shorten(names.join(', '), 120)}` : 'Sweep';
-  return { title, subtitle: formatCount(rows.length, 'member'), notes: memberNotes(rows, about) };
+  return { title, subtitle: formatCount(rows.length, 'member'), notes: memberNotes(rows, info) };
 }
 
 /** The columns whose values pass `test` in every row: the value itself, or else its fields. */
@@ -51,18 +51,18 @@ const leftOut = (fields: unknown[]): string[] =>
   fields.length > MAX_FIELDS ? [`The first ${MAX_FIELDS} of ${fields.length} fields are drawn.`] : [];
 
 /** For members that gave series: a line for each of up to eight, and otherwise quantile bands. */
-export function ensembleChart(all: Row[], about: About): Chart | undefined {
+export function ensembleChart(all: Row[], info: ExperimentInfo): Chart | undefined {
   const rows = succeeded(all);
   const fields = fieldsOf<Series>(rows, (value) => isSeries(value) && value.values.every((v) => typeof v === 'number'));
   if (fields.length === 0) return undefined;
-  const caption = captionOf(all, about);
+  const caption = captionOf(all, info);
   caption.notes.push(...leftOut(fields));
   const sheet = { notes: caption.notes, labels: [] };
   const drafts = fields.slice(0, MAX_FIELDS).map(([field, members]) => {
     const { name = 'value', unit, measure } = members[0];
     const lines = (): LineData[] =>
       members.map(({ times, values }, i) =>
-        lineOf(describeParams(rows[i], about.axes), { times: times.map(Number), values }, sheet),
+        lineOf(describeParams(rows[i], info.axes), { times: times.map(Number), values }, sheet),
       );
     const drawn = rows.length <= MAX_LINES ? { lines: lines(), bands: [] } : quantileBands(members);
     return { kind: 'lines' as const, name: field || (unit ? `${name} of ${unit}` : name), measure, ...drawn };
@@ -91,25 +91,25 @@ function quantileBands(members: Series[]): { lines: LineData[]; bands: BandData[
 }
 
 /** For members that gave numbers: a scatter plot of each number against each parameter. */
-export function sweepFigure(all: Row[], about: About): ExperimentFigure | undefined {
+export function sweepFigure(all: Row[], info: ExperimentInfo): ExperimentFigure | undefined {
   const rows = sampled(succeeded(all));
   const fields = fieldsOf<number>(rows, (value) => typeof value === 'number');
   if (fields.length === 0) return undefined;
-  const caption = captionOf(all, about);
+  const caption = captionOf(all, info);
   caption.notes.push(...leftOut(fields));
   if (succeeded(all).length > MAX_POINTS) caption.notes.push(`${formatInteger(rows.length)} of the members are drawn.`);
   const planes = fields.slice(0, MAX_FIELDS).flatMap(([field, values]) => {
     const y = scaleOf(field || 'value', values);
-    if (about.axes.length > 0) return about.axes.map((axis) => scatterByParameter(axis, about.axes, rows, y, values));
+    if (info.axes.length > 0) return info.axes.map((axis) => scatterByParameter(axis, info.axes, rows, y, values));
     const x = rows.map(({ replicate = 0 }) => replicate);
     return { x: scaleOf('replicate', x), y, wide: true, height: 190, marks: [pointMarks('run', BLUE, x, values)] };
   });
   return { ...caption, planes };
 }
 
-export function sweepCard(rows: Row[], about: About): Card {
-  const { title, subtitle, notes } = captionOf(rows, about);
-  const { axes } = about;
+export function sweepCard(rows: Row[], info: ExperimentInfo): Card {
+  const { title, subtitle, notes } = captionOf(rows, info);
+  const { axes } = info;
   const cells = (row: Row): string[] => [
     ...axes.map((axis) => formatValue(paramValue(axis, row) ?? '')),
     String(row.replicate ?? ''),
