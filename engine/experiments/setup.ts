@@ -11,7 +11,7 @@ import type { ByParam } from './types.js';
 /** What the members of an experiment have in common. It goes to each worker once. */
 export interface ExperimentSetup {
   readonly data: SimulationData;
-  /** The function that readsResults a member; then, for each item of the model, its function. */
+  /** The collector, which gives a member's value; then, for each item of the model, its function. */
   readonly code: Serialized;
   /** The option that holds the collector: `collect`, `maximize` or `minimize`. */
   readonly collectorOption: string;
