@@ -1,6 +1,7 @@
 // Follows the outside variables of the functions of a simulation and its forks, and tells who changes them: the user
 // between two calls, a set-up hook, or a step.
 import { isObject, readContents, type Contents } from '../../code/contents.js';
+import type { Recorded } from '../../code/recorded.js';
 import type { Signature } from '../../model/signature.js';
 import { recordOutside, type OutsideRecord } from './record.js';
 
@@ -16,6 +17,8 @@ export interface OutsideUse {
   readonly changedBy: Map<string, 'setUp' | 'step'>;
   /** Those that steps have changed since the user last set them, each with whether it is a closure's and was assigned. */
   readonly carried: Map<string, boolean>;
+  /** Earlier versions of the function whose outside objects its state still holds, and so goes on changing. */
+  ancestors: readonly Signature[];
 }
 
 /**
@@ -49,14 +52,17 @@ export class OutsideWatcher {
     let use = this.uses.get(signature);
     if (!use) {
       const latest = this.record(signature, this.actor);
-      this.uses.set(signature, (use = { latest, afterSteps: latest, changedBy: new Map(), carried: new Map() }));
+      this.uses.set(signature, (use = { latest, afterSteps: latest, changedBy: new Map(), carried: new Map(), ancestors: [] }));
     }
     return use;
   }
 
   /** Passes what is known of a function on to the one that takes its place. */
-  inherit(old: Signature, now: Signature): void {
+  inherit(old: Signature, now: Signature, state: Recorded): void {
     const [from, to] = [this.useOf(old), this.useOf(now)];
+    const isHeld = (each: Signature): boolean =>
+      [...this.useOf(each).latest.contents.keys()].some((object) => state.contents.has(object));
+    to.ancestors = [...new Set([...to.ancestors, ...from.ancestors, old])].filter(isHeld);
     for (const [name, actor] of from.changedBy) if (!to.changedBy.has(name)) to.changedBy.set(name, actor);
     for (const [name, isUnsettable] of from.carried) if (!to.carried.has(name)) to.carried.set(name, isUnsettable);
   }
@@ -103,7 +109,10 @@ export class OutsideWatcher {
     if (this.isOff) return;
     if (this.isSkipping) return void (this.actor = 'unknown');
     const begun = performance.now();
-    for (const signature of signatures()) this.update(signature);
+    for (const signature of signatures()) {
+      this.update(signature);
+      for (const ancestor of this.useOf(signature).ancestors) this.update(ancestor);
+    }
     this.actor = next;
     if (this.burst) this.burst.spent += performance.now() - begun;
   }

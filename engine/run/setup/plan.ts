@@ -90,7 +90,7 @@ function takeOverOutside(
     compareOutside(before, now, (name) => changedBy.get(name) === actor && Boolean(now.variables.get(name)?.isRead))
       .names;
   if (!world.settings.isReplay) {
-    outside.inherit(old.signature, signature!);
+    outside.inherit(old.signature, signature!, old.record);
     const [variable] = lost('step', afterSteps);
     if (variable) warnOfOutsideMemory(world, id, variable, 'running its cell again has given that another value');
   }
