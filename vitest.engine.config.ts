@@ -3,7 +3,14 @@ import all from './vitest.config.js';
 
 const NEED_A_SERVER = ['gis/notebook', 'experiments/queue*'];
 /** Long random searches, very large landscapes, and calibrations. */
-const SLOW = ['time-travel*', '**/fuzz', 'views/large', 'experiments/analyses', 'library/references'];
+const SLOW = [
+  'time-travel*',
+  'history/random-histories',
+  '**/fuzz',
+  'views/large',
+  'experiments/analyses',
+  'library/references',
+];
 
 // npm run test:engine: a quick check between edits. npm test runs every test, those left out here included.
 export default defineConfig({

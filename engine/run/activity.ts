@@ -23,34 +23,41 @@ export function withCleanUp<T>(cleanUp: () => void, work: () => T): T {
   try {
     return work();
   } finally {
-    try {
-      cleanUp();
-    } finally {
-      cleanUps.pop();
-    }
+    finishLastCleanUp();
   }
 }
 
-/** Does work on a world, to which its units answer meanwhile. If the work fails, the step under way is taken back. */
-export function during<T>(world: World, work: () => T, { mayFail = false, isRare = false } = {}): T {
+function finishLastCleanUp(): void {
+  try {
+    cleanUps.at(-1)!();
+  } finally {
+    cleanUps.pop();
+  }
+}
+
+/**
+ * Does work on a world, to which its units answer meanwhile. If the work fails, the step under way is taken back,
+ * unless it `keepsOpenStep`. With `alwaysWatches`, outside variables are recorded even in the midst of a long loop.
+ */
+export function during<T>(world: World, work: () => T, { keepsOpenStep = false, alwaysWatches = false } = {}): T {
   const { registry } = world.landscape;
   const { outside } = world.family;
   const outer = registry.running;
   const isUsersCall = !outer && !world.settings.isReplay;
   const signatures = (): Set<Signature> => signaturesOf(world);
-  let isDone = mayFail;
+  let isDone = keepsOpenStep;
   const leave = (): void => {
+    registry.running = outer;
     if (!isDone && !world.settings.isReplay) {
-      abandon(world);
       outside.noteFailure();
+      abandon(world);
     }
     if (isUsersCall) outside.handOver(signatures, 'user');
-    registry.running = outer;
   };
   return withCleanUp(leave, () => {
     registry.running = world.landscape;
     if (isUsersCall) {
-      outside.beginCall(signatures, isRare);
+      outside.beginCall(signatures, alwaysWatches);
       if (takeOverStates(world) && world.setUpFor) outside.handOver(signatures, 'setUp');
     }
     const result = work();
@@ -61,7 +68,7 @@ export function during<T>(world: World, work: () => T, { mayFail = false, isRare
 
 /** Does work that only looks at a world, so that a failure takes nothing back. */
 export function lookAt<T>(world: World, work: () => T): T {
-  return during(world, work, { mayFail: true });
+  return during(world, work, { keepsOpenStep: true });
 }
 
 /** Looks for changes that the user has made to outside variables, unless a run is under way. */
@@ -91,7 +98,7 @@ export function silently<T>(work: () => T): T {
 /** Puts every simulation whose run was cut short back at its last whole step. Call it only between runs. */
 export function recoverFromInterrupt(): void {
   unmute?.();
-  for (; cleanUps.length > 0; cleanUps.pop()) cleanUps.at(-1)!();
+  while (cleanUps.length > 0) finishLastCleanUp();
 }
 
 /** Recovers from an interrupt if there was one, and refuses a call that may not be made from inside a run. */

@@ -3,6 +3,7 @@ import { host } from '../host/index.js';
 import { during, ensureIdle } from './activity.js';
 import { checkBreakpoints } from './breakpoints.js';
 import { saveBeforeStep, saveRecent } from './history/checkpoints.js';
+import { warnIfSharedWithFork } from './history/outside-memory.js';
 import { restoreMemory } from './history/recover.js';
 import { ensureRoom } from './memory-limit.js';
 import { outcome, progressText, type Outcome } from './outcome.js';
@@ -16,11 +17,14 @@ const PROGRESS_MS = 100;
 const WORTH_A_SNAPSHOT = 8;
 
 /** Runs a user's call on a world, keeps its error for the record, and reports when it is over. */
-export function perform<T>(world: World, call: string, work: () => T, isRare = false): T {
+export function perform<T>(world: World, call: string, work: () => T, alwaysWatches = false): T {
   ensureIdle(world, call);
   try {
     world.failure = undefined;
-    return during(world, work, { isRare });
+    const { stepsDone } = world;
+    const result = during(world, work, { alwaysWatches });
+    if (world.stepsDone > stepsDone) warnIfSharedWithFork(world);
+    return result;
   } catch (thrown) {
     world.failure = thrown;
     restoreBeforeMending(world);

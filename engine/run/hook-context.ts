@@ -24,20 +24,26 @@ export class HookContext implements Context<ParamValues> {
   readonly timeRule: TimeRule;
   readonly landscape: LandscapeEditor;
   readonly environment: RunEnvironment;
-  readonly #runner: Runner;
+  readonly #own: Runner;
   readonly #classInfo: UnitClass | undefined;
   #draws: (() => number) | undefined = undefined;
 
   constructor(runner: Runner) {
     const { clock, landscape, settings } = runner.world;
     const { unitClass } = runner.memory.signature;
-    this.#runner = runner;
+    this.#own = runner;
     this.#classInfo = unitClass === undefined ? undefined : landscape.registry.unitClass(unitClass);
     this.steps = clock.steps;
     this.defaultDeltaT = clock.deltaT;
     this.timeRule = clock.rule;
     this.landscape = new LandscapeEditor(landscape);
     this.environment = settings.environment;
+  }
+
+  /** A closure may keep the context of one hook, and use it in a later one. */
+  get #runner(): Runner {
+    const own = this.#own;
+    return own.stage === undefined ? own.current : own;
   }
 
   get units(): readonly Unit[] {
@@ -107,7 +113,7 @@ export class HookContext implements Context<ParamValues> {
     const time = stage === 'runStep' || stage === 'finalizeRun' ? this.time : memory.setUpAt;
     const { randomSeed, reseeded } = world.settings;
     const seed = reseeded && time > reseeded.after ? reseeded.seed : randomSeed;
-    const value = (this.#draws ??= randomStream(seed, `${stage} ${id}`, time))();
+    const value = (this.#runner.context.#draws ??= randomStream(seed, `${stage} ${id}`, time))();
     trace?.note({ kind: 'random', name: 'random', value });
     return value;
   };

@@ -13,6 +13,7 @@ import { readSlot } from '../variables/slots.js';
 import { keyOf, type Store } from '../variables/store.js';
 import type { Trace } from './history/why/trace.js';
 import { HookContext } from './hook-context.js';
+import { lastingHandle } from './lasting-handles.js';
 import type { SetUpEdits } from './setup/hooks.js';
 import type { Fields } from './state/fields.js';
 import type { World } from './world.js';
@@ -61,7 +62,7 @@ export class Runner implements Scope {
   trace: Trace | undefined = undefined;
   /** Set while a set-up hook runs. */
   onEdit: Author['onEdit'] = undefined;
-  private readonly byKey: Record<string, object>;
+  private readonly byKey: Record<string, Handle>;
   private readonly handles: Handle[];
 
   constructor(
@@ -102,13 +103,27 @@ export class Runner implements Scope {
     if (!hook) return;
     this.open(stage);
     try {
-      const result: unknown = hook.call(fn, this.context, this.byKey);
+      const result: unknown = hook.call(fn, this.context, stage === 'runStep' ? this.byKey : this.lastingHandles());
       if (result !== undefined) this.refuseResult(result);
     } catch (thrown) {
       throw this.explain(thrown);
     } finally {
       this.close();
     }
+  }
+
+  /** This runner or, while a fork or a replay is running the same function, that one's. */
+  get current(): Runner {
+    if (this.stage !== undefined) return this;
+    const { runners, draft } = this.world.acting;
+    const isAtWork = ({ id, stage }: Runner): boolean => stage !== undefined && id === this.id;
+    return runners.find(isAtWork) ?? draft?.runners.find(isAtWork) ?? this;
+  }
+
+  private lastingHandles(): Record<string, object> {
+    const lasting = (handle: Handle): Handle =>
+      lastingHandle(handle, () => this.current.byKey[handle.declared.key] ?? handle);
+    return Object.fromEntries(this.handles.map((handle) => [handle.declared.key, lasting(handle)]));
   }
 
   open(stage: Stage): void {

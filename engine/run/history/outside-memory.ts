@@ -1,7 +1,10 @@
 import { ThalwegError } from '../../errors.js';
 import { SimulationError } from '../../model/scope.js';
+import { lookAt } from '../activity.js';
 import { outsideMemoryText } from '../outside/warnings.js';
+import { warn } from '../warnings.js';
 import type { World } from '../world.js';
+import type { Family } from './family.js';
 import { valueMismatch, type Doubt } from './recover.js';
 import { replay } from './replay.js';
 
@@ -56,4 +59,23 @@ export function findOutsideMemory(
   if (culprit === undefined) return undefined;
   const [functionId, variable] = [...suspects].find(([id]) => id === culprit) ?? [...suspects][0];
   return doubtOf(functionId, variable);
+}
+
+/** For each family, the world that stepped last; for each world, the steps done when it was last found to be sound. */
+const lastToStep = new WeakMap<Family, WeakRef<World>>();
+const soundAt = new WeakMap<World, number>();
+
+/** After steps: warns if another of the family has stepped meanwhile, with an outside variable that they both change. */
+export function warnIfSharedWithFork(world: World): void {
+  const { family, stepsDone, messages } = world;
+  const last = lastToStep.get(family);
+  if (last?.deref() === world) return;
+  lastToStep.set(family, new WeakRef(world));
+  // Checking only as the run doubles keeps two forks that step in turn from replaying at each step.
+  if (!last || stepsDone < 2 * (soundAt.get(world) ?? 0) || messages.coded.some(({ code }) => code === 'outside-state'))
+    return;
+  if (!world.runners.some(({ memory }) => family.outside.possibleMemory(memory.signature).length > 0)) return;
+  const doubt = lookAt(world, () => findOutsideMemory(world, 'fork'));
+  if (doubt) warn(doubt.code, world, doubt.functionId, doubt.text);
+  else soundAt.set(world, stepsDone);
 }

@@ -52,7 +52,10 @@ export class OutsideWatcher {
     let use = this.uses.get(signature);
     if (!use) {
       const latest = this.record(signature, this.actor);
-      this.uses.set(signature, (use = { latest, afterSteps: latest, changedBy: new Map(), carried: new Map(), ancestors: [] }));
+      this.uses.set(
+        signature,
+        (use = { latest, afterSteps: latest, changedBy: new Map(), carried: new Map(), ancestors: [] }),
+      );
     }
     return use;
   }

@@ -102,6 +102,19 @@ export const EXACT = {
       },
       { state: () => ({}) },
     ),
+  'a closure over the context and the handles of its set-up': () =>
+    giving(({ next }, _, u) => next(u), {
+      state: () => ({}),
+      initializeRun(context, { x }) {
+        const { random } = context;
+        context.state.next = (u) => (x.has(u, context.step - 1) ? x.previous(u) : 0) + random() + context.random();
+      },
+    }),
+  'a handle in the state': () =>
+    giving(({ x }, { step }, u) => 1 + (x.has(u, step - 1) ? x.previous(u) : 0), {
+      state: () => ({}),
+      initializeRun: ({ state }, { x }) => void (state.x = x),
+    }),
   'a class declared in state': () =>
     giving(({ counter }) => counter.next(), {
       state() {

@@ -118,11 +118,21 @@ function play(plan, list) {
           const isChanged = data.marks.length > 0 || readRun(sim).changes().length > 0;
           const isIncomplete = data.functions.some(({ memory }) => memory?.incomplete !== undefined);
           const loaded = revive(data, { functions: () => functionsOf(plan, gainAt) });
-          runs.push({ ...run, sim: loaded, gains: [...run.gains], mayWarn: run.mayWarn || (isChanged && isIncomplete) });
+          runs.push({
+            ...run,
+            sim: loaded,
+            gains: [...run.gains],
+            mayWarn: run.mayWarn || (isChanged && isIncomplete),
+          });
         }
       });
     } catch (error) {
-      const expected = { rewind: 'too-far', fail: 'observer-failed', why: 'no-value unknown-variable', stateOf: 'no-value' };
+      const expected = {
+        rewind: 'too-far',
+        fail: 'observer-failed',
+        why: 'no-value unknown-variable',
+        stateOf: 'no-value',
+      };
       if (!expected[move]?.split(' ').includes(error.code)) throw error;
     }
     expect(others.map((each) => resultOf(each.sim))).toEqual(before);
@@ -130,7 +140,9 @@ function play(plan, list) {
   const ends = runs.map((run) => (follow(run, () => run.sim.run()), resultOf(run.sim)));
   runs.forEach(({ sim, gains, mayWarn }, i) => {
     // This one says only that the constant has been edited since the saving.
-    const doubts = readRun(sim).doubts().filter(({ code }) => !(isEdited && code === 'changed-function'));
+    const doubts = readRun(sim)
+      .doubts()
+      .filter(({ code }) => !(isEdited && code === 'changed-function'));
     if (!mayWarn && !(isEdited && plan.constantIn === 'closure')) expect(doubts).toEqual([]);
     if (doubts.length > 0) return;
     const straight = build(plan, (step) => gains[step - (plan.timeRule === '2.x' ? 1 : 0)]);

@@ -51,8 +51,13 @@ const MOVES = {
   why: (sim) => (expect(askWhy(sim).reproduced).toBe(true), [ran(sim)]),
   stateOf(sim) {
     const spoil = (item, seen = new Set()) => {
-      if (typeof item === 'function' && item.length < 2) item(5);
-      if (typeof item !== 'object' || !item || item instanceof thalweg.Unit || seen.has(item)) return;
+      try {
+        if (typeof item === 'function') item(5);
+      } catch (error) {
+        expect(error.code).toBe('closed-handle');
+      }
+      if (typeof item !== 'object' || !item || item instanceof thalweg.Unit || 'sumFrom' in item || seen.has(item))
+        return;
       seen.add(item);
       for (const [key, value] of Object.entries(item))
         if (typeof value === 'number') Reflect.set(item, key, -9);
@@ -140,6 +145,14 @@ describe.each(Object.entries(OUTSIDE))('a function that keeps %s outside its sta
     ['a step after its cell has run again', (sim) => (sim.register(make()), sim.step())],
   ])('is named by %s', async (_, move) => {
     await move(begun());
+    expect(printed).toEqual(told);
+  });
+
+  it('is named when a fork that was made before any step has run first', () => {
+    const sim = withOneUnit(make());
+    sim.fork().run();
+    expect(printed).toEqual([]);
+    sim.run();
     expect(printed).toEqual(told);
   });
 

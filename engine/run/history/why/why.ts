@@ -126,7 +126,8 @@ function explain(
   const functionId = found?.runner.id ?? info.producer;
   const then = found?.runner.store.byKey(classInfo, key)!.info.measure ?? info.measure;
   const again = found && convert(found.write.value, conversion(then, info.measure) as Conversion);
-  const initial = !found && !failure && clock.rule === '2.x' && store.byKey(classInfo, key)?.history.rowAt(time) === 0;
+  const initial =
+    !found && !failure && clock.rule === '2.x' && store.byKey(classInfo, key)?.history.rowFrom(time) === 0;
   const isSame = !failure && sameValue(again, value);
   const reproduced = initial || (isSame && !mismatch);
   const result = failure ? `an error (${failure.message.split('\n').join(' ')})` : found ? describe(again) : 'no value';
