@@ -54,29 +54,41 @@ export const CHECKPOINT_GAPS = [32, 64, 128];
 /** With `keep`, memory must not grow with the run, so a longer list of set-ups is given up. */
 const MAX_SET_UPS_WITH_KEEP = 500;
 
-/** The past of a run that has not begun. A copy and a reset both go over the whole of this, and name no field. */
-const emptyPast = () => ({
-  checkpoints: [] as Checkpoint[],
+/** A copy and a reset both go over the whole of this, and name no field. */
+interface Past {
+  checkpoints: Checkpoint[];
   /** Every set-up since the start; undefined once they are too many. */
-  setUps: [] as SetUp[] | undefined,
-  marks: [] as Mark[],
+  setUps: SetUp[] | undefined;
+  marks: Mark[];
   /** The functions' memory before the latest step, where it is cheap enough to record each time. */
-  recent: undefined as Snapshot | undefined,
+  recent: Snapshot | undefined;
   /** What the states hold for this world, while another one is using their objects. */
-  parked: undefined as readonly StateRecord[] | undefined,
+  parked: readonly StateRecord[] | undefined;
   /** True while the runners remember steps or hooks that have been taken back. */
-  isMemoryAhead: false,
+  isMemoryAhead: boolean;
   /** Whether some state has held what no record can reach. Memory then comes back by a replay from the start. */
-  hasHiddenState: false,
+  hasHiddenState: boolean;
   /** The fewest steps done that `keep` has ever allowed; a rewind does not bring older ones within reach. */
-  earliest: 0,
+  earliest: number;
   /** In a loaded simulation: the steps that it came with. */
+  loadedAt: number;
+  savesEachStep: boolean;
+  checkpointGap: number;
+}
+
+const emptyPast = (): Past => ({
+  checkpoints: [],
+  setUps: [],
+  marks: [],
+  recent: undefined,
+  parked: undefined,
+  isMemoryAhead: false,
+  hasHiddenState: false,
+  earliest: 0,
   loadedAt: 0,
   savesEachStep: true,
   checkpointGap: CHECKPOINT_GAPS[0],
 });
-
-type Past = ReturnType<typeof emptyPast>;
 
 /** All that a simulation keeps in order to go back. The values themselves are in the store. */
 export class RunHistory {

@@ -8,7 +8,7 @@ const VALUES = `field.series('x').values.join(' ')`;
 
 /** Runs cells that must warn of nothing, and gives the last one's value. */
 async function quietly(...cells: string[]) {
-  for (const cell of cells.slice(0, -1)) expect(await kernel.run(cell)).toMatchObject({ status: 'ok', stderr: '' });
+  for (const cell of cells.slice(0, -1)) expect(await kernel.run(cell)).toMatchObject({ traceback: '', stderr: '' });
   return kernel.value(cells.at(-1));
 }
 
@@ -40,7 +40,7 @@ it('applies a mended helper from the step that failed, and explains earlier step
     `sim.register({ id: 'delay', unitClass: 'SU', produces: { x: '' }, state: () => ({ line: new Float64Array(50_000) }),
       runStep({ state, step }, { x }) { state.line[step + 3] = dose(step); x.set(field, state.line[step]); } });`,
   );
-  expect((await kernel.run('sim.run()')).status).toBe('error');
+  expect((await kernel.run('sim.run()')).reply.status).toBe('error');
   const mended = `function dose(step: number): number { return 10; }`;
   expect(await quietly(mended, 'sim.run()', VALUES)).toBe(`'0 0 0 1 1 1 1 1 1 10'`);
   expect(await quietly(`[sim.why(field, 'x', 4).reproduced, dose(0)]`)).toBe('[ true, 10 ]');
