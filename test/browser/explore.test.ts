@@ -50,6 +50,13 @@ const lit = (output: Locator) =>
     return [1, 2, 3, 4].filter((id) => alpha(id) === 255);
   });
 
+const hasScaleBar = (output: Locator) =>
+  output
+    .locator('canvas')
+    .evaluate(
+      (node: HTMLCanvasElement) => node.getContext('2d')!.getImageData(18, node.height - 13, 1, 1).data[3] > 200,
+    );
+
 const openComms = ({ page }: Notebook) =>
   page.evaluate(async () => {
     const { kernel } = (jupyterapp.shell.currentWidget as NotebookPanel).sessionContext.session!;
@@ -109,6 +116,7 @@ describeInLab('explore', (open) => {
       await output.locator('canvas').press('Escape');
       await expect.poll(() => lit(output), SLOW).toEqual([1, 2, 3, 4]);
       const early = await canvasColors(output);
+      expect(await hasScaleBar(output)).toBe(true);
       await output.locator('canvas').press(' ');
       await text(output, 'step').toMatch(/step ([3-9]\d|\d{3})/);
       await output.getByLabel('Pause').click();

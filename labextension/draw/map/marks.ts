@@ -101,8 +101,8 @@ function highlight(state: MapState, camera: Camera, index: number, color: string
     outline: outline(
       `M${x - radius} ${y}a${radius} ${radius} 0 1 0 ${2 * radius} 0a${radius} ${radius} 0 1 0 ${-2 * radius} 0`,
     ),
-    flat: true,
-  } as const;
+    inPixels: true,
+  } satisfies Mark;
   const around = shape?.kind === RING ? { outline: shape } : ring;
   return [
     ...(shape?.kind === LINE ? [{ outline: shape, stroke: color, width: 2.5 }] : []),
@@ -139,7 +139,7 @@ function label(state: MapState, camera: Camera, index: number): Label {
 function scaleBar({ scene: { sheet }, size, theme }: MapState, { k }: Camera): Mark[] {
   if (!sheet.metres) return [];
   const { label: text, length } = scaleBarOf(sheet.metres / k);
-  const bar = { outline: outline(`M14.5 ${size[1] - 17.5}v5h${length}v-5`), flat: true } as const;
+  const bar = { outline: outline(`M14.5 ${size[1] - 17.5}v5h${length}v-5`), inPixels: true } satisfies Mark;
   return [
     { ...bar, stroke: theme.background, width: 4 },
     { ...bar, stroke: theme.text, width: 1 },

@@ -20,7 +20,7 @@ it('a score in a member warns of an earlier change, once for all the members of 
   sim.setParams('f', { k: 9 });
   sim.step();
   expect(valuesOf(await sweep(sim, options))).toEqual([
-    [expect.stringMatching(/changed at step 1 \([^)]*\)\./)],
+    [expect.stringMatching(/changed at step 1 \(f given other parameters \(k\)\)\./)],
     [],
     [],
   ]);
