@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { courseFiles, offerCourse } from '../../kernel/node/cli/course.js';
+import { assemble } from '../../labextension/export/assemble.js';
 import { ROOT } from '../support/needs.js';
 
 const NOTEBOOKS = courseFiles().filter((name) => name.endsWith('.ipynb'));
@@ -50,6 +51,8 @@ describe.each(NOTEBOOKS)('%s', (name) => {
     writeFileSync(join(dir, name), JSON.stringify(notebook));
     expect(await thalweg(dir, 'run', name, '--out', 'solved.ipynb')).toMatchObject({ code: 0 });
     expect(verdicts(read(dir, 'solved.ipynb'))).toEqual(solutions.map(() => '✔'));
+    for (const file of [name, 'solved.ipynb'])
+      expect((await assemble('', read(dir, file), file, async () => '')).warnings).toEqual([]);
   });
 });
 
