@@ -12,32 +12,48 @@ export interface BreakpointEntry {
 
 /** The breakpoints of one simulation, oldest first. */
 export class BreakpointList {
-  #entries: readonly BreakpointEntry[] = [];
+  readonly #byId = new Map<number, BreakpointEntry>();
+  /** Those given in a short form, by description. */
+  readonly #shortForms = new Map<string, BreakpointEntry>();
+  /** A cache, made anew after each change, so that a test may add or remove breakpoints while the list is in use. */
+  #entries: readonly BreakpointEntry[] | undefined;
   #lastId = 0;
 
   get entries(): readonly BreakpointEntry[] {
-    return this.#entries;
+    return (this.#entries ??= [...this.#byId.values()]);
   }
 
+  /** A short form that is there already is not added again, since cells get run twice. */
   add(description: string, condition: BreakpointEntry['condition']): BreakpointEntry {
-    const entry = { id: ++this.#lastId, description, condition };
-    this.#entries = [...this.#entries, entry];
-    return entry;
+    const same = typeof condition !== 'function' && this.#shortForms.get(description);
+    return same || this.#insert({ id: this.#lastId + 1, description, condition });
   }
 
   /** Removes one, or all. */
   remove(id?: number): void {
-    this.#entries = this.#entries.filter((each) => id !== undefined && each.id !== id);
+    for (const entry of id === undefined ? this.entries : [this.#byId.get(id)]) {
+      if (!entry) continue;
+      this.#entries = undefined;
+      this.#byId.delete(entry.id);
+      if (typeof entry.condition !== 'function') this.#shortForms.delete(entry.description);
+    }
   }
 
   forgetAfter(stepsDone: number): void {
-    for (const entry of this.#entries) if (entry.trueSince! > stepsDone) entry.trueSince = undefined;
+    for (const entry of this.entries) if (entry.trueSince! > stepsDone) entry.trueSince = undefined;
   }
 
   copy(): BreakpointList {
     const copy = new BreakpointList();
-    copy.#entries = this.#entries.map((entry) => ({ ...entry }));
-    copy.#lastId = Math.max(0, ...this.#entries.map(({ id }) => id));
+    for (const entry of this.entries) copy.#insert({ ...entry });
     return copy;
+  }
+
+  #insert(entry: BreakpointEntry): BreakpointEntry {
+    this.#entries = undefined;
+    this.#lastId = entry.id;
+    this.#byId.set(entry.id, entry);
+    if (typeof entry.condition !== 'function') this.#shortForms.set(entry.description, entry);
+    return entry;
   }
 }

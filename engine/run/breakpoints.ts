@@ -43,13 +43,11 @@ interface Hit {
   readonly unit?: Unit;
 }
 
-/** Adds a breakpoint. A short form that is there already is not added again, since cells get run twice. */
+/** Checks a condition, and adds it as a breakpoint. */
 export function addBreakpoint(world: World, given: BreakpointEntry['condition'], source?: string): BreakpointEntry {
   const condition = typeof given === 'function' ? given : checked(world, given);
   const description = typeof condition === 'function' ? source!.replace(/\s+/g, ' ') : inWords(condition);
-  const { breakpoints } = world;
-  const twin = typeof condition !== 'function' && breakpoints.entries.find((each) => each.description === description);
-  return twin || breakpoints.add(description, condition);
+  return world.breakpoints.add(description, condition);
 }
 
 export function breakpointOf(world: World, { id, description }: BreakpointEntry): Breakpoint {

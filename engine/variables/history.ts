@@ -19,7 +19,7 @@ export interface Latest extends Slots {
 
 /** Blocks are large, since each large allocation triggers a full garbage collection, and unused pages cost nothing. */
 const BLOCK_SLOTS = 1 << 25;
-/** Enough for the whole of a small run. Each later block is twice as large as the one before. */
+/** Enough for the whole of a small run. Later blocks double in size, and start small again in a fork. */
 const FIRST_BLOCK_SLOTS = 1 << 18;
 /** Overwriting may copy a block, so a history that is overwritten gets small ones. */
 const OVERWRITTEN_BLOCK_SLOTS = 1 << 14;
@@ -63,7 +63,7 @@ export class History {
     const width = numbers.length;
     let block: Block | undefined = this.blocks[this.blocks.length - 1];
     if (!block || !this.ownsLastBlock || block.width !== width || this.length - block.start === block.times.length) {
-      block = this.addBlock(width, this.length - (block?.start ?? this.length));
+      block = this.addBlock(width, block && this.ownsLastBlock ? this.length - block.start : 0);
     }
     const row = this.length - block.start;
     const { offsets } = block;
