@@ -13,7 +13,7 @@ import { readSlot } from '../variables/slots.js';
 import { keyOf, type Store } from '../variables/store.js';
 import type { Trace } from './history/why/trace.js';
 import { HookContext } from './hook-context.js';
-import { lastingHandle } from './lasting-handles.js';
+import { LastingHandle } from './lasting-handles.js';
 import type { SetUpEdits } from './setup/hooks.js';
 import type { Fields } from './state/fields.js';
 import type { World } from './world.js';
@@ -122,7 +122,7 @@ export class Runner implements Scope {
 
   private lastingHandles(): Record<string, object> {
     const lasting = (handle: Handle): Handle =>
-      lastingHandle(handle, () => this.current.byKey[handle.declared.key] ?? handle);
+      new LastingHandle(handle, () => this.current.byKey[handle.declared.key] ?? handle);
     return Object.fromEntries(this.handles.map((handle) => [handle.declared.key, lasting(handle)]));
   }
 

@@ -40,17 +40,16 @@ export const hayamiField: LibraryFunction = defineFunction({
   },
 
   runStep(context, { area, slope, nmanning, flowdist, runoff, exfiltration, outflow }) {
-    const { units, state, step, deltaT, recall } = context;
+    const { units, state, step, deltaT, explaining, recall } = context;
     const flowPath = { length: flowdist, slope, nmanning };
     if (hasNewUnits(context)) prepareKernels(context, flowPath);
     for (const field of units) {
       // The water from the fields upstream is already part of the runoff.
       let inflow = (runoff.get(field) * area.get(field)) / deltaT;
       if (exfiltration.exists) inflow += exfiltration.get(field);
-
-      const firstStep = firstStepHeld(state, field, step);
-      recall(runoff, field, firstStep, step);
-      recall(exfiltration, field, firstStep, step);
+      // The state holds the inflows of the earlier steps, which `recall` shows to `why`.
+      if (field === explaining)
+        for (const flow of [runoff, exfiltration]) recall(flow, field, firstStepHeld(state, field, step), step);
       outflow.set(field, route(context, flowPath, field, inflow));
     }
     drainDeletedUnits(context);

@@ -76,7 +76,7 @@ export const hayamiReach: LibraryFunction = defineFunction({
 
   runStep(context, handles) {
     const { length, slope, nmanning, interflow, baseflow, outflow, level } = handles;
-    const { units } = context;
+    const { units, explaining } = context;
     const flowPath = { length, slope, nmanning };
     if (hasNewUnits(context)) prepareKernels(context, flowPath);
     // As in OpenFLUID, these must have a value on every unit, linked or not. Reading them all checks that.
@@ -84,7 +84,8 @@ export const hayamiReach: LibraryFunction = defineFunction({
     if (baseflow.exists) baseflow.getAll();
 
     for (const reach of units) {
-      const inflow = inflowOf(context, handles, reach);
+      const inflow = inflowOf(handles, reach);
+      if (reach === explaining) recallInflows(context, handles, reach);
       outflow.set(reach, route(context, flowPath, reach, inflow));
       level.set(reach, levelOf(context, handles, reach));
     }
@@ -96,29 +97,24 @@ type Handles = Record<'width' | 'height' | 'slope' | 'nmanning', AttributeReader
   Record<'fieldOutflow' | 'interflow' | 'baseflow' | 'outflow', VariableReader>;
 
 /** All that enters a reach in this step: from fields, from groundwater, and from the reaches upstream. */
-function inflowOf({ state, step, recall }: Context<object, TransferState>, handles: Handles, reach: Unit): number {
-  const { fieldOutflow, interflow, baseflow, outflow } = handles;
-  const firstStep = firstStepHeld(state, reach, step);
+function inflowOf({ fieldOutflow, interflow, baseflow, outflow }: Handles, reach: Unit): number {
   let inflow = fieldOutflow.exists ? fieldOutflow.sumFrom(reach) : 0;
   // The other terms are added one by one, since the order of a sum fixes its last bits.
-  if (interflow.exists) {
-    for (const field of reach.from.filter(({ unitClass }) => unitClass === 'SU')) {
-      inflow += interflow.get(field);
-      recall(interflow, field, firstStep, step);
-    }
-  }
-  if (baseflow.exists) {
-    for (const aquifer of reach.to.filter(({ unitClass }) => unitClass === 'GU')) {
-      inflow += baseflow.get(aquifer);
-      recall(baseflow, aquifer, firstStep, step);
-    }
-  }
-  for (const upstream of reach.from) {
-    const isReach = upstream.unitClass === 'RS';
-    if (isReach) inflow += outflow.get(upstream);
-    recall(isReach ? outflow : fieldOutflow, upstream, firstStep, step);
-  }
+  if (interflow.exists) for (const field of ofClass(reach.from, 'SU')) inflow += interflow.get(field);
+  if (baseflow.exists) for (const aquifer of ofClass(reach.to, 'GU')) inflow += baseflow.get(aquifer);
+  for (const upstream of reach.from) if (upstream.unitClass === 'RS') inflow += outflow.get(upstream);
   return inflow;
+}
+
+const ofClass = (units: readonly Unit[], name: string): Unit[] => units.filter(({ unitClass }) => unitClass === name);
+
+/** The state holds the inflows of the earlier steps, which `recall` shows to `why`. */
+function recallInflows({ state, step, recall }: Context<object, TransferState>, handles: Handles, reach: Unit): void {
+  const { fieldOutflow, interflow, baseflow, outflow } = handles;
+  const firstStep = firstStepHeld(state, reach, step);
+  for (const unit of reach.from)
+    for (const flow of [fieldOutflow, interflow, outflow]) recall(flow, unit, firstStep, step);
+  for (const aquifer of reach.to) recall(baseflow, aquifer, firstStep, step);
 }
 
 /** The water level that carries a reach's outflow. A reach that overflows stays at the top of its rating curve. */

@@ -1,5 +1,4 @@
 import type { Unit } from '../../landscape/unit.js';
-import type { Context } from '../../model/context.js';
 import { defineFunction } from '../../model/function.js';
 import type { AttributeReader, VariableReader } from '../../model/handles.js';
 import type { LibraryFunction } from '../function.js';
@@ -76,7 +75,7 @@ export const morelSeytoux: LibraryFunction = defineFunction({
   },
 
   runStep(context, handles) {
-    const { units, params, state, step, time, deltaT, recall, warn, fail } = context;
+    const { units, params, state, step, time, deltaT, explaining, recall, warn, fail } = context;
     const { area, Ks, varyingKs, rain, outflow, runoff, infiltration } = handles;
     const timeStep = { time, deltaT, resolution: params.resstep };
     for (const field of units) {
@@ -84,7 +83,9 @@ export const morelSeytoux: LibraryFunction = defineFunction({
       if (conductivity < 0)
         fail('The conductivity Ks is negative. Correct the function that produces it.', { unit: field });
 
-      const runOn = outflow.exists ? runOnOf(context, outflow, field) : 0;
+      const runOn = outflow.exists ? runOnOf(outflow, field) : 0;
+      // The state holds the run-on and the rain of the earlier steps, which `recall` shows to `why`.
+      if (field === explaining && step > 0) for (const upstream of field.from) recall(outflow, upstream, 0, step - 1);
       const supply = rain.get(field) + (runOn * deltaT) / area.get(field);
       if (supply < 0) warn(`Rain and run-on add up to ${supply} m, which is negative.`, { unit: field });
 
@@ -92,7 +93,6 @@ export const morelSeytoux: LibraryFunction = defineFunction({
       if (supply !== 0) {
         const soil = soilOf(params.CoeffMultiThetaIni ?? 1, handles, field, conductivity);
         infiltrated = infiltrate(soil, wettingOf(state.soil, field), supply, timeStep);
-        // The state holds the rain of the earlier steps, which `recall` shows to `why`.
         recall(rain, field, 0, step);
       }
       infiltration.set(field, infiltrated);
@@ -102,13 +102,9 @@ export const morelSeytoux: LibraryFunction = defineFunction({
 });
 
 /** The discharge onto a field from the fields upstream. It arrives one step late. */
-function runOnOf({ step, recall }: Context, outflow: VariableReader, field: Unit): number {
+function runOnOf(outflow: VariableReader, field: Unit): number {
   let runOn = 0;
-  for (const upstream of field.from) {
-    if (upstream.unitClass !== 'SU') continue;
-    runOn += outflow.previous(upstream);
-    if (step > 0) recall(outflow, upstream, 0, step - 1);
-  }
+  for (const upstream of field.from) if (upstream.unitClass === 'SU') runOn += outflow.previous(upstream);
   return runOn;
 }
 
