@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { ThalwegError } from '../../../engine/errors.js';
+import { systemCode } from '../../../engine/host/file-errors.js';
 import { replaceFileSync } from '../../../engine/node/replace-file.js';
 import { fullHeapOption } from '../heap.js';
 import { built } from '../package.js';
@@ -35,11 +36,10 @@ function writingIn<T>(data: string, change: () => T): T {
   try {
     return change();
   } catch (error) {
-    if (error instanceof ThalwegError) throw new CommandError(`${error.message} --prefix names another folder.`);
-    const reason = (error as NodeJS.ErrnoException).code ?? String(error);
-    throw new CommandError(
-      `Could not write in ${data} (${reason}): choose a folder that you may write in with --prefix.`,
-    );
+    const reason = systemCode(error instanceof ThalwegError ? error.cause : error) ?? String(error);
+    const isFull = ['ENOSPC', 'EDQUOT', 'EFBIG'].includes(reason);
+    const cure = isFull ? 'free some space, or choose another disk' : 'choose a folder that you may write in';
+    throw new CommandError(`Could not write in ${data} (${reason}): ${cure} with --prefix.`);
   }
 }
 
