@@ -9,7 +9,7 @@ import { readSignature, type Signature } from '../model/signature.js';
 import { during } from '../run/activity.js';
 import { revive } from '../run/capture/capture.js';
 import { forkOf } from '../run/history/fork.js';
-import { drive } from '../run/drive.js';
+import { drive } from '../run/run-steps.js';
 import { summarizeWarnings } from '../run/messages.js';
 import { randomStream } from '../run/random.js';
 import { Simulation } from '../run/simulation.js';

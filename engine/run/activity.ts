@@ -1,6 +1,6 @@
 import { ThalwegError } from '../errors.js';
 import type { Signature } from '../model/signature.js';
-import { takeOverStates } from './history/turns.js';
+import { takeOverStates } from './history/shared-states.js';
 import { dropDraft, goBack } from './history/undo.js';
 import type { World } from './world.js';
 

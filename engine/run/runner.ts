@@ -13,7 +13,7 @@ import { readSlot } from '../variables/slots.js';
 import { keyOf, type Store } from '../variables/store.js';
 import type { Trace } from './history/why/trace.js';
 import { HookContext } from './hook-context.js';
-import { LastingHandle } from './lasting-handles.js';
+import { LastingHandle } from './forwarding-handle.js';
 import type { SetUpEdits } from './setup/hooks.js';
 import type { Fields } from './state/fields.js';
 import type { World } from './world.js';

@@ -1,5 +1,5 @@
 import { checkBreakpoints } from './breakpoints.js';
-import { completeStep, finalize, openStep, runIsOver } from './drive.js';
+import { completeStep, finalize, openStep, runIsOver } from './run-steps.js';
 import { outcome, progressText, type Outcome } from './outcome.js';
 import { start } from './start.js';
 import { nextRunner, run } from './stepping.js';

@@ -1,7 +1,7 @@
 import { undoEdits } from '../../landscape/edits.js';
 import { World, type Settings } from '../world.js';
 import { adoptRunners, takeSnapshot } from './snapshots.js';
-import { takeOverStates } from './turns.js';
+import { takeOverStates } from './shared-states.js';
 import { goBack } from './undo.js';
 
 /**

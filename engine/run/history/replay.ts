@@ -11,7 +11,7 @@ import { World, type Definition } from '../world.js';
 import { playback } from './playback.js';
 import type { Checkpoint, SetUp } from './run-history.js';
 import { adoptRunners, restoreRecords, restoreSnapshot, takeSnapshot } from './snapshots.js';
-import { parkStates, takeOverStates } from './turns.js';
+import { parkStates, takeOverStates } from './shared-states.js';
 
 /** How a replay is to be made. */
 export interface ReplayOptions {

@@ -14,7 +14,7 @@ import { warnOfOutsideMemory } from '../../outside/warnings.js';
 import type { Runner } from '../../runner.js';
 import { nextRunner, run } from '../../stepping.js';
 import type { World } from '../../world.js';
-import { look } from '../look.js';
+import { look } from '../read-only-calls.js';
 import { causeOf, valueMismatch } from '../recover.js';
 import { replay, type Replay } from '../replay.js';
 import { markExplanation, type Explanation } from './explanation.js';
