@@ -6,10 +6,10 @@ import { join } from '../host/paths.js';
 import { Unit } from '../landscape/unit.js';
 import { describe } from '../message-text.js';
 import { readSignature, type Signature } from '../model/signature.js';
-import { during } from '../run/activity.js';
+import { withWorld } from '../run/activity.js';
 import { revive } from '../run/capture/capture.js';
 import { forkOf } from '../run/history/fork.js';
-import { drive } from '../run/run-steps.js';
+import { runSteps } from '../run/run-steps.js';
 import { summarizeWarnings } from '../run/messages.js';
 import { randomStream } from '../run/random.js';
 import { Simulation } from '../run/simulation.js';
@@ -39,7 +39,7 @@ export async function createMemberRunner(setup: ExperimentSetup): Promise<Member
   });
   world.setModel({ ...world.model, items });
   world.family.outside.turnOff();
-  if (data.stepsDone > 0) during(world, () => drive(world, data.stepsDone, 'steps'));
+  if (data.stepsDone > 0) withWorld(world, () => runSteps(world, data.stepsDone, 'steps'));
   const { registry } = world.landscape;
   const unitCount = registry.units.length;
 
@@ -58,9 +58,9 @@ export async function createMemberRunner(setup: ExperimentSetup): Promise<Member
     let result: Result;
     try {
       for (const [id, values] of Object.entries(params)) member.setParams(id, values);
-      during(branch, () => drive(branch, setup.stopAfterSteps, 'until'));
+      withWorld(branch, () => runSteps(branch, setup.stopAfterSteps, 'until'));
       watchScores(fitIfBetter && ((seen) => (fit ??= seen)));
-      const value = during(branch, () => collectValue(setup, () => collector(member)));
+      const value = withWorld(branch, () => collectValue(setup, () => collector(member)));
       result = { value, ...(fitIfBetter && fitIfBetter.sign * (value as number) > fitIfBetter.above && { fit }) };
     } catch (thrown) {
       result = failedResult(thrown);

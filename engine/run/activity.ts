@@ -1,6 +1,6 @@
 import { ThalwegError } from '../errors.js';
 import type { Signature } from '../model/signature.js';
-import { takeOverStates } from './history/shared-states.js';
+import { activateStates } from './history/shared-states.js';
 import { dropDraft, goBack } from './history/undo.js';
 import type { World } from './world.js';
 
@@ -39,7 +39,7 @@ function finishLastCleanUp(): void {
  * Does work on a world, to which its units answer meanwhile. If the work fails, the step under way is taken back,
  * unless it `keepsOpenStep`. With `alwaysWatches`, outside variables are recorded even in the midst of a long loop.
  */
-export function during<T>(world: World, work: () => T, { keepsOpenStep = false, alwaysWatches = false } = {}): T {
+export function withWorld<T>(world: World, work: () => T, { keepsOpenStep = false, alwaysWatches = false } = {}): T {
   const { registry } = world.landscape;
   const { outside } = world.family;
   const outer = registry.running;
@@ -58,7 +58,7 @@ export function during<T>(world: World, work: () => T, { keepsOpenStep = false, 
     registry.running = world.landscape;
     if (isUsersCall) {
       outside.beginCall(signatures, alwaysWatches);
-      if (takeOverStates(world) && world.setUpFor) outside.handOver(signatures, 'setUp');
+      if (activateStates(world) && world.setUpFor) outside.handOver(signatures, 'setUp');
     }
     const result = work();
     isDone = true;
@@ -67,8 +67,8 @@ export function during<T>(world: World, work: () => T, { keepsOpenStep = false, 
 }
 
 /** Does work that only looks at a world, so that a failure takes nothing back. */
-export function lookAt<T>(world: World, work: () => T): T {
-  return during(world, work, { keepsOpenStep: true });
+export function withWorldReadOnly<T>(world: World, work: () => T): T {
+  return withWorld(world, work, { keepsOpenStep: true });
 }
 
 /** Looks for changes that the user has made to outside variables, unless a run is under way. */

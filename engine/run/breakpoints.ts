@@ -55,7 +55,7 @@ export function breakpointOf(world: World, { id, description }: BreakpointEntry)
   return Object.defineProperty({ id, description, remove }, 'remove', { enumerable: false });
 }
 
-/** After a whole step: the outcome of the first breakpoint that it set off. All are looked at, so that each keeps up. */
+/** After a whole step: the outcome of the first breakpoint that it hit. All are tested, since each remembers its last result. */
 export function checkBreakpoints(world: World): Outcome | undefined {
   let first: Outcome | undefined;
   for (const entry of world.breakpoints.entries) {

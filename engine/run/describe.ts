@@ -5,7 +5,7 @@ import type { FunctionDescription } from '../model/function.js';
 import type { ModelItem } from '../model/model.js';
 import { convertParam, type Param, type ParamValues } from '../model/params.js';
 import { copyValue } from '../values.js';
-import { during, ensureIdle, noticeChanges } from './activity.js';
+import { withWorld, ensureIdle, noticeChanges } from './activity.js';
 import { warnOfLooseLinks } from './setup/loose-links.js';
 import { prepare } from './start.js';
 import type { World } from './world.js';
@@ -74,7 +74,7 @@ export function check(world: World): Diagnostic[] {
   noticeChanges(world);
   const diagnostics = world.isDefinedBy(world.setUpFor)
     ? warnOfLooseLinks(world.landscape)
-    : during(world, () => prepare(world).diagnostics.map((each) => ({ ...each })));
+    : withWorld(world, () => prepare(world).diagnostics.map((each) => ({ ...each })));
   checked.add(diagnostics);
   return diagnostics;
 }

@@ -8,7 +8,7 @@ import type { Series, Value } from '../values.js';
  * What a set-up hook receives as a handle. The hook may keep it, in the state or in a closure, and it must then serve
  * whichever fork or replay is running the function. So it passes each call on to that one's handle.
  */
-export class LastingHandle extends Handle {
+export class ForwardingHandle extends Handle {
   readonly #current: () => VariableHandle;
 
   /** An attribute's handle has a few of a variable's methods, and the types let a user call only those. */

@@ -49,18 +49,18 @@ export class HookContext implements Context<ParamValues> {
   get units(): readonly Unit[] {
     const { world, trace } = this.#runner;
     const units = world.landscape.ordered(this.#classInfo);
-    return trace ? trace.follow(units) : units;
+    return trace ? trace.traceLoops(units) : units;
   }
 
   get params(): ParamValues {
     const { stage, memory, trace } = this.#runner;
     if (stage === 'prepareData' || stage === 'initializeRun') memory.startUsedParams = true;
-    return trace ? trace.watch('parameter', memory.params) : memory.params;
+    return trace ? trace.traceFields('parameter', memory.params) : memory.params;
   }
 
   get state(): unknown {
     const { memory, trace } = this.#runner;
-    return trace ? trace.watch('state', memory.state) : memory.state;
+    return trace ? trace.traceFields('state', memory.state) : memory.state;
   }
 
   get step(): number {

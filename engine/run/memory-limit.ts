@@ -8,7 +8,7 @@ const BYTES_PER_VALUE = 8;
 const SMALL = 1e8;
 
 /** Refuses steps whose values could not fit in the machine's memory, before any of them is run. */
-export function ensureRoom({ runners, clock, store, landscape }: World, steps: number): void {
+export function ensureEnoughMemory({ runners, clock, store, landscape }: World, steps: number): void {
   let values = 0;
   for (const { creators, period } of runners) {
     for (const { column, declared } of creators) {

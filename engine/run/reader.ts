@@ -11,7 +11,7 @@ import { pendingChanges } from './setup/changes.js';
 import type { Simulation } from './simulation.js';
 import { nextRunner } from './stepping.js';
 import { isDoubt } from './warnings.js';
-import type { Listener, Settings } from './world.js';
+import type { Listener, Settings, World } from './world.js';
 
 export type { Listener, Mark };
 
@@ -51,8 +51,14 @@ export interface RunReader {
   subscribe(listener: Listener): () => void;
 }
 
-export function readRun(sim: Simulation): RunReader {
-  const { world } = sim;
+const readers = new WeakMap<World, RunReader>();
+
+export function readRun({ world }: Simulation): RunReader {
+  if (!readers.has(world)) readers.set(world, readerOf(world));
+  return readers.get(world)!;
+}
+
+function readerOf(world: World): RunReader {
   const { clock, settings, landscape, store, timings } = world;
   return {
     ...{ clock, settings, landscape, store, timings },

@@ -1,11 +1,11 @@
 import { ThalwegError } from '../errors.js';
 import { host } from '../host/index.js';
-import { during, ensureIdle } from './activity.js';
+import { withWorld, ensureIdle } from './activity.js';
 import { checkBreakpoints } from './breakpoints.js';
 import { saveBeforeStep, saveRecent } from './history/checkpoints.js';
 import { warnIfSharedWithFork } from './history/outside-memory.js';
 import { restoreMemory } from './history/recover.js';
-import { ensureRoom } from './memory-limit.js';
+import { ensureEnoughMemory } from './memory-limit.js';
 import { outcome, progressText, type Outcome } from './outcome.js';
 import { report } from './report.js';
 import { pendingChanges } from './setup/changes.js';
@@ -17,12 +17,12 @@ const PROGRESS_MS = 100;
 const WORTH_A_SNAPSHOT = 8;
 
 /** Runs a user's call on a world, keeps its error for the record, and reports when it is over. */
-export function perform<T>(world: World, call: string, work: () => T, alwaysWatches = false): T {
+export function runUserCall<T>(world: World, call: string, work: () => T, alwaysWatches = false): T {
   ensureIdle(world, call);
   try {
     world.failure = undefined;
     const { stepsDone } = world;
-    const result = during(world, work, { alwaysWatches });
+    const result = withWorld(world, work, { alwaysWatches });
     if (world.stepsDone > stepsDone) warnIfSharedWithFork(world);
     return result;
   } catch (thrown) {
@@ -43,7 +43,7 @@ function restoreBeforeMending(world: World): void {
   if (!world.history.past.isMemoryAhead || variables.every(({ bindings }) => bindings.every(({ holder }) => holder)))
     return;
   try {
-    during(world, () => restoreMemory(world));
+    withWorld(world, () => restoreMemory(world));
   } catch (thrown) {
     // The next call tries again, and reports it. This one has its own error to show.
     if (!(thrown instanceof ThalwegError)) throw thrown;
@@ -66,7 +66,7 @@ export function runIsOver(world: World): string {
 }
 
 /** Steps until so many steps are done, the run ends, or `stop` has an outcome for the step just made. */
-export function drive(
+export function runSteps(
   world: World,
   target: number,
   reason: 'steps' | 'until',
@@ -84,7 +84,7 @@ export function drive(
     tell(false);
     start(world);
     // A test or a breakpoint may end the run long before its goal.
-    if (!stop && world.breakpoints.entries.length === 0) ensureRoom(world, goal - first);
+    if (!stop && world.breakpoints.entries.length === 0) ensureEnoughMemory(world, goal - first);
     for (let toldAt = performance.now(); world.stepsDone < goal && !stopped;) {
       // The commonest rewind is of the last step of a run, and this spares it a replay.
       if (world.stepsDone === goal - 1 && goal - first >= WORTH_A_SNAPSHOT && !world.stepOpen)

@@ -13,7 +13,7 @@ import { readSlot } from '../variables/slots.js';
 import { keyOf, type Store } from '../variables/store.js';
 import type { Trace } from './history/why/trace.js';
 import { HookContext } from './hook-context.js';
-import { LastingHandle } from './forwarding-handle.js';
+import { ForwardingHandle } from './forwarding-handle.js';
 import type { SetUpEdits } from './setup/hooks.js';
 import type { Fields } from './state/fields.js';
 import type { World } from './world.js';
@@ -33,7 +33,7 @@ export interface Memory {
   /** The time of its last run; -1 before the first. */
   ranAt: number;
   initialized: boolean;
-  /** Whether it computes step 0 and owes every unit a value at each run, as under the 1.6 rule. */
+  /** Whether it computes step 0 and must give every unit a value at each run, as under the 1.6 rule. */
   complete: boolean;
   /** Whether a hook that is not run again has looked at the parameters. */
   startUsedParams: boolean;
@@ -103,7 +103,7 @@ export class Runner implements Scope {
     if (!hook) return;
     this.open(stage);
     try {
-      const result: unknown = hook.call(fn, this.context, stage === 'runStep' ? this.byKey : this.lastingHandles());
+      const result: unknown = hook.call(fn, this.context, stage === 'runStep' ? this.byKey : this.forwardingHandles());
       if (result !== undefined) this.refuseResult(result);
     } catch (thrown) {
       throw this.explain(thrown);
@@ -120,10 +120,10 @@ export class Runner implements Scope {
     return runners.find(isAtWork) ?? draft?.runners.find(isAtWork) ?? this;
   }
 
-  private lastingHandles(): Record<string, object> {
-    const lasting = (handle: Handle): Handle =>
-      new LastingHandle(handle, () => this.current.byKey[handle.declared.key] ?? handle);
-    return Object.fromEntries(this.handles.map((handle) => [handle.declared.key, lasting(handle)]));
+  private forwardingHandles(): Record<string, object> {
+    const forwarding = (handle: Handle): Handle =>
+      new ForwardingHandle(handle, () => this.current.byKey[handle.declared.key] ?? handle);
+    return Object.fromEntries(this.handles.map((handle) => [handle.declared.key, forwarding(handle)]));
   }
 
   open(stage: Stage): void {
@@ -179,7 +179,7 @@ export class Runner implements Scope {
     return error;
   }
 
-  // Noting the unit at each access would slow every run. Where the writing stopped is as good a clue, and costs nothing.
+  // Noting the unit at each access would slow every run. The first unit with no value tells as much.
   private nextUnwritten(): { unit: Unit; name: string } | undefined {
     const owed = this.stage === 'runStep' ? this.creators.filter(({ declared }) => !declared.sparse) : [];
     for (const unit of owed.length > 0 ? this.world.landscape.ordered(owed[0].column!.classInfo) : []) {

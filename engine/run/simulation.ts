@@ -20,7 +20,7 @@ import { fork, stateOf } from './history/read-only-calls.js';
 import { reset, rewindTo } from './history/rewind.js';
 import { why } from './history/why/why.js';
 import { check, describeFunction, type FunctionInfo } from './describe.js';
-import { drive, perform } from './run-steps.js';
+import { runSteps, runUserCall } from './run-steps.js';
 import type { Message } from './messages.js';
 import { observe, type Observer } from './observers.js';
 import { readOptions, type SimulationOptions } from './options.js';
@@ -162,7 +162,7 @@ export class Simulation extends LandscapeEditor {
   step(n = 1): Outcome {
     const world = this.#home;
     wholeNumber(n, 0, 'The number of steps');
-    return perform(world, 'step', () => drive(world, world.stepsDone + n, 'steps'));
+    return runUserCall(world, 'step', () => runSteps(world, world.stepsDone + n, 'steps'));
   }
 
   /** Runs to the end, or `until` a date, a number of steps done, or a test such as `() => foot.value('q') > 1` holds. */
@@ -174,23 +174,23 @@ export class Simulation extends LandscapeEditor {
     if (typeof until === 'function') {
       const stop = (): Outcome | undefined =>
         until(this) ? outcome(world, 'until', `The test holds: ${progressText(world)}.`) : undefined;
-      return perform(world, 'run', () => drive(world, clock.steps, 'until', stop));
+      return runUserCall(world, 'run', () => runSteps(world, clock.steps, 'until', stop));
     }
     const time = clock.timeOf(until);
-    return perform(world, 'run', () =>
-      drive(world, time >= clock.duration ? clock.steps : clock.stepsUntil(time), 'until'),
+    return runUserCall(world, 'run', () =>
+      runSteps(world, time >= clock.duration ? clock.steps : clock.stepsUntil(time), 'until'),
     );
   }
 
   /** Runs one function. The half-done step can be looked at; if you change anything, it begins again. */
   stepFunction(): FunctionOutcome {
-    return perform(this.#home, 'stepFunction', () => stepFunction(this.#home));
+    return runUserCall(this.#home, 'stepFunction', () => stepFunction(this.#home));
   }
 
   /** Takes back the last step, or the last `n`, and any half-done one. What functions did is undone; what you did stays. */
   rewind(n = 1): Outcome {
     wholeNumber(n, 0, 'The number of steps');
-    return perform(this.#home, 'rewind', () => rewindTo(this.#home, this.stepsDone - n), true);
+    return runUserCall(this.#home, 'rewind', () => rewindTo(this.#home, this.stepsDone - n), true);
   }
 
   /** Rewinds or runs until a step, given by number or date, is the last one done. Breakpoints on the way still stop it. */
@@ -205,8 +205,8 @@ export class Simulation extends LandscapeEditor {
       );
     }
     const target = clock.stepOf(time) + 1 - clock.firstStep;
-    if (target > world.stepsDone) return perform(world, 'goTo', () => drive(world, target, 'until'));
-    return perform(world, 'goTo', () => rewindTo(world, target), true);
+    if (target > world.stepsDone) return runUserCall(world, 'goTo', () => runSteps(world, target, 'until'));
+    return runUserCall(world, 'goTo', () => rewindTo(world, target), true);
   }
 
   /** A simulation that starts where this one stands and then goes its own way. The past is shared, not copied. */
@@ -250,7 +250,7 @@ export class Simulation extends LandscapeEditor {
 
   /** Goes back to before the first step. What functions did is undone; your units, functions and parameters stay. */
   reset(): void {
-    perform(this.#home, 'reset', () => reset(this.#home), true);
+    runUserCall(this.#home, 'reset', () => reset(this.#home), true);
   }
 
   /** A hash of all the kept results. Two runs have the same one only if their values agree bit for bit. */

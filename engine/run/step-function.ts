@@ -2,7 +2,7 @@ import { checkBreakpoints } from './breakpoints.js';
 import { completeStep, finalize, openStep, runIsOver } from './run-steps.js';
 import { outcome, progressText, type Outcome } from './outcome.js';
 import { start } from './start.js';
-import { nextRunner, run } from './stepping.js';
+import { nextRunner, runAndReschedule } from './stepping.js';
 import type { World } from './world.js';
 
 /** What `stepFunction` did. */
@@ -24,7 +24,7 @@ export function stepFunction(world: World): FunctionOutcome {
   while (world.stepsDone < clock.steps) {
     openStep(world);
     const runner = nextRunner(world);
-    if (runner) run(world, runner);
+    if (runner) runAndReschedule(world, runner);
     const next = runner && nextRunner(world)?.id;
     if (!next) {
       completeStep(world);

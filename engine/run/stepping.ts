@@ -6,11 +6,11 @@ import type { Runner } from './runner.js';
 import type { World } from './world.js';
 
 /** Runs one function at one time. A replay has its own. */
-export type Turn = (runner: Runner, time: number) => void;
+export type CallFunction = (runner: Runner, time: number) => void;
 
 const TIMED_STRIDE = 13;
 
-export const takeTurn: Turn = (runner, time) => runner.call('runStep', time);
+export const callRunStep: CallFunction = (runner, time) => runner.call('runStep', time);
 
 /**
  * The function to run next in the open step: the first in the model among those due earliest. Times that are over are
@@ -32,7 +32,7 @@ export function nextRunner(world: World): Runner | undefined {
 }
 
 /** Runs a function at the time for which it is due, and schedules it again. */
-export function run(world: World, runner: Runner, turn: Turn = takeTurn): void {
+export function runAndReschedule(world: World, runner: Runner, callFunction: CallFunction = callRunStep): void {
   const { memory, writers, creators } = runner;
   const time = memory.due;
   if (world.store.time < 0) {
@@ -43,20 +43,21 @@ export function run(world: World, runner: Runner, turn: Turn = takeTurn): void {
   for (let i = 0; i < writers.length; i++) if (writers[i].column!.pending === 'no') writers[i].column!.pending = 'some';
   if (memory.complete)
     for (let i = 0; i < creators.length; i++) if (!creators[i].declared.sparse) creators[i].column!.pending = 'all';
-  // Reading the clock twice would double the cost of a lumped model's step. The stride is prime, to miss no period.
+  // Reading the clock twice would double the cost of a lumped model's step. A prime stride misses no periodic function.
   if (world.stepsDone < TIMED_STRIDE || world.stepsDone % TIMED_STRIDE === 0) {
     const begun = performance.now();
-    turn(runner, time);
+    callFunction(runner, time);
     const weight = world.stepsDone < TIMED_STRIDE ? 1 : TIMED_STRIDE;
     world.timings.set(runner.id, (world.timings.get(runner.id) ?? 0) + weight * (performance.now() - begun));
-  } else turn(runner, time);
+  } else callFunction(runner, time);
   memory.ranAt = time;
   memory.due = runner.request ?? time + runner.period;
 }
 
 /** Runs what is left of the open step, and makes it whole. */
-export function finishStep(world: World, turn?: Turn): void {
-  for (let runner = nextRunner(world); runner; runner = nextRunner(world)) run(world, runner, turn);
+export function finishStep(world: World, callFunction?: CallFunction): void {
+  for (let runner = nextRunner(world); runner; runner = nextRunner(world))
+    runAndReschedule(world, runner, callFunction);
   world.closeStep(world.stepsDone + 1);
   if (world.stepsDone >= world.settings.keep) world.store.dropThrough(world.droppedAfter(world.stepsDone));
 }

@@ -4,7 +4,7 @@ import type { PluggableFunction } from '../../model/function.js';
 import type { ParamValues } from '../../model/params.js';
 import { readSignature, type Signature } from '../../model/signature.js';
 import { toDate } from '../../time/dates.js';
-import { during, ensureIdle, lookAt } from '../activity.js';
+import { withWorld, ensureIdle, withWorldReadOnly } from '../activity.js';
 import { forkOf } from '../history/fork.js';
 import { findOutsideMemory } from '../history/outside-memory.js';
 import { restoreMemory } from '../history/recover.js';
@@ -24,7 +24,7 @@ import {
   captureUnits,
   reviveLandscape,
   reviveUnits,
-  undoingTo,
+  undoToOrigin,
   type LandscapeData,
   type UnitsData,
 } from './landscape.js';
@@ -64,14 +64,14 @@ export function capture(sim: Simulation, { withOutside = false } = {}): Simulati
   const { world: original } = sim;
   ensureIdle(original, 'Storing the simulation');
   const known = original.messages.list.length;
-  const { world, snapshot, doubt } = lookAt(original, () => {
+  const { world, snapshot, doubt } = withWorldReadOnly(original, () => {
     const { stepOpen, draft, history, setUpFor } = original;
     const isCurrent = setUpFor && !stepOpen && !draft && !history.past.isMemoryAhead;
     const doubt = withOutside ? undefined : findOutsideMemory(original, 'save');
     return { doubt, snapshot: isCurrent ? takeSnapshot(original) : undefined, world: forkOf(original) };
   });
   const restored = (): readonly SavedMemory[] =>
-    during(world, () => {
+    withWorld(world, () => {
       if (world.stepOpen) goBack(world, world.stepsDone);
       restoreMemory(world);
       return takeSnapshot(world).memories;
@@ -153,7 +153,7 @@ export function revive(data: SimulationData, { functions, options }: Revival = {
   const { landscape, store } = world;
   reviveUnits(landscape.registry, data.units);
   reviveLandscape(landscape, data.landscape);
-  if (data.origin) landscape.journal.record({ tick: 0, functionId: '' }, undoingTo(landscape, data.origin));
+  if (data.origin) landscape.journal.record({ tick: 0, functionId: '' }, undoToOrigin(landscape, data.origin));
   store.columns = data.variables.map((variable) => reviveVariable(store, variable));
   store.dropThrough(world.droppedAfter(data.stepsDone));
   for (const message of data.messages) world.messages.add(message, 0);

@@ -137,7 +137,7 @@ export function reviveLandscape(landscape: Landscape, data: LandscapeData): void
  * What a reset must do to a revived landscape: put back the parts in which it differs from `origin`, the same without
  * the functions' edits. Whatever else the user has changed by then stays.
  */
-export function undoingTo(revived: Landscape, origin: LandscapeData): (target: Landscape) => void {
+export function undoToOrigin(revived: Landscape, origin: LandscapeData): (target: Landscape) => void {
   const saved = revived.copy();
   const first = new Landscape(saved.registry);
   reviveLandscape(first, origin);

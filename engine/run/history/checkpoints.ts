@@ -28,7 +28,7 @@ export function saveBeforeStep(world: World): void {
 export function saveRecent(world: World, earlier?: Snapshot): Snapshot {
   const snapshot = takeSnapshot(world, earlier);
   world.history.setRecent(snapshot);
-  setPace(world, snapshot);
+  chooseSpacing(world, snapshot);
   return snapshot;
 }
 
@@ -48,18 +48,18 @@ export function takeCheckpoint(world: World, before?: { landscape: World['landsc
     store: shareValues(store),
     beforeChange: (last?.stepsDone === stepsDone && last.beforeChange) || before?.snapshot,
   });
-  setPace(world, snapshot);
+  chooseSpacing(world, snapshot);
   if (store.droppedThrough >= 0) history.dropCheckpoints((done) => clock.timeAfter(done) <= store.droppedThrough);
   store.journal.forgetBefore(2 * history.past.checkpoints[0].stepsDone);
 }
 
-function setPace({ history, landscape, store }: World, { memories }: Snapshot): void {
+function chooseSpacing({ history, landscape, store }: World, { memories }: Snapshot): void {
   let cost = 0;
   for (let i = 0; i < memories.length; i++) cost += memories[i].record.cost;
   // A snapshot of a hidden state could not be gone back to.
   if (cost <= CHEAP_SNAPSHOT + landscape.registry.units.length / 2)
-    return history.setPace(!history.past.hasHiddenState, CHECKPOINT_GAPS[0]);
+    return history.setSpacing(!history.past.hasHiddenState, CHECKPOINT_GAPS[0]);
   const values = store.columns.reduce((sum, { classInfo }) => sum + classInfo.units.length, 0);
   const costOfStep = (values * Float64Array.BYTES_PER_ELEMENT) / BYTES_PER_COST;
-  history.setPace(false, CHECKPOINT_GAPS.find((gap) => 2 * cost <= gap * costOfStep) ?? CHECKPOINT_GAPS.at(-1)!);
+  history.setSpacing(false, CHECKPOINT_GAPS.find((gap) => 2 * cost <= gap * costOfStep) ?? CHECKPOINT_GAPS.at(-1)!);
 }

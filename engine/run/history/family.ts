@@ -6,7 +6,7 @@ export class Family {
   readonly outside = new OutsideWatcher();
   /**
    * Forks share the objects of their functions' states, and take turns in them. This is the world whose contents they
-   * hold now; each other one has its own in a record (see `takeOverStates`).
+   * hold now; each other one has its own in a record (see `activateStates`).
    */
   holder: WeakRef<World> | undefined = undefined;
 }

@@ -1,7 +1,7 @@
 import { undoEdits } from '../../landscape/edits.js';
 import { World, type Settings } from '../world.js';
 import { adoptRunners, takeSnapshot } from './snapshots.js';
-import { takeOverStates } from './shared-states.js';
+import { activateStates } from './shared-states.js';
 import { goBack } from './undo.js';
 
 /**
@@ -10,7 +10,7 @@ import { goBack } from './undo.js';
  */
 export function forkOf(world: World, changes: Partial<Settings> = {}): World {
   const { landscape, store, draft, stepsDone, stepOpen } = world;
-  takeOverStates(world);
+  activateStates(world);
   const hasMemory = world.setUpFor !== undefined;
   const isCurrent = hasMemory && !draft && !world.history.past.isMemoryAhead;
   const snapshot = isCurrent ? takeSnapshot(world, world.history.past.checkpoints.at(-1)) : undefined;

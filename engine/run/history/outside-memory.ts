@@ -1,6 +1,6 @@
 import { ThalwegError } from '../../errors.js';
 import { SimulationError } from '../../model/scope.js';
-import { lookAt } from '../activity.js';
+import { withWorldReadOnly } from '../activity.js';
 import { outsideMemoryText } from '../outside/warnings.js';
 import { warn } from '../warnings.js';
 import type { World } from '../world.js';
@@ -26,7 +26,7 @@ export function findOutsideMemory(
   from = world.history.past.checkpoints[0]?.stepsDone,
 ): (Doubt & { variable: string }) | undefined {
   const { outside } = world.family;
-  const isLooking = purpose === 'fork' || purpose === 'save';
+  const isReadOnly = purpose === 'fork' || purpose === 'save';
   const suspects = new Map<string, string>();
   const doubtOf = (functionId: string, variable: string): Doubt & { variable: string } => {
     const text = outsideMemoryText(functionId, variable, CONSEQUENCES[purpose]);
@@ -48,7 +48,7 @@ export function findOutsideMemory(
   const through = (!canPassChanges && world.history.checkpointAfter(from)?.stepsDone) || world.stepsDone;
   let culprit: string | undefined;
   try {
-    culprit = replay(world, { from, fromStart, isLooking, mustRun: new Set(suspects.keys()) }, (run) => {
+    culprit = replay(world, { from, fromStart, isReadOnly, mustRun: new Set(suspects.keys()) }, (run) => {
       run.runTo(through, false);
       return run.changedSince.length > 0 ? undefined : valueMismatch(world, run)?.functionId;
     });
@@ -75,7 +75,7 @@ export function warnIfSharedWithFork(world: World): void {
   if (!last || stepsDone < 2 * (soundAt.get(world) ?? 0) || messages.coded.some(({ code }) => code === 'outside-state'))
     return;
   if (!world.runners.some(({ memory }) => family.outside.possibleMemory(memory.signature).length > 0)) return;
-  const doubt = lookAt(world, () => findOutsideMemory(world, 'fork'));
+  const doubt = withWorldReadOnly(world, () => findOutsideMemory(world, 'fork'));
   if (doubt) warn(doubt.code, world, doubt.functionId, doubt.text);
   else soundAt.set(world, stepsDone);
 }

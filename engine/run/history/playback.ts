@@ -1,14 +1,19 @@
 import { writeSlot } from '../../variables/slots.js';
 import { keyOf } from '../../variables/store.js';
 import type { Runner } from '../runner.js';
-import { takeTurn, type Turn } from '../stepping.js';
+import { callRunStep, type CallFunction } from '../stepping.js';
 import type { World } from '../world.js';
 
 /**
- * The turns of a replay. A function with no memory and no other effect need not run again where its values are still
+ * How a replay calls each function. A function with no memory and no other effect need not run again where its values are still
  * stored, unless it `mustRun`. That is quicker, and exact even if it calls `Math.random`.
  */
-export function playback(world: World, replica: World, mustRun: (runner: Runner) => boolean, run = takeTurn): Turn {
+export function playback(
+  world: World,
+  replica: World,
+  mustRun: (runner: Runner) => boolean,
+  run = callRunStep,
+): CallFunction {
   const { landscape, store, freelyScheduled } = world;
   const updated = new Set(
     replica.runners.flatMap(({ writers }) =>

@@ -1,7 +1,7 @@
 // The calls that look at a run from aside. None of them changes it.
 import { ThalwegError } from '../../errors.js';
 import { itemOf } from '../../model/model.js';
-import { during, ensureIdle, lookAt } from '../activity.js';
+import { withWorld, ensureIdle, withWorldReadOnly } from '../activity.js';
 import { report } from '../report.js';
 import { start } from '../start.js';
 import { copyState } from '../state/copy.js';
@@ -14,11 +14,11 @@ import { replay } from './replay.js';
 import { recordMemory } from './snapshots.js';
 
 /** Looks at a world for a user's call, and shows the warnings that this gives. */
-export function look<T>(world: World, call: string, work: () => T): T {
+export function readOnlyCall<T>(world: World, call: string, work: () => T): T {
   ensureIdle(world, call);
   const known = world.messages.list.length;
   try {
-    return lookAt(world, work);
+    return withWorldReadOnly(world, work);
   } finally {
     if (world.messages.list.length > known) report(world);
   }
@@ -26,13 +26,13 @@ export function look<T>(world: World, call: string, work: () => T): T {
 
 /** A fork that is ready to run, with a warning if it may not go on as its parent would. */
 export function fork(world: World): World {
-  const child = look(world, 'fork', () => {
+  const child = readOnlyCall(world, 'fork', () => {
     const doubt = findOutsideMemory(world, 'fork');
     if (doubt) warn(doubt.code, world, doubt.functionId, doubt.text);
     return forkOf(world);
   });
   child.messages.reported = Math.min(world.messages.reported, child.messages.list.length);
-  if (child.history.past.isMemoryAhead) look(child, 'fork', () => restoreMemory(child));
+  if (child.history.past.isMemoryAhead) readOnlyCall(child, 'fork', () => restoreMemory(child));
   return child;
 }
 
@@ -40,12 +40,12 @@ export function fork(world: World): World {
 export function stateOf(world: World, id: string): unknown {
   itemOf(world.model, id);
   if (world.loaded.has(id) && !world.landscape.registry.running) {
-    const started = look(world, 'stateOf', () => forkOf(world));
-    look(started, 'stateOf', () => during(started, () => start(started)));
+    const started = readOnlyCall(world, 'stateOf', () => forkOf(world));
+    readOnlyCall(started, 'stateOf', () => withWorld(started, () => start(started)));
     return stateOf(started, id);
   }
   if (world.landscape.registry.running) return copyOf(world, id, false);
-  return look(world, 'stateOf', () => {
+  return readOnlyCall(world, 'stateOf', () => {
     if (!world.draft) restoreMemory(world);
     return copyOf(world, id, !world.stepOpen && !hasFinalHook(world, id));
   });
@@ -63,7 +63,7 @@ function copyOf(world: World, id: string, mayReplay: boolean): unknown {
   if (!record.hidden || !mayReplay) return copyState(record);
   // A copy's closures would still be the run's own, so that calling one would change the run.
   try {
-    return replay(world, { from: world.stepsDone, isLooking: true }, (run) => {
+    return replay(world, { from: world.stepsDone, isReadOnly: true }, (run) => {
       const { runners } = run.runTo(world.stepsDone);
       return valueMismatch(world, run) ? copyState(record) : runners.find((runner) => runner.id === id)!.memory.state;
     });

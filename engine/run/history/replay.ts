@@ -1,17 +1,17 @@
 // Running past steps again on a silent copy, with the code, the landscape and the outside variables of their time.
 import { ThalwegError } from '../../errors.js';
 import type { Signature } from '../../model/signature.js';
-import { during, signaturesOf, silently, withCleanUp } from '../activity.js';
+import { withWorld, signaturesOf, silently, withCleanUp } from '../activity.js';
 import { unsettableChanges, writeOutside, type UndoList } from '../outside/swap.js';
 import { outsideMemoryText, warnOfOutsideMemory } from '../outside/warnings.js';
 import type { Runner } from '../runner.js';
 import { setUpNow } from '../setup/set-up.js';
-import { finishStep, takeTurn, type Turn } from '../stepping.js';
+import { finishStep, callRunStep, type CallFunction } from '../stepping.js';
 import { World, type Definition } from '../world.js';
 import { playback } from './playback.js';
 import type { Checkpoint, SetUp } from './run-history.js';
 import { adoptRunners, restoreRecords, restoreSnapshot, takeSnapshot } from './snapshots.js';
-import { parkStates, takeOverStates } from './shared-states.js';
+import { parkStates, activateStates } from './shared-states.js';
 
 /** How a replay is to be made. */
 export interface ReplayOptions {
@@ -20,7 +20,7 @@ export interface ReplayOptions {
   /** Starts from the first set-up even where a checkpoint would do. */
   readonly fromStart?: boolean;
   /** True if the run is only being looked at. A function that the replay would leave changed is then refused. */
-  readonly isLooking?: boolean;
+  readonly isReadOnly?: boolean;
   /** The functions to run even where their stored values would do. */
   readonly mustRun?: ReadonlySet<string>;
 }
@@ -32,7 +32,7 @@ export class Replay {
   readonly since: number;
   /** The closures' variables that the user has changed since, and that could not be put back. */
   readonly changedSince: { functionId: string; variable: string }[] = [];
-  turn: Turn = takeTurn;
+  callFunction: CallFunction = callRunStep;
   /** The set-ups that are still to come. */
   private readonly setUps: SetUp[];
 
@@ -47,7 +47,7 @@ export class Replay {
       this.replica = this.replicaAt(start, start.setUpFor);
       this.replica.store.share(start.store);
       restoreSnapshot(this.replica, start);
-      this.chooseTurns();
+      this.choosePlayback();
     } else {
       this.setUps = start.slice(1);
       this.replica = this.setUp(start[0]);
@@ -60,11 +60,11 @@ export class Replay {
     for (;;) {
       const next = this.setUps.at(0);
       const isReached = next !== undefined && next.stepsDone < stepsDone + Number(withLastSetUp);
-      const { replica, turn } = this;
-      during(replica, () => {
+      const { replica, callFunction } = this;
+      withWorld(replica, () => {
         while (replica.stepsDone < (isReached ? next.stepsDone : stepsDone)) {
           replica.openStep();
-          finishStep(replica, turn);
+          finishStep(replica, callFunction);
         }
       });
       if (!isReached) return replica;
@@ -73,10 +73,10 @@ export class Replay {
   }
 
   /** Really runs a function, unless that would change the steps that are still to come in a run that is being looked at. */
-  readonly runFunction: Turn = (runner, time) => {
+  readonly runFunction: CallFunction = (runner, time) => {
     const { family, finalized } = this.world;
-    const variable = this.options.isLooking && !finalized && family.outside.unsettableMemory(runner.memory.signature);
-    if (!variable) return takeTurn(runner, time);
+    const variable = this.options.isReadOnly && !finalized && family.outside.unsettableMemory(runner.memory.signature);
+    if (!variable) return callRunStep(runner, time);
     throw new ThalwegError(
       'outside-state',
       outsideMemoryText(runner.id, variable, 'running it again would change that'),
@@ -113,14 +113,14 @@ export class Replay {
       replica.setLoaded(loaded.memories);
     }
     replica.setFreelyScheduled(previous?.freelyScheduled ?? loaded?.freelyScheduled ?? false);
-    during(replica, () => setUpNow(replica, definition));
-    this.chooseTurns();
+    withWorld(replica, () => setUpNow(replica, definition));
+    this.choosePlayback();
     return replica;
   }
 
-  private chooseTurns(): void {
+  private choosePlayback(): void {
     const mustRun = ({ id }: Runner): boolean => this.options.mustRun?.has(id) ?? false;
-    this.turn = playback(this.world, this.replica, mustRun, this.runFunction);
+    this.callFunction = playback(this.world, this.replica, mustRun, this.runFunction);
   }
 }
 
@@ -136,7 +136,7 @@ export function replay<T>(world: World, options: ReplayOptions, work: (replay: R
   for (const definition of 'memories' in start ? [start.setUpFor] : start.map((each) => each.definition))
     for (const signature of definition.outside.keys()) used.add(signature);
 
-  const actor = outside.interrupt(signatures, 'replay');
+  const actor = outside.recordNow(signatures, 'replay');
   const before = Array.from(used, (signature) => [signature, outside.useOf(signature).latest] as const);
   const undo: UndoList = [];
   const putBack = (): void => {
@@ -150,8 +150,8 @@ export function replay<T>(world: World, options: ReplayOptions, work: (replay: R
       family.holder = new WeakRef(holder);
       holder.history.setParked(undefined);
     }
-    takeOverStates(world);
-    outside.interrupt(signatures, actor);
+    activateStates(world);
+    outside.recordNow(signatures, actor);
   };
   const result = withCleanUp(putBack, () =>
     silently(() => {
@@ -160,7 +160,7 @@ export function replay<T>(world: World, options: ReplayOptions, work: (replay: R
       return work(new Replay(world, start, options, undo));
     }),
   );
-  for (const [signature, record] of options.isLooking && !world.finalized ? before : []) {
+  for (const [signature, record] of options.isReadOnly && !world.finalized ? before : []) {
     const changed = unsettableChanges(record, outside.useOf(signature).latest);
     const variable = changed.find((name) => record.variables.get(name)!.isRead);
     if (variable) warnOfOutsideMemory(world, signature.id, variable, 'looking at earlier steps has changed that again');

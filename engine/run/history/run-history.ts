@@ -150,7 +150,7 @@ export class RunHistory {
     this.#past.hasHiddenState = true;
   }
 
-  setPace(savesEachStep: boolean, checkpointGap: number): void {
+  setSpacing(savesEachStep: boolean, checkpointGap: number): void {
     this.#past.savesEachStep = savesEachStep;
     this.#past.checkpointGap = checkpointGap;
   }

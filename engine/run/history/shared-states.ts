@@ -26,7 +26,7 @@ export function parkStates(family: Family): World | undefined {
 }
 
 /** Makes the state objects hold this world's contents. False if they did already. */
-export function takeOverStates(world: World): boolean {
+export function activateStates(world: World): boolean {
   const { family, history } = world;
   if (family.holder?.deref() === world && !history.past.parked) return false;
   parkStates(family);

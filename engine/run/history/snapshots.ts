@@ -29,7 +29,7 @@ export function takeSnapshot(world: World, earlier?: Snapshot): Snapshot {
 }
 
 /** A memory to run with, on the same state objects. */
-export function unsaved(saved: SavedMemory): Memory {
+export function runnableMemory(saved: SavedMemory): Memory {
   const { record, ...memory } = saved;
   return { ...memory, state: record.value };
 }
@@ -45,7 +45,7 @@ export function adoptRunners(world: World, { setUpFor, memories }: Snapshot): vo
     memories.map(({ signature }) => signature),
     world.clock.rule,
   );
-  const runners = memories.map((memory) => new Runner(world, unsaved(memory)));
+  const runners = memories.map((memory) => new Runner(world, runnableMemory(memory)));
   for (const runner of runners) runner.bind(sources);
   world.setRunners(runners, setUpFor);
 }

@@ -128,7 +128,7 @@ export class OutsideWatcher {
   }
 
   /** Ends the skipping, before work that needs to know the present values. Gives the actor to return to. */
-  interrupt(signatures: () => Iterable<Signature>, next: Actor): Actor {
+  recordNow(signatures: () => Iterable<Signature>, next: Actor): Actor {
     const { actor } = this;
     this.isSkipping = false;
     this.handOver(signatures, next);

@@ -61,8 +61,10 @@ export function describeChanges(world: World, definition: Definition): string {
     if (!old && !stored) return [`${id} added`];
     if (!signature) return [];
     const change = old && compareFunctions(world, definition, old.signature!, signature);
-    if (change ? change.isReplaced : stored!.memory.replaced || stored!.isChanged?.(signature))
-      return [`${id} replaced`];
+    if (change ? change.isReplaced : stored!.memory.replaced || stored!.isChanged?.(signature)) {
+      const isSameCode = change && sameCode(old.signature!, signature);
+      return [`${id} replaced${isSameCode ? ` with another ${listOf(change.names, 3)}` : ''}`];
+    }
     const names = change?.names ?? changedSinceSaving(definition, signature, stored!);
     const changes = names.length > 0 ? [`${listOf(names, 3)} changed in ${id}`] : [];
     if (old === item && setUpFor!.model.globals === model.globals) return changes;

@@ -85,7 +85,7 @@ function initialize(world: World, draft: Draft, plan: Plan): void {
     if (stepsDone > 0 && clock.rule === '2.x') memory.ranAt = earliest - 1;
     return;
   }
-  takeOverState(world, draft, plan, fresh);
+  carryOverState(world, draft, plan, fresh);
   memory.ranAt = old.ranAt;
   const isKept = keepsSchedule(world, old, memory.signature);
   memory.due = isKept
@@ -98,7 +98,7 @@ function initialize(world: World, draft: Draft, plan: Plan): void {
     );
 }
 
-function takeOverState(world: World, draft: Draft, plan: Plan, fresh: StateRecord): void {
+function carryOverState(world: World, draft: Draft, plan: Plan, fresh: StateRecord): void {
   const { id, memory } = plan.runner;
   const old = plan.old!;
   const { state, successors, lost, oldCode } = carryState(old.fresh, old.record, fresh);

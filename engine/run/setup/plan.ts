@@ -4,7 +4,7 @@ import { ThalwegError } from '../../errors.js';
 import type { ModelItem } from '../../model/model.js';
 import type { LoadedMemory } from '../capture/memory.js';
 import type { SavedMemory } from '../history/run-history.js';
-import { unsaved } from '../history/snapshots.js';
+import { runnableMemory } from '../history/snapshots.js';
 import { compareOutside } from '../outside/differences.js';
 import { NO_OUTSIDE } from '../outside/record.js';
 import { warnOfOutsideMemory } from '../outside/warnings.js';
@@ -51,10 +51,10 @@ export function planFor(world: World, definition: Definition, item: ModelItem, o
         ? ['checkConsistency']
         : [];
   const change = old && compareFunctions(world, definition, old.signature, signature);
-  const hasLostSetUp = old && signature !== old.signature && takeOverOutside(world, definition, old, item);
+  const hasLostSetUp = old && signature !== old.signature && carryOverOutside(world, definition, old, item);
   if (change && !change.isReplaced && !hasLostSetUp) {
     const state = replaceReferences(old.record, change.successors);
-    const runner = new Runner(world, { ...unsaved(old), signature, params, state });
+    const runner = new Runner(world, { ...runnableMemory(old), signature, params, state });
     return {
       runner,
       is: 'kept',
@@ -77,7 +77,7 @@ export function planFor(world: World, definition: Definition, item: ModelItem, o
  * A cell that is run again also makes its variables anew. True if the old set-up hooks had given one of them a value,
  * which only running them again can bring back.
  */
-function takeOverOutside(
+function carryOverOutside(
   world: World,
   definition: Definition,
   old: SavedMemory,

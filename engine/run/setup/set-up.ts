@@ -3,7 +3,7 @@ import { readContents } from '../../code/contents.js';
 import { messageOf, ThalwegError } from '../../errors.js';
 import { undoEdits } from '../../landscape/edits.js';
 import type { Model } from '../../model/model.js';
-import { during, silently } from '../activity.js';
+import { withWorld, silently } from '../activity.js';
 import { playback } from '../history/playback.js';
 import type { SavedMemory } from '../history/run-history.js';
 import { recordMemory, restoreRecords, takeSnapshot } from '../history/snapshots.js';
@@ -65,7 +65,7 @@ function setUpCopy(world: World, definition: Definition): World {
     if (isAtStart) undoEdits(landscape, 0);
     const copy = new World({ ...world.settings, isReplay: true }, landscape, world.family);
     copy.setModel(tried);
-    during(copy, () => setUpNow(copy, { ...definition, model: tried }));
+    withWorld(copy, () => setUpNow(copy, { ...definition, model: tried }));
     return copy;
   };
   let failure: unknown;
@@ -88,11 +88,11 @@ function setUpCopy(world: World, definition: Definition): World {
 function runLoadedSteps(world: World, copy: World): string | undefined {
   if (world.history.past.marks.some(({ kind }) => kind === 'edit')) return 'the model was changed during the run';
   try {
-    const turn = playback(world, copy, () => false);
-    during(copy, () => {
+    const callFunction = playback(world, copy, () => false);
+    withWorld(copy, () => {
       while (copy.stepsDone < world.stepsDone) {
         copy.openStep();
-        finishStep(copy, turn);
+        finishStep(copy, callFunction);
       }
     });
   } catch (thrown) {

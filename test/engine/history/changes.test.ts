@@ -270,7 +270,9 @@ describe('results that are out of date', () => {
     sim.run();
     sim.register(storm(20));
     for (const call of ['run', 'step', 'stepFunction']) sim[call]();
-    const changed = expect.stringMatching(/model has changed since \(make-x replaced\).*sim\.reset.*\[changed-model\]/);
+    const changed = expect.stringMatching(
+      /model has changed since \(make-x replaced with another depth\).*sim\.reset.*\[changed-model\]/,
+    );
     expect(printed).toEqual([expect.stringMatching(/over already.*\[run-over\]/), changed, changed, changed]);
     expect(valuesOf(sim).at(-1)).toBe(2);
   });

@@ -53,7 +53,9 @@ it('says that a finished run is from before the edit of a constant', async () =>
   await quietly(NEW, storm(2), 'sim.run()', storm(2), '0');
   expect(JSON.stringify(await kernel.run(`plot(sim, 'x')`))).not.toContain('storm replaced');
   await quietly(storm(20), '0');
-  expect((await kernel.run('sim.run()')).stderr).toMatch(/model has changed since \(storm replaced\)/);
+  expect((await kernel.run('sim.run()')).stderr).toMatch(
+    /model has changed since \(storm replaced with another depth\)/,
+  );
   expect(JSON.stringify(await kernel.run(`plot(sim, 'x')`))).toContain('storm replaced');
 });
 

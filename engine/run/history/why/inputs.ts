@@ -1,4 +1,4 @@
-// Turns what a trace heard into the inputs that `why` shows.
+// Turns what a trace recorded into the inputs that `why` shows.
 import { conversion, IDENTITY, type Conversion } from '../../../model/measures.js';
 import { convert } from '../../../model/variable-handle.js';
 import { formatDate } from '../../../time/dates.js';
@@ -11,7 +11,7 @@ import type { Read } from './trace.js';
 type VariableRead = Extract<Read, { kind: 'variable' }>;
 
 /** Explains a value that was read at some position in the trace. */
-export type Ask = (read: VariableRead, position: number) => Explanation;
+export type ExplainInput = (read: VariableRead, position: number) => Explanation;
 
 /** The function that read, in the replay, and the time at which it ran. */
 interface Call {
@@ -20,14 +20,22 @@ interface Call {
 }
 
 /** An input for each read, in order, with none twice. */
-export function toInputs(reads: { read: Read; position: number }[], world: World, call: Call, ask: Ask): Input[] {
+export function toInputs(
+  reads: { read: Read; position: number }[],
+  world: World,
+  call: Call,
+  explainInput: ExplainInput,
+): Input[] {
   const inputs = new Map<unknown, Input>();
   const addVariable = (read: VariableRead, position: number): void => {
     const { unit, column, time, value } = read;
     const key = `variable ${unit.serial} ${column.info.name} ${time} ${typeof value === 'number' ? value : JSON.stringify(value)}`;
     if (inputs.has(key)) return;
     const input = ofVariable(read, world, call.time);
-    inputs.set(key, time < 0 ? input : Object.defineProperty(input, 'why', { value: () => ask(read, position) }));
+    inputs.set(
+      key,
+      time < 0 ? input : Object.defineProperty(input, 'why', { value: () => explainInput(read, position) }),
+    );
   };
   for (const { read, position } of reads) {
     if (read.kind === 'variable') addVariable(read, position);

@@ -14,14 +14,14 @@ export type Read =
   | { kind: 'parameter' | 'state' | 'random'; unit?: undefined; name: string; value: Value };
 
 /** One pass of a loop over the function's units; `loop` tells the loops of one call apart. */
-interface Turn {
+interface Iteration {
   readonly unit: Unit;
   readonly loop: number;
 }
 
 interface Entry {
   readonly position: number;
-  readonly turn: Turn | undefined;
+  readonly iteration: Iteration | undefined;
   readonly read?: Read;
   readonly written?: Unit;
 }
@@ -35,29 +35,29 @@ export interface Write {
   readonly stack: string;
 }
 
-const TURN_SPAN = 2 ** 24;
+const POSITIONS_PER_ITERATION = 2 ** 24;
 
 /** What one function read and wrote in one call, in order. */
 export class Trace implements LandscapeTracer, VariableTracer {
   readonly writes: Write[] = [];
   private readonly entries: Entry[] = [];
-  private turn: Turn | undefined;
+  private iteration: Iteration | undefined;
   private loops = 0;
 
-  /** Orders what happens in a call, in the same way whichever turns are traced: each turn starts at a round number. */
+  /** Orders what happens in a call, in the same way whichever iterations are traced: each iteration starts at a round number. */
   private position = 0;
   private writingLoop = 0;
-  private listening = true;
-  private muted = false;
+  private isTracing = true;
+  private isPaused = false;
   /** The reads that stand for whole rows. They count unless the function, knowing the subject, names its own inputs. */
   private readonly inRows = new Set<Entry>();
   private knowsSubject = false;
-  private followed: { units: readonly Unit[]; copy: Unit[] } | undefined;
+  private traced: { units: readonly Unit[]; copy: Unit[] } | undefined;
 
-  /** With `listen`, which turns the tracing off and on, other units' turns run at full speed once their loop has written. */
+  /** With `setTracing`, which turns the tracing off and on, other units' iterations run at full speed once their loop has written. */
   constructor(
     private readonly target: { column: Column; unit: Unit; time: number },
-    private readonly listen?: (on: boolean) => void,
+    private readonly setTracing?: (on: boolean) => void,
   ) {}
 
   get subject(): Unit {
@@ -70,11 +70,11 @@ export class Trace implements LandscapeTracer, VariableTracer {
   }
 
   untraced(work: () => void): void {
-    this.muted = true;
+    this.isPaused = true;
     try {
       work();
     } finally {
-      this.muted = false;
+      this.isPaused = false;
     }
   }
 
@@ -85,7 +85,8 @@ export class Trace implements LandscapeTracer, VariableTracer {
   }
 
   note(read: Read): void {
-    if (this.listening && !this.muted) this.entries.push({ position: this.position++, turn: this.turn, read });
+    if (this.isTracing && !this.isPaused)
+      this.entries.push({ position: this.position++, iteration: this.iteration, read });
   }
 
   attribute(unit: Unit, name: string, value: Value): void {
@@ -102,32 +103,30 @@ export class Trace implements LandscapeTracer, VariableTracer {
 
   wrote(column: Column, unit: Unit, { time, value }: TimedValue): void {
     const { target } = this;
-    if (this.muted) return;
+    if (this.isPaused) return;
     if (column === target.column && unit.serial === target.unit.serial && time === target.time) {
       this.writes.push({ entry: this.entries.length, position: this.position, value, stack: new Error().stack ?? '' });
     }
-    this.entries.push({ position: this.position++, turn: this.turn, written: unit });
-    this.writingLoop = this.turn?.loop ?? 0;
+    this.entries.push({ position: this.position++, iteration: this.iteration, written: unit });
+    this.writingLoop = this.iteration?.loop ?? 0;
   }
 
-  /** A copy of the function's units that tells which of them a loop is at. An inner loop belongs to the outer turn. */
-  follow(units: readonly Unit[]): Unit[] {
-    if (this.followed?.units === units) return this.followed.copy;
+  /** A copy of the function's units that tells which of them a loop is at. An inner loop belongs to the outer iteration. */
+  traceLoops(units: readonly Unit[]): Unit[] {
+    if (this.traced?.units === units) return this.traced.copy;
     const loop = this.loop.bind(this, units);
     const copy = Object.defineProperties(units.slice(), {
-      // By this, a function finds what it has worked out for the list.
-      valueOf: { value: () => units },
       [Symbol.iterator]: { value: () => loop((unit) => unit) },
       entries: { value: () => loop((unit, i) => [i, unit]) },
       forEach: { value: (visit: (...args: unknown[]) => void) => void [...loop((unit, i) => visit(unit, i, units))] },
       map: { value: (make: (...args: unknown[]) => unknown) => [...loop((unit, i) => make(unit, i, units))] },
     });
-    this.followed = { units, copy };
+    this.traced = { units, copy };
     return copy;
   }
 
   /** An object whose plain fields are noted as they are read. */
-  watch<T>(kind: 'parameter' | 'state', object: T): T {
+  traceFields<T>(kind: 'parameter' | 'state', object: T): T {
     if (typeof object !== 'object' || object === null || Object.getPrototypeOf(object) !== Object.prototype)
       return object;
     return new Proxy(object as T & object, {
@@ -148,23 +147,23 @@ export class Trace implements LandscapeTracer, VariableTracer {
   inputsOf({ entry }: Write): Record<'direct' | 'indirect', { read: Read; position: number }[]> {
     const { entries } = this;
     const { unit } = this.target;
-    const own = entries[entry].turn;
-    const writing = new Set(entries.filter(({ written }) => written).map(({ turn }) => turn?.loop));
-    // Outside a loop that we can follow, a unit's share begins after the last write to another unit.
+    const own = entries[entry].iteration;
+    const writing = new Set(entries.filter(({ written }) => written).map(({ iteration }) => iteration?.loop));
+    // In a loop that cannot be traced, the reads for a unit are taken to begin after the last write to another unit.
     const before = entries.slice(0, entry);
     const since = own ? 0 : before.findLastIndex(({ written }) => written && written.serial !== unit.serial) + 1;
     const firstWrite = entries.findIndex(({ written }) => written);
     const first = entries[firstWrite].written!;
     const nearFirst = new Set([first, ...(first.exists ? first.from : [])].map(({ serial }) => serial));
     const inputs: ReturnType<Trace['inputsOf']> = { direct: [], indirect: [] };
-    before.forEach(({ turn, read, position }, at) => {
+    before.forEach(({ iteration, read, position }, at) => {
       if (!read || (this.knowsSubject && this.inRows.has(entries[at]))) return;
       const early = at < firstWrite && read.kind !== 'random';
-      const direct = turn
-        ? turn === own || turn.unit.serial === unit.serial
+      const direct = iteration
+        ? iteration === own || iteration.unit.serial === unit.serial
         : at >= since || read.kind === 'parameter' || (early && (read.unit ?? unit).serial === unit.serial);
       if (direct) inputs.direct.push({ read, position });
-      else if (turn ? !writing.has(turn.loop) : early && read.unit && !nearFirst.has(read.unit.serial)) {
+      else if (iteration ? !writing.has(iteration.loop) : early && read.unit && !nearFirst.has(read.unit.serial)) {
         inputs.indirect.push({ read, position });
       }
     });
@@ -172,23 +171,23 @@ export class Trace implements LandscapeTracer, VariableTracer {
   }
 
   private *loop<T>(units: readonly Unit[], item: (unit: Unit, i: number) => T): Generator<T> {
-    const outer = this.turn;
+    const outer = this.iteration;
     const loop = ++this.loops;
     try {
       for (let i = 0; i < units.length; i++) {
-        this.turn = outer ?? { unit: units[i], loop };
-        if (!outer) this.beginTurn(this.writingLoop !== loop || units[i].serial === this.target.unit.serial);
+        this.iteration = outer ?? { unit: units[i], loop };
+        if (!outer) this.beginIteration(this.writingLoop !== loop || units[i].serial === this.target.unit.serial);
         yield item(units[i], i);
       }
     } finally {
-      this.turn = outer;
-      if (!outer) this.beginTurn(true);
+      this.iteration = outer;
+      if (!outer) this.beginIteration(true);
     }
   }
 
-  private beginTurn(on: boolean): void {
-    this.position = (Math.floor(this.position / TURN_SPAN) + 1) * TURN_SPAN;
-    if (!this.listen || on === this.listening) return;
-    this.listen((this.listening = on));
+  private beginIteration(on: boolean): void {
+    this.position = (Math.floor(this.position / POSITIONS_PER_ITERATION) + 1) * POSITIONS_PER_ITERATION;
+    if (!this.setTracing || on === this.isTracing) return;
+    this.setTracing((this.isTracing = on));
   }
 }

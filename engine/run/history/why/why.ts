@@ -9,16 +9,16 @@ import { copyValue, type Value } from '../../../values.js';
 import type { Column } from '../../../variables/column.js';
 import { sameValue } from '../../../variables/difference.js';
 import { keyOf, type TimedValue } from '../../../variables/store.js';
-import { during } from '../../activity.js';
+import { withWorld } from '../../activity.js';
 import { warnOfOutsideMemory } from '../../outside/warnings.js';
 import type { Runner } from '../../runner.js';
-import { nextRunner, run } from '../../stepping.js';
+import { nextRunner, runAndReschedule } from '../../stepping.js';
 import type { World } from '../../world.js';
-import { look } from '../read-only-calls.js';
+import { readOnlyCall } from '../read-only-calls.js';
 import { causeOf, valueMismatch } from '../recover.js';
 import { replay, type Replay } from '../replay.js';
 import { markExplanation, type Explanation } from './explanation.js';
-import { toInputs, type Ask } from './inputs.js';
+import { toInputs, type ExplainInput } from './inputs.js';
 import { Trace, type Write } from './trace.js';
 
 /** A point inside a step: a function's call, and a position in its trace. */
@@ -28,20 +28,20 @@ interface Moment {
   readonly position: number;
 }
 
-interface Found {
+interface TracedWrite {
   readonly runner: Runner;
   readonly time: number;
   readonly trace: Trace;
   readonly write: Write;
   /** Whether a write that was not traced has changed the value since. */
-  pushed: boolean;
+  isOverwritten: boolean;
 }
 
 const ENGINE = new URL('../../..', import.meta.url);
 
 /** Explains the value that a unit holds, by default its latest. */
 export function why(world: World, unit: Unit, name: string, when?: When): Explanation {
-  return look(world, 'why', () => explainValue(world, unit, name, when));
+  return readOnlyCall(world, 'why', () => explainValue(world, unit, name, when));
 }
 
 function explainValue(world: World, unit: Unit, name: string, when?: When): Explanation {
@@ -70,8 +70,10 @@ function explain(
     ({ slot }) => slot?.classInfo === classInfo && slot.key === key && slot.index === unit.index && slot.time === time,
   );
   const limit = readAt ? clock.stepsBefore(readAt.time) : Infinity;
-  const rounds = [clock.stepsBefore(time), ...rewrites.map(({ tick }) => tick >> 1)].filter((round) => round <= limit);
-  if (rounds[0] < world.history.past.loadedAt) {
+  const steps = [clock.stepsBefore(time), ...rewrites.map(({ tick }) => tick >> 1)].filter(
+    (stepsBefore) => stepsBefore <= limit,
+  );
+  if (steps[0] < world.history.past.loadedAt) {
     throw new ThalwegError(
       'no-value',
       `${info.name} of ${unit} at ${clock.label(time)} was loaded, not computed here, so it cannot be explained. Call sim.reset() and run again.`,
@@ -80,22 +82,22 @@ function explain(
   if (
     time <= store.droppedThrough ||
     time > clock.timeAfter(world.stepsDone + Number(world.stepOpen)) ||
-    !world.history.checkpointFor(rounds[0])
+    !world.history.checkpointFor(steps[0])
   ) {
     throw new ThalwegError(
       'no-value',
       `${info.name} of ${unit} at ${clock.label(time)} is not kept any more, so it cannot be explained. Raise keep, or run that step again.`,
     );
   }
-  let found: Found | undefined;
+  let found: TracedWrite | undefined;
   let failure: ThalwegError | undefined;
   let cause = '';
   let mismatch: string | undefined;
-  for (const round of new Set(rounds.reverse())) {
+  for (const stepsBefore of new Set(steps.reverse())) {
     try {
-      const trace = (quick: boolean): Found | undefined =>
-        replay(world, { from: round, isLooking: true }, (past) => {
-          past.runTo(round);
+      const trace = (quick: boolean): TracedWrite | undefined =>
+        replay(world, { from: stepsBefore, isReadOnly: true }, (past) => {
+          past.runTo(stepsBefore);
           cause = causeOf(world, past, info.producer).text;
           // The value itself may come out the same by chance, and its inputs not.
           if (past.changedSince.length > 0) mismatch = valueMismatch(world, past)?.text;
@@ -103,12 +105,12 @@ function explain(
             past,
             world,
             { classInfo, key, unit, time, value, quick },
-            round === limit ? readAt : undefined,
+            stepsBefore === limit ? readAt : undefined,
           );
         });
       found = trace(true);
-      // A quick trace misses a write made in another unit's turn, as when a unit pushes water downstream.
-      if (!found || found.pushed) found = trace(false);
+      // A quick trace misses a write made in the loop's iteration for another unit, as when a unit pushes water downstream.
+      if (!found || found.isOverwritten) found = trace(false);
       if (found) break;
     } catch (thrown) {
       if (!(thrown instanceof ThalwegError)) throw thrown;
@@ -137,17 +139,22 @@ function explain(
   else if (isSame) note = `When the steps before it were run again, ${mismatch}. ${cause}`;
   else if (failure?.code === 'outside-state') note = `The step was not run again. ${failure.message}`;
   const unreadable =
-    !reproduced && found && world.family.outside.useOf(found.runner.memory.signature).latest.unreadable;
+    !reproduced &&
+    !world.finalized &&
+    found &&
+    world.family.outside.useOf(found.runner.memory.signature).latest.unreadable;
   if (unreadable) warnOfOutsideMemory(world, functionId, unreadable, 'running the step again may have changed that');
-  const sorted = found && during(found.runner.world, () => found!.trace.inputsOf(found!.write));
-  const ask: Ask = (read, position) =>
-    look(world, 'why', () => explain(world, read.column, read.unit, read, { time: found!.time, functionId, position }));
+  const sorted = found && withWorld(found.runner.world, () => found!.trace.inputsOf(found!.write));
+  const explainInput: ExplainInput = (read, position) =>
+    readOnlyCall(world, 'why', () =>
+      explain(world, read.column, read.unit, read, { time: found!.time, functionId, position }),
+    );
   return markExplanation({
     ...about,
     functionId,
     place: found && placeOf(found.write.stack),
-    inputs: sorted ? toInputs(sorted.direct, world, found!, ask) : [],
-    alsoRead: sorted ? toInputs(sorted.indirect, world, found!, ask) : [],
+    inputs: sorted ? toInputs(sorted.direct, world, found!, explainInput) : [],
+    alsoRead: sorted ? toInputs(sorted.indirect, world, found!, explainInput) : [],
     reproduced,
     note,
   });
@@ -155,11 +162,11 @@ function explain(
 
 /** Runs one step of a replica, tracing the functions that may write the target, and gives the last write to it. */
 function traceStep(
-  { replica, turn, runFunction }: Replay,
+  { replica, callFunction, runFunction }: Replay,
   world: World,
   target: { classInfo: Column['classInfo']; key: string; unit: Unit; time: number; value: Value; quick: boolean },
   until?: Moment,
-): Found | undefined {
+): TracedWrite | undefined {
   const column = replica.store.byKey(target.classInfo, target.key);
   if (!column) return undefined;
   const isWriter = (runner: Runner): boolean => runner.writers.some((handle) => handle.column === column);
@@ -168,25 +175,27 @@ function traceStep(
     replica.stepsDone < world.stepsDone ||
     runner.memory.due <= (world.runners.find(({ id }) => id === runner.id)?.memory.ranAt ?? -1);
   const end = replica.clock.timeAfter(replica.stepsDone + 1);
-  let found: Found | undefined;
-  during(replica, () => {
+  let found: TracedWrite | undefined;
+  withWorld(replica, () => {
     replica.openStep();
     while (replica.runners.some((each) => isWriter(each) && each.memory.due <= end)) {
       const runner = nextRunner(replica)!;
       const time = runner.memory.due;
       const isLast = until?.time === time && until.functionId === runner.id;
       if (!ran(runner) || (isLast && !isWriter(runner))) return;
-      const listen = (on: boolean): void => {
+      const setTracing = (on: boolean): void => {
         replica.store.tracer = replica.landscape.tracer = on ? trace : undefined;
         runner.refresh();
       };
-      const trace = isWriter(runner) ? new Trace({ ...target, column }, target.quick ? listen : undefined) : undefined;
+      const trace = isWriter(runner)
+        ? new Trace({ ...target, column }, target.quick ? setTracing : undefined)
+        : undefined;
       replica.store.tracer = replica.landscape.tracer = runner.trace = trace;
-      run(replica, runner, trace ? runFunction : turn);
+      runAndReschedule(replica, runner, trace ? runFunction : callFunction);
       const write = trace?.writes.findLast(({ position }) => !isLast || position < until.position);
-      if (write) found = { runner, time, trace: trace!, write, pushed: false };
+      if (write) found = { runner, time, trace: trace!, write, isOverwritten: false };
       if (found && trace && !(isLast && sameValue(found.write.value, target.value)))
-        found.pushed = !sameValue(replica.store.at(column, target.unit.index, target.time), found.write.value);
+        found.isOverwritten = !sameValue(replica.store.at(column, target.unit.index, target.time), found.write.value);
       if (isLast) return;
     }
   });
@@ -200,7 +209,7 @@ function placeOf(stack: string): Explanation['place'] {
   for (const [, file, line] of stack.matchAll(/^\s+at (?:.*? \()?(.+?):(\d+):\d+\)?$/gm)) {
     const source = file.startsWith('file:') ? decodeURI(new URL(file).pathname) : file;
     if (!source.startsWith(root)) return { source, line: Number(line) };
-    if (!/^(model|variables|run\/history)\//.test(source.slice(root.length))) return undefined;
+    if (!/^(model|variables|run\/history)\/|^run\/forwarding-handle/.test(source.slice(root.length))) return undefined;
   }
   return undefined;
 }
