@@ -25,7 +25,7 @@ export function startWarnings(start: Simulation, call: string): ExperimentWarnin
   const changes = changesByStep(status).map((change) => `at step ${firstStepWith(status, change)} (${change.text})`);
   if (changes.length > 0) {
     const text = `${subject} whose model changed ${listOf(changes, 3)}. The earlier steps were computed without that change. ${cure}`;
-    warnings.push({ code: 'model-changed', text });
+    warnings.push({ code: 'changed-model', text });
   }
   const doubts = new Map(status.doubts.map((doubt) => [`${doubt.code} ${doubt.functionId}`, doubt]));
   for (const { code = 'inexact-state', functionId, text } of doubts.values())

@@ -47,7 +47,7 @@ export function unitsOption(sim: Simulation, options: { units?: unknown }, call:
   if (!('units' in options)) return undefined;
   const here = (unit: unknown): unknown => {
     const sameUnit = unit instanceof Unit && sim.unit(unit.unitClass, unit.id);
-    return sameUnit && sameUnit.is(unit) ? sameUnit : unit;
+    return sameUnit && sameUnit.classInfo === unit.classInfo ? sameUnit : unit;
   };
   return ownUnits(sim, [options.units].flat().map(here), call);
 }

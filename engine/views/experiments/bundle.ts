@@ -17,7 +17,7 @@ import { ensembleChart, sweepCard, sweepFigure } from './sweep.js';
 
 /** By the code of an experiment's warning. */
 const NOTICE_KINDS: Record<string, Notice['kind']> = {
-  'model-changed': 'changed',
+  'changed-model': 'changed',
   'identical-replicates': 'replicates',
 };
 

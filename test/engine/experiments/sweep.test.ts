@@ -228,7 +228,7 @@ it('warns that it starts from a run whose model was changed, but not from the be
   sim.setParams('f', { k: 2 });
   sim.step(2);
   expect(await warningsOfSweep()).toEqual([
-    expect.stringMatching(/after step 3 .* changed at step 2 \(f .*\[model-changed\]/),
+    expect.stringMatching(/after step 3 .* changed at step 2 \(f .*\[changed-model\]/),
   ]);
   sim.run();
   expect(await warningsOfSweep()).toEqual([]);
