@@ -31,7 +31,7 @@ function commandsUnder(...words: string[]): string[] {
   ];
 }
 
-it('is as promised: see "What is promised" in docs/architecture.md before you update it', async () => {
+it('is as promised: see docs/contributing/compatibility.md before you update it', async () => {
   const sections = {
     'The exports of the package, which are also globals in a notebook': api.exports[0].join('\n\n'),
     'The globals of a notebook alone': api.exports[1].join('\n\n'),

@@ -1,4 +1,4 @@
-import { copyFileSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { JupyterFrontEnd } from '@jupyterlab/application';
 import type { NotebookPanel } from '@jupyterlab/notebook';
@@ -170,8 +170,7 @@ describeInLab('explore', (open) => {
     const output = (await notebook.run(0)).locator('.thalweg-output');
     await output.locator('[data-origin=live]').waitFor();
     expect(await output.locator('.thalweg-trace, .thalweg-rain').count()).toBe(4);
-    const picture = await notebook.screenshot('explore', output);
-    if (process.env.RETAKE) copyFileSync(picture, join(ROOT, 'docs', 'images', 'explore.png'));
+    await notebook.screenshot('explore', output);
     await notebook.setTheme('Dark');
     await notebook.screenshot('explore-dark', output);
   });

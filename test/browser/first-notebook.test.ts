@@ -1,4 +1,4 @@
-import { copyFileSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { ROOT } from '../support/needs.js';
@@ -22,7 +22,6 @@ describeInLab('the first notebook', (open) => {
     expect(await outputs.locator('[data-state=drawn] canvas').count()).toBe(1);
 
     await notebook.scrollTo(code[code.indexOf(showpiece) - 1]);
-    const picture = await notebook.screenshot('notebook');
-    if (process.env.RETAKE) copyFileSync(picture, join(ROOT, 'docs', 'images', 'notebook.png'));
+    await notebook.screenshot('notebook');
   });
 });

@@ -1,7 +1,4 @@
-import { copyFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { ROOT } from '../support/needs.js';
 import { describeInLab } from './lab.js';
 import type { Notebook } from './notebook.js';
 
@@ -99,8 +96,7 @@ describeInLab('debugging in JupyterLab', (open) => {
       expect.arrayContaining(['Breakpoint', 'Edit', 'Warning']),
     );
     await part('slider').blur();
-    const picture = await notebook.screenshot('inspector');
-    if (process.env.RETAKE) copyFileSync(picture, join(ROOT, 'docs', 'images', 'inspector.png'));
+    await notebook.screenshot('inspector');
     await press('Why q');
     await reads('why', /written by reservoir at In\[1\], line 15/);
     await notebook.setTheme('Dark');

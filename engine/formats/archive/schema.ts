@@ -1,4 +1,4 @@
-// Format 1, as docs/saved-files.md describes it. Users keep these files: a change that an earlier release could
+// Format 1, as docs/contributing/stored-formats.md describes it. Users keep these files: a change that an earlier release could
 // misread needs a new format number, and format 1 must always stay readable.
 import * as v from 'valibot';
 import { copyGeometry, type Geometry } from '../../landscape/geometry.js';
