@@ -22,7 +22,8 @@ function addLines(file: string, diff: string) {
       lines.filter((line) => line === context),
       file,
     ).toEqual([context]);
-    lines.splice(lines.indexOf(context) + 1, 0, ...added);
+    // A contributor who is trying the recipe has added them already.
+    lines.splice(lines.indexOf(context) + 1, 0, ...added.filter((line) => !lines.includes(line)));
   }
   writeFileSync(join(copy, file), lines.join('\n'));
 }
