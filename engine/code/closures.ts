@@ -111,10 +111,24 @@ export function freeVariablesOf(fn: object): FreeVariable[] {
     const { target, self, args } = internals.bound;
     return [target, self, ...args].map((value) => ({ name: (fn as { name: string }).name, value }));
   }
-  return [...(source?.free.keys() ?? [])].flatMap((key): FreeVariable[] => {
+  const free = [...(source?.free.keys() ?? [])];
+  const throughGlobal = free.includes('globalThis') ? textOf(fn).matchAll(/\bglobalThis\.([\w$]+)/g) : [];
+  const properties = [...new Set(Array.from(throughGlobal, ([, key]) => key))].filter(
+    (key) => !(key in globalThis) || isUsersGlobal(key),
+  );
+  const variables = free.flatMap((key): FreeVariable[] => {
     const name = host.nameOf(key);
     const scope = internals?.scopes.find(({ object }) => Object.hasOwn(object, key));
     if (scope) return [{ name, value: scope.object[key] }];
     return isUsersGlobal(key) ? [{ name, value: Reflect.get(globalThis, key), holder: globalThis, key }] : [];
   });
+  return [
+    ...variables,
+    ...properties.map((key) => ({
+      name: `globalThis.${key}`,
+      value: Reflect.get(globalThis, key),
+      holder: globalThis,
+      key,
+    })),
+  ];
 }

@@ -14,6 +14,7 @@ export interface Contents {
   /** An array's or a set's elements, a map's keys and values in turn, or a date's time. */
   readonly items: readonly unknown[];
   readonly bytes: Uint8Array | undefined;
+  readonly isExtensible: boolean;
 }
 
 const NONE: readonly never[] = [];
@@ -79,7 +80,7 @@ function itemsOf(object: object, prototype: object | null): readonly unknown[] {
   return items;
 }
 
-function sameItems(a: readonly unknown[], b: readonly unknown[]): boolean {
+export function sameItems(a: readonly unknown[], b: readonly unknown[]): boolean {
   if (a.length !== b.length) return false;
   for (let i = 0; i < a.length; i++) if (!Object.is(a[i], b[i])) return false;
   return true;
@@ -104,8 +105,10 @@ export function readContents(object: object, earlier?: Contents): Contents {
   const { keys, values, descriptors } = readProperties(object, prototype);
   const items = itemsOf(object, prototype);
   const bytes = prototype === Object.prototype ? undefined : bytesOf(object);
+  const isExtensible = Object.isExtensible(object);
   const isUnchanged =
     earlier?.prototype === prototype &&
+    earlier.isExtensible === isExtensible &&
     sameItems(values, earlier.values) &&
     sameItems(keys, earlier.keys) &&
     sameItems(items, earlier.items) &&
@@ -118,6 +121,7 @@ export function readContents(object: object, earlier?: Contents): Contents {
     descriptors,
     items: items !== object ? items : prototype === Array.prototype ? items.slice() : Array.from(items),
     bytes: bytes && new Uint8Array(bytes),
+    isExtensible,
   };
 }
 
@@ -134,7 +138,8 @@ export function writeContents(object: object, contents: Contents): void {
   keys.forEach((key, i) => {
     const [was, is] = [descriptors?.get(key), present.descriptors?.get(key)];
     if (sameKeys && Object.is(present.values[i], values[i]) && was?.get === is?.get && was?.set === is?.set) return;
-    Reflect.defineProperty(object, key, was ?? plainProperty(values[i]));
+    if (sameKeys && !was && !is) (object as Record<PropertyKey, unknown>)[key] = values[i];
+    else Reflect.defineProperty(object, key, was ?? plainProperty(values[i]));
   });
 }
 

@@ -11,8 +11,9 @@ export const childrenOf = (node: AnyNode): AnyNode[] =>
 /** The name of a variable, or of a field as in `this.level`. */
 function nameOf(node: AnyNode): string | undefined {
   if (node.type === 'Identifier') return node.name;
-  const isField = node.type === 'MemberExpression' && node.object.type === 'ThisExpression' && !node.computed;
-  return isField && node.property.type === 'Identifier' ? `this.${node.property.name}` : undefined;
+  if (node.type !== 'MemberExpression' || node.computed || node.property.type !== 'Identifier') return undefined;
+  const owner = node.object.type === 'ThisExpression' ? 'this' : nameOf(node.object);
+  return owner === 'this' || owner === 'globalThis' ? `${owner}.${node.property.name}` : undefined;
 }
 
 function rootOf(node: AnyNode): string | undefined {

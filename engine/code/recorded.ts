@@ -7,6 +7,8 @@ import { textOf } from './source.js';
 export interface Recorded {
   readonly value: unknown;
   readonly contents: ReadonlyMap<object, Contents>;
+  /** In a partial record: reads an object that it lacks. */
+  readonly readMore?: (object: object) => Contents | undefined;
 }
 
 /** A frozen object without contents, such as an event, is made anew by each run and so is compared by what it says. */
@@ -32,14 +34,16 @@ export function sameRecorded(first: Recorded, second: Recorded, pairs?: Successo
   const open: [object, object][] = [];
   let same = true;
   const compare = (a: unknown, b: unknown): void => {
-    if (isObject(a) && isObject(b)) open.push([a, b]);
-    else if (a !== b && isNamesake(a, b)) pairs?.set(a as symbol, b as symbol);
+    if (isObject(a) && isObject(b)) {
+      if (a !== b || first.contents.has(a)) open.push([a, b]);
+    } else if (a !== b && isNamesake(a, b)) pairs?.set(a as symbol, b as symbol);
     else same &&= Object.is(a, b);
   };
   compare(first.value, second.value);
   while (open.length > 0 && (same || pairs)) {
     const [a, b] = open.pop()!;
-    const [left, right] = [first.contents.get(a), second.contents.get(b)];
+    const left = first.contents.get(a) ?? (a === b ? undefined : first.readMore?.(a));
+    const right = second.contents.get(b) ?? (a === b ? undefined : second.readMore?.(b));
     if (!left || !right) {
       same &&= a === b || (contentOf(a) !== undefined && contentOf(a) === contentOf(b));
       continue;

@@ -26,8 +26,8 @@ export interface CodeHost {
   readonly readsCode: boolean;
   /** Undefined where closures cannot be read. */
   internalsOf(fn: object): FunctionInternals | undefined;
-  /** The names of an object's `#private` fields. */
-  privateNames(object: object): string[];
+  /** An object's `#private` fields, by name. */
+  privateFields(object: object): Map<string, unknown>;
   /** The file or the cell in which each script lies, by the id that a function's location gives. It is slow. */
   scriptUrls(): ReadonlyMap<string, string>;
   /** A script's text, unless it is very long. It is slow too. */
@@ -49,7 +49,7 @@ export const NO_CODE: CodeHost = {
   authorOf: () => 'user',
   namedKeys: () => undefined,
   internalsOf: () => undefined,
-  privateNames: () => [],
+  privateFields: () => new Map(),
   scriptUrls: () => new Map(),
   isProxy: () => false,
   nameOf: (variable) => variable,

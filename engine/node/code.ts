@@ -9,7 +9,7 @@ import { NO_CODE, type Author, type CodeHost, type FunctionInternals } from '../
 interface Properties {
   result: Runtime.PropertyDescriptor[];
   internalProperties?: Runtime.InternalPropertyDescriptor[];
-  privateProperties?: { name: string }[];
+  privateProperties?: { name: string; value?: Runtime.RemoteObject }[];
 }
 
 const load = createRequire(import.meta.url);
@@ -120,7 +120,11 @@ export const nodeCode: CodeHost = {
   ...NO_CODE,
   loadPackage: load,
   internalsOf,
-  privateNames: (object) => inspect(object, ({ privateProperties = [] }) => privateProperties.map(({ name }) => name)),
+  privateFields: (object) =>
+    inspect(
+      object,
+      ({ privateProperties = [] }, fetch) => new Map(privateProperties.map(({ name, value }) => [name, fetch(value)])),
+    ),
   scriptUrls,
   readsCode: true,
   authorOf,

@@ -2,10 +2,15 @@ import { ThalwegError } from '../errors.js';
 import type { Signature } from '../model/signature.js';
 import { activateStates } from './history/shared-states.js';
 import { dropDraft, goBack } from './history/undo.js';
+import { restoreSetUpVariables } from './outside/set-up-variables.js';
+import type { Call } from './outside/watcher.js';
 import type { World } from './world.js';
 
 /** What is still to be put in order, outermost first. An interrupt skips `finally` blocks, so it leaves them here. */
 const cleanUps: (() => void)[] = [];
+let lastToRun = 0;
+/** The serials of the replays under way. */
+const replaying: number[] = [];
 let unmute: (() => void) | undefined;
 
 const PRINTERS = ['log', 'info', 'warn', 'error', 'debug', 'table', 'dir'] as const;
@@ -37,28 +42,37 @@ function finishLastCleanUp(): void {
 
 /**
  * Does work on a world, to which its units answer meanwhile. If the work fails, the step under way is taken back,
- * unless it `keepsOpenStep`. With `alwaysWatches`, outside variables are recorded even in the midst of a long loop.
+ * unless the call only reads.
  */
-export function withWorld<T>(world: World, work: () => T, { keepsOpenStep = false, alwaysWatches = false } = {}): T {
+export function withWorld<T>(world: World, work: () => T, call: Call = 'run'): T {
   const { registry } = world.landscape;
   const { outside } = world.family;
   const outer = registry.running;
   const isUsersCall = !outer && !world.settings.isReplay;
   const signatures = (): Set<Signature> => signaturesOf(world);
-  let isDone = keepsOpenStep;
+  let isDone = call === 'read';
+  const depth = replaying.length;
   const leave = (): void => {
     registry.running = outer;
+    replaying.length = depth;
     if (!isDone && !world.settings.isReplay) {
       outside.noteFailure();
       abandon(world);
     }
-    if (isUsersCall) outside.handOver(signatures, 'user');
+    if (!isUsersCall) return;
+    outside.handOver(signatures, 'user');
+    // The user can see the outside objects that a state holds, and expects there what the first simulation left.
+    const root = outside.objects.hasOriginals ? world.family.root?.deref() : undefined;
+    if (root && activateStates(root)) outside.absorb(signatures);
   };
   return withCleanUp(leave, () => {
     registry.running = world.landscape;
+    if (world.settings.isReplay) replaying.push(world.serial);
     if (isUsersCall) {
-      outside.beginCall(signatures, alwaysWatches);
-      if (activateStates(world) && world.setUpFor) outside.handOver(signatures, 'setUp');
+      outside.beginCall(signatures, call);
+      const hasSwitched = activateStates(world) && outside.objects.hasOriginals;
+      if ((lastToRun !== world.serial && restoreSetUpVariables(world)) || hasSwitched) outside.absorb(signatures);
+      lastToRun = world.serial;
     }
     const result = work();
     isDone = true;
@@ -68,14 +82,23 @@ export function withWorld<T>(world: World, work: () => T, { keepsOpenStep = fals
 
 /** Does work that only looks at a world, so that a failure takes nothing back. */
 export function withWorldReadOnly<T>(world: World, work: () => T): T {
-  return withWorld(world, work, { keepsOpenStep: true });
+  return withWorld(world, work, 'read');
+}
+
+/** Refuses to move a simulation that a function drives, while that function is only being run again. */
+export function ensureNotReplaying(world: World, call: string): void {
+  if (!(world.serial < replaying[0])) return;
+  throw new ThalwegError(
+    'outside-state',
+    `A function calls ${call} on another simulation, which running its steps again would change. Put both models in one simulation.`,
+  );
 }
 
 /** Looks for changes that the user has made to outside variables, unless a run is under way. */
 export function noticeChanges(world: World): void {
   if (world.landscape.registry.running) return;
   const { outside } = world.family;
-  outside.beginCall(() => signaturesOf(world), false);
+  outside.beginCall(() => signaturesOf(world), 'read');
   outside.switchTo('user');
 }
 
@@ -114,6 +137,7 @@ export function ensureIdle(world: World, call: string): void {
 function abandon(world: World): void {
   for (const runner of [...world.runners, ...(world.draft?.runners ?? [])]) runner.close();
   dropDraft(world);
+  if (world.stepOpen) world.history.setStepTakenBack(true);
   if (world.stepOpen || world.stepsDone === 0) goBack(world, world.stepsDone);
 }
 

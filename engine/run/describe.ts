@@ -6,6 +6,7 @@ import type { ModelItem } from '../model/model.js';
 import { convertParam, type Param, type ParamValues } from '../model/params.js';
 import { copyValue } from '../values.js';
 import { withWorld, ensureIdle, noticeChanges } from './activity.js';
+import { presentDefinition } from './setup/changes.js';
 import { warnOfLooseLinks } from './setup/loose-links.js';
 import { prepare } from './start.js';
 import type { World } from './world.js';
@@ -74,7 +75,8 @@ export function check(world: World): Diagnostic[] {
   noticeChanges(world);
   const diagnostics = world.isDefinedBy(world.setUpFor)
     ? warnOfLooseLinks(world.landscape)
-    : withWorld(world, () => prepare(world).diagnostics.map((each) => ({ ...each })));
+    : withWorld(world, () => prepare(world), 'rare').diagnostics.map((each) => ({ ...each }));
+  if (world.draft) world.draft.outsideAfter = presentDefinition(world).outside;
   checked.add(diagnostics);
   return diagnostics;
 }

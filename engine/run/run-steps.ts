@@ -1,12 +1,13 @@
 import { ThalwegError } from '../errors.js';
 import { host } from '../host/index.js';
-import { withWorld, ensureIdle } from './activity.js';
+import { withWorld, ensureIdle, ensureNotReplaying } from './activity.js';
 import { checkBreakpoints } from './breakpoints.js';
 import { saveBeforeStep, saveRecent } from './history/checkpoints.js';
 import { warnIfSharedWithFork } from './history/outside-memory.js';
 import { restoreMemory } from './history/recover.js';
 import { ensureEnoughMemory } from './memory-limit.js';
 import { outcome, progressText, type Outcome } from './outcome.js';
+import type { Call } from './outside/watcher.js';
 import { report } from './report.js';
 import { pendingChanges } from './setup/changes.js';
 import { start } from './start.js';
@@ -17,12 +18,13 @@ const PROGRESS_MS = 100;
 const WORTH_A_SNAPSHOT = 8;
 
 /** Runs a user's call on a world, keeps its error for the record, and reports when it is over. */
-export function runUserCall<T>(world: World, call: string, work: () => T, alwaysWatches = false): T {
+export function runUserCall<T>(world: World, call: string, work: () => T, frequency: Call = 'run'): T {
   ensureIdle(world, call);
+  ensureNotReplaying(world, call);
   try {
     world.failure = undefined;
     const { stepsDone } = world;
-    const result = withWorld(world, work, { alwaysWatches });
+    const result = withWorld(world, work, frequency);
     if (world.stepsDone > stepsDone) warnIfSharedWithFork(world);
     return result;
   } catch (thrown) {

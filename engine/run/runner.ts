@@ -11,9 +11,9 @@ import { typeOf, writes, type Signature, type Stage } from '../model/signature.j
 import { VariableHandle } from '../model/variable-handle.js';
 import { readSlot } from '../variables/slots.js';
 import { keyOf, type Store } from '../variables/store.js';
+import { ForwardingHandle } from './forwarding-handle.js';
 import type { Trace } from './history/why/trace.js';
 import { HookContext } from './hook-context.js';
-import { ForwardingHandle } from './forwarding-handle.js';
 import type { SetUpEdits } from './setup/hooks.js';
 import type { Fields } from './state/fields.js';
 import type { World } from './world.js';

@@ -15,16 +15,16 @@ import type { VariableInfo } from '../variables/column.js';
 import { fingerprint } from '../variables/fingerprint.js';
 import { ensureIdle } from './activity.js';
 import { addBreakpoint, breakpointOf, type Breakpoint, type OnWarning, type Threshold } from './breakpoints.js';
-import type { Explanation } from './history/why/explanation.js';
+import { check, describeFunction, type FunctionInfo } from './describe.js';
 import { fork, stateOf } from './history/read-only-calls.js';
 import { reset, rewindTo } from './history/rewind.js';
+import type { Explanation } from './history/why/explanation.js';
 import { why } from './history/why/why.js';
-import { check, describeFunction, type FunctionInfo } from './describe.js';
-import { runSteps, runUserCall } from './run-steps.js';
 import type { Message } from './messages.js';
 import { observe, type Observer } from './observers.js';
 import { readOptions, type SimulationOptions } from './options.js';
 import { outcome, progressText, type Outcome } from './outcome.js';
+import { runSteps, runUserCall } from './run-steps.js';
 import { stepFunction, type FunctionOutcome } from './step-function.js';
 import { World } from './world.js';
 
@@ -190,7 +190,7 @@ export class Simulation extends LandscapeEditor {
   /** Takes back the last step, or the last `n`, and any half-done one. What functions did is undone; what you did stays. */
   rewind(n = 1): Outcome {
     wholeNumber(n, 0, 'The number of steps');
-    return runUserCall(this.#home, 'rewind', () => rewindTo(this.#home, this.stepsDone - n), true);
+    return runUserCall(this.#home, 'rewind', () => rewindTo(this.#home, this.stepsDone - n), 'rare');
   }
 
   /** Rewinds or runs until a step, given by number or date, is the last one done. Breakpoints on the way still stop it. */
@@ -206,7 +206,7 @@ export class Simulation extends LandscapeEditor {
     }
     const target = clock.stepOf(time) + 1 - clock.firstStep;
     if (target > world.stepsDone) return runUserCall(world, 'goTo', () => runSteps(world, target, 'until'));
-    return runUserCall(world, 'goTo', () => rewindTo(world, target), true);
+    return runUserCall(world, 'goTo', () => rewindTo(world, target), 'rare');
   }
 
   /** A simulation that starts where this one stands and then goes its own way. The past is shared, not copied. */
@@ -250,7 +250,7 @@ export class Simulation extends LandscapeEditor {
 
   /** Goes back to before the first step. What functions did is undone; your units, functions and parameters stay. */
   reset(): void {
-    runUserCall(this.#home, 'reset', () => reset(this.#home), true);
+    runUserCall(this.#home, 'reset', () => reset(this.#home), 'rare');
   }
 
   /** A hash of all the kept results. Two runs have the same one only if their values agree bit for bit. */

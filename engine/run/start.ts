@@ -1,9 +1,10 @@
+import { signaturesOf } from './activity.js';
+import { warnIfLeftChanged } from './history/outside-memory.js';
 import { restoreMemory } from './history/recover.js';
 import { dropDraft, goBack } from './history/undo.js';
-import { signaturesOf } from './activity.js';
 import { presentDefinition } from './setup/changes.js';
-import { isError, type Draft } from './setup/draft.js';
 import { commitDraft } from './setup/commit.js';
+import { isError, type Draft } from './setup/draft.js';
 import { draftOf } from './setup/set-up.js';
 import type { World } from './world.js';
 
@@ -20,6 +21,11 @@ export function prepare(world: World): Draft {
 /** Makes the world ready to step: sets up whatever the user has changed, or throws and leaves the run as it was. */
 export function start(world: World): void {
   const { outside } = world.family;
+  if (world.history.past.wasStepTakenBack) {
+    restoreMemory(world);
+    warnIfLeftChanged(world);
+    world.history.setStepTakenBack(false);
+  }
   if (world.draft || !world.isDefinedBy(world.setUpFor)) {
     if (outside.switchTo('step') === 'step') outside.handOver(() => signaturesOf(world), 'setUp');
     outside.switchTo('setUp');

@@ -1,6 +1,6 @@
 import { checkBreakpoints } from './breakpoints.js';
-import { completeStep, finalize, openStep, runIsOver } from './run-steps.js';
 import { outcome, progressText, type Outcome } from './outcome.js';
+import { completeStep, finalize, openStep, runIsOver } from './run-steps.js';
 import { start } from './start.js';
 import { nextRunner, runAndReschedule } from './stepping.js';
 import type { World } from './world.js';

@@ -1,7 +1,7 @@
 import { listOf } from '../message-text.js';
 import { SimulationError } from '../model/scope.js';
-import { readSlot } from '../variables/slots.js';
 import type { Column } from '../variables/column.js';
+import { readSlot } from '../variables/slots.js';
 import type { Runner } from './runner.js';
 import type { World } from './world.js';
 

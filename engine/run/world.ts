@@ -74,6 +74,7 @@ interface Position {
 }
 
 const NOTHING_LOADED: Position['loaded'] = new Map();
+let made = 0;
 const worlds = new WeakMap<Landscape, World>();
 
 /** One simulation. The stages that act on it are plain functions, and change it only through these methods and parts. */
@@ -85,6 +86,8 @@ export class World {
   readonly breakpoints: BreakpointList;
   /** Milliseconds by function id, from a sample of the steps: good for shares, not for totals. */
   readonly timings = new Map<string, number>();
+  /** Rises with each world that is made. */
+  readonly serial = ++made;
   /** The error that stopped the last call, until the next one. */
   failure: unknown = undefined;
   /** No function before this place in the model is due at the present time. It only spares a search. */
@@ -113,6 +116,7 @@ export class World {
           ...{ model: EMPTY_MODEL, setUpFor: undefined, loaded: NOTHING_LOADED },
           ...{ stepsDone: 0, stepOpen: false, finalized: false, settledRank: 0, freelyScheduled: false },
         };
+    family.root ??= new WeakRef(this);
     worlds.set(landscape, this);
   }
 

@@ -129,7 +129,8 @@ export class StateTracker {
       if (takeChange(sim, tracked)) tracked.setup = hash(first?.setup ?? tracked.setup, cell);
       const after = stateOf(sim, tracked);
       if (!found || !first) return { name, before: [], after };
-      if (isSame(found, after) && !used.has(sim)) return [];
+      // A cell that only gives a constant another value is told by its declarations.
+      if (isSame({ ...found, pending: undefined }, { ...after, pending: undefined }) && !used.has(sim)) return [];
       if (id !== undefined) tracked.runs.set(id, { found: first, left: after.setup });
       return { name, before: isSame(found, first) ? [found] : [found, first], after };
     });

@@ -192,7 +192,7 @@ class Serializer {
     const name = constructorOf(prototype)?.name ?? 'object';
     // An instance of a built-in class such as WeakMap holds more than its properties show.
     if (plain && extendsBuiltIn(prototype)) this.refuse(entry, `a ${name}`, CURE_TAKE_DATA);
-    const [privateName] = host.privateNames(entry.value as object);
+    const [privateName] = host.privateFields(entry.value as object).keys();
     if (privateName) {
       const cure = 'Declare the field as private, without #, or make the object inside the function.';
       this.refuse(entry, `a ${name} with the private field ${privateName}`, cure);

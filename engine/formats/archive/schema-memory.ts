@@ -48,5 +48,6 @@ export const memory = v.object({
   setUpAt: v.optional(index),
   replaced: v.optional(flag),
   constants: v.optional(texts),
+  derived: v.optional(texts),
   outsideMemory: v.optional(text),
 });

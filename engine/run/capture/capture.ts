@@ -14,6 +14,7 @@ import { goBack } from '../history/undo.js';
 import { summarizeWarnings, type Message } from '../messages.js';
 import { readOptions, type SimulationOptions } from '../options.js';
 import { hashOutside } from '../outside/differences.js';
+import { wholeRecord } from '../outside/record.js';
 import { compareFunctions, presentDefinition } from '../setup/changes.js';
 import { keepsSchedule } from '../setup/schedule.js';
 import { Simulation } from '../simulation.js';
@@ -128,15 +129,18 @@ function memoryData(
   withOutside: boolean,
 ): Omit<MemoryData, 'stale'> {
   const watcher = world.family.outside;
-  const outside = outsideOf(world, saved.signature);
+  const outside = wholeRecord(saved.signature, outsideOf(world, saved.signature));
   const { changedBy } = watcher.useOf(saved.signature);
   const { isReplaced } = compareFunctions(world, definition, saved.signature, signature);
   const isConstant = (object: object): boolean => !changedBy.has(outside.places.get(object)!.variable);
   const constants = withOutside ? {} : hashOutside(outside, (name) => !changedBy.has(name));
+  const isDerived = (name: string): boolean => changedBy.get(name) === 'setUp' && outside.variables.get(name)!.isRead;
+  const derived = withOutside ? {} : hashOutside(outside, isDerived);
   return {
     ...captureMemory(saved, outside, isConstant, isReplaced),
     ...((!isReplaced || keepsSchedule(world, saved, signature)) && { due: saved.due === Infinity ? null : saved.due }),
     ...(Object.keys(constants).length > 0 && { constants }),
+    ...(Object.keys(derived).length > 0 && { derived }),
   };
 }
 

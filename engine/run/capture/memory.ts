@@ -31,6 +31,8 @@ export interface MemoryData {
   readonly replaced?: boolean;
   /** A hash of each outside constant and helper that it uses, by name. */
   readonly constants?: Readonly<Record<string, string>>;
+  /** The same for those that its set-up hooks give a value, which setting it up again must bring back. */
+  readonly derived?: Readonly<Record<string, string>>;
   /** An outside variable that its steps change and its results rest on. */
   readonly outsideMemory?: string;
 }
@@ -70,7 +72,10 @@ export function captureMemory(
   const objects = new Map([...fields].map(([key, field]) => [key, [...objectsIn(field)]]));
   const isPlain = (key: PropertyKey): boolean =>
     key === WHOLE ||
-    (typeof key === 'string' && !root!.descriptors?.get(key)?.get && root!.descriptors?.get(key)?.enumerable !== false);
+    (typeof key === 'string' &&
+      typeof fields.get(key)!.value !== 'symbol' &&
+      !root!.descriptors?.get(key)?.get &&
+      root!.descriptors?.get(key)?.enumerable !== false);
   const isLeftOut = (key: PropertyKey): boolean =>
     !isPlain(key) || !objects.get(key)!.every((each) => (each === record.value && key !== WHOLE) || canStore(each));
   const leftOut = [...fields.keys()].filter(isLeftOut);

@@ -1,7 +1,7 @@
 import { getOrAdd } from '../../arrays.js';
 import type { Value } from '../../values.js';
-import { emptySlots, readSlot, writeSlot, type Slots } from '../../variables/slots.js';
 import type { Column, VariableInfo } from '../../variables/column.js';
+import { emptySlots, readSlot, writeSlot, type Slots } from '../../variables/slots.js';
 import type { Store } from '../../variables/store.js';
 import { emptyColumn } from '../setup/columns.js';
 

@@ -9,4 +9,6 @@ export class Family {
    * hold now; each other one has its own in a record (see `activateStates`).
    */
   holder: WeakRef<World> | undefined = undefined;
+  /** The simulation that the others were forked from. */
+  root: WeakRef<World> | undefined = undefined;
 }

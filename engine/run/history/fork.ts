@@ -1,7 +1,7 @@
 import { undoEdits } from '../../landscape/edits.js';
 import { World, type Settings } from '../world.js';
-import { adoptRunners, takeSnapshot } from './snapshots.js';
 import { activateStates } from './shared-states.js';
+import { adoptRunners, takeSnapshot } from './snapshots.js';
 import { goBack } from './undo.js';
 
 /**

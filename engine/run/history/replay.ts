@@ -3,6 +3,7 @@ import { ThalwegError } from '../../errors.js';
 import type { Signature } from '../../model/signature.js';
 import { withWorld, signaturesOf, silently, withCleanUp } from '../activity.js';
 import { unsettableChanges, writeOutside, type UndoList } from '../outside/swap.js';
+import { fieldKeptOnUnits } from '../outside/unit-fields.js';
 import { outsideMemoryText, warnOfOutsideMemory } from '../outside/warnings.js';
 import type { Runner } from '../runner.js';
 import { setUpNow } from '../setup/set-up.js';
@@ -10,15 +11,14 @@ import { finishStep, callRunStep, type CallFunction } from '../stepping.js';
 import { World, type Definition } from '../world.js';
 import { playback } from './playback.js';
 import type { Checkpoint, SetUp } from './run-history.js';
-import { adoptRunners, restoreRecords, restoreSnapshot, takeSnapshot } from './snapshots.js';
 import { parkStates, activateStates } from './shared-states.js';
+import { adoptRunners, restoreRecords, restoreSnapshot, takeSnapshot } from './snapshots.js';
 
 /** How a replay is to be made. */
 export interface ReplayOptions {
   /** The steps done that it must start at or before. */
   readonly from: number;
-  /** Starts from the first set-up even where a checkpoint would do. */
-  readonly fromStart?: boolean;
+
   /** True if the run is only being looked at. A function that the replay would leave changed is then refused. */
   readonly isReadOnly?: boolean;
   /** The functions to run even where their stored values would do. */
@@ -75,7 +75,11 @@ export class Replay {
   /** Really runs a function, unless that would change the steps that are still to come in a run that is being looked at. */
   readonly runFunction: CallFunction = (runner, time) => {
     const { family, finalized } = this.world;
-    const variable = this.options.isReadOnly && !finalized && family.outside.unsettableMemory(runner.memory.signature);
+    const { signature } = runner.memory;
+    const variable =
+      this.options.isReadOnly &&
+      !finalized &&
+      (family.outside.unsettableMemory(signature) ?? fieldKeptOnUnits(this.world, signature));
     if (!variable) return callRunStep(runner, time);
     throw new ThalwegError(
       'outside-state',
@@ -132,7 +136,7 @@ export function replay<T>(world: World, options: ReplayOptions, work: (replay: R
   const signatures = (): Iterable<Signature> => used;
   const holder = parkStates(family);
   const { hasHiddenState, setUps } = history.past;
-  const start = (hasHiddenState || options.fromStart) && setUps?.length ? setUps : history.checkpointFor(options.from)!;
+  const start = hasHiddenState && setUps?.length ? setUps : history.checkpointFor(options.from)!;
   for (const definition of 'memories' in start ? [start.setUpFor] : start.map((each) => each.definition))
     for (const signature of definition.outside.keys()) used.add(signature);
 

@@ -66,6 +66,8 @@ interface Past {
   parked: readonly StateRecord[] | undefined;
   /** True while the runners remember steps or hooks that have been taken back. */
   isMemoryAhead: boolean;
+  /** True after a step has failed or was stopped, until the run goes on. */
+  wasStepTakenBack: boolean;
   /** Whether some state has held what no record can reach. Memory then comes back by a replay from the start. */
   hasHiddenState: boolean;
   /** The fewest steps done that `keep` has ever allowed; a rewind does not bring older ones within reach. */
@@ -83,6 +85,7 @@ const emptyPast = (): Past => ({
   recent: undefined,
   parked: undefined,
   isMemoryAhead: false,
+  wasStepTakenBack: false,
   hasHiddenState: false,
   earliest: 0,
   loadedAt: 0,
@@ -144,6 +147,10 @@ export class RunHistory {
 
   setMemoryAhead(isAhead: boolean): void {
     this.#past.isMemoryAhead = isAhead;
+  }
+
+  setStepTakenBack(isTakenBack: boolean): void {
+    this.#past.wasStepTakenBack = isTakenBack;
   }
 
   noteHiddenState(): void {

@@ -1,7 +1,5 @@
 // A simulation, its forks and its replays use the same state objects, in turn.
 import { ThalwegError } from '../../errors.js';
-import { warnOfOutsideMemory } from '../outside/warnings.js';
-import { unsettableChanges, writeOutside } from '../outside/swap.js';
 import type { World } from '../world.js';
 import type { Family } from './family.js';
 import { recordMemory, restoreRecords } from './snapshots.js';
@@ -31,22 +29,8 @@ export function activateStates(world: World): boolean {
   if (family.holder?.deref() === world && !history.past.parked) return false;
   parkStates(family);
   restoreRecords(world, history.past.parked ?? []);
-  restoreSetUpVariables(world);
+
   family.holder = new WeakRef(world);
   history.setParked(undefined);
   return true;
-}
-
-/** A set-up hook may keep what it works out in `this.k` or the like, which a fork's set-up then overwrites. */
-function restoreSetUpVariables(world: World): void {
-  const definition = world.draft?.definition ?? world.setUpFor;
-  for (const [signature, record] of definition?.outside ?? []) {
-    const { changedBy, latest } = world.family.outside.useOf(signature);
-    const isFromSetUp = (name: string): boolean =>
-      changedBy.get(name) === 'setUp' && Boolean(record.variables.get(name)?.isRead);
-    if (![...changedBy.keys()].some(isFromSetUp)) continue;
-    writeOutside(record, isFromSetUp);
-    const lost = unsettableChanges(record, latest).find(isFromSetUp);
-    if (lost) warnOfOutsideMemory(world, signature.id, lost, 'a fork has set it to another value');
-  }
 }

@@ -4,7 +4,8 @@ import { findSources } from '../../model/checks.js';
 import type { Signature } from '../../model/signature.js';
 import { NO_OUTSIDE, type OutsideRecord } from '../outside/record.js';
 import { Runner, type Memory } from '../runner.js';
-import { recordState, restoreState, type StateRecord } from '../state/record.js';
+import { restoreState } from '../state/copy.js';
+import { recordState, type StateRecord } from '../state/record.js';
 import type { World } from '../world.js';
 import type { SavedMemory, Snapshot } from './run-history.js';
 
@@ -34,9 +35,11 @@ export function runnableMemory(saved: SavedMemory): Memory {
   return { ...memory, state: record.value };
 }
 
-/** Writes records back into their objects. A constant that the user has edited since stays as it is now. */
-export function restoreRecords({ family }: World, records: readonly StateRecord[]): void {
-  for (const record of records) restoreState(record, (object) => family.outside.isUsers(object));
+/** Writes records back into their objects. Outside a replay, what the user has edited since stays as it is. */
+export function restoreRecords({ family, settings }: World, records: readonly StateRecord[]): void {
+  const { objects } = family.outside;
+  for (const record of records)
+    restoreState(record, settings.isReplay ? undefined : (object, recorded) => objects.withEdits(object, recorded));
 }
 
 /** Gives a world runners of its own, with the schedule and the state objects of a snapshot. It writes nothing into those. */

@@ -1,4 +1,5 @@
 import { undoEdits } from '../../landscape/edits.js';
+import { restoreSetUpVariables } from '../outside/set-up-variables.js';
 import type { Draft } from '../setup/draft.js';
 import type { World } from '../world.js';
 
@@ -23,6 +24,7 @@ export function dropDraft(world: World): void {
     if (world.runners === draft.runners && !draft.before.snapshot) world.setRunners([], undefined);
   } else world.setLoaded();
   world.setDraft(undefined);
+  if (world.stepsDone > 0) restoreSetUpVariables(world);
 }
 
 /**

@@ -1,9 +1,10 @@
+import { readContents, type Contents } from '../../code/contents.js';
 import { origins } from '../../code/origins.js';
 import { hashRecorded, sameRecorded, type Recorded, type Successors } from '../../code/recorded.js';
 import { textOf } from '../../code/source.js';
 import type { Signature } from '../../model/signature.js';
 import { sameValues } from '../state/record.js';
-import type { OutsideRecord } from './record.js';
+import { authorOf, type OutsideRecord } from './record.js';
 
 /** How the outside variables of two versions of a function differ. */
 export interface OutsideDifferences {
@@ -13,8 +14,28 @@ export interface OutsideDifferences {
   readonly successors: Successors;
 }
 
-const valuesOf = ({ variables, contents }: OutsideRecord, name: string): Recorded[] =>
-  variables.get(name)?.bindings.map(({ value }) => ({ value, contents })) ?? [];
+/** What a partial record lacks is read as it is now, and only where it is not the very same object. */
+function valuesOf({ variables, contents, isPartial }: OutsideRecord, name: string): Recorded[] {
+  const readMore = (object: object): Contents | undefined =>
+    typeof object === 'object' && authorOf(object) === 'user' ? readContents(object) : undefined;
+  const variable = variables.get(name);
+  return variable?.bindings.map(({ value }) => ({ value, contents, ...(isPartial && { readMore }) })) ?? [];
+}
+
+/** Of an object that the code only takes named fields from, as in `config.k`, those fields. The others do not count. */
+function usedParts(record: OutsideRecord, name: string, users: readonly object[]): Recorded[] {
+  const values = valuesOf(record, name);
+  const contents = values.length === 1 ? record.contents.get(values[0].value as object) : undefined;
+  if (contents?.prototype !== Object.prototype || contents.descriptors || !/^\w+$/.test(name)) return values;
+  const uses = [
+    ...users
+      .map(textOf)
+      .join()
+      .matchAll(new RegExp(`\\b${name}\\b(?:\\.([\\w$]+)\\b(?!\\s*\\())?`, 'g')),
+  ];
+  if (uses.length === 0 || uses.some(([, key]) => key === undefined)) return values;
+  return uses.map(([, key]) => ({ ...values[0], value: contents.values[contents.keys.indexOf(key)] }));
+}
 
 /** Compares by value the variables that both records have and that are `wanted`. */
 export function compareOutside(
@@ -26,7 +47,10 @@ export function compareOutside(
   const names = [...(before === now ? [] : before.variables.keys())].filter((name) => {
     const [was, is] = [valuesOf(before, name), valuesOf(now, name)];
     const alike = wanted(name) ? was.map((each, i) => !is[i] || sameRecorded(each, is[i], successors)) : [];
-    return alike.includes(false);
+    if (!alike.includes(false)) return false;
+    const { users } = now.variables.get(name)!;
+    const [used, usedNow] = [usedParts(before, name, users), usedParts(now, name, users)];
+    return used.length !== usedNow.length || used.some((each, i) => !sameRecorded(each, usedNow[i]));
   });
   // An object that is still in use has no successor: the variable has only been pointed elsewhere.
   for (const object of successors.keys()) if (now.places.has(object as object)) successors.delete(object);

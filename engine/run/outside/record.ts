@@ -8,6 +8,7 @@ import {
   isBuiltIn,
   isObject,
   keyText,
+  readContents,
   type Contents,
 } from '../../code/contents.js';
 import { origins } from '../../code/origins.js';
@@ -41,6 +42,10 @@ export interface OutsideRecord {
   readonly places: ReadonlyMap<object, Place>;
   /** A variable that may hold a memory which cannot be read, such as a generator or a package's function. */
   readonly unreadable: string | undefined;
+  /** One of those that the steps plainly change: a weak map that they fill, or a generator that they advance. */
+  readonly unreadableMemory: string | undefined;
+  /** Whether some large data was recorded only in part. */
+  readonly isPartial: boolean;
 }
 
 export const NO_OUTSIDE: OutsideRecord = {
@@ -48,22 +53,31 @@ export const NO_OUTSIDE: OutsideRecord = {
   contents: new Map(),
   places: new Map(),
   unreadable: undefined,
+  unreadableMemory: undefined,
+  isPartial: false,
 };
 
-/** Beyond so many objects, the rest count by identity alone. */
-const MAX_OBJECTS = 200_000;
+/** Of a variable that is not wanted whole, so many objects are recorded. The rest count by identity alone. */
+const MAX_OBJECTS = 500;
 const MAX_FUNCTIONS = 2000;
 const DECLARATIONS = ['id', 'unitClass', 'period', 'params', 'attributes', 'requires', 'uses', 'updates', 'produces'];
 const READABLE_CLASSES = /^(Object|Map|Set|Date|RegExp|ArrayBuffer|DataView|Buffer|\w*Array)$/;
 
-/** `read` gives an object's present contents. */
-export function recordOutside({ fn, hooks, declared }: Signature, read: (object: object) => Contents): OutsideRecord {
+/** `read` gives an object's present contents. What the `state` hook names is always recorded whole. */
+export function recordOutside(
+  { fn, hooks, declared }: Signature,
+  read: (object: object) => Contents,
+  isWanted: (name: string) => boolean = () => true,
+): OutsideRecord {
   if (origins.has(fn)) return NO_OUTSIDE;
   const variables = new Map<string, OutsideVariable>();
   const contents = new Map<object, Contents>();
   const places = new Map<object, Place>();
   const codes: object[] = [];
   let unreadable: string | undefined;
+  let unreadableMemory: string | undefined;
+  let isPartial = false;
+  const counts = new Map<string, number>();
 
   const reach = (value: unknown, place: Place): void => {
     if (isObject(value) && !places.has(value)) places.set(value, place);
@@ -82,7 +96,7 @@ export function recordOutside({ fn, hooks, declared }: Signature, read: (object:
       const variable = add(binding);
       variable.users.push(code);
       variable.isInSetUp ||= isSetUp;
-      variable.isRead ||= !isSetUp && (source?.read.has(binding.key ?? binding.name) ?? true);
+      variable.isRead ||= !isSetUp && (source ? source.read.has(binding.name) || source.read.has(binding.key!) : true);
     }
   };
 
@@ -92,6 +106,16 @@ export function recordOutside({ fn, hooks, declared }: Signature, read: (object:
     code !== hooks.runStep && Object.values<unknown>(hooks).includes(code) && code !== hooks.finalizeRun;
   for (const hook of own) if (factsOf(hook, true).author === 'user') followCode(hook, isSetUp(hook));
   const fields: [string, OutsideVariable][] = [];
+  const addPrivateFields = (object: object, owner: string): void => {
+    const maker: unknown = Object.getPrototypeOf(object)?.constructor;
+    if (typeof maker !== 'function' || maker === Object || !textOf(maker).includes('this.#')) return;
+    // The methods that use them cannot be parsed apart from their class, so all are taken to be read.
+    for (const [key, value] of host.privateFields(object))
+      Object.assign(add({ name: `${owner}.${key}`, value }), {
+        isRead: true,
+        isInSetUp: own.some((hook) => isSetUp(hook) && textOf(hook).includes(key)),
+      });
+  };
   if (own.some((hook) => /\bthis\b/.test(textOf(hook)))) {
     // A field that a hook has yet to make counts too.
     const texts = [...own, fn.constructor].map((code) => (typeof code === 'function' ? textOf(code) : ''));
@@ -105,19 +129,35 @@ export function recordOutside({ fn, hooks, declared }: Signature, read: (object:
     }
     const prototype = Object.getPrototypeOf(fn) as object | null;
     if (!isBuiltIn(prototype)) add({ name: 'its class', value: prototype });
+    addPrivateFields(fn, 'this');
   }
 
   // The map grows as it is read.
   for (const [object, { variable }] of places) {
-    const author = contents.size < MAX_OBJECTS && codes.length < MAX_FUNCTIONS ? authorOf(object) : 'thalweg';
+    const author = codes.length < MAX_FUNCTIONS ? authorOf(object) : 'thalweg';
+    const { users } = variables.get(variable)!;
     if (author === 'package') unreadable ??= variable;
+    if (author === 'package' && (object instanceof WeakMap || 'next' in object)) {
+      const changes = [`${variable}.set(`, `${variable}.next(`];
+      if (users.some((code) => !isSetUp(code) && changes.some((call) => textOf(code).includes(call))))
+        unreadableMemory ??= variable;
+    }
     if (author !== 'user') continue;
     const present = read(object);
     contents.set(object, present);
-    forEachReference(present, (child, key) => reach(child, { variable, parent: object, key }));
+    let room =
+      users.includes(hooks.state!) || isWanted(variable) ? Infinity : MAX_OBJECTS - (counts.get(variable) ?? 0);
+    const known = places.size;
+    forEachReference(present, (child, key) => {
+      if (room-- > 0 || typeof child === 'function') reach(child, { variable, parent: object, key });
+      else isPartial = true;
+    });
+    counts.set(variable, (counts.get(variable) ?? 0) + places.size - known);
+    if (!classOfPrototype(object) && codes.length < MAX_FUNCTIONS && !isBuiltIn(present.prototype))
+      addPrivateFields(object, variable);
     if (!isBuiltIn(present.prototype)) reach(present.prototype, { variable, parent: object, key: 'prototype' });
     if (typeof object !== 'function' || own.includes(object as never)) continue;
-    if (textOf(object).includes('this.#')) unreadable ??= variable;
+
     followCode(object, false);
   }
   for (const [name, variable] of fields) {
@@ -127,11 +167,11 @@ export function recordOutside({ fn, hooks, declared }: Signature, read: (object:
     variable.isRead = readers.some((code) => factsOf(code).source?.read.has(name) ?? true);
     variable.isInSetUp = variable.users.some(isSetUp);
   }
-  return { variables, contents, places, unreadable };
+  return { variables, contents, places, unreadable, unreadableMemory, isPartial };
 }
 
 /** Whose object it is. A generator, a weak map and their like count as a package's, since they cannot be read either. */
-function authorOf(object: object): 'user' | 'thalweg' | 'package' {
+export function authorOf(object: object): 'user' | 'thalweg' | 'package' {
   if (typeof object === 'function') {
     const { author } = factsOf(object);
     return author === 'language' ? 'thalweg' : author;
@@ -152,4 +192,9 @@ export function pathOf({ places }: OutsideRecord, object: object): string {
   let place = places.get(object)!;
   for (; place.parent; place = places.get(place.parent)!) path = keyText(place.key!) + path;
   return place.variable + path;
+}
+
+/** A record with every object, from one that may be partial. What it lacks is read as it is now. */
+export function wholeRecord(signature: Signature, record: OutsideRecord): OutsideRecord {
+  return record.isPartial ? recordOutside(signature, (object) => readContents(object)) : record;
 }

@@ -1,12 +1,10 @@
 // Follows the outside variables of the functions of a simulation and its forks, and tells who changes them: the user
 // between two calls, a set-up hook, or a step.
-import { isObject, readContents, type Contents } from '../../code/contents.js';
+import { isObject, type Contents } from '../../code/contents.js';
 import type { Recorded } from '../../code/recorded.js';
 import type { Signature } from '../../model/signature.js';
+import { ObjectLog, writtenInSetUp, type Actor } from './object-log.js';
 import { recordOutside, type OutsideRecord } from './record.js';
-
-/** Who has control. It is 'unknown' after calls for which no record was made. */
-export type Actor = 'user' | 'setUp' | 'step' | 'failedStep' | 'replay' | 'unknown';
 
 /** What is known of one function's outside variables. */
 export interface OutsideUse {
@@ -15,17 +13,20 @@ export interface OutsideUse {
   afterSteps: OutsideRecord;
   /** The variables that the run itself changes, and which are therefore no part of the model's definition. */
   readonly changedBy: Map<string, 'setUp' | 'step'>;
-  /** Those that steps have changed since the user last set them, each with whether it is a closure's and was assigned. */
-  readonly carried: Map<string, boolean>;
+  /** Those that steps have changed since the user last set them, and how. */
+  readonly carried: Map<string, Change>;
   /** Earlier versions of the function whose outside objects its state still holds, and so goes on changing. */
   ancestors: readonly Signature[];
 }
 
 /**
  * How a variable has changed: it was assigned, as a closure's or as one that can be set; it was given its first object,
- * as a table is when it is first needed; or it holds an object that some run of the family changes.
+ * as a table is when it is first needed; or an object in it was changed, by a run or by an edit of the user's.
  */
-type Change = 'closure' | 'settable' | 'first value' | 'by a run';
+type Change = 'closure' | 'settable' | 'first value' | 'by a run' | 'edit';
+
+/** A call that runs steps, one that only reads, or one that is always worth a record, such as a rewind. */
+export type Call = 'run' | 'read' | 'rare';
 
 /** A loop may make a million calls of `step`. After so many without a pause, records take only a share of the time. */
 const FREE_CALLS = 32;
@@ -37,21 +38,17 @@ export class OutsideWatcher {
   version = 0;
   /** Whether a change by the user may have been noticed some steps late. */
   noticedLate = false;
-  /** For each outside object that a run has changed: what it held before. */
-  readonly original = new WeakMap<object, Contents>();
-  hasOriginals = false;
-  private readonly edited = new WeakSet<object>();
-  private readonly lastSeen = new WeakMap<object, Contents>();
+  readonly objects = new ObjectLog();
   private readonly uses = new WeakMap<Signature, OutsideUse>();
   private actor: Actor = 'user';
   private isSkipping = false;
   private isOff = false;
-  private burst: { calls: number; begun: number; spent: number } | undefined;
+  private burst: { calls: Record<Call, number>; begun: number; spent: number } | undefined;
 
   useOf(signature: Signature): OutsideUse {
     let use = this.uses.get(signature);
     if (!use) {
-      const latest = this.record(signature, this.actor);
+      const latest = this.record(signature, new Map());
       this.uses.set(
         signature,
         (use = { latest, afterSteps: latest, changedBy: new Map(), carried: new Map(), ancestors: [] }),
@@ -67,7 +64,7 @@ export class OutsideWatcher {
       [...this.useOf(each).latest.contents.keys()].some((object) => state.contents.has(object));
     to.ancestors = [...new Set([...to.ancestors, ...from.ancestors, old])].filter(isHeld);
     for (const [name, actor] of from.changedBy) if (!to.changedBy.has(name)) to.changedBy.set(name, actor);
-    for (const [name, isUnsettable] of from.carried) if (!to.carried.has(name)) to.carried.set(name, isUnsettable);
+    for (const [name, change] of from.carried) if (!to.carried.has(name)) to.carried.set(name, change);
   }
 
   /** The variables that a function's steps both change and read. They may be its memory, or only a cache. */
@@ -76,10 +73,21 @@ export class OutsideWatcher {
     return [...carried.keys()].filter((name) => latest.variables.get(name)?.isRead);
   }
 
-  /** One of those that no replay could put back afterwards. */
+  /** Whether all that steps have changed of a variable lies in objects that are `held`, as by a state. */
+  changesOnly(signature: Signature, name: string, isHeld: (object: object) => boolean): boolean {
+    const { carried, latest } = this.useOf(signature);
+    const changed = [...latest.contents.keys()].filter(
+      (object) => latest.places.get(object)!.variable === name && this.objects.bySteps.has(object),
+    );
+    return carried.get(name) === 'by a run' && changed.every(isHeld);
+  }
+
+  /** A possible memory that no replay could put back afterwards. */
   unsettableMemory(signature: Signature): string | undefined {
     const { carried } = this.useOf(signature);
-    return carried.size > 0 ? this.possibleMemory(signature).find((name) => carried.get(name)) : undefined;
+    return carried.size > 0
+      ? this.possibleMemory(signature).find((name) => carried.get(name) === 'closure')
+      : undefined;
   }
 
   /** In a worker no user edits anything, and each member starts from the same values. */
@@ -91,26 +99,21 @@ export class OutsideWatcher {
     if (this.actor === 'step') this.actor = 'failedStep';
   }
 
-  /** Whether an object is the user's alone, so that going back in time must leave it as it is. */
-  isUsers(object: object): boolean {
-    return this.edited.has(object) && !this.original.has(object);
-  }
-
-  /** At the start of a user's call: looks for the user's changes. Unless `always`, this call may go unwatched. */
-  beginCall(signatures: () => Iterable<Signature>, always: boolean): void {
+  /** At the start of a user's call: looks for the user's changes, unless this call is one of very many. */
+  beginCall(signatures: () => Iterable<Signature>, call: Call): void {
     if (!this.burst) queueMicrotask(() => (this.burst = undefined));
-    const burst = (this.burst ??= { calls: 0, begun: performance.now(), spent: 0 });
+    const burst = (this.burst ??= { calls: { run: 0, read: 0, rare: 0 }, begun: performance.now(), spent: 0 });
     this.isSkipping =
-      !always &&
-      ++burst.calls > FREE_CALLS &&
+      call !== 'rare' &&
+      ++burst.calls[call] > FREE_CALLS &&
       burst.spent > FREE_MS + SHARE_OF_TIME * (performance.now() - burst.begun);
+    if (this.isSkipping && call === 'run') this.actor = 'unknown';
     this.handOver(signatures, 'setUp');
   }
 
   /** Notes what has changed under the present actor, and gives control to the next. */
   handOver(signatures: () => Iterable<Signature>, next: Actor): void {
-    if (this.isOff) return;
-    if (this.isSkipping) return void (this.actor = 'unknown');
+    if (this.isOff || this.isSkipping) return;
     const begun = performance.now();
     for (const signature of signatures()) {
       this.update(signature);
@@ -120,10 +123,17 @@ export class OutsideWatcher {
     if (this.burst) this.burst.spent += performance.now() - begun;
   }
 
+  /** Takes note of what the engine itself has just written, and blames nobody for it. */
+  absorb(signatures: () => Iterable<Signature>): void {
+    if (this.isSkipping) this.actor = 'unknown';
+    const actor = this.switchTo('replay');
+    this.handOver(signatures, actor === 'unknown' ? 'setUp' : actor);
+  }
+
   /** Gives control to another actor, where the present one is known to have changed nothing. */
   switchTo(next: Actor): Actor {
     const { actor } = this;
-    if (actor !== 'unknown') this.actor = next;
+    if (!this.isSkipping) this.actor = next;
     return actor;
   }
 
@@ -132,24 +142,12 @@ export class OutsideWatcher {
     const { actor } = this;
     this.isSkipping = false;
     this.handOver(signatures, next);
-    return actor === 'unknown' ? 'setUp' : actor;
+    return actor === 'unknown' || actor === 'user' ? 'setUp' : actor;
   }
 
-  private record(signature: Signature, actor: Actor): OutsideRecord {
-    return recordOutside(signature, (object) => {
-      const before = this.lastSeen.get(object);
-      const now = readContents(object, before);
-      if (now === before) return now;
-      this.lastSeen.set(object, now);
-      if (before && actor === 'user') {
-        this.edited.add(object);
-        if (this.original.has(object)) this.original.set(object, now);
-      } else if (before && actor !== 'replay' && !this.original.has(object)) {
-        this.original.set(object, before);
-        this.hasOriginals = true;
-      }
-      return now;
-    });
+  private record(signature: Signature, changedBy: OutsideUse['changedBy']): OutsideRecord {
+    const read = (object: object): Contents => this.objects.read(object, this.actor);
+    return recordOutside(signature, read, (name) => changedBy.has(name));
   }
 
   private update(signature: Signature): void {
@@ -158,23 +156,31 @@ export class OutsideWatcher {
     const { actor } = this;
     const { latest, changedBy, carried } = use;
     if (latest.variables.size === 0) return;
-    const now = this.record(signature, actor);
-    for (const [name, change] of this.changesBetween(latest, now)) {
-      const isByStep =
-        actor === 'step' || actor === 'failedStep' || (actor === 'unknown' && changedBy.get(name) === 'step');
-      if (isByStep && change !== 'first value') {
+    const known = changedBy.size;
+    let now = this.record(signature, changedBy);
+    for (const [name, change] of actor === 'replay' ? [] : this.changesBetween(latest, now)) {
+      const isUnwatchedStep = actor === 'unknown' && changedBy.get(name) === 'step';
+      if (actor === 'step' || actor === 'failedStep' || isUnwatchedStep) {
         changedBy.set(name, 'step');
-        // What only a failed step changes is most often a switch that makes it fail once.
-        carried.set(name, carried.get(name) === true || (change === 'closure' && actor !== 'failedStep'));
-      } else if (isByStep || actor === 'setUp' || change === 'by a run') {
-        if (!changedBy.has(name) && actor !== 'replay') changedBy.set(name, isByStep ? 'step' : 'setUp');
-      } else if (actor === 'replay') continue;
-      else if (changedBy.has(name)) carried.delete(name);
+        // What only a failed step changes is most often a switch that makes it fail once, and what changed unwatched may
+        // be the user's doing. A replay must then tell whether it matters.
+        const how = change === 'closure' && actor !== 'step' ? 'settable' : change;
+        if (change !== 'first value' && (carried.get(name) ?? 'by a run') === 'by a run') carried.set(name, how);
+        else if (change === 'closure' && actor !== 'failedStep') carried.set(name, how);
+      } else if (actor === 'setUp' || (actor === 'user' && change === 'by a run' && !changedBy.has(name))) {
+        if (!changedBy.has(name)) changedBy.set(name, 'setUp');
+        const { holder, key } = now.variables.get(name)!.bindings[0];
+        if (holder && change !== 'by a run') writtenInSetUp.add(holder, [key!]);
+      } else if (changedBy.has(name) && change !== 'edit') carried.delete(name);
       else {
         this.version++;
         this.noticedLate ||= actor === 'unknown';
+        // A loop that edits a variable before each step must be watched at each step.
+        if (this.burst) this.burst.calls.run = 0;
       }
     }
+    // What the run changes is recorded whole.
+    if (now.isPartial && changedBy.size > known) now = this.record(signature, changedBy);
     use.latest = now;
     if (actor !== 'user') use.afterSteps = now;
   }
@@ -182,6 +188,13 @@ export class OutsideWatcher {
   /** The variables that have another value or other contents. */
   private changesBetween(before: OutsideRecord, now: OutsideRecord): Map<string, Change> {
     const names = new Map<string, Change>();
+    for (const [object, contents] of now.contents) {
+      const earlier = before.contents.get(object) ?? contents;
+      if (earlier === contents) continue;
+      const { variable } = now.places.get(object)!;
+      if (this.objects.editsBetween(object, earlier, contents).length > 0) names.set(variable, 'edit');
+      else if (!names.has(variable)) names.set(variable, 'by a run');
+    }
     for (const [name, { bindings }] of now.variables) {
       before.variables.get(name)?.bindings.forEach(({ value }, i) => {
         const present = bindings.at(i);
@@ -189,12 +202,6 @@ export class OutsideWatcher {
         const isFirstValue = (value ?? undefined) === undefined && isObject(present.value);
         names.set(name, isFirstValue ? 'first value' : present.holder ? 'settable' : 'closure');
       });
-    }
-    for (const [object, contents] of now.contents) {
-      if ((before.contents.get(object) ?? contents) === contents) continue;
-      const { variable } = now.places.get(object)!;
-      if (!names.has(variable))
-        names.set(variable, this.original.has(object) && !this.edited.has(object) ? 'by a run' : 'settable');
     }
     return names;
   }

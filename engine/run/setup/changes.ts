@@ -4,10 +4,10 @@ import { listOf } from '../../message-text.js';
 import type { ModelItem, Model } from '../../model/model.js';
 import { resolveParams, type ParamValues } from '../../model/params.js';
 import type { Signature } from '../../model/signature.js';
-import { compareOutside, hashOutside, sameCode, type OutsideDifferences } from '../outside/differences.js';
-import { NO_OUTSIDE } from '../outside/record.js';
-import { sameValues } from '../state/record.js';
 import type { LoadedMemory } from '../capture/memory.js';
+import { compareOutside, hashOutside, sameCode, type OutsideDifferences } from '../outside/differences.js';
+import { NO_OUTSIDE, wholeRecord } from '../outside/record.js';
+import { sameValues } from '../state/record.js';
 import type { Definition, World } from '../world.js';
 
 /** How a function differs from the one that had its id. */
@@ -38,13 +38,24 @@ export function compareFunctions(world: World, definition: Definition, old: Sign
   const { changedBy } = world.family.outside.useOf(old);
   const before = world.setUpFor!.outside.get(old) ?? NO_OUTSIDE;
   const differences = compareOutside(before, definition.outside.get(now)!, (name) => !changedBy.has(name));
+  // In an object that the run writes to, the user may still edit the other fields.
+  const present = definition.outside.get(now)!;
+  for (const [object, contents] of changedBy.size > 0 ? present.contents : []) {
+    const { variable } = present.places.get(object)!;
+    const edits = world.family.outside.objects.editsBetween(object, before.contents.get(object) ?? contents, contents);
+    if (edits.length > 0 && changedBy.has(variable) && !differences.names.includes(variable))
+      differences.names.push(variable);
+  }
   return { ...differences, isReplaced: old !== now && (differences.names.length > 0 || !sameCode(old, now)) };
 }
 
 /** The constants and helpers of a loaded function that are not what they were when it was saved. */
 export function changedSinceSaving(definition: Definition, signature: Signature, { memory }: LoadedMemory): string[] {
-  const saved = memory.constants ?? {};
-  const now = hashOutside(definition.outside.get(signature)!, (name) => Object.hasOwn(saved, name));
+  const saved = memory.constants;
+  if (!saved) return [];
+  const now = hashOutside(wholeRecord(signature, definition.outside.get(signature)!), (name) =>
+    Object.hasOwn(saved, name),
+  );
   return Object.keys(now).filter((name) => now[name] !== saved[name]);
 }
 

@@ -9,6 +9,7 @@ import { fieldsOf } from '../state/fields.js';
 import type { StateRecord } from '../state/record.js';
 import { warn } from '../warnings.js';
 import type { World } from '../world.js';
+import { carryFields } from './carry-outside.js';
 import { describeChanges, presentDefinition } from './changes.js';
 import { CheckError } from './check-error.js';
 import { firstSetUpTime, isError, needsReset, warning, type Draft } from './draft.js';
@@ -101,7 +102,8 @@ function initialize(world: World, draft: Draft, plan: Plan): void {
 function carryOverState(world: World, draft: Draft, plan: Plan, fresh: StateRecord): void {
   const { id, memory } = plan.runner;
   const old = plan.old!;
-  const { state, successors, lost, oldCode } = carryState(old.fresh, old.record, fresh);
+  const { state, successors, lost, oldCode, oldValues } = carryState(old.fresh, old.record, fresh, plan.hasNewValues!);
+  carryFields(world, old.signature, memory.signature, ['step']);
   memory.state = state;
   // That a field now starts from another constant does not make the two the same.
   for (const object of successors.keys())
@@ -112,6 +114,10 @@ function carryOverState(world: World, draft: Draft, plan: Plan, fresh: StateReco
     const text = `${lost} of ${id} is now of another type, so what the run had made of it is lost. Call sim.reset() to run it all with the new one.`;
     draft.diagnostics.push(warning('inexact-state', id, text));
   }
+  if (oldValues)
+    draft.diagnostics.push(
+      needsReset(id, `${oldValues} of ${id} now starts with other values in it, but keeps those of the run.`),
+    );
   if (oldCode)
     draft.diagnostics.push(needsReset(id, `${oldCode} of ${id} holds code that was made by its earlier version.`));
 }

@@ -30,6 +30,8 @@ export interface Draft {
   /** What a hook threw, if one did. */
   failure?: unknown;
   rehearsal?: Rehearsal;
+  /** The outside variables as its hooks left them, if it was only checked. */
+  outsideAfter?: Definition['outside'];
   readonly before: {
     readonly journalLength: number;
     readonly messages: number;

@@ -27,12 +27,12 @@ export function makeState(runner: Runner, isFromStart: boolean): void {
   } finally {
     runner.stage = undefined;
   }
-  const { outside } = world.family;
-  if (!isFromStart || !outside.hasOriginals || !isObject(memory.state)) return;
+  const { objects: log } = world.family.outside;
+  if (!isFromStart || !log.hasOriginals || !isObject(memory.state)) return;
   const objects = new Set([memory.state]);
   for (const object of objects) {
     if (typeof object === 'function' || isEnginePart(object)) continue;
-    const original = outside.original.get(object);
+    const original = log.original.get(object);
     if (original) writeContents(object, original);
     if (!ArrayBuffer.isView(object)) forEachReference(readContents(object), (child) => objects.add(child));
   }

@@ -2,15 +2,16 @@
 import type { Successors } from '../../code/recorded.js';
 import { ThalwegError } from '../../errors.js';
 import type { ModelItem } from '../../model/model.js';
+import type { Signature } from '../../model/signature.js';
 import type { LoadedMemory } from '../capture/memory.js';
 import type { SavedMemory } from '../history/run-history.js';
 import { runnableMemory } from '../history/snapshots.js';
-import { compareOutside } from '../outside/differences.js';
-import { NO_OUTSIDE } from '../outside/record.js';
+import { overwrittenInClosure } from '../outside/set-up-variables.js';
 import { warnOfOutsideMemory } from '../outside/warnings.js';
 import { Runner } from '../runner.js';
 import { replaceReferences } from '../state/copy.js';
 import type { Definition, World } from '../world.js';
+import { carryFields, hasLostVariables } from './carry-outside.js';
 import { changedParams, compareFunctions, paramsOf } from './changes.js';
 import { NO_EDITS } from './hooks.js';
 
@@ -31,6 +32,8 @@ export interface Plan {
   readonly repeats: readonly ('initParams' | 'checkConsistency')[];
   /** For outside objects that the old state may refer to, those that have taken their place. */
   readonly successors?: Successors;
+  /** Whether it has other constants or parameters than the old one, which closures in its state may hold. */
+  readonly hasNewValues?: boolean;
 }
 
 export function planFor(world: World, definition: Definition, item: ModelItem, old: SavedMemory | undefined): Plan {
@@ -51,15 +54,18 @@ export function planFor(world: World, definition: Definition, item: ModelItem, o
         ? ['checkConsistency']
         : [];
   const change = old && compareFunctions(world, definition, old.signature, signature);
-  const hasLostSetUp = old && signature !== old.signature && carryOverOutside(world, definition, old, item);
+  const hasLostSetUp = old && signature !== old.signature && hasLostVariables(world, definition, old, signature);
   if (change && !change.isReplaced && !hasLostSetUp) {
+    carryFields(world, old.signature, signature, ['setUp', 'step']);
     const state = replaceReferences(old.record, change.successors);
     const runner = new Runner(world, { ...runnableMemory(old), signature, params, state });
     return {
       runner,
       is: 'kept',
       old,
-      repeats: repeatsAfter(old.params, world.setUpFor!.userEdits !== definition.userEdits),
+      repeats: mustRepeat(world, definition, old.signature)
+        ? ['initParams', 'checkConsistency']
+        : repeatsAfter(old.params, world.setUpFor!.userEdits !== definition.userEdits),
     };
   }
   const runner = new Runner(world, {
@@ -68,31 +74,28 @@ export function planFor(world: World, definition: Definition, item: ModelItem, o
     setUpAt: old?.setUpAt ?? (stored ? (stored.memory.setUpAt ?? 0) : world.setUpTime),
   });
   if (!stored)
-    return { runner, is: old?.setUpEdits.hash ? 'rehearsed' : 'new', old, repeats: [], successors: change?.successors };
+    return {
+      runner,
+      is: old?.setUpEdits.hash ? 'rehearsed' : 'new',
+      old,
+      repeats: [],
+      successors: change?.successors,
+      hasNewValues: old && (change!.names.length > 0 || changedParams(old.params, params).length > 0),
+    };
   const repeats = repeatsAfter(stored.memory.params, stored.memory.stale || definition.userEdits > 0);
   return { runner, is: 'loaded', stored, repeats };
 }
 
-/**
- * A cell that is run again also makes its variables anew. True if the old set-up hooks had given one of them a value,
- * which only running them again can bring back.
- */
-function carryOverOutside(
-  world: World,
-  definition: Definition,
-  old: SavedMemory,
-  { id, signature }: ModelItem,
-): boolean {
-  const { outside } = world.family;
-  const { changedBy, afterSteps } = outside.useOf(old.signature);
-  const now = definition.outside.get(signature!)!;
-  const lost = (actor: string, before = NO_OUTSIDE): string[] =>
-    compareOutside(before, now, (name) => changedBy.get(name) === actor && Boolean(now.variables.get(name)?.isRead))
-      .names;
-  if (!world.settings.isReplay) {
-    outside.inherit(old.signature, signature!, old.record);
-    const [variable] = lost('step', afterSteps);
-    if (variable) warnOfOutsideMemory(world, id, variable, 'running its cell again has given that another value');
-  }
-  return lost('setUp', world.setUpFor!.outside.get(old.signature)).length > 0;
+/** Whether a variable that its set-up hooks assign has been written over, so that they must assign it again. */
+function mustRepeat(world: World, definition: Definition, signature: Signature): boolean {
+  const [before, now] = [world.setUpFor!.outside.get(signature), definition.outside.get(signature)];
+  const variable = before && now && !world.settings.isReplay && overwrittenInClosure(world, signature, before, now);
+  if (!variable) return false;
+  const { state, prepareData, initializeRun } = signature.hooks;
+  if (
+    !now.variables.get(variable)!.users.some((code) => code === state || code === prepareData || code === initializeRun)
+  )
+    return true;
+  warnOfOutsideMemory(world, signature.id, variable, 'another set-up has given it another value');
+  return false;
 }

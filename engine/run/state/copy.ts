@@ -1,15 +1,14 @@
-import { isObject, mapContents, writeContents } from '../../code/contents.js';
+import { isObject, mapContents, writeContents, type Contents } from '../../code/contents.js';
 import type { Recorded, Successors } from '../../code/recorded.js';
 
-/** A state with objects of its own, made from a record. Units, events, handles and functions are shared. */
-export function copyState({ value, contents }: Recorded): unknown {
-  const copies = new Map<object, object>();
+/** Gives a maker of empty objects. Views that share a buffer go on sharing one. */
+function emptyMaker(): (object: object) => object {
   const buffers = new Map<ArrayBufferLike, ArrayBuffer>();
   const bufferLike = (buffer: ArrayBufferLike): ArrayBuffer => {
     if (!buffers.has(buffer)) buffers.set(buffer, new ArrayBuffer(buffer.byteLength));
     return buffers.get(buffer)!;
   };
-  const emptyLike = (object: object): object => {
+  return (object: object): object => {
     if (Array.isArray(object)) return [];
     if (object instanceof ArrayBuffer) return bufferLike(object);
     if (ArrayBuffer.isView(object)) {
@@ -25,6 +24,12 @@ export function copyState({ value, contents }: Recorded): unknown {
           ? new Set()
           : {};
   };
+}
+
+/** A state with objects of its own, made from a record. Units, events, handles and functions are shared. */
+export function copyState({ value, contents }: Recorded): unknown {
+  const copies = new Map<object, object>();
+  const emptyLike = emptyMaker();
   for (const object of contents.keys()) if (typeof object !== 'function') copies.set(object, emptyLike(object));
   const copyOf = (item: unknown): unknown => (isObject(item) && copies.get(item)) || item;
   for (const [object, copy] of copies) writeContents(copy, mapContents(contents.get(object)!, copyOf));
@@ -39,4 +44,24 @@ export function replaceReferences({ value, contents }: Recorded, successors: Suc
       if (!successors.has(object)) writeContents(object, mapContents(held, successorOf));
   }
   return successorOf(value);
+}
+
+/** Makes a state's objects hold what was recorded, as `adjust` gives it for each. */
+export function restoreState(
+  { contents }: Recorded,
+  adjust: (object: object, recorded: Contents) => Contents | undefined = (_, recorded) => recorded,
+): void {
+  // An object that has been frozen since cannot be written to, so a new one takes its place.
+  const thawed = new Map<unknown, object>();
+  for (const [object, { isExtensible }] of contents)
+    if (isExtensible && typeof object === 'object' && !Object.isExtensible(object))
+      thawed.set(object, emptyMaker()(object));
+  for (const [object, recorded] of contents) {
+    const held = adjust(object, recorded);
+    if (held)
+      writeContents(
+        thawed.get(object) ?? object,
+        thawed.size > 0 ? mapContents(held, (each) => thawed.get(each) ?? each) : held,
+      );
+  }
 }

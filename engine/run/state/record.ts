@@ -7,7 +7,6 @@ import {
   isObject,
   keyText,
   readContents,
-  writeContents,
   type Contents,
 } from '../../code/contents.js';
 import { sameRecorded, type Recorded } from '../../code/recorded.js';
@@ -135,11 +134,6 @@ export function fieldOf({ value, contents }: Recorded, wanted: object): string {
     if (held) forEachReference(held, (child, key) => paths.has(child) || paths.set(child, path + keyText(key)));
   }
   return 'state';
-}
-
-/** Makes a state's objects hold what was recorded, but for those that `keep` says are to stay as they are. */
-export function restoreState({ contents }: Recorded, keep?: (object: object) => boolean): void {
-  for (const [object, held] of contents) if (!keep?.(object)) writeContents(object, held);
 }
 
 /** Whether two pieces of plain data are alike in all their parts. */

@@ -201,6 +201,37 @@ export const EXACT = {
       },
     );
   },
+  'symbols as its modes'() {
+    const [WET, DRY] = [Symbol('wet'), Symbol('dry')];
+    return giving((state, { step }) => (step === 1 && (state.mode = WET), Number(state.mode === WET)), {
+      state: () => ({ mode: DRY }),
+    });
+  },
+  'a part that is frozen in mid-run': () =>
+    giving(({ part }, { step }) => (step < 5 ? ++part.n : Object.freeze(part).n), {
+      state: () => ({ part: { n: 0 } }),
+    }),
+  'outside rows that it changes'() {
+    const ROWS = [{ level: 0 }];
+    return giving(({ rows }) => ++rows[0].level, { state: () => ({ rows: [...ROWS] }) });
+  },
+  'a row of a large outside table'() {
+    const TABLE = Array.from({ length: 2000 }, (_, depth) => ({ depth }));
+    return giving((state) => (state.row = TABLE[TABLE.indexOf(state.row) + 1]).depth, {
+      state: () => ({}),
+      initializeRun: ({ state }) => void (state.row = TABLE[1500]),
+    });
+  },
+  'its state kept in this too': () =>
+    giving(undefined, {
+      state: () => ({ level: 0 }),
+      initializeRun({ state }) {
+        this.own = state;
+      },
+      runStep({ units }, { x }) {
+        for (const u of units) x.set(u, ++this.own.level);
+      },
+    }),
   'holes in a list': () =>
     giving(({ list }, { step }) => ((list[2 * step] = 1), list.reduce((n) => n + 1, 0)), {
       state: () => ({ list: [] }),
@@ -300,6 +331,16 @@ export const OUTSIDE = {
     const box = { level: 0 };
     return giving(() => (box.level += 1));
   },
+  'this.#level': () =>
+    new (class {
+      id = 'tank';
+      unitClass = 'SU';
+      produces = { x: '' };
+      #level = 0;
+      runStep({ units }, { x }) {
+        for (const u of units) x.set(u, ++this.#level);
+      }
+    })(),
   'this.level': () =>
     new (class {
       id = 'tank';

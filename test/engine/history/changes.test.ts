@@ -305,3 +305,142 @@ describe('results that are out of date', () => {
     expect(changesOf(sim)).toEqual([]);
   });
 });
+
+describe('what a set-up hook keeps outside the state', () => {
+  const makers = {
+    'a field of this': () => ({
+      ...source('x', () => 0, '', { params: { k: 1 } }),
+      initParams({ params }) {
+        this.k = params.k;
+      },
+      runStep({ units }, { x }) {
+        x.set(units[0], this.k);
+      },
+    }),
+    'a variable of a closure'() {
+      let k;
+      return source('x', () => k, '', { params: { k: 1 }, initParams: ({ params }) => void (k = params.k) });
+    },
+  };
+
+  it.each(Object.entries(makers))('follows the parameters through a check and a fork: %s', (_, make) => {
+    const { sim } = chain(1, { steps: 4 });
+    sim.register(make());
+    sim.step(2);
+    const fork = sim.fork();
+    for (const each of [sim, fork]) {
+      each.setParams('make-x', { k: 10 });
+      each.check();
+    }
+    sim.setParams('make-x', { k: 1 });
+    for (const each of [sim, fork, sim, fork]) each.step();
+    expect([valuesOf(sim), valuesOf(fork), printed]).toEqual([[1, 1, 1, 1], [1, 1, 10, 10], []]);
+  });
+
+  it('is not taken from another simulation with the same function', () => {
+    const [fn, { sim }, { sim: other }] = [makers['a field of this'](), chain(1, { steps: 2 }), chain(1)];
+    for (const each of [sim, other]) each.register(fn);
+    other.setParams('make-x', { k: 10 });
+    for (const each of [sim, other, sim]) each.step();
+    expect(valuesOf(sim)).toEqual([1, 1]);
+  });
+
+  it('is named if loading does not bring it back', async () => {
+    const ids = [];
+    const fn = source('x', () => ids.length, '', { initializeRun: ({ units }) => void ids.push(units[0].id) });
+    const { sim } = chain(1);
+    sim.register(fn);
+    sim.step(2);
+    const loaded = await reloaded(sim);
+    loaded.register(fn);
+    expect(loaded.check()).toMatchObject([{ code: 'outside-state', message: expect.stringContaining('ids') }]);
+  });
+});
+
+describe('an outside object that a state holds and changes', () => {
+  const make = (dam = { level: 0, gain: 1 }) => [
+    source('x', (_, { state }) => (state.dam.level += state.dam.gain), '', { state: () => ({ dam }) }),
+    source('y', (_, { state }) => state.dam.level, '', { state: () => ({ dam }) }),
+  ];
+  const begun = (functions) => {
+    const { sim } = chain(1, { steps: 4 });
+    for (const fn of functions) sim.register(fn);
+    sim.step(2);
+    return sim;
+  };
+
+  it("shows the parent's contents after a fork has run, and takes the user's edits", () => {
+    const dam = { level: 0, gain: 1 };
+    const sim = begun(make(dam));
+    sim.fork().run();
+    expect(dam.level).toBe(2);
+    dam.gain = 10;
+    sim.run();
+    expect([valuesOf(sim, 'y'), changesOf(sim)]).toEqual([[1, 2, 12, 22], [expect.stringContaining('2: dam changed')]]);
+  });
+
+  it('is still shared by two functions after loading, and not with the saved simulation', async () => {
+    const functions = make();
+    const sim = begun(functions);
+    for (const again of [make(), functions]) {
+      const loaded = await reloaded(sim);
+      for (const fn of again) loaded.register(fn);
+      loaded.run();
+      expect(valuesOf(loaded, 'y')).toEqual([1, 2, 3, 4]);
+    }
+    sim.run();
+    expect([valuesOf(sim, 'y'), printed]).toEqual([[1, 2, 3, 4], []]);
+  });
+});
+
+it.each([
+  ['the property level of a unit', (u) => (u.level = (u.level ?? 0) + 1)],
+  ['globalThis.GAIN', () => (globalThis.GAIN = (globalThis.GAIN ?? 0) + 1)],
+])('leaves %s alone in why, and names it at a rewind', (name, compute) => {
+  const { sim, units } = chain(1);
+  sim.register(source('x', compute));
+  sim.step(3);
+  expect(sim.why(units[0], 'x').reproduced).toBe(false);
+  sim.step();
+  expect(valuesOf(sim)).toEqual([1, 2, 3, 4]);
+  sim.rewind(2);
+  expect(printed).toEqual([expect.stringContaining(`make-x changes ${name}`)]);
+});
+
+it('does not let why step another simulation that a function drives', () => {
+  const [{ sim, units }, { sim: inner }] = [chain(1), chain(1)];
+  inner.register(source('x', () => 1));
+  sim.register(source('x', () => inner.step().stepsDone));
+  sim.step(3);
+  expect([sim.why(units[0], 'x').reproduced, inner.stepsDone]).toEqual([false, 3]);
+});
+
+it('applies a mended constant that a closure in the state holds, or says that a field keeps the old one', () => {
+  const results = [
+    (k) =>
+      source('x', (_, { state }) => (state.n = state.law(state.n)), '', { state: () => ({ n: 0, law: (n) => n + k }) }),
+    (k) => source('x', (_, { state: { tank } }) => (tank.n += tank.k), '', { state: () => ({ tank: { n: 0, k } }) }),
+  ].map((make) => {
+    const { sim } = chain(1, { steps: 4 });
+    sim.register(make(1));
+    sim.step(2);
+    sim.register(make(10));
+    sim.run();
+    return [valuesOf(sim), codesOf(sim)];
+  });
+  expect(results).toEqual([
+    [[1, 2, 12, 22], []],
+    [[1, 2, 3, 4], ['needs-reset']],
+  ]);
+});
+
+it('takes no edit of a field that the function never reads for a change', () => {
+  const settings = { k: 1, title: 'a' };
+  const { sim } = chain(1);
+  sim.register(source('x', () => settings.k));
+  sim.run();
+  settings.title = 'b';
+  expect(changesOf(sim)).toEqual([]);
+  settings.k = 2;
+  expect(changesOf(sim)).toEqual(['6: settings changed in make-x']);
+});

@@ -142,7 +142,7 @@ describe.each(Object.entries(OUTSIDE))('a function that keeps %s outside its sta
     ['reset', (sim) => sim.reset()],
     ['fork', (sim) => sim.fork()],
     ['saveSimulation', reloaded],
-    ['a step after its cell has run again', (sim) => (sim.register(make()), sim.step())],
+    ['a step that is taken back', MOVES['a step that fails']],
   ])('is named by %s', async (_, move) => {
     await move(begun());
     expect(printed).toEqual(told);
@@ -154,6 +154,15 @@ describe.each(Object.entries(OUTSIDE))('a function that keeps %s outside its sta
     expect(printed).toEqual([]);
     sim.run();
     expect(printed).toEqual(told);
+  });
+
+  it('is named when its cell is run again, unless its field can be carried over', () => {
+    const sim = begun();
+    sim.register(make());
+    const { values } = ran(sim);
+    expect(name === 'this.level' ? [values, printed] : printed).toEqual(
+      name === 'this.level' ? [[1, 2, 3, 4, 5, 6, 7, 8], []] : told,
+    );
   });
 
   it('is named again where the saved file goes on', async () => {
