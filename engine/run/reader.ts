@@ -53,7 +53,8 @@ export interface RunReader {
 
 const readers = new WeakMap<World, RunReader>();
 
-export function readRun({ world }: Simulation): RunReader {
+export function readRun(sim: Simulation): RunReader {
+  const { world } = sim;
   if (!readers.has(world)) readers.set(world, readerOf(world));
   return readers.get(world)!;
 }

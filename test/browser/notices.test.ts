@@ -89,6 +89,6 @@ describeInLab('a changed model', (open) => {
 
     await notebook.run(4);
     await texts(explorer, '.thalweg-notice').toEqual([]);
-    expect(await explorer.locator('.thalweg-change').count()).toBe(0);
+    await expect.poll(() => explorer.locator('.thalweg-change').count(), { timeout: 30_000 }).toBe(0);
   });
 });

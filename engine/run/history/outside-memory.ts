@@ -61,7 +61,8 @@ export function findOutsideMemory(
       (history.past.hasHiddenState ? possible.find(isInSetUp) : undefined);
     if (certain) return doubtOf(signature.id, certain);
     const variable =
-      possible.at(0) ?? (purpose === 'rewind' ? unreadable : purpose === 'failure' ? unreadableMemory : undefined);
+      possible.at(0) ??
+      (purpose === 'rewind' ? (unreadableMemory ?? unreadable) : purpose === 'failure' ? unreadableMemory : undefined);
     if (variable) suspects.set(signature.id, variable);
   }
   if (suspects.size === 0) return undefined;

@@ -3,6 +3,7 @@
 import { getOrAdd } from '../../arrays.js';
 import { factsOf, freeVariablesOf, type FreeVariable } from '../../code/closures.js';
 import {
+  bytesOf,
   classOfPrototype,
   forEachReference,
   isBuiltIn,
@@ -42,7 +43,7 @@ export interface OutsideRecord {
   readonly places: ReadonlyMap<object, Place>;
   /** A variable that may hold a memory which cannot be read, such as a generator or a package's function. */
   readonly unreadable: string | undefined;
-  /** One of those that the steps plainly change: a weak map that they fill, or a generator that they advance. */
+  /** One of those that the steps plainly change: a weak map or a very long array that they fill, or a generator. */
   readonly unreadableMemory: string | undefined;
   /** Whether some large data was recorded only in part. */
   readonly isPartial: boolean;
@@ -59,15 +60,17 @@ export const NO_OUTSIDE: OutsideRecord = {
 
 /** Of a variable that is not wanted whole, so many objects are recorded. The rest count by identity alone. */
 const MAX_OBJECTS = 500;
+/** A record copies typed arrays, and must not double the memory that large data takes. */
+const MAX_BYTES = 8e6;
 const MAX_FUNCTIONS = 2000;
 const DECLARATIONS = ['id', 'unitClass', 'period', 'params', 'attributes', 'requires', 'uses', 'updates', 'produces'];
 const READABLE_CLASSES = /^(Object|Map|Set|Date|RegExp|ArrayBuffer|DataView|Buffer|\w*Array)$/;
 
-/** `read` gives an object's present contents. What the `state` hook names is always recorded whole. */
+/** `read` gives an object's present contents. With `isWanted`, other variables may be recorded in part. */
 export function recordOutside(
   { fn, hooks, declared }: Signature,
   read: (object: object) => Contents,
-  isWanted: (name: string) => boolean = () => true,
+  isWanted?: (name: string) => boolean,
 ): OutsideRecord {
   if (origins.has(fn)) return NO_OUTSIDE;
   const variables = new Map<string, OutsideVariable>();
@@ -78,6 +81,7 @@ export function recordOutside(
   let unreadableMemory: string | undefined;
   let isPartial = false;
   const counts = new Map<string, number>();
+  const sizes = new Map<string, number>();
 
   const reach = (value: unknown, place: Place): void => {
     if (isObject(value) && !places.has(value)) places.set(value, place);
@@ -135,18 +139,27 @@ export function recordOutside(
   // The map grows as it is read.
   for (const [object, { variable }] of places) {
     const author = codes.length < MAX_FUNCTIONS ? authorOf(object) : 'thalweg';
-    const { users } = variables.get(variable)!;
+    const { users, isRead } = variables.get(variable)!;
+    const isChangedBy = (pattern: string): boolean =>
+      users.some((code) => !isSetUp(code) && new RegExp(variable.replace(/\W/g, '\\$&') + pattern).test(textOf(code)));
     if (author === 'package') unreadable ??= variable;
-    if (author === 'package' && (object instanceof WeakMap || 'next' in object)) {
-      const changes = [`${variable}.set(`, `${variable}.next(`];
-      if (users.some((code) => !isSetUp(code) && changes.some((call) => textOf(code).includes(call))))
-        unreadableMemory ??= variable;
-    }
+    if (author === 'package' && (object instanceof WeakMap || 'next' in object) && isChangedBy('\\.(set|next)\\('))
+      unreadableMemory ??= variable;
     if (author !== 'user') continue;
+    const isState = users.includes(hooks.state!);
+    const size = (sizes.get(variable) ?? 0) + (bytesOf(object)?.length ?? 0);
+    if (size > MAX_BYTES && !isState) {
+      isPartial = true;
+      if (isRead && isChangedBy('(\\.\\w+)*\\[[^=;]*\\]\\s*[-+*/]?=[^=]')) unreadableMemory ??= variable;
+      continue;
+    }
+    sizes.set(variable, size);
     const present = read(object);
     contents.set(object, present);
     let room =
-      users.includes(hooks.state!) || isWanted(variable) ? Infinity : MAX_OBJECTS - (counts.get(variable) ?? 0);
+      isState || !isWanted || (isWanted(variable) && (isRead || variable.startsWith('this.')))
+        ? Infinity
+        : MAX_OBJECTS - (counts.get(variable) ?? 0);
     const known = places.size;
     forEachReference(present, (child, key) => {
       if (room-- > 0 || typeof child === 'function') reach(child, { variable, parent: object, key });

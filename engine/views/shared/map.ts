@@ -9,9 +9,9 @@ export const [POINT, LINE, RING] = [0, 1, 2];
 /** The most classes that a legend lists. */
 export const MAX_LEGEND_CLASSES = 20;
 
-/** `SU (237)`. */
-export const classLabel = ({ unitClass, total }: Pick<Layer, 'unitClass' | 'total'>): string =>
-  `${shorten(unitClass, 40)} (${formatInteger(total)})`;
+/** `SU (237)`. A picture shortens a long name, where a page can wrap it. */
+export const classLabel = ({ unitClass, total }: Pick<Layer, 'unitClass' | 'total'>, isWhole = false): string =>
+  `${isWhole ? unitClass : shorten(unitClass, 40)} (${formatInteger(total)})`;
 
 /** The column of the square that shows a grid cell. */
 export const squareColumn = ({ cols, firstCol, stride }: Raster, id: number): number =>

@@ -24,7 +24,7 @@ export function legendOf(state: MapState, scale: MapScale | undefined, changed: 
     });
     return toggleEntry(
       symbol,
-      classLabel(sceneLayer),
+      classLabel(sceneLayer, true),
       'Hide or show these units',
       !hidden.has(sceneLayer.unitClass),
       (on) => {

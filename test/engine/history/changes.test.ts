@@ -444,3 +444,14 @@ it('takes no edit of a field that the function never reads for a change', () => 
   settings.k = 2;
   expect(changesOf(sim)).toEqual(['6: settings changed in make-x']);
 });
+
+it('makes no copy of a very long outside array, and still names it if the steps keep their memory there', () => {
+  const levels = new Float64Array(5e6);
+  const { sim } = chain(1);
+  sim.register(source('x', (u) => (levels[u.index] += 1)));
+  const before = process.memoryUsage().arrayBuffers;
+  sim.step(3);
+  expect(process.memoryUsage().arrayBuffers - before).toBeLessThan(levels.byteLength / 2);
+  sim.fork();
+  expect(printed).toEqual([expect.stringContaining('make-x changes levels')]);
+});
