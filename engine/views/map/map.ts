@@ -41,7 +41,7 @@ export function mapBundle(sim: Simulation, source: MapSource, options: DrawOptio
   const lines = [
     caption.title,
     caption.subtitle,
-    `A map of ${sheet.layers.map(classLabel).join(', ')}`,
+    `A map of ${sheet.layers.map((layer) => classLabel(layer)).join(', ')}`,
     low !== undefined && `Values from ${formatNumber(low)} to ${formatNumber(high!)}`,
     coloring?.scale.keys?.join(', '),
     ...caption.notes,

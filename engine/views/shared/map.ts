@@ -9,7 +9,7 @@ export const [POINT, LINE, RING] = [0, 1, 2];
 /** The most classes that a legend lists. */
 export const MAX_LEGEND_CLASSES = 20;
 
-/** `SU (237)`. A picture shortens a long name, where a page can wrap it. */
+/** `SU (237)`. A long name is shortened, unless it is wanted whole. */
 export const classLabel = ({ unitClass, total }: Pick<Layer, 'unitClass' | 'total'>, isWhole = false): string =>
   `${isWhole ? unitClass : shorten(unitClass, 40)} (${formatInteger(total)})`;
 

@@ -35,12 +35,14 @@ export function composePicture(
     );
     y += 14;
   } else {
-    (scale?.keys ?? sheet.layers.slice(0, MAX_LEGEND_CLASSES).map((layer) => classLabel(layer))).forEach((label, i) => {
-      const room = 34 + label.length * 7;
-      if (x + room > width && x > 0) [x, y] = [0, y + 18];
-      parts.push(svg('rect', { x, y, width: 12, height: 12, fill: colors[i] }), textAt(x + 17, y + 10, label));
-      x += room;
-    });
+    (scale?.keys ?? sheet.layers.slice(0, MAX_LEGEND_CLASSES).map((layer) => classLabel(layer, true))).forEach(
+      (label, i) => {
+        const room = 34 + label.length * 7;
+        if (x + room > width && x > 0) [x, y] = [0, y + 18];
+        parts.push(svg('rect', { x, y, width: 12, height: 12, fill: colors[i] }), textAt(x + 17, y + 10, label));
+        x += room;
+      },
+    );
   }
   [x, y] = [0, y + 22];
   for (const pane of panes) {
