@@ -107,7 +107,10 @@ async function startServer() {
     fetch(`${origin}/api/${path}`, { method, headers: { authorization: `token ${token}` } });
   const stop = async () => {
     child.kill();
+    // Jupyter's server can wait for ever on one of its own worker threads, after it has ended the kernels.
+    const timer = setTimeout(() => child.kill('SIGKILL'), 10_000);
     await exited;
+    clearTimeout(timer);
     remove();
   };
   try {
