@@ -76,7 +76,7 @@ function storageSuction({ Hc, thetaInitial, thetaResidual: thetaR, thetaSaturate
 /**
  * The ponding, if the intensity r causes it within this step. The ponding time is
  *
- *     tp = (t − Δt) + (Sf / (r/Ks − 1) − W) / r
+ *     t* = (t − Δt) + (Sf / (r/Ks − 1) − W) / r
  *
  * As in MHYDAS, W already includes the supply of this step.
  */
@@ -97,7 +97,8 @@ function findPonding(soil: Soil, W: number, r: number, { time, deltaT }: Step): 
  *
  *     t − tp = (β/Ks) · [ F − (Sf + Wp·(1 − 1/β)) · ln(1 + F / (Sf + Wp)) ]
  *
- * Since Sf + Wp = Wp·rp/Ks, this is t − tp = b·F − a·ln(1 + F/c), with a, b and c as below.
+ * At ponding, Sf + Wp = Wp·rp/Ks. Sf is taken from that, with the present Ks, which gives
+ * t − tp = b·F − a·ln(1 + F/c), with a, b and c as below.
  */
 function cumulativeInfiltration({ Ks, beta }: Soil, wetting: Wetting, elapsed: number, resolution: number): number {
   const { intensity: rp, depth: Wp } = wetting.ponding!;

@@ -20,7 +20,7 @@ function manningDischarge({ width: b, slope: s, roughness: n }: Channel, h: numb
   return (Math.sqrt(s) / n) * Math.exp(0.6666 * Math.log(hydraulicRadius)) * b * h;
 }
 
-/** How many levels the rating curve has, the bed included. It ends at `buffer` above the banks. */
+/** How many levels the rating curve has, the bed included. It ends at most one spacing below the buffer's top. */
 export function levelCount(bankHeight: number, buffer: number, spacing: number): number {
   // OpenFLUID holds the two parameters in single precision, which often adds a level.
   return Math.ceil((bankHeight + Math.fround(buffer)) / Math.fround(spacing));
