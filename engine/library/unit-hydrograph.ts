@@ -53,13 +53,12 @@ export function convolve(hydrographs: PackedLists, transit: Transit, index: numb
   const stepsLeft = transit.stepsLeft[index];
 
   // Each outflow comes one step nearer, and gains its fraction of the new inflow.
-  let to = now;
-  for (let i = hydrographs.starts[index], end = i + length; i < end; i++, to++) {
-    outflows[to] = outflows[to + 1] + ordinates[i] * inflow;
-  }
-  // There may be more, from an earlier and longer hydrograph.
-  for (; to <= now + stepsLeft; to++) outflows[to] = outflows[to + 1];
-  transit.stepsLeft[index] = Math.max(stepsLeft, inflow === 0 ? 0 : length) - 1;
+  const gaining = inflow === 0 ? 0 : length;
+  const first = hydrographs.starts[index];
+  for (let i = 0; i < gaining; i++) outflows[now + i] = outflows[now + i + 1] + ordinates[first + i] * inflow;
+  // The rest only comes nearer: all of it without an inflow, or what is left from an earlier and longer hydrograph.
+  if (gaining <= stepsLeft) outflows.copyWithin(now + gaining, now + gaining + 1, now + stepsLeft + 2);
+  transit.stepsLeft[index] = Math.max(stepsLeft, gaining) - 1;
   return outflows[now];
 }
 
