@@ -121,6 +121,10 @@ export function build(
   return sim;
 }
 
+/** A test makes steps fail by counting down `fuse`. That does lie outside the state, and may rightly be warned of. */
+export const messagesOf = (sim) =>
+  sim.messages.filter(({ code, text }) => code !== 'outside-state' || !text.includes(' changes fuse,'));
+
 /** All that a user can see of a simulation. */
 export function look(sim) {
   const units = sim.units().map((u) => [String(u), u.attributes, u.events().map(({ date, info }) => [date, info])]);
@@ -133,7 +137,7 @@ export function look(sim) {
       sim.fingerprint(),
       sim.toDot(),
       units,
-      sim.messages.filter(({ stage }) => stage !== 'finalizeRun'),
+      messagesOf(sim).filter(({ stage }) => stage !== 'finalizeRun'),
       states,
     ],
     text,

@@ -2,7 +2,7 @@ import { runInThisContext } from 'node:vm';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { compare } from '../../engine/index.js';
-import { build, look, plans } from './random-model.js';
+import { build, look, messagesOf, plans } from './random-model.js';
 import { capturePrints, chain, faultOf, reservoir, source, storm } from './support.js';
 
 const printed = capturePrints();
@@ -52,7 +52,7 @@ describe('over random models', () => {
       }
       for (const sim of sims) {
         sim.run();
-        expect([look(sim), sim.messages]).toEqual([expected.at(-1), straight.messages]);
+        expect([look(sim), messagesOf(sim)]).toEqual([expected.at(-1), straight.messages]);
       }
     });
     fc.assert(property, { seed: 4, numRuns: Number(process.env.THALWEG_RUNS ?? 120) });

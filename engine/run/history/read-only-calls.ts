@@ -65,7 +65,9 @@ function copyOf(world: World, id: string, mayReplay: boolean): unknown {
   try {
     return replay(world, { from: world.stepsDone, isReadOnly: true }, (run) => {
       const { runners } = run.runTo(world.stepsDone);
-      return valueMismatch(world, run) ? copyState(record) : runners.find((runner) => runner.id === id)!.memory.state;
+      return run.changedSince.length > 0 || valueMismatch(world, run)
+        ? copyState(record)
+        : runners.find((runner) => runner.id === id)!.memory.state;
     });
   } catch (thrown) {
     if (!(thrown instanceof ThalwegError)) throw thrown;

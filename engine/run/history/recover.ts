@@ -3,6 +3,7 @@ import { sameRecorded } from '../../code/recorded.js';
 import { messageOf, ThalwegError } from '../../errors.js';
 import { listOf } from '../../message-text.js';
 import { SimulationError } from '../../model/scope.js';
+import { warnOfOutsideMemory } from '../outside/warnings.js';
 import { periodOf } from '../runner.js';
 import { changedFields, fieldName, fieldsOf } from '../state/fields.js';
 import { warn } from '../warnings.js';
@@ -37,7 +38,30 @@ export function adoptMemory(world: World, { snapshot, doubt }: ReturnType<typeof
   restoreSnapshot(world, snapshot);
   if (snapshot.memories.some(({ record }) => record.hidden)) world.history.noteHiddenState();
   if (doubt) warn(doubt.code, world, doubt.functionId, doubt.text);
+  if (world.history.past.hasHiddenState) warnOfOldObjects(world, snapshot);
   world.history.setMemoryAhead(false);
+}
+
+/** A replay from the start makes new states. An outside variable that points into an old one is then left behind. */
+function warnOfOldObjects(world: World, { memories }: Snapshot): void {
+  const holds = (saved: readonly SavedMemory[], object: object): boolean =>
+    saved.some(({ record }) => record.contents.has(object));
+  const { memories: old } = world.history.past.checkpoints.at(-1)!;
+  for (const { signature } of memories) {
+    const { places, variables } = world.family.outside.useOf(signature).latest;
+    for (const [object, { variable }] of places) {
+      const { isRead, isInSetUp } = variables.get(variable)!;
+      if (!isRead || !isInSetUp || !world.family.outside.objects.bySteps.has(object)) continue;
+      if (!holds(old, object) || holds(memories, object)) continue;
+      warnOfOutsideMemory(
+        world,
+        signature.id,
+        variable,
+        'that still points to the state from before it was made again',
+      );
+      break;
+    }
+  }
 }
 
 /** The functions' memory after so many steps. It changes nothing, and throws if the steps cannot be run again. */
@@ -81,7 +105,8 @@ function laterSnapshot(world: World, stepsDone: number): Snapshot | undefined {
   const next = history.checkpointAfter(stepsDone);
   if (next) return next.beforeChange ?? next;
   const { recent, isMemoryAhead } = history.past;
-  if (!stepOpen && !finalized && !draft && !isMemoryAhead) return takeSnapshot(world);
+  const isSummedUp = finalized && world.runners.some(({ memory }) => memory.signature.hooks.finalizeRun);
+  if (!stepOpen && !isSummedUp && !draft && !isMemoryAhead) return takeSnapshot(world);
   return recent && recent.stepsDone > stepsDone ? recent : undefined;
 }
 
@@ -92,7 +117,10 @@ export function valueMismatch(world: World, { replica, since }: Replay): Mismatc
 
 /** Runs on to a later snapshot, and compares the states there. The replica's own state is no longer needed. */
 function laterMismatch(world: World, run: Replay, now: Snapshot, later: Snapshot | undefined): Mismatch | undefined {
-  if (!later) return undefined;
+  if (!later) {
+    const functionId = run.changedSince.at(0)?.functionId;
+    return functionId === undefined ? undefined : { functionId, text: 'no later state was left to compare them with' };
+  }
   const again = takeSnapshot(run.runTo(later.stepsDone, false));
   for (const [i, { signature, record }] of again.memories.entries()) {
     const stored = later.memories[i].record;

@@ -1,6 +1,6 @@
 // A set-up hook may keep what it works out in `this.k` or the like. The set-up of a fork, of another simulation or of a
 // draft that is dropped then writes over that, so it is put back before the function runs again.
-import { readContents, writeContents } from '../../code/contents.js';
+import { isObject, readContents, writeContents } from '../../code/contents.js';
 import { changedKeys, ELEMENTS, withKeys } from '../../code/slots.js';
 import type { Signature } from '../../model/signature.js';
 import type { World } from '../world.js';
@@ -13,9 +13,12 @@ export function restoreSetUpVariables(world: World): boolean {
   const { outside } = world.family;
   let hasWritten = false;
   for (const [signature, record] of world.draft?.outsideAfter ?? world.setUpFor?.outside ?? []) {
-    const { changedBy, latest } = outside.useOf(signature);
+    const { changedBy, carried, latest } = outside.useOf(signature);
     for (const [name, { bindings, isRead }] of record.variables) {
-      for (const { holder, key, value } of isRead && changedBy.get(name) !== 'step' ? bindings : []) {
+      for (const { holder, key, value } of isRead ? bindings : []) {
+        // Steps may change what is in the object, as when it is the state, and yet never assign the variable.
+        const isOnlyChangedInside = isObject(value) && carried.get(name) === 'by a run';
+        if (changedBy.get(name) === 'step' && !isOnlyChangedInside) continue;
         if (!holder || !writtenInSetUp.has(holder, key) || Object.is(Reflect.get(holder, key!), value)) continue;
         hasWritten = Reflect.set(holder, key!, value);
       }

@@ -68,8 +68,10 @@ const resultOf = (sim) => [sim.fingerprint(), sim.toDot(), sim.units().map((u) =
 function play(plan, list) {
   const { read, set } = constantIn(plan.constantIn);
   const gainAt = (_, k) => read() * k;
+  // A field of `this` is outside the state, and is warned of as such even when it holds the state.
+  const mayWarn = plan.kinds.includes('its state kept in this too');
   /** Each simulation, with the gain that was in force at each of its steps. */
-  const runs = [{ sim: build(plan, gainAt), gains: [], k: 1, mayWarn: false }];
+  const runs = [{ sim: build(plan, gainAt), gains: [], k: 1, mayWarn }];
   const follow = (run, work) => {
     const before = run.sim.stepsDone;
     try {
@@ -155,3 +157,12 @@ it('holds for any state, any hook and any edit of a constant, under both time ru
   const { THALWEG_RUNS = 100, THALWEG_SEED = 13 } = process.env;
   fc.assert(fc.property(plans, moves, play), { seed: Number(THALWEG_SEED), numRuns: Number(THALWEG_RUNS) });
 }, 3_600_000);
+
+it('holds when a fork is set up after its parent, and each keeps its state in `this`', () => {
+  const plan = { kinds: ['its state kept in this too'], steps: 3, timeRule: '2.x', delayCells: 100 };
+  play({ ...plan, constantIn: 'object' }, [
+    ['fork', 0, 0],
+    ['step', 0, 0],
+    ['fail', 3, 1],
+  ]);
+});
